@@ -1,0 +1,1 @@
+"""The science of cup anemometers: pure functions, no Django."""

@@ -1,0 +1,33 @@
+"""Rounding for display: an uncertainty to two significant digits, and its value to match."""
+
+from decimal import ROUND_HALF_UP, Decimal
+
+MOST_DECIMALS = 12
+
+
+def decimals_for(uncertainty: float) -> int:
+    """The decimal places that show two significant digits of an uncertainty; never negative."""
+    if uncertainty <= 0:
+        return MOST_DECIMALS
+    # Rounded first, since 0.0996 becomes 0.10 and needs one place fewer.
+    exponent = int(f"{uncertainty:.1e}".partition("e")[2])
+    return min(max(1 - exponent, 0), MOST_DECIMALS)
+
+
+def fixed(value: float, decimals: int) -> str:
+    """The value as it was typed, rounded half away from zero, without a sign on zero."""
+    rounded = Decimal(repr(float(value))).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
+    return f"{abs(rounded) if rounded == 0 else rounded:f}"
+
+
+def with_uncertainty(value: float, uncertainty: float) -> tuple[str, str]:
+    decimals = decimals_for(uncertainty)
+    return fixed(value, decimals), fixed(uncertainty, decimals)
+
+
+def constant(value: float, uncertainty: float) -> str:
+    """A constant of the calibration line, with two guard digits.
+
+    A and B are anticorrelated, so rounding each to its own uncertainty would move the line.
+    """
+    return fixed(value, min(decimals_for(uncertainty) + 2, MOST_DECIMALS))
