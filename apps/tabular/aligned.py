@@ -1,0 +1,72 @@
+"""Text whose columns are set apart by spaces, although its headings hold spaces too."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from .grid import COMMENT_MARK, Line
+from .numerals import is_number
+from .units import is_unit
+
+_TOKEN = re.compile(r'"[^"]*"(?!\S)|[^ \t]+')
+_BRACKETED_WITH_NAME = re.compile(r"(?:[^\s(\[]|\s*[(\[][^()\[\]]*[)\]])+")
+_UP_TO_BRACKET = re.compile(r"\S[^(\[]*(?:\s*[(\[][^()\[\]]*[)\]])*")
+_DATE_AND_TIME = re.compile(r"(\d+[-./]\d+[-./]\d+) (\d+:\d\d)")
+
+
+def split_at_spaces(text: str) -> list[str]:
+    cells: list[str] = []
+    for token in _TOKEN.findall(text.strip()):
+        if cells and token[0].isalpha() and len(token) > 1 and is_unit(token) and is_number(cells[-1]):
+            cells[-1] += " " + token
+        else:
+            cells.append(token[1:-1].strip() if len(token) > 1 and token[0] == token[-1] == '"' else token)
+    return cells
+
+
+def split_aligned(lines: list[tuple[int, str]]) -> list[Line]:
+    """Data lines are cut at every space, and the others so as to give as many cells."""
+    # A no-break space keeps a timestamp in one cell. It is needed if no heading line fits without it.
+    stamped = [(number, _DATE_AND_TIME.sub("\\1\u00a0\\2", text)) for number, text in lines]
+    options = [_split(lines)] if stamped == lines else [_split(lines), _split(stamped)]
+    return max(options, key=lambda option: option[0])[1]
+
+
+def _split(lines: list[tuple[int, str]]) -> tuple[bool, list[Line]]:
+    """Whether a line of words fitted the data, and the lines."""
+    rows = [split_at_spaces(text) for _, text in lines if not COMMENT_MARK.match(text)]
+    widths: Counter[int] = Counter()
+    for cells in rows:
+        widths[len(cells)] += sum(map(is_number, cells))
+    width = max(widths, key=widths.__getitem__, default=0)
+    found, previous, fitted = [], 0, False
+    for number, text in lines:
+        mark = COMMENT_MARK.match(text)
+        bare = text[mark.end() :] if mark else text
+        cells = split_at_spaces(bare)
+        if cells and not is_number(cells[0]) and sum(map(is_number, cells)) * 2 < len(cells):
+            cuts = list(_cuts(bare, text))
+            fitting = next((cut for cut in cuts if len(cut) == width), None)
+            if not any(map(is_number, cells)):
+                cells, fitted = fitting or cuts[0], fitted or bool(fitting)
+            elif fitting:
+                cells = fitting
+        if any(cells):
+            found.append(Line(number, tuple(cells), comment=bool(mark), after_gap=number > previous + 1))
+            previous = number
+    return fitted, found
+
+
+def _cuts(bare: str, text: str) -> Iterator[list[str]]:
+    """Ways to cut a line of words, the safest first."""
+    wide = [cell.strip('"') for cell in re.split(r"\s{2,}|\t", bare.strip())]
+    yield wide
+    if '"' in bare:
+        yield split_at_spaces(bare)
+    yield _BRACKETED_WITH_NAME.findall(bare)
+    yield [cell.strip() for cell in _UP_TO_BRACKET.findall(bare)]
+    if not re.search(r"\w\s+[(\[]", bare):
+        yield bare.split()
+    if re.match(r"\s*#\s\s", text):
+        # The "#" may head a column of step numbers.
+        yield ["#", *wide]

@@ -1,0 +1,58 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from .limits import TableError
+
+# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DEGREE_SIGNS = ((rb"\xf8[CF]\b", "cp850"), (rb"\xa1[CF]\b", "mac_roman"))
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+# Byte-order marks, zero-width and direction marks, and the end-of-file mark of DOS.
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_SAMPLE_BYTES = 20_000
+
+
+def decode(data: bytes) -> str:
+    """A damaged byte becomes U+FFFD, which no number accepts."""
+    return data.decode(_encoding(data), errors="replace")
+
+
+def clean(text: str) -> str:
+    """Text with "\\n" line ends and nothing invisible. Refuses what is not text."""
+    if _CONTROL.search(text) or text.startswith("%PDF-"):
+        raise TableError("This is not a table. Use CSV, plain text, xlsx, xls, ods or lvm, or save it again.")
+    text = text.encode(errors="replace").decode().translate(_INVISIBLE)
+    return re.sub("\r\r\n|\r\n?|[\u2028\u2029]", "\n", text)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE_BYTES]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "utf-8" if data.startswith(codecs.BOM_UTF8) else _code_page(sample)
+    return "utf-8"
+
+
+def _code_page(sample: bytes) -> str:
+    """Detection is unreliable on a few accented letters, so it is kept for other scripts."""
+    if re.search(rb"[\x80-\xff]{4}", sample) and not _CONTROL.search(sample.decode("latin-1")):
+        from charset_normalizer import from_bytes  # slow to import, and rarely needed
+
+        pages = ["cp1251", "cp1253", "cp1250", "cp932", "gb18030", "cp949", "cp950", "cp1252"]
+        if best := from_bytes(sample, cp_isolation=pages).best():
+            return best.encoding
+    return next((page for sign, page in _DEGREE_SIGNS if re.search(sign, sample)), "cp1252")

@@ -1,0 +1,133 @@
+"""Where the table is among the lines: its header, and what stands above it."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from .grid import Line, cell_text
+from .headings import is_qualifier
+from .limits import MAX_COLUMNS, TableError, too_many_columns
+from .report import Report
+from .units import is_unit
+
+# How well a line would serve as the header. All zeros if none of its cells is recognised.
+Score = Callable[[list[str]], tuple[int, int]]
+
+_HEADER_LINES = 6
+_MAX_BLOCKS = 30
+_PLACEHOLDER = re.compile(r"[-–—#1\s()\[\]]*")
+
+
+@dataclass(frozen=True)
+class Layout:
+    above: list[Line]
+    header: Line | None
+    # One for each column, and empty where the file has none.
+    headings: list[str]
+    below: list[Line]
+    score: tuple[int, int] = (0, 0)
+
+
+def find_layout(lines: list[Line], score: Score) -> Layout:
+    if not any(line.numbers for line in lines):
+        raise TableError("No table was found: there is no row with numbers.")
+    if any(line.width > MAX_COLUMNS for line in lines):
+        raise too_many_columns()
+    # Where every row of numbers starts with "#", the mark numbers the rows.
+    if not any(line.numbers and not line.comment for line in lines):
+        if not any(line.numbers > 1 for line in lines):
+            raise TableError("No table was found: there is no row with numbers.")
+        lines = [Line(line.number, line.cells, line.comment and not line.numbers) for line in lines]
+    starts = [i for i in range(1, len(lines)) if _is_data(lines[i]) and not _is_data(lines[i - 1])]
+    options = [option for start in starts[:_MAX_BLOCKS] if (option := _header_above(lines, start, score))]
+    if known := [option for option in options if any(option.score)]:
+        return max(known, key=lambda option: option.score)
+    # Words that nobody recognises, below rows of numbers, are more likely a damaged row than a header.
+    options = [o for o in options if not any(_is_data(x) and x.numbers == len(x.filled) for x in o.above)]
+    if options:
+        return max(options, key=lambda option: _run_of_numbers(option.below))
+    start = next(i for i, line in enumerate(lines) if _is_data(line))
+    start = next((i for i, line in enumerate(lines) if _starts_with_number(line)), start)
+    while start and lines[start - 1].numbers and len(lines[start - 1].cells) == len(lines[start].cells):
+        start -= 1
+    width = max(line.width for line in lines[start:] if _is_data(line))
+    return Layout(lines[:start], None, [""] * width, lines[start:])
+
+
+def _is_data(line: Line) -> bool:
+    return bool(line.numbers) and not line.comment
+
+
+def _starts_with_number(line: Line) -> bool:
+    return _is_data(line) and (line.numbers > 1 or len(line.filled) == 1)
+
+
+def _run_of_numbers(lines: list[Line]) -> int:
+    end = next((i for i, line in enumerate(lines) if not line.numbers), len(lines))
+    return sum(line.numbers for line in lines[:end])
+
+
+def _header_above(lines: list[Line], start: int, score: Score) -> Layout | None:
+    """The best header among the lines of words that end where the data starts."""
+    options = []
+    for index in _word_lines(lines, start):
+        line = lines[index]
+        if len(line.filled) < min(2, len(lines[start].filled)):
+            continue
+        previous = lines[index - 1] if index else None
+        if previous and _continues_header(line) and not previous.numbers and len(previous.filled) > 1:
+            continue
+        headings, end = [cell_text(cell) for cell in line.cells[: line.width]], index + 1
+        while end < start and _continues_header(lines[end]):
+            headings, end = _merge(headings, lines[end]), end + 1
+        option = Layout(lines[:index], line, headings, lines[end:], score(headings))
+        if any(option.score) or len(line.filled) * 2 > len(lines[start].filled):
+            options.append(option)
+    # The lines come nearest first, and the first of equals wins.
+    return max(options, key=lambda o: (o.score, len(o.headings) == lines[start].width), default=None)
+
+
+def _word_lines(lines: list[Line], start: int) -> Iterator[int]:
+    for index in range(start - 1, max(start - _HEADER_LINES, 0) - 1, -1):
+        if _is_data(lines[index]):
+            return
+        if not lines[index].numbers:
+            yield index
+
+
+def _continues_header(line: Line) -> bool:
+    """Whether the line holds units, or words such as "mean" and "SD", for the headings above it."""
+    cells = [cell_text(cell) for cell in line.cells if not _PLACEHOLDER.fullmatch(cell_text(cell))]
+    # A letter is as likely a heading: "v", "f".
+    fitting = [cell for cell in cells if is_unit(cell) or is_qualifier(cell)]
+    sure = [cell for cell in fitting if len(cell) > 1 or cell == "%"]
+    return not line.numbers and bool(sure) and len(fitting) * 2 >= len(cells)
+
+
+def _merge(headings: list[str], line: Line) -> list[str]:
+    merged, group = [], ""
+    for index in range(max(len(headings), line.width)):
+        heading, cell = headings[index] if index < len(headings) else "", cell_text(line.cell(index))
+        group = heading or group
+        if _PLACEHOLDER.fullmatch(cell):
+            merged.append(heading)
+        elif is_qualifier(cell) and not is_unit(cell):
+            # A merged cell leaves its heading over the first of its columns only.
+            merged.append(f"{group} {cell}".strip())
+        else:
+            merged.append(f"{heading} {cell if cell[0] in '([' else f'({cell})'}".strip())
+    return merged
+
+
+def report_lines_above(layout: Layout, report: Report) -> None:
+    """Titles need no mention, but numbers that are passed over do."""
+    numeric = [line for line in layout.above if _is_data(line)]
+    for line in numeric:
+        if line.numbers == len(line.filled) > 1 and line.width >= len(layout.headings):
+            report.problems.append(
+                f"Line {line.number}: a row of numbers stands above the header. Move it below, or delete it."
+            )
+    if numeric:
+        first, last = numeric[0].number, numeric[-1].number
+        span = f"Line {first} stands" if first == last else f"Lines {first} to {last} stand"
+        report.notes.append(f"{span} above the table and gave no data.")

@@ -1,0 +1,85 @@
+"""How well one heading fits one field."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import lru_cache
+
+from . import terms
+from .headings import Heading, Name, names_of, own_terms, parse_heading, read_name
+from .model import Field
+from .units import RELATIVE, is_unit
+from .words import covered, split_words, without
+
+
+class Fit(IntEnum):
+    UNIT = 1
+    NAME = 2
+    KEY = 3
+
+
+@dataclass(frozen=True)
+class Match:
+    field: Field
+    fit: Fit
+    # Whether the heading has words that the field does not account for.
+    strange: bool = False
+
+
+@lru_cache(maxsize=8192)
+def match(text: str, field: Field) -> Match | None:
+    heading = parse_heading(text)
+    if "".join(heading.words) == "".join(split_words(field.key)) and _only_units_aside(heading, field):
+        return Match(field, Fit.KEY)
+    if split_words(text) == split_words(field.label):
+        return Match(field, Fit.NAME)
+    if field.statistic == "uncertainty" and heading.statistic != "sd" and "u" in heading.words[:1]:
+        # "U" is the symbol of an uncertainty, but also of a speed and of a voltage.
+        found = _match(replace(heading, words=heading.words[1:], statistic="uncertainty"), field)
+        return found if found and not found.strange else None
+    return _match(heading, field) if heading.statistic == field.statistic else None
+
+
+def _only_units_aside(heading: Heading, field: Field) -> bool:
+    """False for "frequency_hz (SD)" and "frequency_hz (target)"."""
+    asides = split_words(" ".join(aside for aside in heading.asides if not is_unit(aside)))
+    return heading.statistic in ("", field.statistic) and not covered(asides, terms.EXTRAS)
+
+
+def _match(heading: Heading, field: Field) -> Match | None:
+    name = read_name(heading, field)
+    if _ruled_out(name, field):
+        return None
+    unknown = without(name.words, own_terms(field) + terms.FILLER)
+    # A letter or a number only tells two sensors apart: "Speed A".
+    strange = any(len(word) > 1 and not word.isdigit() for word in unknown)
+    if covered(name.words, names_of(field)):
+        return Match(field, Fit.NAME, strange)
+    if not unknown and _implies(name, field):
+        return Match(field, Fit.NAME)
+    if field.by_unit and name.units and not name.doubtful_unit and name.units[0] not in RELATIVE:
+        return Match(field, Fit.UNIT, strange)
+    return None
+
+
+def _implies(name: Name, field: Field) -> bool:
+    """Whether words that are all the field's own, but not its name, are enough."""
+    if covered(name.words, field.short_names) or (name.units and covered(name.words, field.symbols)):
+        return True
+    if field.by_unit and name.units and covered(name.words, field.hints):
+        return True
+    # A bare "SD" may belong to any quantity.
+    return bool(field.statistic) and not name.foreign and not without(name.words, terms.FILLER)
+
+
+def _ruled_out(name: Name, field: Field) -> bool:
+    if (name.foreign and is_unit(name.foreign)) or covered(name.words, field.unless):
+        return True
+    # An extra word counts unless it is the field's own, like the "time" of "averaging time".
+    own = own_terms(field)
+    extras = covered(name.words, [term for term in terms.EXTRAS + terms.DIFFERENCE if term not in own])
+    return bool(extras - covered(name.words, [term for term in own if not term.endswith("*")]))
+
+
+def is_extra(text: str) -> bool:
+    """Whether the heading is one that is usually not needed."""
+    return bool(covered(split_words(text, humps=True), terms.EXTRAS))

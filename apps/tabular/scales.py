@@ -1,0 +1,142 @@
+"""The unit that each column is written in, and its way to the field's own unit."""
+
+from dataclasses import dataclass
+from statistics import median
+
+from .headings import parse_heading, read_name
+from .matching import Fit, Match, match
+from .model import Choices, Field
+from .numerals import parse_number, split_unit
+from .report import Report, column_name, listing, quote, sentence
+from .table import Table
+from .units import RELATIVE, convert, is_unit, tidy, unit_for, units_of
+
+# No anemometer calibration is this good, in %. Such a column holds fractions that a sheet showed as %.
+_LEAST_RELATIVE_UNCERTAINTY = 0.03
+
+
+@dataclass(frozen=True)
+class Scale:
+    field: Field
+    # Empty if the field has no unit, or while the unit is in question.
+    unit: str
+    factor: float = 1
+
+    @property
+    def is_relative(self) -> bool:
+        return bool(self.field.of) and self.unit in RELATIVE
+
+    def apply(self, value: float) -> float:
+        """The value in the field's unit or, if relative, as a fraction of its quantity."""
+        if self.is_relative:
+            value = convert(value, self.unit, "fraction")
+        elif self.unit:
+            value = convert(value, self.unit, self.field.unit)
+        return value if self.factor == 1 else tidy(value * self.factor)
+
+
+def find_scales(table: Table, mapped: dict[int, Match], choices: Choices, report: Report) -> dict[int, Scale]:
+    for index, unit in choices.units.items():
+        if table.has_column(index, report) and index not in mapped and unit and not is_unit(str(unit)):
+            report.problems.append(f"{quote(str(unit))} is not a known unit. Choose another.")
+    keys = {found.field.key for found in mapped.values()}
+    scales = {}
+    for index, found in mapped.items():
+        field, name = found.field, sentence(column_name(table.headings, index))
+        try:
+            unit = _unit(table, index, found, choices.units.get(index), report)
+        except _Question as question:
+            report.problems.append(f"{name}: {question} Choose its unit: {listing(units_of(field), 'or')}.")
+            unit = ""
+        factor = _pulses(name, choices, report) if unit == "rpm" else 1.0
+        if field.statistic == "uncertainty" and table.cells(index):
+            factor *= _expansion(name, table.headings[index], field, report)
+        scales[index] = Scale(field, unit, factor)
+        if scales[index].is_relative and field.of in keys:
+            report.notes.append(f"{name} is relative, and was converted to {field.unit}.")
+        elif scales[index].is_relative:
+            report.problems.append(
+                f"{name} is relative to a column that the table lacks. Give it in {field.unit}."
+            )
+    return scales
+
+
+class _Question(Exception):
+    """Why the unit of a column has to be asked for."""
+
+
+def _unit(table: Table, index: int, found: Match, chosen: str | None, report: Report) -> str:
+    field = found.field
+    if not field.unit or field.kind != "number":
+        return ""
+    if chosen:
+        if unit := unit_for(field, str(chosen)):
+            return unit
+        raise _Question(f"{quote(str(chosen))} is not a unit of this quantity.")
+    text = table.headings[index]
+    name = read_name(parse_heading(text), field)
+    own = match(text, field)
+    keyed = own is not None and own.fit == Fit.KEY
+    if name.foreign:
+        raise _Question(f"{quote(name.foreign)} is not a known unit of this quantity.")
+    stated = list(dict.fromkeys([field.unit, *name.units] if keyed else name.units))
+    if len(stated) > 1:
+        raise _Question(f"the heading gives both {listing(stated)}.")
+    beside = [split_unit(cell)[1] for cell in table.cells(index) if isinstance(cell, str)]
+    in_cells = next(filter(None, (unit_for(field, spelling) for spelling in beside)), None)
+    unit = stated[0] if stated else in_cells
+    typical = _typical(table, index)
+    if typical is None:
+        return unit or field.unit
+    if unit is None:
+        if found.strange or not _is_usual(typical, field):
+            raise _Question("the heading gives no unit that is known.")
+        if len(field.units) > 1 and field.unit != "%":
+            name_of_column = sentence(column_name(table.headings, index))
+            report.notes.append(f"{name_of_column} has no unit, and was read in {field.unit}.")
+        return field.unit
+    if unit == "%" and not in_cells and 0 < typical <= (_LEAST_RELATIVE_UNCERTAINTY if field.of else 1):
+        raise _Question(f"{typical:g} may be {typical:g} % or, as a fraction, {typical * 100:g} %.")
+    if found.fit == Fit.UNIT and not _is_usual(Scale(field, unit).apply(typical), field):
+        raise _Question(
+            f"{typical:g} {unit} is unusual for {quote(field.label)}. Check what the column holds."
+        )
+    return unit
+
+
+def _is_usual(value: float, field: Field) -> bool:
+    return field.usual is None or field.usual[0] <= value <= field.usual[1]
+
+
+def _typical(table: Table, index: int) -> float | None:
+    """The median, taken before the decimal mark is settled: it only decides whether to ask."""
+    values = []
+    for cell in table.cells(index):
+        try:
+            values.append(parse_number(split_unit(cell)[0]) if isinstance(cell, str) else cell)
+        except ValueError:
+            continue
+    return median(values) if values else None
+
+
+def _pulses(name: str, choices: Choices, report: Report) -> float:
+    pulses = choices.pulses_per_revolution
+    if pulses is None:
+        report.notes.append(f"{name} was converted from rpm as if there were 1 pulse per revolution.")
+    elif isinstance(pulses, int) and 0 < pulses < 1_000_000:
+        report.notes.append(f"{name} was converted from rpm with {pulses} per revolution as the pulse count.")
+        return pulses
+    else:
+        report.problems.append("The pulses per revolution must be a whole number above 0.")
+    return 1
+
+
+def _expansion(name: str, text: str, field: Field, report: Report) -> float:
+    """The factor that takes an uncertainty to k = 2."""
+    coverage = parse_heading(text).coverage
+    own = match(text, field)
+    if coverage is None and not (own and own.fit == Fit.KEY):
+        report.notes.append(f"{name} gives no coverage factor, and was read as expanded (k = 2).")
+    elif coverage not in (None, 2):
+        report.notes.append(f"{name} was converted from k = {coverage:g} to k = 2.")
+    return 2 / (coverage or 2)

@@ -1,0 +1,56 @@
+"""Words in English, German, Spanish, Danish and French that mean the same beside any quantity."""
+
+from .words import vocabulary
+
+MEAN = vocabulary(
+    "mean average avg ave mittel mittelwert mittlere durchschnitt media medio promedio middel middelvaerdi "
+    "gennemsnit moyenne moyen moy"
+)
+FILLER = (
+    *MEAN,
+    *vocabulary(
+        "of the in per at de del la le du des d l en af i der value values wert valor vaerdi valeur smp "
+        "measured meas actual ist gemessen gemessene medida malt mesuree mesure corrected corr air luft aire"
+    ),
+)
+SD = vocabulary(
+    "standard_deviation std_deviation std_dev st_dev sd std stdev stddev sigma standardabweichung* stdabw "
+    "std_abw stabw desviacion_estandar desviacion_tipica standardafvigelse* spredning ecart_type"
+)
+UNCERTAINTY = vocabulary(
+    "uncertainty uncertainties unc uncert unsicherheit* incertidumbre usikkerhed* incertitude"
+)
+STANDARD = vocabulary(
+    "standard std standardunsicherheit standardmessunsicherheit estandar tipica type standardusikkerhed"
+)
+EXPANDED = vocabulary("expanded exp erweiterte erw expandida ekspanderet udvidet elargie")
+COMBINED = vocabulary("combined total kombinierte combinada kombineret composee")
+
+# Columns that share a name or a unit with a measurement, and are not it.
+EXTRAS = vocabulary(
+    "target* set setpoint* setting sp nominal nom demand command commanded requested planned soll* vorgabe* "
+    "nenn* ziel* objetivo consigna saetpunkt onsket indstillet consigne cible nominale "
+    "fan blower motor* drive inverter vfd geblase* geblaese* lufter* luefter* ventilator* umrichter* "
+    "ventilador blaeser* ventilateur supply excitation versorgung* heater heating bearing dew taupunkt* "
+    "residu* resid res deviation dev error err abweichung* fehler* desviacion afvigelse* fejl ecart erreur "
+    "correction korrektur* fit fitted predicted regression slope offset intercept steigung "
+    "min max minimum maximum gust peak limit tolerance turbulence turbulenz* type_a type_b "
+    "step schritt stufe paso trin etape index point punkt messpunkt punto no nr number id serial "
+    "time timestamp elapsed zeit uhrzeit tiempo hora tid temps heure x_value date datum fecha dato "
+    "direction richtung* density dichte* luftdichte densidad densitet densite"
+)
+# Beside a pressure these name the Pitot reading. Beside anything else they name a residual.
+DIFFERENCE = vocabulary("delta diff difference differenz* diferencia forskel")
+
+# Labels of rows under a table. The totals are trusted in any column, the others only in the first.
+TOTALS = (*MEAN, *vocabulary("sum total totals summe gesamt suma somme i_alt"))
+SUMMARIES = (
+    *TOTALS,
+    *SD,
+    *vocabulary(
+        "min max minimum maximum minimo maximo maksimum median count n anzahl antal summary slope gain offset "
+        "intercept correlation r rsq standard_error steigung korrelation* achsenabschnitt pendiente "
+        "ordenada correlacion haeldning pente ordonnee"
+    ),
+)
+MISSING = vocabulary("n_per_a na nan null none nil missing error err inf infinity k_a n_per_v")

@@ -1,0 +1,117 @@
+"""Data rows to values in each field's own unit."""
+
+import math
+from collections.abc import Sequence
+
+from .dates import DayOrder, day_order, parse_date
+from .decimals import MARK_NAMES, find_marks
+from .grid import Cell, Line, cell_text
+from .model import Row
+from .numerals import readings, split_unit
+from .report import Report, column_name, quote
+from .scales import Scale
+from .shapes import Shapes
+from .table import Table
+from .units import tidy, unit_for
+
+
+class _Ambiguous(ValueError):
+    """A number that depends on the decimal mark. One answer settles all of them."""
+
+
+class RowReader:
+    def __init__(self, table: Table, scales: dict[int, Scale], decimal: str | None, report: Report) -> None:
+        self.table, self.scales, self.report = table, scales, report
+        kinds = {index: scale.field.kind for index, scale in scales.items()}
+        self.marks = find_marks(table, [i for i in kinds if kinds[i] == "number"], decimal)
+        self.orders: dict[int, DayOrder] = {
+            i: day_order(map(cell_text, table.cells(i))) for i in kinds if kinds[i] == "date"
+        }
+        self.asked_for_mark = False
+        # A mark that the user chose needs no note.
+        self.noted = set(scales) if decimal else set()
+
+    def read(self, required: Sequence[Sequence[str]]) -> list[Row]:
+        shapes = Shapes(self.table, self.scales)
+        groups = [[i for i, s in self.scales.items() if s.field.key in group] for group in required]
+        rows = []
+        for line in self.table.rows:
+            if fault := shapes.fault(line):
+                self.report.problems.append(fault)
+            elif all(line.cell(index) == "" for index in self.scales):
+                self.report.notes.append(
+                    f"Line {line.number} is empty in the columns used, and was left out."
+                )
+            else:
+                for group in groups:
+                    if group and all(line.cell(index) == "" for index in group):
+                        self._problem(line, group[0], "the cell is empty. Fill it in, or delete the row.")
+                rows.append(self._row(line))
+        return rows
+
+    def _problem(self, line: Line, index: int, text: str) -> None:
+        self.report.problems.append(f"{self.table.place(line, index)}: {text}")
+
+    def _row(self, line: Line) -> Row:
+        row = Row(line.number, {})
+        for index, scale in self.scales.items():
+            cell, key = line.cell(index), scale.field.key
+            if cell == "":
+                continue
+            try:
+                if scale.field.kind == "text":
+                    row.texts[key] = cell_text(cell)
+                elif scale.field.kind == "date":
+                    row.dates[key] = parse_date(cell_text(cell), self.orders[index])
+                else:
+                    row.values[key] = scale.apply(self._number(cell, index))
+            except _Ambiguous as question:
+                if not self.asked_for_mark:
+                    self._problem(line, index, str(question))
+                self.asked_for_mark = True
+            except ValueError as error:
+                self._problem(line, index, str(error))
+        self._finish(line, row.values)
+        return row
+
+    def _finish(self, line: Line, values: dict[str, float]) -> None:
+        """Turns relative uncertainties into absolute ones, and refuses what overflowed."""
+        for index, scale in self.scales.items():
+            key, of = scale.field.key, scale.field.of
+            if key not in values:
+                continue
+            if scale.is_relative and of in values:
+                values[key] = tidy(values[key] * abs(values[of]))
+            elif scale.is_relative and any(
+                s.field.key == of and line.cell(i) == "" for i, s in self.scales.items()
+            ):
+                self._problem(line, index, "the value that this is relative to is missing. Fill it in.")
+            if not math.isfinite(values[key]):
+                self._problem(line, index, f"{quote(cell_text(line.cell(index)))} is too large.")
+
+    def _number(self, cell: Cell, index: int) -> float:
+        if not isinstance(cell, str):
+            return cell
+        scale, mark = self.scales[index], self.marks[index]
+        digits, spelling = split_unit(cell)
+        found = readings(digits)
+        if not found or (spelling and not unit_for(scale.field, spelling)):
+            raise ValueError(f"{quote(cell)} is not a number.")
+        if spelling and scale.unit and unit_for(scale.field, spelling) != scale.unit:
+            raise ValueError(f"{quote(cell)} is not in {scale.unit}. Use one unit in the column.")
+        low, high = min(found.values(), key=abs), max(found.values(), key=abs)
+        if mark is None and low != high:
+            raise _Ambiguous(f"{quote(cell)} could be {low:g} or {high:g}. Choose the decimal mark.")
+        if mark is None:
+            return low
+        if mark not in found:
+            raise ValueError(
+                f"{quote(cell)} is not a number with a decimal {MARK_NAMES[mark]}. Use one mark."
+            )
+        if found[mark] != low and index not in self.noted:
+            self.noted.add(index)
+            self.report.notes.append(
+                f"{quote(cell)} in {column_name(self.table.headings, index)} was read as {high:g}, "
+                f"because other numbers have a decimal {MARK_NAMES[mark]}."
+            )
+        return found[mark]
