@@ -1,0 +1,1 @@
+"""A certificate's files: the signed PDF and its digital twins. Nothing here imports Django."""
