@@ -1,0 +1,38 @@
+"""Air density and the Pitot speed.
+
+The formulas use operators only, so they take floats, arrays and GTC's uncertain numbers alike.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+GAS_CONSTANT_DRY_AIR = 287.05
+GAS_CONSTANT_VAPOUR = 461.5
+ZERO_CELSIUS = 273.15
+
+
+@dataclass(frozen=True)
+class TunnelFactors:
+    blockage_factor: Any = 1.0
+    calibration_factor: Any = 1.0
+    pitot_head_coefficient: Any = 1.0
+
+
+def air_density(temperature_c: Any, pressure_hpa: Any, humidity_percent: Any) -> Any:
+    """Density of moist air in kg/m³, with an exponential fit for the saturation pressure."""
+    kelvin = temperature_c + ZERO_CELSIUS
+    vapour_pa = humidity_percent / 100 * 2.05e-5 * math.e ** (0.0631846 * kelvin)
+    lighter = vapour_pa * (1 / GAS_CONSTANT_DRY_AIR - 1 / GAS_CONSTANT_VAPOUR)
+    return (pressure_hpa * 100 / GAS_CONSTANT_DRY_AIR - lighter) / kelvin
+
+
+def pitot_speed(dynamic_pressure_pa: Any, density: Any, factors: TunnelFactors) -> Any:
+    """Speed at the anemometer in m/s: k_b·√(2·k_c·Δp / (C_h·ρ))."""
+    head = 2 * factors.calibration_factor * dynamic_pressure_pa / (factors.pitot_head_coefficient * density)
+    return factors.blockage_factor * head**0.5
+
+
+def dynamic_pressure(speed_mps: float, density: float, factors: TunnelFactors) -> float:
+    """The Pitot reading in Pa that stands for a speed."""
+    return (speed_mps / pitot_speed(1.0, density, factors)) ** 2

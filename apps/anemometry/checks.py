@@ -1,0 +1,161 @@
+"""A procedure's limits, and whether a run keeps them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from .readings import Reduced, directions
+
+# A value typed exactly on a limit must not fail by its binary representation.
+SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A limit of None is not part of the procedure."""
+
+    min_points: int
+    min_speed_mps: float
+    max_speed_mps: float
+    speed_tolerance_mps: float
+    target_speeds_mps: Sequence[float] = ()
+    require_targets: bool = False
+    require_rising_and_falling: bool = False
+    min_correlation: float | None = None
+    min_duration_s: float | None = None
+    max_mean_step_mps: float | None = None
+    max_uncertainty_at_10_mps: float | None = None
+    max_blockage_ratio: float | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    code: str
+    passed: bool | None  # None: its input was not recorded.
+    message: str
+
+
+def name_points(positions: Sequence[int]) -> str:
+    shown = ", ".join(map(str, positions[:12])) + (f" and {len(positions) - 12} more" * (len(positions) > 12))
+    return f"point {shown}" if len(positions) == 1 else f"points {shown}"
+
+
+def check_run(
+    limits: Limits,
+    points: Sequence[Reduced],
+    correlation: float,
+    uncertainty_at_10_mps: float | None,
+    blockage_ratio: float | None,
+) -> Iterator[Check]:
+    speeds = [point.speed_mps for point in points]
+    yield Check(
+        "point_count",
+        len(points) >= limits.min_points,
+        f"The fit uses {len(points)} points; the procedure asks for at least {limits.min_points}.",
+    )
+    yield _speed_range(limits, speeds)
+    if limits.require_targets:
+        yield from _targets(limits, speeds)
+    if limits.require_rising_and_falling:
+        steps = directions(speeds)[1:]
+        rising, falling = steps.count("rising"), steps.count("falling")
+        message = f"The run has {rising} rising and {falling} falling steps; it needs both kinds."
+        yield Check("rising_and_falling", bool(rising and falling), message)
+    if limits.min_correlation is not None:
+        message = f"The correlation r is {correlation:.8f}; it must be at least {limits.min_correlation}."
+        yield Check("correlation", correlation >= limits.min_correlation, message)
+    if limits.min_duration_s is not None:
+        yield _duration(limits.min_duration_s, points)
+    if limits.max_mean_step_mps is not None:
+        yield _stability(limits.max_mean_step_mps, points)
+    if limits.max_uncertainty_at_10_mps is not None:
+        yield _at_most(
+            "uncertainty",
+            "The standard uncertainty at 10 m/s",
+            uncertainty_at_10_mps,
+            limits.max_uncertainty_at_10_mps,
+            unit=" m/s",
+            lacking="the run has no uncertainty at that speed",
+        )
+    if limits.max_blockage_ratio is not None:
+        lacking = "the model's frontal area is not recorded"
+        yield _at_most(
+            "blockage", "The blockage ratio", blockage_ratio, limits.max_blockage_ratio, "", lacking
+        )
+
+
+def _at_most(code: str, name: str, value: float | None, limit: float, unit: str, lacking: str) -> Check:
+    if value is None:
+        return Check(code, None, f"{name} was not checked: {lacking}.")
+    return Check(code, value <= limit + SLACK, f"{name} is {value:.4f}{unit}; the limit is {limit:g}{unit}.")
+
+
+def _speed_range(limits: Limits, speeds: Sequence[float]) -> Check:
+    miss = max(abs(min(speeds) - limits.min_speed_mps), abs(max(speeds) - limits.max_speed_mps))
+    return Check(
+        "speed_range",
+        miss <= limits.speed_tolerance_mps + SLACK,
+        f"The speeds span {min(speeds):.2f} to {max(speeds):.2f} m/s; the procedure asks for "
+        f"{limits.min_speed_mps:g} to {limits.max_speed_mps:g} m/s, "
+        f"within {limits.speed_tolerance_mps:g} m/s.",
+    )
+
+
+def _targets(limits: Limits, speeds: Sequence[float]) -> Iterator[Check]:
+    tolerance, targets = limits.speed_tolerance_mps, limits.target_speeds_mps
+    unused, missed = sorted(speeds), []
+    for target in sorted(targets):
+        match = next((speed for speed in unused if abs(speed - target) <= tolerance + SLACK), None)
+        if match is None:
+            missed.append(f"{target:g}")
+        else:
+            unused.remove(match)
+    if missed:
+        yield Check(
+            "target_speeds", False, f"No point lies within {tolerance:g} m/s of {', '.join(missed)} m/s."
+        )
+    else:
+        yield Check("target_speeds", True, f"Every target speed has a point within {tolerance:g} m/s.")
+    in_order = _most_met_in_order(targets, speeds, tolerance) == len(targets) - len(missed)
+    order = ", ".join(f"{target:g}" for target in targets)
+    yield Check("order", in_order, f"The points {'follow' if in_order else 'leave'} the order {order} m/s.")
+
+
+def _most_met_in_order(targets: Sequence[float], speeds: Sequence[float], tolerance: float) -> int:
+    """The length of the longest common subsequence."""
+    best = [0] * (len(speeds) + 1)
+    for target in targets:
+        row = [0]
+        for index, speed in enumerate(speeds):
+            met = abs(speed - target) <= tolerance + SLACK
+            row.append(max(best[index] + met, best[index + 1], row[-1]))
+        best = row
+    return best[-1]
+
+
+def _duration(least: float, points: Sequence[Reduced]) -> Check:
+    known = {p.reading.position: p.reading.duration_s for p in points if p.reading.duration_s is not None}
+    if short := [position for position, duration in known.items() if duration < least]:
+        return Check("duration", False, f"Sampling lasted under {least:g} s at {name_points(short)}.")
+    if len(known) < len(points):
+        lacking = _lacking(points, known)
+        return Check("duration", None, f"The sampling time was not checked: it is not recorded{lacking}.")
+    return Check("duration", True, f"Every point was sampled for at least {least:g} s.")
+
+
+def _stability(most: float, points: Sequence[Reduced]) -> Check:
+    known = {p.reading.position: p.mean_step_mps for p in points if p.mean_step_mps is not None}
+    estimated = any(p.step_is_estimated for p in points if p.mean_step_mps is not None)
+    how = " (estimated from the standard deviation and count)" if estimated else ""
+    if unsteady := [position for position, step in known.items() if step > most + SLACK]:
+        message = f"Two successive means differ by more than {most:g} m/s at {name_points(unsteady)}{how}."
+        return Check("stability", False, message)
+    if len(known) < len(points):
+        cause = f"no samples, or standard deviation with count, are recorded{_lacking(points, known)}"
+        return Check("stability", None, f"The flow's stability was not checked: {cause}.")
+    message = f"Two successive means differ by {max(known.values()):.3f} m/s at most{how}"
+    return Check("stability", True, f"{message}; the limit is {most:g} m/s.")
+
+
+def _lacking(points: Sequence[Reduced], known: dict[int, float]) -> str:
+    missing = [point.reading.position for point in points if point.reading.position not in known]
+    return f" for {name_points(missing)}" if known else ""

@@ -1,0 +1,119 @@
+"""A whole run, from its readings to its line, uncertainties, checks and warnings."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from . import plausibility
+from .air import TunnelFactors
+from .budget import Floor, Term
+from .checks import Check, Limits, check_run, name_points
+from .line import Line, fit_line
+from .readings import COVERAGE_FACTOR, Reading, Reduced, directions, reduce_reading
+from .rounding import with_uncertainty
+from .uncertainty import BandPoint, PointUncertainty, line_band, point_uncertainty
+
+BAND_STEPS = 25
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Everything apart from the readings that a result depends on."""
+
+    limits: Limits | None = None
+    factors: TunnelFactors = field(default_factory=TunnelFactors)
+    terms: Sequence[Term] = ()
+    floor: Floor = field(default_factory=Floor)
+    blockage_ratio: float | None = None
+    usual: plausibility.Usual | None = None
+
+
+@dataclass(frozen=True)
+class FittedPoint:
+    reduced: Reduced
+    uncertainty: PointUncertainty
+    direction: str
+    fitted_speed_mps: float
+    residual_mps: float
+    residual_uncertainty_mps: float | None  # Expanded.
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    line: Line
+    points: list[FittedPoint]
+    band: list[BandPoint]
+    checks: list[Check]
+    warnings: list[str]
+    uncertainty_problem: str  # Why no certificate can state these uncertainties; empty if one can.
+
+
+def residual_uncertainty(reference: float | None, slope: float, output: float | None) -> float | None:
+    return None if reference is None else math.hypot(reference, slope * (output or 0.0))
+
+
+def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
+    """Raises CannotFit where the readings define no line."""
+    reduced = [reduce_reading(reading, conditions.factors) for reading in readings]
+    outputs, speeds = [each.output for each in readings], [each.speed_mps for each in reduced]
+    line = fit_line(outputs, speeds)
+    ways = directions(speeds)
+    points = [_fitted(point, way, line, conditions) for point, way in zip(reduced, ways, strict=True)]
+    at = np.linspace(min(outputs), max(outputs), BAND_STEPS).tolist()
+    band = line_band(line, outputs, [point.uncertainty for point in points], conditions.floor, at)
+    checks: list[Check] = []
+    if conditions.limits:
+        at_10 = _standard_uncertainty_at(10, points, band)
+        checks += check_run(conditions.limits, reduced, line.correlation, at_10, conditions.blockage_ratio)
+    residuals = [point.residual_mps for point in points]
+    warnings = (
+        plausibility.outlier([each.position for each in readings], outputs, residuals),
+        plausibility.hysteresis(outputs, residuals, ways),
+        plausibility.unusual_constants(line, conditions.usual),
+    )
+    problem = _uncertainty_problem(points, conditions.floor)
+    return Evaluation(line, points, band, checks, [text for text in warnings if text], problem)
+
+
+def _fitted(point: Reduced, direction: str, line: Line, conditions: Conditions) -> FittedPoint:
+    uncertainty = point_uncertainty(point, conditions.terms, conditions.factors, conditions.floor)
+    fitted = line.speed(point.reading.output)
+    combined = residual_uncertainty(uncertainty.expanded_mps, line.slope, point.output_uncertainty)
+    return FittedPoint(point, uncertainty, direction, fitted, point.speed_mps - fitted, combined)
+
+
+def _standard_uncertainty_at(speed: float, points: list[FittedPoint], band: list[BandPoint]) -> float | None:
+    """The larger of the points' and the line's, each interpolated."""
+    measured = sorted((point.reduced.speed_mps, point.uncertainty.expanded_mps or 0.0) for point in points)
+    if not band or not measured[0][0] <= speed <= measured[-1][0]:
+        return None
+    fitted = sorted((step.speed_mps, step.expanded_uncertainty_mps) for step in band)
+    return max(float(np.interp(speed, *np.array(curve).T)) for curve in (measured, fitted)) / COVERAGE_FACTOR
+
+
+def _uncertainty_problem(points: list[FittedPoint], floor: Floor) -> str:
+    lacking, too_small = [], []
+    for point in points:
+        expanded, position = point.uncertainty.expanded_mps, point.reduced.reading.position
+        if not expanded:
+            lacking.append(position)
+        elif _as_printed(expanded) < _as_printed(floor.at(point.reduced.speed_mps)):
+            too_small.append(position)
+    if lacking:
+        which = "The points have" if len(lacking) == len(points) else f"At {name_points(lacking)} there is"
+        return (
+            f"{which} no reference uncertainty, and the tunnel had no uncertainty budget when the run was "
+            "accepted. Give the points their uncertainties, or add a budget and evaluate the run again."
+        )
+    if too_small:
+        return (
+            f"The uncertainty given at {name_points(too_small)} is below the tunnel's accredited floor. "
+            "Correct it, or clear it so that the tunnel's budget applies."
+        )
+    return ""
+
+
+def _as_printed(uncertainty: float) -> float:
+    return float(with_uncertainty(uncertainty, uncertainty)[1])

@@ -1,0 +1,93 @@
+"""Signs that a run deserves a second look. They warn, and never make it non-conforming."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .line import Line, influence
+
+FALSE_ALARM_RATE = 0.01
+# Smaller effects may be real, but are below what a calibration can resolve.
+SMALLEST_OUTLIER_MPS = 0.05
+SMALLEST_HYSTERESIS_MPS = 0.03
+SLOPE_TOLERANCE = 0.10
+OFFSET_TOLERANCE_MPS = 0.3
+UNIT_SLIPS = {60.0: "rpm against Hz", 3.6: "km/h against m/s", 2.237: "mph against m/s", 1000.0: "a prefix"}
+
+
+@dataclass(frozen=True)
+class Usual:
+    slope: float
+    offset: float | None
+    source: str
+
+
+def _significant(effect: float, uncertainty: float, freedom: int, tests: int = 1) -> bool:
+    from scipy.special import stdtrit
+
+    return bool(abs(effect) > stdtrit(freedom, 1 - FALSE_ALARM_RATE / (2 * tests)) * uncertainty)
+
+
+def outlier(positions: Sequence[int], outputs: Sequence[float], residuals: Sequence[float]) -> str | None:
+    """The point furthest from the line through the others, by its externally studentised residual."""
+    freedom = len(outputs) - 3
+    if freedom < 2:
+        return None
+    misfit = np.asarray(residuals)
+    remaining = np.maximum(1 - np.diag(influence(outputs, outputs)), 1e-12)
+    worst = int(np.argmax(misfit**2 / remaining))
+    variance = max(misfit @ misfit - misfit[worst] ** 2 / remaining[worst], 0.0) / freedom
+    distance = float(misfit[worst] / remaining[worst])
+    uncertainty = math.sqrt(variance / remaining[worst])
+    if abs(distance) < SMALLEST_OUTLIER_MPS or not _significant(distance, uncertainty, freedom, len(outputs)):
+        return None
+    return (
+        f"Point {positions[worst]} is an outlier: it lies {distance:+.3f} m/s from the line through the "
+        "others. Check it for a typing or reading error."
+    )
+
+
+def hysteresis(outputs: Sequence[float], residuals: Sequence[float], directions: Sequence[str]) -> str | None:
+    """A step between rising and falling points, fitted together with the line."""
+    falling = np.array([direction == "falling" for direction in directions], dtype=float)
+    freedom = len(outputs) - 3
+    if min(falling.sum(), len(falling) - falling.sum()) < 2 or freedom < 2:
+        return None
+    unexplained = falling - influence(outputs, outputs) @ falling
+    weight = float(unexplained @ unexplained)
+    if weight < 1e-9:
+        return None
+    step = float(unexplained @ residuals) / weight
+    left = np.asarray(residuals) - step * unexplained
+    uncertainty = math.sqrt(left @ left / freedom / weight)
+    if abs(step) < SMALLEST_HYSTERESIS_MPS or not _significant(step, uncertainty, freedom):
+        return None
+    return (
+        f"Hysteresis: falling points lie {step:+.3f} m/s from rising ones. The flow may not have settled, "
+        "or the bearings warmed up during the run."
+    )
+
+
+def unusual_constants(line: Line, usual: Usual | None) -> str | None:
+    if usual is None:
+        return None
+    ratio = line.slope / usual.slope
+    if abs(ratio - 1) > SLOPE_TOLERANCE:
+        slips = (name for size, name in UNIT_SLIPS.items() if _about(ratio, size) or _about(ratio, 1 / size))
+        hint = next((f", which looks like {name}" for name in slips), "")
+        return (
+            f"The slope is {ratio:.3g} times {usual.source} ({usual.slope:.5g}){hint}. "
+            "Check the model, its pulse count and the units."
+        )
+    if usual.offset is not None and abs(line.offset - usual.offset) > OFFSET_TOLERANCE_MPS:
+        return (
+            f"The offset is {line.offset - usual.offset:+.2f} m/s from {usual.source} "
+            f"({usual.offset:.2f} m/s). Check the bearings and the lowest points."
+        )
+    return None
+
+
+def _about(value: float, size: float) -> bool:
+    return abs(value / size - 1) < 0.05

@@ -1,0 +1,108 @@
+"""From what was read at one wind speed to the point that enters the fit."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from .air import TunnelFactors, air_density, pitot_speed
+
+COVERAGE_FACTOR = 2
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Means, with a speed or a dynamic pressure. Uncertainties are expanded.
+
+    `samples` holds the raw values behind a mean, under the mean's name.
+    """
+
+    position: int
+    output: float
+    reference_speed_mps: float | None = None
+    dynamic_pressure_pa: float | None = None
+    temperature_c: float | None = None
+    pressure_hpa: float | None = None
+    humidity_percent: float | None = None
+    reference_uncertainty_mps: float | None = None
+    output_uncertainty: float | None = None
+    reference_speed_sd_mps: float | None = None
+    dynamic_pressure_sd_pa: float | None = None
+    output_sd: float | None = None
+    sample_count: int | None = None
+    duration_s: float | None = None
+    samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Reduced:
+    reading: Reading
+    speed_mps: float
+    air_density_kgm3: float | None
+    speed_type_a_mps: float | None  # Standard.
+    output_uncertainty: float | None  # Expanded.
+    mean_step_mps: float | None  # Between the means of the point's two halves.
+    step_is_estimated: bool
+
+
+def reduce_reading(reading: Reading, factors: TunnelFactors) -> Reduced:
+    air = (reading.temperature_c, reading.pressure_hpa, reading.humidity_percent)
+    density = None if None in air else float(air_density(*air))
+    speeds = _sampled_speeds(reading, density, factors)
+    if speeds is None:
+        speed, type_a = _summarised_speed(reading, density, factors)
+        # The expected difference between the means of two halves of independent samples.
+        step = None if type_a is None else 2 * type_a
+    else:
+        given = reading.reference_speed_mps
+        speed, type_a = float(speeds.mean()) if given is None else given, _sd_of_mean(speeds)
+        half = len(speeds) // 2
+        step = abs(float(speeds[:half].mean() - speeds[half:].mean()))
+    return Reduced(reading, speed, density, type_a, _output_uncertainty(reading), step, speeds is None)
+
+
+def _sd_of_mean(samples: Sequence[float] | np.ndarray) -> float:
+    return float(np.std(samples, ddof=1)) / math.sqrt(len(samples))
+
+
+def _sampled_speeds(reading: Reading, density: float | None, factors: TunnelFactors) -> np.ndarray | None:
+    if "reference_speed_mps" in reading.samples:
+        return np.asarray(reading.samples["reference_speed_mps"], dtype=float)
+    if "dynamic_pressure_pa" in reading.samples:
+        # The root is taken first: the speed of the mean pressure is higher than the mean speed.
+        return pitot_speed(np.asarray(reading.samples["dynamic_pressure_pa"], dtype=float), density, factors)
+    return None
+
+
+def _summarised_speed(
+    reading: Reading, density: float | None, factors: TunnelFactors
+) -> tuple[float, float | None]:
+    speed, sd = reading.reference_speed_mps, reading.reference_speed_sd_mps
+    if speed is None:
+        speed = float(pitot_speed(reading.dynamic_pressure_pa, density, factors))
+        if reading.dynamic_pressure_sd_pa is not None and reading.dynamic_pressure_pa:
+            sd = speed * reading.dynamic_pressure_sd_pa / (2 * reading.dynamic_pressure_pa)
+    if sd is None or not reading.sample_count:
+        return speed, None
+    return speed, sd / math.sqrt(reading.sample_count)
+
+
+def _output_uncertainty(reading: Reading) -> float | None:
+    if reading.output_uncertainty is not None:
+        return reading.output_uncertainty
+    if "output" in reading.samples:
+        return COVERAGE_FACTOR * _sd_of_mean(reading.samples["output"])
+    if reading.output_sd is not None and reading.sample_count:
+        return COVERAGE_FACTOR * reading.output_sd / math.sqrt(reading.sample_count)
+    return None
+
+
+def directions(speeds: Sequence[float]) -> list[str]:
+    """Whether each point was reached from below or from above. The first goes with the second."""
+    found: list[str] = []
+    for before, after in pairwise(speeds):
+        same = found[-1] if found else "rising"
+        found.append("rising" if after > before else "falling" if after < before else same)
+    return [*found[:1], *found] or ["rising"] * len(speeds)

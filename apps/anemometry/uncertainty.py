@@ -1,0 +1,102 @@
+"""Propagation of a tunnel's budget to each point and to the fitted line (GUM, first order)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .air import TunnelFactors, air_density, dynamic_pressure, pitot_speed
+from .budget import Floor, Term
+from .line import Line, influence
+from .readings import COVERAGE_FACTOR, Reduced
+
+# Used for sensitivities alone, where a speed came without the state of the air.
+TYPICAL_AIR = {"temperature": 20.0, "pressure": 1013.25, "humidity": 50.0}
+
+
+@dataclass(frozen=True)
+class PointUncertainty:
+    expanded_mps: float | None
+    basis: str | None  # "given", "budget" or "floor"
+    contributions_mps: tuple[float, ...] = ()  # Standard and signed, one for each term of the budget.
+
+
+@dataclass(frozen=True)
+class BandPoint:
+    """The uncertainty of a speed read off the line. Its two parts are standard."""
+
+    output: float
+    speed_mps: float
+    regression_uncertainty_mps: float
+    common_uncertainty_mps: float
+    expanded_uncertainty_mps: float
+
+
+def contributions(point: Reduced, terms: Sequence[Term], factors: TunnelFactors) -> tuple[float, ...]:
+    """How far one standard uncertainty of each term moves the point's reference speed."""
+    # GTC brings in SciPy, which the web server's start need not wait for.
+    from GTC import reporting, ureal
+
+    reading = point.reading
+    measured = (reading.temperature_c, reading.pressure_hpa, reading.humidity_percent)
+    values: dict[str, float] = {
+        name: typical if value is None else value
+        for (name, typical), value in zip(TYPICAL_AIR.items(), measured, strict=True)
+    }
+    values["dynamic_pressure"] = dynamic_pressure(point.speed_mps, air_density(*values.values()), factors)
+    values |= vars(factors) | {"speed": point.speed_mps}
+
+    errors = [ureal(0, 1) for _ in terms]
+    uncertain: dict[str, Any] = dict(values)
+    for term, error in zip(terms, errors, strict=True):
+        uncertain[term.quantity] += error * term.standard_uncertainty(values[term.quantity])
+    speed = uncertain["speed"] - point.speed_mps
+    if point.speed_mps > 0:  # The root has no derivative in still air.
+        density = air_density(*(uncertain[name] for name in TYPICAL_AIR))
+        tunnel = TunnelFactors(**{name: uncertain[name] for name in vars(factors)})
+        speed += pitot_speed(uncertain["dynamic_pressure"], density, tunnel)
+    return tuple(float(reporting.u_component(speed, error)) for error in errors)
+
+
+def point_uncertainty(
+    point: Reduced, terms: Sequence[Term], factors: TunnelFactors, floor: Floor
+) -> PointUncertainty:
+    if point.reading.reference_uncertainty_mps is not None:
+        return PointUncertainty(point.reading.reference_uncertainty_mps, "given")
+    if not terms:
+        return PointUncertainty(None, None)
+    parts = contributions(point, terms, factors)
+    expanded = COVERAGE_FACTOR * math.hypot(*parts, point.speed_type_a_mps or 0.0)
+    lowest = floor.at(point.speed_mps)
+    return PointUncertainty(max(expanded, lowest), "floor" if lowest > expanded else "budget", parts)
+
+
+def line_band(
+    line: Line,
+    outputs: Sequence[float],
+    uncertainties: Sequence[PointUncertainty],
+    floor: Floor,
+    at: Sequence[float],
+) -> list[BandPoint]:
+    """The line's uncertainty at the outputs `at`; empty if a point has no uncertainty.
+
+    A common term moves all points together and so does not average out in the fit. Type A terms are
+    left out, being part of the scatter. A given uncertainty hides its make-up, so it counts as common.
+    """
+    if any(each.expanded_mps is None for each in uncertainties):
+        return []
+    if any(each.basis == "given" for each in uncertainties):
+        shifts = np.array([[each.expanded_mps] for each in uncertainties], dtype=float) / COVERAGE_FACTOR
+    else:
+        shifts = np.array([each.contributions_mps for each in uncertainties])
+    weights = influence(outputs, at)
+    regression = line.residual_sd_mps * np.linalg.norm(weights, axis=1)
+    common = np.linalg.norm(weights @ shifts, axis=1)
+    band = []
+    for output, scatter, shared in zip(at, regression.tolist(), common.tolist(), strict=True):
+        speed = line.speed(output)
+        expanded = max(COVERAGE_FACTOR * math.hypot(scatter, shared), floor.at(speed))
+        band.append(BandPoint(output, speed, scatter, shared, expanded))
+    return band
