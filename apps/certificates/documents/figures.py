@@ -95,9 +95,9 @@ def _measured(value: float, uncertainty: float | None, default_decimals: int) ->
 
 
 def _output_decimals(points: list[Point], line: Line) -> int:
-    """For outputs without an uncertainty: one digit finer than the reference resolves."""
+    """For outputs without an uncertainty: the places that the reference's standard uncertainty sets."""
     finest = min(point["reference_uncertainty_mps"] for point in points) or 0.05
-    return min(rounding.decimals_for(finest / (abs(line["slope"]) or 1)) + 1, rounding.MOST_DECIMALS)
+    return rounding.decimals_for(finest / 2 / (abs(line["slope"]) or 1))
 
 
 def _row(point: Point, output_decimals: int) -> Row:

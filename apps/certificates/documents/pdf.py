@@ -43,7 +43,7 @@ def render(
         for key in twins
     ]
     data = {
-        **_cover(content),
+        **_cover(content, draft=draft),
         **_results(content, figures),
         **_closing(content),
         "draft": draft,
@@ -68,7 +68,7 @@ def _pairs(statements: list[wording.Statement]) -> list[tuple[str, str]]:
     return [(statement.title, statement.text) for statement in statements]
 
 
-def _cover(content: Content) -> dict[str, Any]:
+def _cover(content: Content, *, draft: bool) -> dict[str, Any]:
     laboratory, customer = content["laboratory"], content["customer"]
     name = one_line(laboratory["name"])
     address = [line.rstrip(",") for line in lines(laboratory["address"]).splitlines() if line]
@@ -91,13 +91,14 @@ def _cover(content: Content) -> dict[str, Any]:
         ],
         "calibration": [
             ("Procedure", one_line(content["procedure"]["name"])),
-            ("Wind tunnel", one_line(content["tunnel"]["name"])),
             ("Received", content["received_on"] or NOT_RECORDED),
             ("Calibrated", content["calibrated_on"]),
+            ("Issued", "Not issued" if draft else content["issued_on"]),
         ],
-        "issued_on": content["issued_on"],
         "performed_by": one_line(content["performed_by"]) or NOT_RECORDED,
-        "authorised_by": one_line(content["authorised_by"]) or NOT_RECORDED,
+        "authorised_by": "Not yet authorised"
+        if draft
+        else one_line(content["authorised_by"]) or NOT_RECORDED,
         "verify_url": content["verify_url"],
         "wording": lines(laboratory["wording"]),
     }

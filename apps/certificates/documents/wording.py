@@ -9,7 +9,7 @@ from .figures import plain
 
 SOFTWARE = "calibration-lab"
 NOT_RECORDED = "Not recorded"
-SAMPLE = "SAMPLE: this certificate was made from simulated data and documents no real calibration."
+SAMPLE = "This is a sample made from simulated data. It documents no real calibration."
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def method_notes(content: Content) -> list[Statement]:
     procedure = content["procedure"]
     found = []
     if text := lines(procedure["statement"]):
-        found.append(Statement("method", "Method", text))
+        found.append(Statement("method", "Description", text))
     if procedure["conforms"] and not procedure["failed_checks"]:
         made = " that could be made" if procedure["unchecked"] else ""
         found.append(Statement("checks", "Checks", f"The run passed every check of the procedure{made}."))
@@ -133,7 +133,7 @@ def setup(content: Content) -> list[Statement]:
     mounting = lines(f"{tube}\n{tunnel['mounting_notes']}")
     return [
         Statement("tunnel", "Wind tunnel", one_line(tunnel["name"])),
-        Statement("place", "Place", lines(tunnel["location"]) or "At the laboratory’s address"),
+        Statement("place", "Place", lines(tunnel["location"]) or "At the laboratory"),
         Statement("test_section", "Test section", f"{plain(tunnel['test_section_area_m2'])} m²"),
         Statement("blockage_ratio", "Blockage ratio", NOT_RECORDED if ratio is None else plain(ratio, 5)),
         Statement("mounting", "Mounting", mounting or NOT_RECORDED),

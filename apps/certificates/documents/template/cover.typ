@@ -8,11 +8,7 @@
     note(prose(data.letterhead))
   }
   if "logo" in data.images {
-    let logo = context {
-      let source = read("logo", encoding: none)
-      let natural = measure(image(source))
-      image(source, width: calc.min(48mm, 17mm * (natural.width / natural.height)), alt: "Logo")
-    }
+    let logo = picture("logo", 48mm, 17mm, "Logo of the laboratory")
     grid(columns: (1fr, auto), column-gutter: 8mm, align: horizon, name, logo)
   } else { name }
   block(above: 4mm, line(length: 100%, stroke: 1pt + accent))
@@ -43,25 +39,23 @@
   [
     = Item
     #facts(data.item, label-width: 23mm)
-    = Calibration
-    #facts(data.calibration.slice(0, 2), label-width: 23mm)
   ],
   [
     = Customer
-    #facts(data.customer, label-width: 19mm)
-    = Dates
-    #facts(data.calibration.slice(2) + (("Issued", if data.draft { "Not issued" } else { data.issued_on }),), label-width: 19mm)
+    #facts(data.customer, label-width: 20mm)
+    = Calibration
+    #facts(data.calibration, label-width: 20mm)
   ],
 )
 
 #let scientific(number) = if "e" in number {
   let (digits, exponent) = number.split("e")
-  [#signed(digits) × 10#super(typographic: false, str(int(exponent)))]
+  [#signed(digits) × 10#super(typographic: false, size: 0.75em, str(int(exponent)))]
 } else { number }
 
 #let result(data) = block(width: 100%, fill: tint, inset: (x: 6mm, y: 5mm), breakable: false, {
   let (figures, output) = (data.figures, data.output)
-  let symbol = emph(output.symbol)
+  let symbol = variable(output.symbol)
   let offset = figures.offset.value
   let sign = if offset.starts-with("-") { "−" } else { "+" }
   caps(fill: accent)[Result]
@@ -70,17 +64,22 @@
       _V_ = #signed(figures.slope.value) · #symbol #sign #offset.trim("-")
     ])
     note[
-      Wind speed _V_ in m/s from #lower(output.name) #symbol in #output.unit, fitted to
+      Wind speed #variable[V] in m/s from #lower(output.name) #symbol in #output.unit, fitted to
       #figures.rows.len() points between #data.speed_range.first() and #data.speed_range.last() m/s
     ]
   })
   block(above: 3.6mm, below: 3.6mm, line(length: 100%, stroke: hairline))
-  let figure(name, value, detail) = (note(name), text(size: 11.5pt, weight: 600, value), note(detail))
+  let entry(name, value, detail) = (note(name), text(size: 11.5pt, weight: 600, value), note(detail))
+  let constant(name, letter, measured, unit) = entry(
+    [#name #emph(letter)],
+    [#signed(measured.value) #unit],
+    [_u_\(#emph(letter)) = #measured.uncertainty #unit],
+  )
   let columns = (
-    figure([Slope _A_], [#signed(figures.slope.value) #output.slope_unit], [_u_\(_A_) = #figures.slope.uncertainty #output.slope_unit]),
-    figure([Offset _B_], [#signed(offset) m/s], [_u_\(_B_) = #figures.offset.uncertainty m/s]),
-    figure([Correlation _r_], signed(figures.correlation), []),
-    figure([Residual scatter _s_], [#figures.residual_sd m/s], [standard deviation]),
+    constant([Slope], "A", figures.slope, output.slope_unit),
+    constant([Offset], "B", figures.offset, "m/s"),
+    entry([Correlation _r_], signed(figures.correlation), []),
+    entry([Residual scatter _s_], [#figures.residual_sd m/s], [standard deviation]),
   )
   grid(
     columns: (auto, 1fr) * 3 + (auto,),
@@ -93,42 +92,44 @@
   ])
 })
 
-#let authorisation(data) = block(breakable: false, width: 100%, stroke: (top: hairline), inset: (top: 4mm), {
-  let person(role, name) = stack(spacing: 2.2mm, caps(role), prose(name))
-  let people = grid(
-    columns: (1fr, 1fr),
-    column-gutter: 6mm,
-    person([Performed by], data.performed_by),
-    person([Authorised by], if data.draft { "Not yet authorised" } else { data.authorised_by }),
-  )
-  if data.draft {
-    people
-    note[This draft is unsigned and is not a certificate.]
-  } else if "qr" in data.images {
-    grid(
-      columns: (1fr, 22mm),
-      column-gutter: 8mm,
-      {
-        people
-        block(above: 4mm, below: 1.8mm, note[
-          Signed electronically by the laboratory. To check that this certificate is current, scan the code or open
-        ])
-        text(size: small, fill: accent, link(data.verify_url, prose(data.verify_url)))
-      },
-      image(read("qr", encoding: none), format: "svg", width: 22mm, alt: "QR code of the verification address"),
-    )
+#let people(data) = {
+  let roles = (("Performed by", data.performed_by), ("Authorised by", data.authorised_by))
+  if roles.any(((_, name)) => name.clusters().len() > 80) {
+    facts(roles, label-width: 23mm)
   } else {
-    people
-    note[Signed electronically by the laboratory.]
+    let person((role, name)) = stack(spacing: 2.2mm, caps(role), text(size: 11pt, prose(name)))
+    grid(columns: (1fr, 1fr), column-gutter: 6mm, ..roles.map(person))
   }
+}
+
+#let authorisation(data) = block(breakable: false, width: 100%, stroke: (top: hairline), inset: (top: 4mm), {
+  let verifiable = "qr" in data.images
+  let words = {
+    people(data)
+    block(above: 4.5mm, below: 1.8mm, note(if data.draft [
+      This draft is unsigned and is not a certificate.
+    ] else [
+      Signed electronically by the laboratory.
+      #if verifiable [To check that this certificate is current, scan the code or open]
+    ]))
+    if verifiable { text(size: small, fill: accent, link(data.verify_url, prose(data.verify_url))) }
+  }
+  if verifiable {
+    let code = image(read("qr", encoding: none), format: "svg", width: 22mm, alt: "QR code")
+    grid(columns: (1fr, auto), column-gutter: 8mm, words, code)
+  } else { words }
 })
 
-#let cover-parts(data, with-wording) = (
+// Where the parts need more than a page, the result moves up to stay on the first.
+#let cover-parts(data, with-wording: false, result-first: false) = (
   letterhead(data),
   title-block(data),
+  if result-first { result(data) },
   if data.notices != () { notices(data) },
   parties(data),
-  result(data),
-  if with-wording and data.wording != "" { note(prose(data.wording)) },
-  authorisation(data),
+  if not result-first { result(data) },
+  {
+    if with-wording and data.wording != "" { block(below: 4mm, note(prose(data.wording))) }
+    authorisation(data)
+  },
 ).filter(part => part != none).map(part => block(spacing: 0pt, width: 100%, part))

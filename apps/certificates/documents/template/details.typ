@@ -2,6 +2,8 @@
 #import "style.typ": *
 #import "plot.typ": plot
 
+#let residual-share = 0.85 // Of the height of the first plot.
+
 // Pads with invisible digits, so that a column's decimal points line up.
 #let aligned(numbers) = {
   let decimals(number) = if number == none { 0 } else { number.split(".").at(1, default: "").len() }
@@ -14,7 +16,7 @@
 
 #let points-table(data) = {
   let (rows, output) = (data.figures.rows, data.output)
-  let symbol = emph(output.symbol)
+  let symbol = variable(output.symbol)
   let columns = (
     rows.map(row => str(row.position)),
     rows.map(row => text(fill: muted, row.direction)),
@@ -28,7 +30,16 @@
       row => row.residual.uncertainty,
     ).map(pick => aligned(rows.map(pick))),
   )
-  let over(span, name) = table.cell(colspan: span, inset: (bottom: 0.4mm, top: 1.8mm), text(weight: 600, name))
+  let over(span, name) = table.cell(
+    colspan: span,
+    inset: (top: 1.8mm, bottom: 0mm),
+    if span == 1 { text(weight: 600, name) } else {
+      let rule = (bottom: 0.4pt + muted)
+      pad(left: 5mm, block(width: 100%, inset: (bottom: 1.3mm), stroke: rule, {
+        align(center, text(weight: 600, name))
+      }))
+    },
+  )
   let under(name, unit) = [#name #text(fill: muted)[(#unit)]]
   set text(size: 9.5pt)
   ruled-table(
@@ -44,13 +55,13 @@
       over(2)[Residual],
       [],
       [],
-      under([_V_], "m/s"),
-      under([_U_], "m/s"),
+      under(variable[V], "m/s"),
+      under(variable[U], "m/s"),
       under(symbol, output.unit),
-      under([_U_], output.unit),
+      under(variable[U], output.unit),
       under([_V_#sub[fit]], "m/s"),
-      under([Δ#emph[V]], "m/s"),
-      under([_U_], "m/s"),
+      under([Δ#variable[V]], "m/s"),
+      under(variable[U], "m/s"),
     ),
     ..array.zip(..columns).flatten(),
   )
@@ -68,40 +79,33 @@
   plot(
     data.line_plot,
     [Calibration line],
-    [#output.name #emph(output.symbol) (#output.unit)],
-    [Reference speed _V_ (m/s)],
+    [#output.name #variable(output.symbol) (#output.unit)],
+    [Reference speed #variable[V] (m/s)],
     plot-height,
   )
   v(2mm)
   plot(
     data.residual_plot,
     [Residuals, with expanded uncertainties (_k_~=~2)],
-    [Reference speed _V_ (m/s)],
+    [Reference speed #variable[V] (m/s)],
     [Residual (m/s)],
-    plot-height * 0.85,
+    plot-height * residual-share,
   )
 }
 
-#let ambient(conditions) = block(breakable: false, {
-  if conditions != () {
-    set text(size: 9.5pt)
-    ruled-table(
-      columns: (2fr, 1fr, 1fr, 1fr),
-      align: (left, right, right, right),
-      header: ([Quantity], [Minimum], [Mean], [Maximum]).map(text.with(weight: 600)),
-      ..conditions
-        .map(each => ([#each.name (#each.unit)], ..(each.min, each.mean, each.max).map(signed)))
-        .flatten(),
-    )
-  }
-})
+#let ambient-table(conditions) = block(breakable: false, ruled-table(
+  columns: (2fr, 1fr, 1fr, 1fr),
+  align: (left, right, right, right),
+  header: ([Quantity], [Minimum], [Mean], [Maximum]).map(text.with(weight: 600)),
+  ..conditions.map(each => ([#each.name (#each.unit)], ..(each.min, each.mean, each.max).map(signed))).flatten(),
+))
 
 #let equipment-table(equipment) = {
   set text(size: 9.2pt)
   set table.cell(breakable: false)
   ruled-table(
-    columns: (1.5fr, 1fr, 1fr, 1.3fr, 19.5mm, 19.5mm),
-    header: ([Equipment], [Serial number], [Certificate], [Calibrated by], [Date], [Due]).map(
+    columns: (1.7fr, 1fr, 1fr, 1.7fr, 19.5mm, 19.5mm),
+    header: ([Equipment], [Serial no.], [Certificate], [Calibrated by], [Calibrated], [Due]).map(
       text.with(weight: 600),
     ),
     ..equipment.flatten().map(prose),
@@ -110,20 +114,15 @@
 
 #let closing(data, with-wording) = {
   set text(size: 9.6pt)
-  [= Procedure]
+  [= Method]
   facts(data.method)
   [= Set-up]
   if "photo" in data.images {
-    let photo = context {
-      let source = read("photo", encoding: none)
-      let natural = measure(image(source))
-      let width = calc.min(52mm, 42mm * (natural.width / natural.height))
-      block(breakable: false, image(source, width: width, alt: "The anemometer in the wind tunnel"))
-    }
+    let photo = picture("photo", 56mm, 46mm, "The anemometer in the wind tunnel")
     grid(columns: (1fr, auto), column-gutter: 6mm, facts(data.setup), photo)
   } else { facts(data.setup) }
   [= Ambient conditions]
-  ambient(data.figures.ambient)
+  if data.figures.ambient != () { ambient-table(data.figures.ambient) }
   if data.ambient_note != "" { block(above: 2.6mm, data.ambient_note) }
   [= Traceability]
   block(sticky: data.equipment != (), below: 2.6mm, data.traceability)
@@ -136,9 +135,9 @@
     statements.push(("Attachments", "This PDF holds the same results as " + labels + "."))
   }
   let last = statements.pop()
-  block(below: 0.8em, facts(statements))
+  block(below: fact-gap, facts(statements))
   // Sticky, so that the end mark never stands alone on a page.
-  block(above: 0.8em, sticky: true, facts((last,)))
+  block(above: fact-gap, sticky: true, facts((last,)))
   block(above: 6mm, grid(
     columns: (1fr, auto, 1fr),
     column-gutter: 3mm,

@@ -1,7 +1,7 @@
 // The page frame, and the order of the parts.
 #import "style.typ": *
 #import "cover.typ": cover-parts
-#import "details.typ": closing, results
+#import "details.typ": closing, residual-share, results
 
 #let data = json("data.json")
 #let margin = (x: 20mm, top: 18mm, bottom: 24mm)
@@ -10,7 +10,8 @@
 #set document(title: "Calibration certificate " + data.designation, author: data.laboratory)
 #set text(font: data.fonts, size: 10pt, fill: ink, lang: "en", number-type: "lining", number-width: "tabular")
 #set par(leading: 0.55em)
-#show heading: it => block(above: 6mm, below: 3mm, sticky: true, text(size: 11.5pt, weight: 600, fill: accent, it.body))
+#show heading: set text(size: 11.5pt, weight: 600, fill: accent)
+#show heading: set block(above: 6mm, below: 3.2mm)
 
 #set page(
   paper: "a4",
@@ -47,24 +48,24 @@
 #context {
   let height(body) = measure(body, width: body-width).height
   let gap = 4.5mm
-  let fits(parts) = parts.map(height).sum() + gap * parts.len() <= body-height
-  let wording-on-cover = fits(cover-parts(data, true))
-  let parts = cover-parts(data, wording-on-cover)
+  let fits(parts) = parts.map(part => height(part) + gap).sum() <= body-height
+  let with-wording = fits(cover-parts(data, with-wording: true))
+  let parts = cover-parts(data, with-wording: with-wording)
+  let plot-height = 62mm
 
   // A cover that fits is spread over its page. One that does not runs on, leaving no gap.
-  if fits(parts) {
+  if with-wording or fits(parts) {
     parts.join(v(gap) + v(1fr))
     pagebreak()
-    // Size the plots to fill the page, where that keeps them in proportion.
-    let spare = (body-height - height(results(data, 50mm)) - 3mm) / 1.85
-    if spare >= -4mm {
-      results(data, calc.min(50mm + spare, 88mm))
-    } else {
-      results(data, 62mm)
+    // A short table shares its page with both plots, which take the height that is left.
+    if data.figures.rows.len() <= 24 {
+      let spare = body-height - height(results(data, plot-height)) - 3mm
+      let filling = plot-height + spare / (1 + residual-share)
+      if filling >= 48mm { plot-height = calc.min(filling, 100mm) }
     }
   } else {
-    parts.join(v(6mm, weak: true))
-    results(data, 62mm)
+    cover-parts(data, result-first: true).join(v(6mm))
   }
-  closing(data, not wording-on-cover)
+  results(data, plot-height)
+  closing(data, not with-wording)
 }

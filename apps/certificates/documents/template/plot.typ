@@ -2,7 +2,8 @@
 #import "style.typ": *
 
 #let marker(direction) = if direction == "falling" {
-  polygon(fill: white, stroke: 0.7pt + caution, (0pt, 0pt), (5.4pt, 0pt), (2.7pt, 4.8pt))
+  // Open, so that a rising point at the same speed shows through.
+  polygon(stroke: 0.7pt + caution, (0pt, 0pt), (6pt, 0pt), (3pt, 5.2pt))
 } else {
   circle(radius: 2.1pt, fill: accent)
 }

@@ -7,6 +7,7 @@
 #let hairline = 0.4pt + rgb("#c3cad2")
 #let tint = rgb("#eff3f7")
 #let small = 8.8pt
+#let fact-gap = 0.95em
 
 #let signed(number) = number.replace("-", "−")
 
@@ -19,10 +20,19 @@
 
 #let note(body) = text(size: small, fill: muted, body)
 
-#let facts(pairs, label-width: 31mm, label-fill: muted, gap: 0.8em) = grid(
+// An italic letter leans into the space after it.
+#let variable(letter) = emph(letter) + h(0.1em)
+
+#let picture(name, most-width, most-height, alt) = context {
+  let source = read(name, encoding: none)
+  let natural = measure(image(source))
+  image(source, width: calc.min(most-width, most-height * (natural.width / natural.height)), alt: alt)
+}
+
+#let facts(pairs, label-width: 31mm, label-fill: muted) = grid(
   columns: (label-width, 1fr),
   column-gutter: 2mm,
-  row-gutter: gap,
+  row-gutter: fact-gap,
   ..pairs.map(((name, value)) => (text(fill: label-fill, name), prose(value))).flatten(),
 )
 
