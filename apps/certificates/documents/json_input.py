@@ -57,7 +57,7 @@ class Node:
         for character in text:
             if unicodedata.category(character) in ("Cc", "Cs"):
                 raise self.refuse(f"holds the character U+{ord(character):04X}, which is not printable.")
-        text = " ".join(text.split())
+        text = unicodedata.normalize("NFC", " ".join(text.split()))
         if len(text) > LONGEST_TEXT:
             raise self.refuse(f"has {len(text)} characters; the most is {LONGEST_TEXT}.")
         if required and not text:
