@@ -272,7 +272,10 @@ def files(name):
 
 
 @cache
+def raw_pages(pdf):
+    return [page.extract_text().replace("\u200b", "") for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
 def pages(pdf):
     """The text of each page, with white space reduced to single spaces."""
-    texts = (page.extract_text().replace("\u200b", "") for page in PdfReader(io.BytesIO(pdf)).pages)
-    return [" ".join(text.split()) for text in texts]
+    return [" ".join(text.split()) for text in raw_pages(pdf)]

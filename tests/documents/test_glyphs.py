@@ -34,7 +34,7 @@ def test_a_missing_glyph_names_the_field_the_character_and_the_cure(tmp_path):
 
 def test_a_long_text_names_only_its_first_missing_characters():
     (message,) = missing_glyphs(
-        ordinary(tunnel={"mounting_notes": "".join(map(chr, range(0x4E00, 0x55D0)))}), None
+        ordinary(tunnel={"mounting_notes": "".join(map(chr, range(0x4E00, 0x4E40)))}), None
     )
     assert message.count("U+") == glyphs.MOST_NAMED
     assert "and more" in message

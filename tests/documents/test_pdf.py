@@ -9,7 +9,7 @@ from apps.certificates.documents.bundle import Assets, RenderError, draft_pdf, m
 from apps.certificates.documents.formats import file_name
 from apps.certificates.documents.signing import SignatureCheck, check_signature
 
-from .samples import CONTENTS, KEY, files, ordinary, pages
+from .samples import CONTENTS, KEY, files, ordinary, pages, raw_pages
 
 
 def pages_of(name):
@@ -80,8 +80,8 @@ def test_an_awkward_certificate_reports_everything_and_loses_no_text():
 
 
 def test_an_unbroken_name_is_wrapped_and_does_not_run_off_the_page():
-    lines = "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(files("awkward")["pdf"])).pages)
-    assert 10 < max(map(len, re.findall("W+", lines.replace("\u200b", "")))) < 60
+    lines = "\n".join(raw_pages(files("awkward")["pdf"]))
+    assert 10 < max(map(len, re.findall("W+", lines))) < 60
 
 
 def test_what_was_not_recorded_is_said_and_not_invented():

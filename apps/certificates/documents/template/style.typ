@@ -11,9 +11,15 @@
 
 #let signed(number) = number.replace("-", "−")
 
+#let long-word = regex("[^ \n]{6,}")
+
 // Free text. A word wider than its column may break anywhere; other words stay whole.
-#let prose(string) = layout(size => string.replace(regex("[^ \n]{6,}"), word => {
-  if measure(word.text).width > size.width { word.text.clusters().join("\u{200b}") } else { word.text }
+#let prose(string) = layout(size => string.replace(long-word, word => {
+  // Measuring is slow, and hardly a letter is wider than an em.
+  let may-overflow = word.text.len() * text.size > size.width
+  if may-overflow and measure(word.text).width > size.width {
+    word.text.clusters().join("\u{200b}")
+  } else { word.text }
 }))
 
 #let caps(body, fill: muted) = text(size: 7.6pt, tracking: 0.07em, weight: 600, fill: fill, upper(body))
