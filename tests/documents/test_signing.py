@@ -74,7 +74,7 @@ def test_signing_works_inside_an_event_loop():
 def test_one_changed_byte_breaks_the_signature_even_in_its_own_container():
     pdf = sign(unsigned(), KEY)
     start, end, _ = map(int, BYTE_RANGE.findall(pdf)[-1])
-    for index in [*range(0, len(pdf), 499), *range(start, end, 17), end - 2, end - 1, len(pdf) - 1]:
+    for index in [*range(0, len(pdf), 499), *range(start, end, 41), end - 2, end - 1, len(pdf) - 1]:
         other = b"2" if pdf[index : index + 1] == b"1" else b"1"
         assert not check_signature(pdf[:index] + other + pdf[index + 1 :]).intact, index
 

@@ -164,11 +164,15 @@ def sign(pdf: bytes, key: SigningKey) -> bytes:
         reason="Issue of a calibration certificate",
         subfilter=fields.SigSeedSubFilter.PADES,
     )
+    # Hex digits for the certificates, and for a signer's record that repeats parts of ours.
+    # Stating this spares pyHanko a trial signature.
+    room = 2 * (3 * len(certificate.dump()) + sum(len(each.dump()) for each in chain) + 1024)
     try:
         writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
         # pyHanko starts an event loop, which fails in a thread that already runs one.
         with ThreadPoolExecutor(1) as thread:
-            signed: io.BytesIO = thread.submit(signers.sign_pdf, writer, metadata, signer).result()
+            signing = thread.submit(signers.sign_pdf, writer, metadata, signer, bytes_reserved=room)
+            signed: io.BytesIO = signing.result()
     except Exception as error:
         raise RenderError(f"The PDF could not be signed: {error}") from error
     return signed.getvalue()
