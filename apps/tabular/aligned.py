@@ -11,7 +11,8 @@ from .units import is_unit
 _TOKEN = re.compile(r'"[^"]*"(?!\S)|[^ \t]+')
 _BRACKETED_WITH_NAME = re.compile(r"(?:[^\s(\[]|\s*[(\[][^()\[\]]*[)\]])+")
 _UP_TO_BRACKET = re.compile(r"\S[^(\[]*(?:\s*[(\[][^()\[\]]*[)\]])*")
-_DATE_AND_TIME = re.compile(r"(\d+[-./]\d+[-./]\d+) (\d+:\d\d)")
+_DATE_AND_TIME = re.compile(r"(\d{1,4}[-./]\d\d?[-./]\d{1,4}) (\d\d?:\d\d)")
+_MAX_HEADER_CHARACTERS = 2000
 
 
 def split_at_spaces(text: str) -> list[str]:
@@ -59,6 +60,10 @@ def _split(lines: list[tuple[int, str]]) -> tuple[bool, list[Line]]:
 
 def _cuts(bare: str, text: str) -> Iterator[list[str]]:
     """Ways to cut a line of words, the safest first."""
+    if len(bare) > _MAX_HEADER_CHARACTERS:
+        yield [bare]
+        return
+    bare = re.sub(r"\s{2,}", "  ", bare)
     wide = [cell.strip('"') for cell in re.split(r"\s{2,}|\t", bare.strip())]
     yield wide
     if '"' in bare:

@@ -15,7 +15,7 @@ def find_rows(layout: Layout, report: Report) -> tuple[list[Line], list[Line]]:
     lines = [line for line in layout.below if not line.comment]
     others = [line for line in layout.below if line.comment]
     for line in others:
-        if line.numbers * 2 > len(line.filled):
+        if line.numbers * 2 > len(line.filled) or (line.numbers and line.width == len(layout.headings)):
             report.notes.append(f"Line {line.number} is marked as a comment and was left out.")
     # A label such as "mean" on the first row describes every row.
     labelled = bool(lines) and _is_summary(lines[0])

@@ -9,7 +9,7 @@ from typing import Literal
 from .grid import Line, cell_text
 from .report import Report, quote
 from .table import Table
-from .words import covered, split_words, vocabulary
+from .words import MAX_CHARACTERS, covered, split_words, vocabulary
 
 DayOrder = Literal["day", "month"] | None
 
@@ -50,7 +50,7 @@ _OTHER_DATES = vocabulary(
 def _find(text: str) -> Iterator[tuple[str, dict[DayOrder, datetime.date]]]:
     """Each date in `text` with its readings. The key None marks a form that has only one."""
     for form in _FORMS:
-        for match in form.finditer(text):
+        for match in form.finditer(text[:MAX_CHARACTERS]):
             parts = match.groupdict()
             options: dict[DayOrder, tuple[int, int]]
             if "either" in parts:

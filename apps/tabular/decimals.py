@@ -5,25 +5,37 @@ from collections.abc import Iterable
 
 from .grid import Cell
 from .numerals import readings, split_unit
+from .report import Report
 from .table import Table
 
 MARK_NAMES = {".": "point", ",": "comma"}
 
 
-def find_marks(table: Table, indexes: Iterable[int], chosen: str | None) -> dict[int, str | None]:
+def find_marks(
+    table: Table, indexes: Iterable[int], chosen: str | None, report: Report
+) -> dict[int, str | None]:
     """The decimal mark of each column, or None where nothing settles what "1,234" is."""
     if mark := chosen or table.grid.decimal:
         return dict.fromkeys(indexes, mark)
     votes = {index: _votes(table.cells(index)) for index in indexes}
-    seen = {mark for column in votes.values() for mark in column}
-    if not seen:
-        seen = {mark for index in range(len(table.headings)) for mark in _votes(table.cells(index))}
-    if not seen and table.grid.separator == ",":
+    columns = _leading_marks(votes.values())
+    if not columns:
+        columns = _leading_marks(_votes(table.cells(index)) for index in range(len(table.headings)))
+    if not columns and table.grid.separator == ",":
         # A program that writes decimal commas between commas has to quote them, and they would show.
         has_commas = any("," in str(cell) for index in votes for cell in table.cells(index))
-        seen = set() if has_commas else {"."}
-    shared = seen.pop() if len(seen) == 1 else None
+        columns = Counter("" if has_commas else ".")
+    shared = None if columns["."] == columns[","] else max(columns, key=columns.__getitem__)
+    if len(columns) > 1 and shared and not all(votes.values()):
+        report.notes.append(
+            f"The columns differ in their decimal mark. Where in doubt, it is the {MARK_NAMES[shared]}."
+        )
     return {index: column.most_common(1)[0][0] if column else shared for index, column in votes.items()}
+
+
+def _leading_marks(votes: Iterable[Counter[str]]) -> Counter[str]:
+    """How many columns speak for each mark."""
+    return Counter(column.most_common(1)[0][0] for column in votes if column)
 
 
 def _votes(cells: list[Cell]) -> Counter[str]:

@@ -12,7 +12,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_DEGREE_SIGNS = ((rb"\xf8[CF]\b", "cp850"), (rb"\xa1[CF]\b", "mac_roman"))
+# In a table of numbers the degree sign is often the only clue to the code page.
+_DEGREE_SIGNS = (
+    (rb"\xf8[CF]\b", "cp850"),
+    (rb"\xa1[CF]\b", "mac_roman"),
+    (rb"\xa1\xe3[CF]\b|\xa1\xe6", "gb18030"),
+    (rb"\x81\x8b[CF]\b|\x81\x8e", "cp932"),
+)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # Byte-order marks, zero-width and direction marks, and the end-of-file mark of DOS.
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
@@ -26,9 +32,10 @@ def decode(data: bytes) -> str:
 
 def clean(text: str) -> str:
     """Text with "\\n" line ends and nothing invisible. Refuses what is not text."""
-    if _CONTROL.search(text) or text.startswith("%PDF-"):
+    sample = text.rstrip("\0")[:_SAMPLE_BYTES]
+    if len(_CONTROL.findall(sample)) > len(sample) / 50 or text.startswith("%PDF-"):
         raise TableError("This is not a table. Use CSV, plain text, xlsx, xls, ods or lvm, or save it again.")
-    text = text.encode(errors="replace").decode().translate(_INVISIBLE)
+    text = _CONTROL.sub("\ufffd", text.encode(errors="replace").decode().translate(_INVISIBLE))
     return re.sub("\r\r\n|\r\n?|[\u2028\u2029]", "\n", text)
 
 
@@ -49,10 +56,13 @@ def _encoding(data: bytes) -> str:
 
 def _code_page(sample: bytes) -> str:
     """Detection is unreliable on a few accented letters, so it is kept for other scripts."""
+    for sign, page in _DEGREE_SIGNS:
+        if re.search(sign, sample):
+            return page
     if re.search(rb"[\x80-\xff]{4}", sample) and not _CONTROL.search(sample.decode("latin-1")):
         from charset_normalizer import from_bytes  # slow to import, and rarely needed
 
         pages = ["cp1251", "cp1253", "cp1250", "cp932", "gb18030", "cp949", "cp950", "cp1252"]
         if best := from_bytes(sample, cp_isolation=pages).best():
             return best.encoding
-    return next((page for sign, page in _DEGREE_SIGNS if re.search(sign, sample)), "cp1252")
+    return "cp1252"

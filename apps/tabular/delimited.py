@@ -6,17 +6,27 @@ from collections.abc import Iterator
 
 from .aligned import split_aligned, split_at_spaces
 from .grid import COMMENT_MARK, Grid, Line
-from .limits import MAX_LINE_CHARACTERS, MAX_OTHER_LINES, TooLarge, too_many_rows
+from .limits import (
+    MAX_COLUMNS,
+    MAX_LINE_CHARACTERS,
+    MAX_OTHER_LINES,
+    TooLarge,
+    too_many_columns,
+    too_many_rows,
+)
 from .numerals import is_number
 
 # In order of trust: a comma or a space may well be part of a cell, a tab hardly ever.
 SEPARATORS = ("\t", ";", "|", ",", " ")
+_FILLED_LINE = re.compile(r"^[^\S\n]*+[,;|\t ]*+[^\n]+", re.MULTILINE)
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
-_DECORATION = re.compile(r"\s*(?:```\w*|~~~|[-=_*+|:\s,;]*(?:---|===|___|\*\*\*)[-=_*+|:\s,;]*)\s*")
+# A code fence, or a rule drawn across the table.
+_DECORATION = re.compile(r"\s*+```\w*\s*|(?=.*(?:---|===|___|\*\*\*|~~~))[-=_*~+|:\s,;]*+")
 # What a wrong separator leaves behind: "936;80", "936 80", "3.936,".
 _FRAGMENT = re.compile(r'.*[0-9]"?[;|\t]|[;|\t]|[-+0-9.,]+ +[-+0-9., ]+$|[-+0-9.]+,$')
 _MAX_CELL_LINES = 6
 _SAMPLE_LINES = 100
+_SAMPLE_CHARACTERS = 1000
 
 Numbered = list[tuple[int, str]]
 
@@ -35,33 +45,42 @@ def numbered_lines(text: str, max_rows: int) -> Numbered:
     """The lines that hold more than separators and rules, with their numbers in the file."""
     lines: Numbered = []
     number, position = 1, 0
-    for match in re.finditer(r"^[^\S\n]*+[,;|\t ]*+[^\n]+", text, re.MULTILINE):
+    for count, match in enumerate(_FILLED_LINE.finditer(text), start=1):
         number += text.count("\n", position, match.start())
         position, line = match.start(), match[0]
         if len(line) > MAX_LINE_CHARACTERS:
             raise TooLarge(f"Line {number} is longer than {MAX_LINE_CHARACTERS:,} characters.")
         if not _DECORATION.fullmatch(line):
             lines.append((number, line))
-        if len(lines) > max_rows + MAX_OTHER_LINES:
+        if count > max_rows + MAX_OTHER_LINES:
             raise too_many_rows(max_rows)
     return lines
 
 
 def split_lines(lines: Numbered, separator: str) -> list[Line]:
+    # Checked roughly before the cells are looked at, and exactly once they are known.
+    if separator and any(sum(map(bool, text.split(separator))) > 2 * MAX_COLUMNS for _, text in lines):
+        raise too_many_columns()
     if separator == " ":
         return split_aligned(lines)
     found, previous = [], 0
     for first, last, text in _records(lines, separator):
-        mark = (
-            None
-            if text.lstrip().startswith((";", "#" + separator)) and separator
-            else COMMENT_MARK.match(text)
-        )
+        # A "#" with a cell to itself heads a column of step numbers.
+        mark = None if separator and text.startswith("#" + separator) else COMMENT_MARK.match(text)
         cells = split_cells(text[mark.end() :] if mark else text, separator)
         if any(cells):
-            found.append(Line(first, tuple(cells), comment=bool(mark), after_gap=first > previous + 1))
+            found.append(
+                Line(
+                    first, tuple(cells[: _length(cells)]), comment=bool(mark), after_gap=first > previous + 1
+                )
+            )
             previous = last
     return found
+
+
+def _length(cells: list[str]) -> int:
+    """Spreadsheets may pad a line with thousands of empty cells."""
+    return len(cells) if any(cells[MAX_COLUMNS:]) else MAX_COLUMNS
 
 
 def split_cells(text: str, separator: str) -> list[str]:
@@ -95,7 +114,7 @@ def _continuation(texts: list[str], separator: str) -> int:
         return 0
     for count, text in enumerate(texts[1:], start=1):
         # Ditto marks and stray quotes must not join data rows into one cell.
-        inside = split_cells(text.partition('"')[0], separator)
+        inside = split_cells(text.replace('""', "'").partition('"')[0], separator)
         if len(inside) > 1 and any(map(is_number, inside)):
             return 0
         if text.count('"') % 2:
@@ -106,6 +125,7 @@ def _continuation(texts: list[str], separator: str) -> int:
 def find_separator(texts: list[str]) -> str:
     """The separator that cuts the most lines cleanly into numbers, or "" for a single column."""
     sample = texts if len(texts) <= 2 * _SAMPLE_LINES else texts[:_SAMPLE_LINES] + texts[-_SAMPLE_LINES:]
+    sample = [text[:_SAMPLE_CHARACTERS] for text in sample]
     sample = [text for text in sample if not COMMENT_MARK.match(text)] or sample
     scores = Counter({mark: sum(_cuts_cleanly(text, mark) for text in sample) for mark in SEPARATORS})
     whole = [is_number(split_cells(text, "")[0]) and "\t" not in text for text in sample]

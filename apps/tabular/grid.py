@@ -10,9 +10,7 @@ from .numerals import is_number
 Cell = str | float
 
 # Spreadsheet errors also start with "#", and must not pass for comments.
-COMMENT_MARK = re.compile(
-    r"\s*(?:#(?!#*$|N/?[AV]\b|[¡¿]?[A-ZÆØÅ/0]+[!?]|#+[,;\t])#*|//|%(?= \w)|;;?(?= \w))\s*"
-)
+COMMENT_MARK = re.compile(r"\s*(?:#(?!#*$|N/?[AV]\b|[¡¿]?[A-ZÆØÅ/0]+[!?]|#+[,;\t])#*|//|%(?= \w))\s*")
 
 
 def cell_text(cell: Cell) -> str:

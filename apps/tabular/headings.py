@@ -7,14 +7,15 @@ from functools import lru_cache
 from . import terms
 from .model import Field
 from .units import is_unit, unit_for
-from .words import covered, split_words, without
+from .words import MAX_CHARACTERS, covered, split_words, without
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*(?:\([^()]*\)[^()\[\]{}]*)*)[)\]}]")
 _COVERAGE = re.compile(r"(?<![a-z])k(?:\s*=\s*|_?)([1-9](?:[.,][0-9]+)?)(?![0-9])", re.IGNORECASE)
 _CONFIDENCE = re.compile(r"95(?:[.,]45?)?\s*%")
+# The "min" of "10 min mean" is neither a unit nor a minimum.
+_PERIOD = re.compile(r"(?<![0-9])[1-9][0-9][- ]?min(?![a-z])", re.IGNORECASE)
 _NO_UNIT = re.compile(r"[-–—1#\s]*")
 _QUALIFIERS = terms.SD + terms.UNCERTAINTY + terms.STANDARD + terms.EXPANDED + terms.COMBINED
-_MAX_CHARACTERS = 200
 _MAX_UNIT_WORDS = 4
 
 
@@ -44,7 +45,7 @@ class Name:
 
 @lru_cache(maxsize=2048)
 def parse_heading(text: str) -> Heading:
-    text = text[:_MAX_CHARACTERS]
+    text = _PERIOD.sub(" ", text[:MAX_CHARACTERS])
     everything = split_words(text, humps=True)
     statistic, coverage = "", None
     stated = _COVERAGE.search(text)
@@ -104,10 +105,7 @@ def _plain(words: tuple[str, ...], heading: Heading) -> tuple[str, ...]:
     kept = without(words, terms.MEAN)
     if not heading.statistic:
         return kept
-    kept = without(kept, [term.rstrip("*") for term in _QUALIFIERS if term != "type"])
-    return without(
-        kept, ("messunsicherheit", "maleusikkerhed", *(("type",) if kept[-1:] == ("type",) else ()))
-    )
+    return without(kept, [term.rstrip("*") for term in _QUALIFIERS])
 
 
 @lru_cache(maxsize=256)

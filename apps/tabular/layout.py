@@ -13,7 +13,7 @@ from .units import is_unit
 # How well a line would serve as the header. All zeros if none of its cells is recognised.
 Score = Callable[[list[str]], tuple[int, int]]
 
-_HEADER_LINES = 6
+_HEADER_LINES = 20
 _MAX_BLOCKS = 30
 _PLACEHOLDER = re.compile(r"[-–—#1\s()\[\]]*")
 
@@ -74,17 +74,23 @@ def _header_above(lines: list[Line], start: int, score: Score) -> Layout | None:
         line = lines[index]
         if len(line.filled) < min(2, len(lines[start].filled)):
             continue
-        previous = lines[index - 1] if index else None
-        if previous and _continues_header(line) and not previous.numbers and len(previous.filled) > 1:
-            continue
         headings, end = [cell_text(cell) for cell in line.cells[: line.width]], index + 1
-        while end < start and _continues_header(lines[end]):
+        while end < start and _continues_header(lines[end], score):
             headings, end = _merge(headings, lines[end]), end + 1
         option = Layout(lines[:index], line, headings, lines[end:], score(headings))
         if any(option.score) or len(line.filled) * 2 > len(lines[start].filled):
             options.append(option)
     # The lines come nearest first, and the first of equals wins.
-    return max(options, key=lambda o: (o.score, len(o.headings) == lines[start].width), default=None)
+    return max(options, key=lambda option: _rank(option, lines[start], score), default=None)
+
+
+def _rank(option: Layout, first_row: Line, score: Score) -> tuple[int, ...]:
+    """A comment that mentions the quantities does not beat a header, nor do units beat their names."""
+    assert option.header
+    groups, fields = option.score
+    is_plain = bool(fields) and not option.header.comment
+    is_names = not _continues_header(option.header, score)
+    return groups, is_plain, fields, is_names, len(option.headings) == first_row.width
 
 
 def _word_lines(lines: list[Line], start: int) -> Iterator[int]:
@@ -95,13 +101,16 @@ def _word_lines(lines: list[Line], start: int) -> Iterator[int]:
             yield index
 
 
-def _continues_header(line: Line) -> bool:
+def _continues_header(line: Line, score: Score) -> bool:
     """Whether the line holds units, or words such as "mean" and "SD", for the headings above it."""
     cells = [cell_text(cell) for cell in line.cells if not _PLACEHOLDER.fullmatch(cell_text(cell))]
     # A letter is as likely a heading: "v", "f".
     fitting = [cell for cell in cells if is_unit(cell) or is_qualifier(cell)]
     sure = [cell for cell in fitting if len(cell) > 1 or cell == "%"]
-    return not line.numbers and bool(sure) and len(fitting) * 2 >= len(cells)
+    if line.numbers or not sure or len(fitting) * 2 < len(cells):
+        return False
+    # The rest may be unknown units, but not names: "Speed", "RPM".
+    return not any(score([cell for cell in cells if cell not in fitting]))
 
 
 def _merge(headings: list[str], line: Line) -> list[str]:
@@ -122,8 +131,9 @@ def _merge(headings: list[str], line: Line) -> list[str]:
 def report_lines_above(layout: Layout, report: Report) -> None:
     """Titles need no mention, but numbers that are passed over do."""
     numeric = [line for line in layout.above if _is_data(line)]
-    for line in numeric:
-        if line.numbers == len(line.filled) > 1 and line.width >= len(layout.headings):
+    bare = [line for line in numeric if line.numbers == len(line.filled) > 1]
+    for line in bare:
+        if line.width >= len(layout.headings) or len(bare) > 2:
             report.problems.append(
                 f"Line {line.number}: a row of numbers stands above the header. Move it below, or delete it."
             )

@@ -5,6 +5,8 @@ MAX_UNPACKED_BYTES = 5 * MAX_FILE_BYTES
 MAX_COLUMNS = 200
 MAX_LINE_CHARACTERS = 10_000
 MAX_SHEETS = 50
+# Different cells that are tried as headings, over all sheets.
+MAX_HEADINGS = 2000
 # Room for titles, comments and summaries beside the data rows.
 MAX_OTHER_LINES = 1000
 

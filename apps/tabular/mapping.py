@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from .limits import MAX_HEADINGS, TooLarge
 from .matching import Fit, Match, is_extra, match
 from .model import Field
 from .report import Report, column_name, listing, quote, sentence
@@ -10,10 +11,23 @@ from .table import Table
 Required = Sequence[Sequence[str]]
 
 
-def score_header(headings: list[str], fields: Mapping[str, Field], required: Required) -> tuple[int, int]:
-    """How many of the required groups, and how many fields, the headings would supply."""
-    keys = {found.field.key for text in headings for found in _best_matches(text, fields)}
-    return sum(not keys.isdisjoint(group) for group in required), len(keys)
+class HeaderScore:
+    """How many of the required groups, and how many fields, a line of headings would supply."""
+
+    def __init__(self, fields: Mapping[str, Field], required: Required) -> None:
+        self.fields, self.required = fields, required
+        self.keys: dict[str, set[str]] = {}
+
+    def __call__(self, headings: list[str]) -> tuple[int, int]:
+        keys = {key for text in headings for key in self._keys(text)}
+        return sum(not keys.isdisjoint(group) for group in self.required), len(keys)
+
+    def _keys(self, text: str) -> set[str]:
+        if text not in self.keys:
+            if len(self.keys) >= MAX_HEADINGS:
+                raise TooLarge("There is too much other text to find the table in. Keep only the table.")
+            self.keys[text] = {found.field.key for found in _best_matches(text, self.fields)}
+        return self.keys[text]
 
 
 def _best_matches(text: str, fields: Mapping[str, Field]) -> list[Match]:

@@ -56,16 +56,21 @@ def _match(heading: Heading, field: Field) -> Match | None:
         return Match(field, Fit.NAME, strange)
     if not unknown and _implies(name, field):
         return Match(field, Fit.NAME)
-    if field.by_unit and name.units and not name.doubtful_unit and name.units[0] not in RELATIVE:
+    if field.by_unit and _has_own_unit(name, field) and not name.doubtful_unit:
         return Match(field, Fit.UNIT, strange)
     return None
 
 
+def _has_own_unit(name: Name, field: Field) -> bool:
+    """A relative uncertainty is in % whatever its quantity."""
+    return bool(name.units) and not (field.of and name.units[0] in RELATIVE)
+
+
 def _implies(name: Name, field: Field) -> bool:
     """Whether words that are all the field's own, but not its name, are enough."""
-    if covered(name.words, field.short_names) or (name.units and covered(name.words, field.symbols)):
+    if covered(name.words, field.short_names):
         return True
-    if field.by_unit and name.units and covered(name.words, field.hints):
+    if _has_own_unit(name, field) and covered(name.words, field.symbols):
         return True
     # A bare "SD" may belong to any quantity.
     return bool(field.statistic) and not name.foreign and not without(name.words, terms.FILLER)
@@ -75,9 +80,17 @@ def _ruled_out(name: Name, field: Field) -> bool:
     if (name.foreign and is_unit(name.foreign)) or covered(name.words, field.unless):
         return True
     # An extra word counts unless it is the field's own, like the "time" of "averaging time".
+    extras, own = _extras_and_own(field)
+    found = covered(name.words, extras)
+    return bool(found - covered(name.words, own))
+
+
+@lru_cache(maxsize=256)
+def _extras_and_own(field: Field) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Stems are not the field's own here, or "Sollgeschwindigkeit" would pass for a speed."""
     own = own_terms(field)
-    extras = covered(name.words, [term for term in terms.EXTRAS + terms.DIFFERENCE if term not in own])
-    return bool(extras - covered(name.words, [term for term in own if not term.endswith("*")]))
+    extras = tuple(term for term in terms.EXTRAS + terms.DIFFERENCE if term not in own)
+    return extras, tuple(term for term in own if not term.endswith("*"))
 
 
 def is_extra(text: str) -> bool:

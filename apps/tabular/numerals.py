@@ -22,9 +22,13 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
+def _plain(text: str) -> str:
+    return text if text.isascii() else text.translate(_PLAIN)
+
+
 def readings(text: str) -> dict[str, float]:
     """The value of `text` under each decimal mark that makes it a finite number."""
-    text = text.translate(_PLAIN).strip()
+    text = _plain(text).strip()
     found = {}
     for mark, pattern in _PATTERNS.items():
         if len(text) <= _MAX_CHARACTERS and (match := pattern.fullmatch(text)):
@@ -37,7 +41,7 @@ def readings(text: str) -> dict[str, float]:
 def split_unit(text: str) -> tuple[str, str]:
     """The number and the unit of "80.67 Hz". Any other text comes back whole."""
     if len(text) <= _MAX_CHARACTERS:
-        match = _WITH_UNIT.fullmatch(text.translate(_PLAIN))
+        match = _WITH_UNIT.fullmatch(_plain(text))
         if match and is_unit(match[2]):
             return match[1], match[2]
     return text, ""

@@ -77,7 +77,7 @@ _AIR_PRESSURE = Field(
     names=_PRESSURE + vocabulary("baro* patm pamb pabs bp"),
     symbols=("p", "b"),
     hints=_AMBIENT + vocabulary("atmosf* atmosph* atm absolute abs static"),
-    unless=(*_DYNAMIC, "q", "pitot", "prandtl", "vapour", "vapor", "dampf*"),
+    unless=(*_DYNAMIC, "q", "pitot", "prandtl", "total", "stagnation", "vapour", "vapor", "dampf*"),
     by_unit=True,
     usual=(600, 1100),
 )

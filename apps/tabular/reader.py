@@ -8,9 +8,9 @@ from .body import find_rows
 from .dates import find_date
 from .decimals import MARK_NAMES
 from .grid import Grid, Line, cell_text
-from .layout import Layout, find_layout, report_lines_above
+from .layout import Layout, Score, find_layout, report_lines_above
 from .limits import TableError, TooLarge, too_many_rows
-from .mapping import Required, map_columns, score_header
+from .mapping import HeaderScore, Required, map_columns
 from .model import Choices, Column, Field, Reading
 from .report import Report, digest, listing, quote, shorten
 from .scales import Scale, find_scales
@@ -37,7 +37,8 @@ def read_table(
     """
     wanted = {field.key: field for field in fields}
     grids = open_source(source, max_rows)
-    layouts = {name: _layout(grid, wanted, required) for name, grid in grids.items()}
+    score = HeaderScore(wanted, required)
+    layouts = {name: _layout(grid, score) for name, grid in grids.items()}
     report = Report()
     sheet = _pick_sheet(layouts, choices.sheet, len(required), report)
     grid, layout = grids[sheet], layouts[sheet]
@@ -47,11 +48,11 @@ def read_table(
     return replace(reading, sheets=[name for name in grids if name is not None], sheet=sheet)
 
 
-def _layout(grid: Grid | TableError, fields: Mapping[str, Field], required: Required) -> Layout | TableError:
+def _layout(grid: Grid | TableError, score: Score) -> Layout | TableError:
     if isinstance(grid, TableError):
         return grid
     try:
-        return find_layout(grid.lines, lambda headings: score_header(headings, fields, required))
+        return find_layout(grid.lines, score)
     except TableError as error:
         return error
 

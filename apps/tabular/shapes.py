@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Collection
+from statistics import mode
 
 from .grid import Line, cell_text
+from .numerals import is_number
 from .table import Table
 
 _ROWS_THAT_SHOW_A_FORMAT = 5
@@ -18,6 +20,7 @@ class Shapes:
         # Writers often leave out an empty remark at the end of a row.
         self.least = 1 + max((i for i in columns if i in used or table.has_numbers(i)), default=0)
         self.most = len(table.headings)
+        self.usual_count = mode([len(row.cells) for row in table.rows] or [0])
         if table.grid.separator == " " and any(table.headings):
             self.most = 1 + max(i for i in columns if table.headings[i])
 
@@ -29,10 +32,10 @@ class Shapes:
         if count < self.least:
             cells = "1 cell" if count == 1 else f"{count} cells"
             return f"Line {row.number} has {cells} where {self.least} are needed. Complete it, or delete it."
-        if row.width > self.most and not self._ends_in_remark(row):
+        if self._is_long(row):
             cure = "Check for decimal commas" if separator == "," else "Check the separators"
             return (
-                f"Line {row.number} has {row.width} cells under {self.most} headings. "
+                f"Line {row.number} has {max(row.width, self.most + 1)} cells under {self.most} headings. "
                 f"{cure}, and give each column a heading."
             )
         if row.number == self.table.grid.open_line and self._is_cut(row):
@@ -42,8 +45,14 @@ class Shapes:
             )
         return None
 
-    def _ends_in_remark(self, row: Line) -> bool:
-        return all(re.match(r"[#(]|[^\W\d]{2}", cell_text(c)) for c in row.cells[self.most :][:1])
+    def _is_long(self, row: Line) -> bool:
+        """A remark may run on past the last heading. The second half of "80,67" may not."""
+        if self.table.grid.separator == "," and len(row.cells) > self.most:
+            last = self.most - 1
+            pushed = len(row.cells) > self.usual_count and last not in self.used and is_number(row.cell(last))
+            if pushed:
+                return True
+        return row.width > self.most and not re.match(r"[#(]|[^\W\d]{2}", cell_text(row.cell(self.most)))
 
     def _is_cut(self, row: Line) -> bool:
         """Whether the last number lacks decimals that all those above it have."""

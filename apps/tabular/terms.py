@@ -18,10 +18,12 @@ SD = vocabulary(
     "std_abw stabw desviacion_estandar desviacion_tipica standardafvigelse* spredning ecart_type"
 )
 UNCERTAINTY = vocabulary(
-    "uncertainty uncertainties unc uncert unsicherheit* incertidumbre usikkerhed* incertitude"
+    "uncertainty uncertainties unc uncert unsicherheit* messunsicherheit incertidumbre usikkerhed* "
+    "maleusikkerhed incertitude"
 )
 STANDARD = vocabulary(
-    "standard std standardunsicherheit standardmessunsicherheit estandar tipica type standardusikkerhed"
+    "standard std standardunsicherheit standardmessunsicherheit estandar tipica incertitude_type "
+    "standardusikkerhed"
 )
 EXPANDED = vocabulary("expanded exp erweiterte erw expandida ekspanderet udvidet elargie")
 COMBINED = vocabulary("combined total kombinierte combinada kombineret composee")
@@ -48,8 +50,8 @@ SUMMARIES = (
     *TOTALS,
     *SD,
     *vocabulary(
-        "min max minimum maximum minimo maximo maksimum median count n anzahl antal summary slope gain offset "
-        "intercept correlation r rsq standard_error steigung korrelation* achsenabschnitt pendiente "
+        "min max minimum maximum minimo maximo maksimum median count n anzahl antal summary slope gain "
+        "offset intercept correlation r rsq standard_error steigung korrelation* achsenabschnitt pendiente "
         "ordenada correlacion haeldning pente ordonnee"
     ),
 )

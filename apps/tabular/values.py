@@ -23,7 +23,7 @@ class RowReader:
     def __init__(self, table: Table, scales: dict[int, Scale], decimal: str | None, report: Report) -> None:
         self.table, self.scales, self.report = table, scales, report
         kinds = {index: scale.field.kind for index, scale in scales.items()}
-        self.marks = find_marks(table, [i for i in kinds if kinds[i] == "number"], decimal)
+        self.marks = find_marks(table, [i for i in kinds if kinds[i] == "number"], decimal, report)
         self.orders: dict[int, DayOrder] = {
             i: day_order(map(cell_text, table.cells(i))) for i in kinds if kinds[i] == "date"
         }

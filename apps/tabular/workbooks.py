@@ -57,7 +57,7 @@ def _parse(data: bytes, max_rows: int) -> dict[str, Any]:
         )
     except subprocess.TimeoutExpired as error:
         raise TooLarge(_TOO_LARGE) from error
-    if b"memory allocation" in result.stderr or b"MemoryError" in result.stderr:
+    if any(sign in result.stderr for sign in (b"memory allocation", b"MemoryError", b"limit exceeded")):
         raise TooLarge(_TOO_LARGE)
     if result.returncode:
         raise TableError(_UNREADABLE) from RuntimeError(result.stderr.decode(errors="replace")[-1000:])
