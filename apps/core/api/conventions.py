@@ -1,0 +1,89 @@
+"""Parsing, paging, permission and errors. Named in the settings, so it imports no view."""
+
+import json
+from collections.abc import Mapping
+from typing import IO, Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from rest_framework import exceptions, negotiation, pagination, parsers, permissions
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ..errors import Refusal
+
+DEEPEST_NESTING = 12
+
+
+class JsonParser(parsers.JSONParser):
+    """Lets NaN and Infinity through, so that the field that gets one can be named."""
+
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> Any:
+        try:
+            data = json.loads(stream.read(), object_pairs_hook=_without_repeats)
+            _check_depth(data, DEEPEST_NESTING)
+        except RecursionError:
+            raise exceptions.ParseError("The JSON is nested too deeply.") from None
+        except ValueError as error:
+            raise exceptions.ParseError(f"The body is not valid JSON: {error}") from None
+        if not isinstance(data, dict):
+            raise exceptions.ParseError("The body must be a JSON object.")
+        return data
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in found:
+            raise ValueError(f"{name[:60]!a} comes twice in one object")
+        found[name] = value
+    return found
+
+
+def _check_depth(value: Any, left: int) -> None:
+    if left < 0:
+        raise RecursionError
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            if isinstance(item, dict | list):
+                _check_depth(item, left - 1)
+
+
+class AlwaysAcceptable(negotiation.DefaultContentNegotiation):
+    """A client that asks a download route for `application/pdf` must not get a 406."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Pagination(pagination.PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 500
+
+
+class RolePermission(permissions.BasePermission):
+    message = "Your role does not include this."
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if getattr(request.user, "role", None) not in view.allowed_roles():
+            return False
+        if request.method not in permissions.SAFE_METHODS and getattr(request.auth, "read_only", False):
+            raise exceptions.PermissionDenied("This token is read-only.")
+        return True
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    from rest_framework.views import exception_handler
+
+    if isinstance(error, Refusal):
+        return Response({"detail": str(error)}, status=error.status)
+    if isinstance(error, ValidationError):
+        return Response(errors_by_field(error), status=400)
+    return exception_handler(error, context)
+
+
+def errors_by_field(error: ValidationError) -> dict[str, list[str]]:
+    errors = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+    return {"non_field_errors" if name == NON_FIELD_ERRORS else name: texts for name, texts in errors.items()}

@@ -1,0 +1,31 @@
+from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
+
+ERRORS = {
+    "400": "Bad input, keyed by field.",
+    "401": "The token is missing, unknown, revoked or expired.",
+    "403": "The role or the token does not allow this.",
+    "404": "No such object that this user can see.",
+    "409": "The object's state forbids this.",
+}
+WRITE_ERRORS = {
+    "413": "The input is over a size limit.",
+    "415": "The body has another media type than this route takes.",
+    "422": "The Idempotency-Key was used for another request.",
+}
+
+
+class Schema(AutoSchema):
+    def get_override_parameters(self) -> list[Any]:
+        if self.method != "POST":
+            return []
+        description = "Repeating a request with the same key returns the first reply and stores nothing."
+        return [OpenApiParameter("Idempotency-Key", str, OpenApiParameter.HEADER, description=description)]
+
+    def _get_response_bodies(self, direction: Any = "response") -> Any:
+        errors = ERRORS if self.method == "GET" else ERRORS | WRITE_ERRORS
+        body = {"application/json": {"schema": {"type": "object", "additionalProperties": {}}}}
+        described = {code: {"description": text, "content": body} for code, text in errors.items()}
+        return super()._get_response_bodies(direction) | described

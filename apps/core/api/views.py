@@ -1,0 +1,113 @@
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+import django_filters
+from django.db import models
+from rest_framework import generics, mixins, permissions, routers, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from .. import audit, idempotency, services
+from ..record import Record
+from ..roles import Roles
+
+
+class Endpoint(generics.GenericAPIView):
+    """Checks the role, runs each change in one transaction and honours Idempotency-Key."""
+
+    # An action may set these in its decorator.
+    roles: Roles | None = None
+    stores = True
+
+    model: ClassVar[type[Record]]
+    # Shown in the first reply alone, and never stored for a repeat.
+    shown_once: tuple[str, ...] = ()
+
+    @property
+    def user(self) -> Any:
+        return self.request.user
+
+    def allowed_roles(self) -> Roles:
+        if self.roles is not None:
+            return self.roles
+        return self.model.readers if self.request.method in permissions.SAFE_METHODS else self.model.writers
+
+    def get_queryset(self) -> Any:
+        return self.model.visible_to(self.user)
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {**super().get_serializer_context(), "user": self.user}
+
+    def valid(self, serializer: type[serializers.Serializer], partial: bool = False) -> dict[str, Any]:
+        bound = serializer(data=self.request.data, context=self.get_serializer_context(), partial=partial)
+        bound.is_valid(raise_exception=True)
+        return dict(bound.validated_data)
+
+    def reply(self, record: Any, serializer: Any = None, status: int = 200) -> Response:
+        serializer = serializer or self.serializer_class
+        return Response(serializer(record, context=self.get_serializer_context()).data, status=status)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        method = str(request.method).lower()
+        if request.method not in permissions.SAFE_METHODS and self.stores and hasattr(self, method):
+            setattr(self, method, partial(self._change, getattr(self, method)))
+
+    def _change(
+        self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any
+    ) -> Response:
+        data = request.data  # Read before the lock is taken, so that a slow client holds up nobody.
+        key = request.headers.get("Idempotency-Key")
+        if request.method != "POST" or not key:
+            with audit.write_transaction():
+                return handler(request, *args, **kwargs)
+        secrets = {}
+
+        def work() -> dict[str, Any]:
+            response = handler(request, *args, **kwargs)
+            secrets.update(
+                {name: response.data.pop(name) for name in self.shown_once if name in response.data}
+            )
+            return {"status": response.status_code, "data": response.data}
+
+        reply, repeated = idempotency.once(self.user, key, idempotency.fingerprint(request.path, data), work)
+        headers = {"Idempotent-Replayed": "true"} if repeated else {}
+        return Response(reply["data"] | secrets, status=reply["status"], headers=headers)
+
+
+class IdFilter(django_filters.NumberFilter):
+    """Unlike a choice of objects, tells nobody which ids exist."""
+
+    field_class = django_filters.fields.forms.IntegerField
+
+
+class Filters(django_filters.FilterSet):
+    @classmethod
+    def filter_for_lookup(cls, field: models.Field, lookup_type: str) -> tuple[Any, dict[str, Any]]:
+        if field.is_relation and lookup_type == "exact":
+            return IdFilter, {}
+        return super().filter_for_lookup(field, lookup_type)  # type: ignore[no-any-return]
+
+
+def filters_on(model: type[models.Model], *names: str, **declared: django_filters.Filter) -> type[Filters]:
+    meta = type("Meta", (), {"model": model, "fields": names})
+    return type(f"{model.__name__}Filters", (Filters,), {"Meta": meta, **declared})
+
+
+class ReadOnlyRecords(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, Endpoint):
+    lookup_value_regex = r"[0-9]{1,18}"
+    ordering_fields: tuple[str, ...] = ("id", "created_at")
+    http_method_names = ["get", "post", "patch", "delete", "head"]
+
+
+class Records(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadOnlyRecords):
+    def perform_destroy(self, instance: Record) -> None:
+        services.delete(self.user, instance)
+
+
+def routes(**resources: type[ReadOnlyRecords]) -> list[Any]:
+    router = routers.SimpleRouter()
+    for name, view in resources.items():
+        router.register(name.replace("_", "-"), view, basename=f"api-{name}")
+    return router.urls

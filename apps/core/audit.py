@@ -1,0 +1,94 @@
+"""The hash-chained audit trail, and the transaction that every change runs in."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+from typing import Any
+
+from django.db import connection, models, transaction
+from django.utils import timezone
+
+from .models import AuditEntry, AuditHead
+from .record import Record
+from .roles import Actor
+
+Changes = dict[str, list[Any]]  # Field: [old, new].
+UNAUDITED = ("id", "created_at", "last_login", "last_used_at")
+HIDDEN = "(hidden)"
+
+
+@contextmanager
+def write_transaction() -> Iterator[None]:
+    """Run changes one at a time, so that what a service has checked still holds when it writes."""
+    with transaction.atomic():
+        if connection.features.has_select_for_update:  # SQLite has locked already.
+            AuditHead.objects.select_for_update().get(pk=1)
+        yield
+
+
+def canonical(value: Any) -> str:
+    return json.dumps(_plain(value), sort_keys=True, separators=(",", ":"))
+
+
+def _plain(value: Any) -> Any:
+    """The value in a form that no database changes by storing it."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(canonical(value).encode()).hexdigest()
+
+
+def audited_value(record: Record, name: str) -> Any:
+    value = _plain(record.serializable_value(name))
+    return f"sha256:{digest(value)}" if name in record.bulky_fields and value else value
+
+
+def differences(old: Record | None, new: Record | None) -> Changes:
+    record = new or old
+    assert record is not None
+    changes = {}
+    for field in record._meta.fields:
+        pair = [None if each is None else audited_value(each, field.name) for each in (old, new)]
+        if field.name not in UNAUDITED and pair[0] != pair[1] and any(v not in (None, "") for v in pair):
+            changes[field.name] = [v and HIDDEN for v in pair] if field.name in record.secret_fields else pair
+    return changes
+
+
+def key_of(record: models.Model) -> str:
+    return f"{record._meta.label_lower}:{record.pk}"
+
+
+def entry_hash(entry: AuditEntry, previous: str) -> str:
+    names = ("sequence", "at", "actor", "action", "object_type", "object_id", "object_label", "page")
+    return digest([previous, *(getattr(entry, name) for name in names), entry.changes, entry.reason])
+
+
+def log(actor: Actor | None, action: str, record: Record, changes: Changes, reason: str = "") -> None:
+    """Call inside `write_transaction`. Without an actor, the software itself acted."""
+    head = AuditHead.objects.get(pk=1)
+    entry = AuditEntry(
+        sequence=head.sequence + 1,
+        at=timezone.now(),
+        actor=actor.username if actor else "(system)",
+        action=action,
+        object_type=record._meta.label_lower,
+        object_id=record.pk,
+        object_label=str(record),
+        page=key_of(record.parent() or record),
+        changes=canonical(changes),
+        reason=reason,
+    )
+    entry.hash = entry_hash(entry, head.hash)
+    entry.save()
+    AuditHead.objects.filter(pk=1).update(sequence=entry.sequence, hash=entry.hash)

@@ -1,0 +1,53 @@
+"""A request that is sent twice takes effect once."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.utils import timezone
+from django.utils.datastructures import MultiValueDict
+
+from . import audit
+from .errors import KeyReused
+from .models import IdempotencyRecord
+from .roles import Actor
+
+KEPT_FOR = timedelta(days=90)
+
+
+def fingerprint(path: str, data: Any) -> str:
+    if isinstance(data, MultiValueDict):
+        data = {name: [_digest_if_file(value) for value in values] for name, values in data.lists()}
+    return audit.digest([path, data])
+
+
+def _digest_if_file(value: Any) -> Any:
+    if not isinstance(value, UploadedFile):
+        return value
+    digest = hashlib.sha256()
+    for chunk in value.chunks():
+        digest.update(chunk)
+    value.seek(0)
+    return digest.hexdigest()
+
+
+@audit.write_transaction()
+def once(user: Actor, key: str, request_fingerprint: str, work: Callable[[], Any]) -> tuple[Any, bool]:
+    """What `work` returned, as JSON, the first time that this key came; and whether that was before."""
+    if not (0 < len(key) <= 255 and key.isprintable()):
+        raise ValidationError({"Idempotency-Key": "Use 1 to 255 printable characters."})
+    if earlier := IdempotencyRecord.objects.filter(user_id=user.pk, key=key).first():
+        if earlier.fingerprint != request_fingerprint:
+            raise KeyReused("This Idempotency-Key was used for another request. Nothing was stored.")
+        return json.loads(earlier.reply), True
+    reply = json.dumps(work(), default=str)
+    IdempotencyRecord.objects.create(user_id=user.pk, key=key, fingerprint=request_fingerprint, reply=reply)
+    return json.loads(reply), False
+
+
+def forget_old_keys() -> None:
+    IdempotencyRecord.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()

@@ -1,0 +1,33 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.db import connection
+
+from apps.core import integrity
+from apps.core.commands import LabCommand, migrate
+from apps.core.models import AuditHead, StoredFile
+
+
+class Command(LabCommand):
+    help = "Check the audit trail, the results and certificates that it seals, and every stored file."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--expect", default="", metavar="HEAD", help="A head that an earlier run printed."
+        )
+
+    def handle(self, *args: Any, expect: str, **options: Any) -> None:
+        if not connection.introspection.table_names():
+            self.stderr.write(f"The lab in {settings.DATA_FOLDER} is new and empty.")
+            migrate()
+        head = AuditHead.objects.first() or AuditHead()
+        found = 0
+        for problem in integrity.problems(head, expect):
+            self.stdout.write(problem)
+            found += 1
+        if found:
+            raise CommandError(f"The record is not whole: {found} problem{'s' * (found > 1)}.")
+        self.stdout.write(f"Whole: {head.sequence} audit entries and {StoredFile.objects.count()} files.")
+        self.stdout.write(f"Head: {head}")

@@ -1,0 +1,24 @@
+from django.http import HttpRequest, HttpResponse
+
+from .body_limit import Handler
+from .error_pages import explain
+
+# Plotly needs inline styles, and data: and blob: pictures for its downloads.
+POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+
+
+def protective_headers(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if "%00" in request.META.get("QUERY_STRING", "") or "\x00" in request.path:
+            return explain(request, 400, "Bad address", "The address holds a NUL character.")
+        response = get_response(request)
+        if response.get("Content-Type", "").startswith("text/html"):
+            response.setdefault("Content-Security-Policy", POLICY)
+        response.setdefault("X-Frame-Options", "DENY")
+        response.setdefault("Cache-Control", "private, no-cache")
+        return response
+
+    return middleware

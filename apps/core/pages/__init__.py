@@ -1,0 +1,1 @@
+"""What every page shares: access, tables, lists, details and forms."""

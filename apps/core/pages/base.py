@@ -1,0 +1,81 @@
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.views import View
+
+from ..error_pages import explain
+from ..errors import Refusal
+from ..record import Record
+from ..roles import Roles
+from .tables import Table
+from .values import Link
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of a page: a table, or a template with its context. Sections show by rising `order`."""
+
+    title: str = ""
+    table: Table | None = None
+    empty: str = ""
+    note: str = ""
+    links: Iterable[Link] = ()
+    template: str = ""
+    context: dict[str, Any] = field(default_factory=dict)
+    order: int = 50
+    live: bool = False  # It shows work in progress, so the page refreshes itself.
+
+
+def notice(text: str, tone: str = "", link: Link | None = None, live: bool = False) -> Section:
+    return Section(
+        template="core/notice.html", context={"text": text, "tone": tone, "link": link}, order=0, live=live
+    )
+
+
+class Page(View):
+    """Keeps out everyone but `roles`, which default to the readers of `model`."""
+
+    roles: Roles | None = None
+    model: ClassVar[type[Record]]
+    template = ""
+    title = ""
+
+    @property
+    def user(self) -> Any:
+        return self.request.user
+
+    def allowed_roles(self) -> Roles:
+        return self.model.readers if self.roles is None else self.roles
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not request.user.is_authenticated:
+            if request.headers.get("Accept") == "application/json":
+                return explain(request, 401, "", "You are logged out. Log in in another tab, then try again.")
+            return redirect_to_login(request.get_full_path())
+        if self.user.role not in self.allowed_roles():
+            raise PermissionDenied
+        try:
+            return super().dispatch(request, *args, **kwargs)
+        except Refusal as refusal:
+            return explain(request, refusal.status, "That cannot be done", str(refusal))
+
+    @cached_property
+    def record(self) -> Any:
+        return get_object_or_404(self.model.visible_to(self.user), pk=self.kwargs["pk"])
+
+    def heading(self) -> str:
+        return self.title
+
+    def context(self) -> dict[str, Any]:
+        return {}
+
+    def show(self, status: int = 200, **extra: Any) -> HttpResponse:
+        return render(
+            self.request, self.template, {"title": self.heading(), **self.context(), **extra}, status=status
+        )

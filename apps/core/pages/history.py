@@ -1,0 +1,111 @@
+"""The audit trail, as people read it."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import FieldDoesNotExist
+from django.db.models import QuerySet
+from django.urls import NoReverseMatch, reverse
+from django.utils.text import capfirst
+
+from .. import audit
+from ..models import AuditEntry
+from ..record import Record
+from ..roles import SIGNATORIES, Actor
+from .base import Section
+from .lists import Filter, ListPage, between_dates
+from .tables import Column
+from .values import Link, as_text
+
+SHOWN = 100
+
+
+def _kind(entry: AuditEntry) -> str:
+    return str(apps.get_model(entry.object_type)._meta.verbose_name)
+
+
+def _readable(field: Any, value: Any) -> str:
+    if value is None or value == "":
+        return ""
+    if field and field.is_relation:
+        related = field.related_model._default_manager.filter(pk=value).first()
+        return str(related or f"id {value}")
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_readable(None, item)}" for name, item in value.items())
+    if isinstance(value, str) and value.startswith("sha256:"):
+        return f"(fingerprint {value[7:19]})"
+    return as_text(dict(field.flatchoices).get(value, value) if field and field.choices else value)
+
+
+def _changes(entry: AuditEntry) -> Iterator[tuple[str, str, str]]:
+    meta = apps.get_model(entry.object_type)._meta
+    for name, (old, new) in json.loads(entry.changes).items():
+        try:
+            field = meta.get_field(name)
+        except FieldDoesNotExist:
+            field = None
+        label = str(getattr(field, "verbose_name", name.replace("_", " ")))
+        yield capfirst(label), _readable(field, old), _readable(field, new)
+
+
+def history_section(record: Record) -> Section:
+    key = audit.key_of(record)
+    entries = list(AuditEntry.objects.filter(page=key)[:SHOWN])
+    context = {
+        "entries": [(entry, _kind(entry), list(_changes(entry))) for entry in entries],
+        "more": f"{reverse('audit')}?record={key}" if len(entries) == SHOWN else "",
+    }
+    return Section("History", template="core/history.html", context=context, order=100)
+
+
+def _page_link(entry: AuditEntry) -> Link | str:
+    label, _, pk = entry.page.partition(":")
+    try:
+        return Link(entry.object_label, reverse(label.partition(".")[2], args=[pk]))
+    except NoReverseMatch:
+        return entry.object_label
+
+
+def _summary(entry: AuditEntry) -> str:
+    changes = [(name, old, new) for name, (old, new) in json.loads(entry.changes).items() if old is not None]
+    return "; ".join(f"{name}: {_readable(None, old)} → {_readable(None, new)}" for name, old, new in changes)
+
+
+def _kinds(user: Actor) -> list[tuple[str, str]]:
+    metas = (model._meta for model in apps.get_models() if issubclass(model, Record))
+    return sorted((meta.label_lower, capfirst(str(meta.verbose_name))) for meta in metas)
+
+
+class AuditTrail(ListPage):
+    roles = SIGNATORIES
+    title = "Audit trail"
+    intro = "Every change, chained by hashes. The command “calibration-lab verify” checks the chain."
+    empty = "Changes appear here as soon as someone makes one."
+    search = ("actor", "object_label", "reason", "action")
+    search_hint = "User, record or reason"
+    filters = (
+        Filter("object_type", "Kind", _kinds),
+        *between_dates("at__date"),
+        Filter("record", "", lookup="page"),
+    )
+    columns = (
+        Column("No.", "sequence", number=True),
+        Column("When", "at"),
+        Column("Who", "actor"),
+        Column("Action", "action"),
+        Column("Kind", _kind, "object_type"),
+        Column("Record", _page_link, "object_label"),
+        Column("Changed", lambda entry: _summary(entry)[:200], in_export=False),
+        Column("Old and new values", "changes", on_page=False),
+        Column("Reason", "reason"),
+        Column("Hash", "hash", on_page=False),
+    )
+
+    @classmethod
+    def rows_for(cls, user: Actor) -> QuerySet[Any]:
+        return AuditEntry.objects.all()
+
+    def links(self) -> list[Link]:
+        return []

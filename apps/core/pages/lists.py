@@ -1,0 +1,159 @@
+"""A list with search, filters, sorting, paging and CSV export."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import NoReverseMatch, reverse
+from django.utils.text import capfirst, slugify
+
+from ..record import Record
+from ..roles import Actor
+from .base import Page, Section
+from .tables import Column, Table, csv_download
+from .values import Link
+
+PAGE_SIZE = 50
+SECTION_SIZE = 15
+LONGEST_SEARCH = 200
+
+Options = Iterable[tuple[Any, Any]]
+
+
+@dataclass(frozen=True)
+class Filter:
+    """One of `options`, a date if `dated`, or else a value that only a link sets."""
+
+    name: str
+    label: str
+    options: Options | Callable[[Actor], Options] | None = None
+    lookup: str | Callable[[str], Q] = ""
+    dated: bool = False
+
+    def condition(self, value: str) -> Q:
+        if callable(self.lookup):
+            return self.lookup(value)
+        return Q(**{self.lookup or self.name: date.fromisoformat(value) if self.dated else value})
+
+    def choices(self, user: Actor) -> list[tuple[str, str]]:
+        options = self.options(user) if callable(self.options) else self.options or ()
+        return [(str(value), str(label)) for value, label in options]
+
+
+def one_of(model: type[Record]) -> Callable[[Actor], Options]:
+    return lambda user: [(record.pk, record) for record in model.visible_to(user)]
+
+
+def between_dates(field: str) -> tuple[Filter, Filter]:
+    return (
+        Filter("from", "From", lookup=f"{field}__gte", dated=True),
+        Filter("to", "To", lookup=f"{field}__lte", dated=True),
+    )
+
+
+YES_OR_NO = (("1", "Yes"), ("0", "No"))
+
+
+def add_link(model: type[Record], user: Actor, query: str = "", style: str = "") -> list[Link]:
+    if user.role not in model.writers:
+        return []
+    try:
+        url = reverse(f"{model._meta.model_name}-add")
+    except NoReverseMatch:
+        return []
+    return [Link(f"Add {model._meta.verbose_name}", url + (query and f"?{query}"), style)]
+
+
+class ListPage(Page):
+    template = "core/list.html"
+    columns: Sequence[Column] = ()
+    search: Sequence[str] = ()
+    search_hint = "Search"
+    filters: Sequence[Filter] = ()
+    related: Sequence[str] = ()
+    empty = ""
+    intro = ""
+    export_label, export_name = "Export CSV", ""
+    cards = False  # On a phone, show each row as a card.
+
+    @classmethod
+    def rows_for(cls, user: Actor) -> QuerySet[Any]:
+        rows = cls.model.visible_to(user)
+        return rows.select_related(*cls.related) if cls.related else rows
+
+    @classmethod
+    def columns_for(cls, user: Actor) -> Sequence[Column]:
+        return cls.columns
+
+    @classmethod
+    def matching(cls, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+        for word in text[:LONGEST_SEARCH].split()[:8]:
+            rows = rows.filter(Q(*((f"{name}__icontains", word) for name in cls.search), _connector=Q.OR))
+        return rows
+
+    @classmethod
+    def section(
+        cls, user: Actor, name: str, record: Record, empty: str, hide: Sequence[str] = (), order: int = 50
+    ) -> Section:
+        """The first rows that the filter `name` finds for `record`, to show on that record's page."""
+        query = f"{name}={record.pk}"
+        condition = next(each for each in cls.filters if each.name == name).condition(str(record.pk))
+        rows = cls.rows_for(user).filter(condition)
+        links = add_link(cls.model, user, query) if hasattr(cls.model, name) else []
+        if count := rows.count():
+            links.append(
+                Link(f"List all {count}", f"{reverse(f'{cls.model._meta.model_name}-list')}?{query}")
+            )
+        table = Table([each for each in cls.columns_for(user) if each.label not in hide], rows[:SECTION_SIZE])
+        return Section(
+            capfirst(str(cls.model._meta.verbose_name_plural)), table, empty, links=links, order=order
+        )
+
+    def heading(self) -> str:
+        return self.title or capfirst(str(self.model._meta.verbose_name_plural))
+
+    def links(self) -> list[Link]:
+        return add_link(self.model, self.user, style="primary")
+
+    def link_as(self, file_format: str, text: str) -> Link:
+        """A download of the list as it is searched and filtered."""
+        query = self.request.GET.copy()
+        query["format"] = file_format
+        return Link(text, f"?{query.urlencode()}")
+
+    def filtered(self) -> QuerySet[Any]:
+        query = self.request.GET
+        rows = self.matching(self.rows_for(self.user), query.get("q", ""))
+        for each in self.filters:
+            if value := query.get(each.name):
+                try:
+                    rows = rows.filter(each.condition(value))
+                except (ValueError, KeyError, OverflowError, ValidationError):
+                    rows = rows.none()
+        sort = query.get("sort", "")
+        if sort and sort.removeprefix("-") in {column.sort_key for column in self.columns_for(self.user)} - {
+            ""
+        }:
+            rows = rows.order_by(sort, "-pk")
+        return rows
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        rows, columns = self.filtered(), self.columns_for(self.user)
+        if request.GET.get("format") == "csv":
+            return csv_download(self.export_name or slugify(self.heading()), columns, rows.iterator(500))
+        page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+        filters = [(each, each.choices(self.user), request.GET.get(each.name, "")) for each in self.filters]
+        return self.show(
+            view=self,
+            page=page,
+            table=Table(columns, page),
+            filters=filters,
+            narrowed=request.GET.get("q") or any(value for _, _, value in filters),
+            sort=request.GET.get("sort", ""),
+            links=[self.link_as("csv", self.export_label)] * bool(page) + self.links(),
+        )

@@ -1,0 +1,71 @@
+"""Values that know how to show themselves, on a page and in an export."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from django.utils import timezone
+
+from apps.anemometry.rounding import fixed
+
+TONES = {
+    "good": ("fitted", "approved", "issued", "active", "sent"),
+    "busy": ("open", "queued", "pending"),
+    "bad": ("failed", "rejected", "withdrawn"),
+}
+
+
+@dataclass(frozen=True)
+class State:
+    text: str
+    tone: str = "plain"  # Or good, busy, warn, bad.
+
+    @classmethod
+    def of(cls, record: Any) -> "State":
+        tone = next((tone for tone, statuses in TONES.items() if record.status in statuses), "plain")
+        return cls(record.get_status_display(), tone)
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    url: str
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Checkbox:
+    name: str
+    value: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Rounded on the page, whole in an export."""
+
+    value: float
+    text: str
+
+
+def figure(value: float | None, decimals: int) -> Figure | None:
+    return None if value is None else Figure(value, fixed(value, decimals))
+
+
+def as_text(value: Any) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "Yes" if value else "No"
+        case float():
+            return f"{value:.10g}"
+        case datetime():
+            return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
+        case date():
+            return value.isoformat()
+        case State() | Link() | Figure():
+            return value.text
+        case list():
+            return ", ".join(map(as_text, value))
+    return str(value)

@@ -1,0 +1,107 @@
+"""The base of every model that the lab keeps a history of."""
+
+import math
+import re
+from collections.abc import Collection
+from typing import Any, ClassVar, Self
+
+from django.core.exceptions import ValidationError
+from django.core.validators import BaseValidator, MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+
+from .roles import Actor, Role, Roles
+
+# Neither XML nor PDF/A can hold these.
+UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def between(lowest: float, highest: float) -> list[BaseValidator]:
+    return [MinValueValidator(lowest), MaxValueValidator(highest)]
+
+
+def clean_text(text: str, limit: int) -> str:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if found := UNPRINTABLE.search(text):
+        raise ValidationError(
+            f"Remove the control character U+{ord(found[0]):04X} at position {found.end()}."
+        )
+    if len(text) > limit:
+        raise ValidationError(f"Use at most {limit} characters; this has {len(text)}.")
+    return text
+
+
+def required_text(field: str, text: str, cause: str = "Give a reason; it goes into the record.") -> str:
+    try:
+        if not text.strip():
+            raise ValidationError(cause)
+        return clean_text(text.strip(), 2000)
+    except ValidationError as error:
+        raise ValidationError({field: error.messages}) from None
+
+
+class Record(models.Model):
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    readers: ClassVar[Roles] = ()
+    writers: ClassVar[Roles] = ()
+    # The audit trail notes that a secret changed, and keeps a digest in place of a bulky value.
+    secret_fields: ClassVar[tuple[str, ...]] = ()
+    bulky_fields: ClassVar[tuple[str, ...]] = ()
+    # `verify` compares these with the audit trail.
+    sealed_fields: ClassVar[tuple[str, ...]] = ()
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        parent = self.parent()
+        return parent.get_absolute_url() if parent else reverse(str(self._meta.model_name), args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, user: Actor) -> models.QuerySet[Self]:
+        """The one gate: every page, route, download and search starts here."""
+        everything = cls._default_manager.all()
+        if getattr(user, "role", None) not in cls.readers:
+            return everything.none()
+        share = cls.share_of(user)
+        if share is None:
+            return everything.none() if user.role == Role.CUSTOMER else everything
+        return everything.filter(share)
+
+    @classmethod
+    def share_of(cls, user: Actor) -> models.Q | None:
+        """The rows that a reader may see. With None, a customer sees none and other readers all."""
+        return None
+
+    def parent(self) -> "Record | None":
+        """The record on whose page this one and its history show."""
+        return None
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        errors: dict[str, Any] = {}
+        for field in self._meta.fields:
+            value = getattr(self, field.attname)
+            if field.name in (exclude or ()):
+                continue
+            if isinstance(value, float) and not math.isfinite(value):
+                errors[field.name] = "Give a finite number."
+            elif isinstance(value, str) and field.max_length:
+                try:
+                    setattr(self, field.attname, clean_text(value, field.max_length))
+                except ValidationError as error:
+                    errors[field.name] = error
+        if errors:
+            raise ValidationError(errors)
+        super().clean_fields(exclude)
+
+    def stored(self, field: str) -> Any:
+        """The value in the database, before any change to this instance."""
+        return type(self)._default_manager.filter(pk=self.pk).values_list(field, flat=True).first()
+
+    def refuse_twin(self, field: str, **scope: Any) -> None:
+        """Raise if another record has this value of `field`, in any letter case, within `scope`."""
+        value = getattr(self, field)
+        twins = type(self)._default_manager.filter(**{f"{field}__iexact": value}, **scope).exclude(pk=self.pk)
+        if value and not UNPRINTABLE.search(value) and twins.exists():
+            raise ValidationError({field: f'The {self._meta.verbose_name} "{value}" exists already.'})

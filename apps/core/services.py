@@ -1,0 +1,52 @@
+"""Validate, store and audit a record."""
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from django.db import models
+from django.db.models.deletion import Collector
+
+from . import audit
+from .errors import Conflict
+from .record import Record
+from .roles import Actor
+
+R = TypeVar("R", bound=Record)
+
+
+@audit.write_transaction()
+def save(actor: Actor | None, record: R, reason: str = "", action: str = "") -> R:
+    record.full_clean()
+    old = type(record)._default_manager.filter(pk=record.pk).first() if record.pk else None
+    changes = audit.differences(old, record)
+    if changes or not old:
+        record.save()
+        audit.log(actor, action or ("changed" if old else "created"), record, changes, reason)
+    return record
+
+
+@audit.write_transaction()
+def change(actor: Actor | None, record: R, action: str, reason: str = "", **values: Any) -> R:
+    """Write these fields alone. The calling service has validated them."""
+    old = type(record)._default_manager.get(pk=record.pk)
+    for name, value in values.items():
+        setattr(record, name, value)
+    record.save(update_fields=list(values))
+    changes = {name: pair for name, pair in audit.differences(old, record).items() if name in values}
+    audit.log(actor, action, record, changes, reason)
+    return record
+
+
+@audit.write_transaction()
+def delete(actor: Actor | None, record: Record) -> None:
+    """Remove a record that nothing relies on, with the records that are part of it."""
+    collector = Collector(using="default")
+    try:
+        collector.collect([record])
+    except models.ProtectedError as error:
+        users = sorted({str(each._meta.verbose_name_plural) for each in error.protected_objects})
+        raise Conflict(f"{record} cannot be deleted: {' and '.join(users)} rely on it.") from None
+    doomed: list[Iterable[models.Model]] = [*collector.fast_deletes, *collector.data.values()]
+    for each in (each for group in doomed for each in group if isinstance(each, Record)):
+        audit.log(actor, "deleted", each, audit.differences(each, None))
+    record.delete()

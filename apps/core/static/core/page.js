@@ -1,0 +1,47 @@
+// What every page shares: charts, the phone menu, and following work in progress.
+
+import { drawAll } from "./charts.js";
+
+const POLL_MS = 1000;
+const withoutTokens = (html) => html.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
+
+async function follow(shown) {
+  const content = document.getElementById("content");
+  if (!content.hasAttribute("data-live")) return;
+  await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  try {
+    const reply = document.hidden ? null : await fetch(location.href);
+    if (reply?.redirected) return location.reload();
+    if (reply?.ok) {
+      const page = new DOMParser().parseFromString(await reply.text(), "text/html");
+      const fresh = page.getElementById("content");
+      const html = withoutTokens(fresh.outerHTML);
+      if (html !== shown) {
+        shown = html;
+        content.replaceWith(fresh);
+        drawAll();
+      }
+    }
+  } catch {
+    // The server may be restarting; the next round asks again.
+  }
+  follow(shown);
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("button.menu")) {
+    target.setAttribute("aria-expanded", target.getAttribute("aria-expanded") !== "true");
+  } else if (target.matches("input[readonly]")) {
+    target.select();
+  } else if (target.matches("[data-check-all]")) {
+    for (const box of target.form.querySelectorAll("input[type=checkbox]:enabled")) box.checked = target.checked;
+  }
+});
+
+const zone = document.querySelector("select[data-local-zone]");
+const local = Intl.DateTimeFormat().resolvedOptions().timeZone;
+if (zone && [...zone.options].some((option) => option.value === local)) zone.value = local;
+
+document.querySelector(".sheet [aria-invalid=true]")?.focus();
+follow(withoutTokens(document.getElementById("content").outerHTML));
+drawAll();

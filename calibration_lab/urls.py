@@ -1,0 +1,29 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.negotiation import DefaultContentNegotiation
+
+from apps.accounts import urls as accounts
+from apps.calibrations import urls as calibrations
+from apps.certificates import urls as certificates
+from apps.core import urls as core
+from apps.dashboard import urls as dashboard
+from apps.instruments import urls as instruments
+from apps.tunnels import urls as tunnels
+
+APPS = (core, accounts, instruments, tunnels, calibrations, certificates, dashboard)
+
+api = [
+    path(
+        "schema/",
+        SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation),
+        name="schema",
+    ),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
+    *(route for app in APPS for route in app.api),
+]
+urlpatterns = [path("api/v1/", include(api)), *(route for app in APPS for route in app.pages)]
+
+handler400 = "apps.core.error_pages.bad_request"
+handler403 = "apps.core.error_pages.forbidden"
+handler404 = "apps.core.error_pages.not_found"
+handler500 = "apps.core.error_pages.server_error"

@@ -1,0 +1,7 @@
+from django.core.wsgi import get_wsgi_application
+
+from apps.core.body_limit import accept_chunked
+
+from . import celery  # noqa: F401
+
+application = accept_chunked(get_wsgi_application())
