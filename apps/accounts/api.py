@@ -1,0 +1,111 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.core import services as records
+from apps.core.api.serializers import RecordSerializer
+from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+
+from . import outbox, services, tokens
+from .models import ApiToken, Customer, Laboratory, MessageStatus, User
+
+
+class LaboratorySerializer(RecordSerializer):
+    class Meta:
+        model = Laboratory
+        fields = (
+            *("id", "name", "address", "country", "email", "accreditation_id", "time_zone", "public_url"),
+            *("certificate_prefix", "certificate_wording", "allow_self_approval"),
+        )
+
+
+class LaboratoryRoute(Endpoint):
+    """The lab's name and settings."""
+
+    model, serializer_class = Laboratory, LaboratorySerializer
+
+    def get(self, request: Request) -> Response:
+        return self.reply(Laboratory.current())
+
+    def patch(self, request: Request) -> Response:
+        lab = Laboratory.current()
+        vars(lab).update(self.valid(LaboratorySerializer, partial=True))
+        return self.reply(records.save(self.user, lab))
+
+
+class CustomerSerializer(RecordSerializer):
+    class Meta:
+        model = Customer
+        fields = ("id", "name", "address", "recalibration_months", "created_at")
+
+
+class Customers(Records):
+    model, serializer_class = Customer, CustomerSerializer
+    filterset_class, search_fields = filters_on(Customer, "name"), ("name",)
+
+
+class UserSerializer(RecordSerializer):
+    class Meta:
+        model = User
+        fields = ("id", "username", "full_name", "email", "role", "customer", "is_active", "created_at")
+
+
+class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
+    """Users are switched off, never deleted. A new one has no password until invited."""
+
+    model, serializer_class = User, UserSerializer
+    filterset_class, search_fields = (
+        filters_on(User, "username", "role", "customer"),
+        ("username", "full_name"),
+    )
+
+    @extend_schema(
+        request=None,
+        responses=inline_serializer(
+            "Invitation",
+            {"emailed": serializers.BooleanField(), "link": serializers.URLField(required=False)},
+        ),
+    )
+    @action(["post"], detail=True, shown_once=("link",))
+    def invite(self, request: Request, pk: str) -> Response:
+        """Email a link that sets the password, or return it where no email can be sent."""
+        message = services.invite(self.user, self.get_object(), outbox.origin_of(request))
+        if message.status == MessageStatus.QUEUED:
+            return Response({"emailed": True})
+        return Response({"emailed": False, "link": outbox.link_of(message)})
+
+
+class TokenSerializer(RecordSerializer):
+    token = serializers.CharField(read_only=True, required=False, help_text="In the first reply alone.")
+    status = serializers.CharField(read_only=True)
+
+    class Meta:
+        model = ApiToken
+        read_only_fields = ("prefix", "revoked_at", "last_used_at", "created_at")
+        fields = ("id", "user", "name", "token", "read_only", "expires_at", "status", *read_only_fields)
+        extra_kwargs = {"user": {"required": False, "help_text": "An admin may name another user."}}
+
+
+class Tokens(ReadOnlyRecords):
+    """Your own tokens; an admin sees everyone's."""
+
+    model, serializer_class, shown_once = ApiToken, TokenSerializer, ("token",)
+    filterset_class = filters_on(ApiToken, "user")
+
+    def create(self, request: Request) -> Response:
+        values: dict[str, Any] = {"user": self.user} | self.valid(TokenSerializer)
+        own_end = getattr(request.auth, "expires_at", None)
+        if own_end and (values.get("expires_at") is None or values["expires_at"] > own_end):
+            raise ValidationError({"expires_at": "A new token cannot outlive the one that makes it."})
+        token, secret = tokens.create(self.user, **values)
+        return Response(self.reply(token).data | {"token": secret}, status=201)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def revoke(self, request: Request, pk: str) -> Response:
+        return self.reply(tokens.revoke(self.user, self.get_object()))

@@ -1,0 +1,257 @@
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from apps.core import files, images
+from apps.core import services as records
+from apps.core.pages.base import Page, Section
+from apps.core.pages.details import DetailPage, Facts, facts_of, facts_section
+from apps.core.pages.forms import EditPage, FormPage
+from apps.core.pages.lists import YES_OR_NO, Filter, ListPage, one_of
+from apps.core.pages.tables import Column, Table, itself
+from apps.core.pages.values import Link, State
+from apps.core.record import Record
+from apps.core.roles import ADMINS, EVERYONE, STAFF, Actor, Role
+
+from . import forms, outbox, services, tokens
+from .models import ApiToken, Customer, Laboratory, Message, MessageStatus, User
+
+
+class OfLaboratory(Page):
+    model = Laboratory
+
+    @cached_property
+    def record(self) -> Laboratory:
+        return Laboratory.current()
+
+
+class LaboratoryPage(OfLaboratory, DetailPage):
+    fields = forms.LaboratoryForm.Meta.fields
+
+    def links(self) -> list[Link]:
+        return [Link("Edit", reverse("laboratory-edit"))] if self.user.role in ADMINS else []
+
+    def facts(self) -> Facts:
+        mail = "Set" if settings.MAIL_URL else "Not set: the admin passes messages on"
+        return [*super().facts(), ("Mail server", mail)]
+
+    def sections(self) -> Iterator[Section]:
+        if self.record.logo_id:
+            picture = {"url": reverse("laboratory-logo"), "alt": "The lab's logo"}
+            yield Section("Logo", template="core/picture.html", context=picture)
+
+
+class EditLaboratory(OfLaboratory, FormPage):
+    roles, title, form_class, done = ADMINS, "Edit the laboratory", forms.LaboratoryForm, "Saved."
+
+    def form_options(self) -> dict[str, Any]:
+        return {"instance": self.record}
+
+    def perform(self, form: Any) -> Record:
+        if logo := form.cleaned_data["new_logo"]:
+            self.record.logo = files.store(self.user, logo)
+        elif form.cleaned_data.get("remove_logo"):
+            self.record.logo = None
+        return records.save(self.user, self.record)
+
+
+class Logo(OfLaboratory):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        if self.record.logo is None:
+            raise Http404
+        logo = files.read(self.record.logo)
+        return HttpResponse(logo, content_type=images.media_type(logo))
+
+
+class Customers(ListPage):
+    model, roles = Customer, STAFF
+    search, search_hint = ("name", "address"), "Name or address"
+    empty = "No customers yet. Add the first one."
+    columns = (
+        Column("Name", itself, "name"),
+        Column("Address", "address"),
+        Column("Agreed interval (months)", "recalibration_months", number=True),
+    )
+
+
+class Users(ListPage):
+    model, related = User, ("customer",)
+    search, search_hint = ("username", "full_name", "email"), "Name or email"
+    filters = (
+        Filter("role", "Role", Role.choices),
+        Filter("customer", "Customer", one_of(Customer)),
+        Filter("is_active", "Active", YES_OR_NO),
+    )
+    columns = (
+        Column("User name", lambda user: Link(user.username, user.get_absolute_url()), "username"),
+        Column("Full name", "full_name"),
+        Column("Role", "role"),
+        Column("Customer", "customer", "customer__name"),
+        Column("Email", "email"),
+        Column("Active", "is_active"),
+        Column("Last login", "last_login"),
+    )
+
+
+class CustomerPage(DetailPage):
+    model, fields = Customer, ("address", "recalibration_months")
+
+    def sections(self) -> Iterator[Section]:
+        if self.user.role in ADMINS:
+            empty = "Nobody can log in for this customer yet. Add a user to invite them to the portal."
+            yield Users.section(self.user, "customer", self.record, empty, hide=["Customer"], order=70)
+
+
+def _tokens_section(owner: User) -> Section:
+    def revoke(token: ApiToken) -> Link | None:
+        return (
+            Link("Revoke", reverse("apitoken-revoke", args=[token.pk])) if token.status == "active" else None
+        )
+
+    columns = (
+        *(Column("Name", "name"), Column("Starts with", "prefix"), Column("Read-only", "read_only")),
+        *(Column("Status", State.of), Column("Expires", "expires_at"), Column("Last used", "last_used_at")),
+        Column("", revoke),
+    )
+    links = [Link("Make a token", f"{reverse('apitoken-add')}?owner={owner.pk}")]
+    empty = "No tokens. A program needs one to use the REST API."
+    return Section("API tokens", Table(columns, owner.tokens.all()), empty, links=links)
+
+
+class UserPage(DetailPage):
+    model, fields = User, ("username", "email", "role", "customer", "is_active", "last_login")
+
+    def links(self) -> list[Link]:
+        return [Link("Send a password link", reverse("user-invite", args=[self.record.pk])), *super().links()]
+
+    def sections(self) -> Iterator[Section]:
+        waiting = outbox.password_messages(self.record).filter(status=MessageStatus.PENDING).first()
+        if waiting and self.record.is_active:
+            context = {"link": outbox.link_of(waiting)}
+            yield Section("Link to pass on", template="accounts/link.html", context=context, order=0)
+        yield _tokens_section(self.record)
+
+
+def _invite(request: Any, user: User) -> None:
+    if services.invite(request.user, user, outbox.origin_of(request)).status == MessageStatus.QUEUED:
+        messages.success(request, f"A link is being sent to {user.email}.")
+
+
+class EditUser(EditPage):
+    model, form_class = User, forms.UserForm
+
+    def form_options(self) -> dict[str, Any]:
+        options = super().form_options()
+        if self.adding and "customer" in self.request.GET:
+            options["initial"]["role"] = Role.CUSTOMER
+        return options
+
+    def perform(self, form: Any) -> Record:
+        user: User = records.save(self.user, form.instance)
+        if self.adding and user.is_active and user.role != Role.TUNNEL:
+            _invite(self.request, user)
+        return user
+
+
+class Invite(FormPage):
+    model, title, button = User, "Send a password link", "Make the link"
+    intro = "The link lets this user choose a password. It works once, for 7 days."
+
+    def perform(self, form: Any) -> Record:
+        _invite(self.request, self.record)
+        return self.record  # type: ignore[no-any-return]
+
+
+class Account(Page):
+    roles, title, template = EVERYONE, "Your account", "core/detail.html"
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        facts = facts_section(facts_of(self.user, ("username", "full_name", "email", "role", "customer")))
+        links = [Link("API docs", reverse("api-docs")), Link("Change password", reverse("change-password"))]
+        return self.show(sections=[facts, _tokens_section(self.user)], links=links)
+
+
+class OfAccount(FormPage):
+    roles = EVERYONE
+
+    def back(self) -> str:
+        return reverse("account")
+
+
+class ChangePassword(OfAccount):
+    title, form_class, done = "Change your password", forms.ChangePasswordForm, "Your password is changed."
+
+    def perform(self, form: Any) -> str:
+        services.set_password(self.user, self.user, form.cleaned_data["password"])
+        update_session_auth_hash(self.request, self.user)
+        return self.back()
+
+
+class AddToken(OfAccount):
+    title, form_class, button = "Make an API token", forms.TokenForm, "Make the token"
+
+    def introduction(self) -> str:
+        return "Your tokens can read, and change nothing." if self.user.role == Role.CUSTOMER else ""
+
+    def form_options(self) -> dict[str, Any]:
+        return {"initial": {"owner": self.request.GET.get("owner", self.user.pk)}}
+
+    def perform(self, form: Any) -> HttpResponse:
+        values = form.cleaned_data
+        token, secret = tokens.create(self.user, values.pop("owner", self.user), **values)
+        context = {"title": f"Token “{token}”", "secret": secret, "back": _page_of(token, self.user)}
+        response = render(self.request, "accounts/token.html", context)
+        response["Cache-Control"] = "no-store"
+        return response
+
+
+def _page_of(token: ApiToken, viewer: Actor) -> str:
+    return reverse("account") if token.user_id == viewer.pk else token.user.get_absolute_url()
+
+
+class RevokeToken(FormPage):
+    model, button, done, destructive = ApiToken, "Revoke", "The token is revoked.", True
+    intro = "Programs that use it stop working at once."
+
+    def heading(self) -> str:
+        return f"Revoke the token “{self.record}”?"
+
+    def back(self) -> str:
+        return _page_of(self.record, self.user)
+
+    def perform(self, form: Any) -> str:
+        tokens.revoke(self.user, self.record)
+        return self.back()
+
+
+class Outbox(ListPage):
+    model, related, template = Message, ("recipient",), "accounts/outbox.html"
+    intro = "Invitations and notices. Those that could not be emailed wait here for you to pass on."
+    empty = "Invitations, password links and notices of certificates appear here."
+    search, search_hint = ("subject", "recipient__username", "recipient__email"), "Subject or user"
+    filters = (Filter("status", "Status", MessageStatus.choices),)
+    columns = (
+        Column("When", "created_at"),
+        Column("To", "recipient", "recipient__username"),
+        Column("Subject", "subject"),
+        Column("Status", State.of, "status"),
+        Column("Mail error", "error"),
+    )
+
+    def context(self) -> dict[str, Any]:
+        waiting = self.rows_for(self.user).filter(status=MessageStatus.PENDING, recipient__is_active=True)
+        return {"waiting": [(message, outbox.link_of(message)) for message in waiting[:20]]}
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        ids = [value for value in request.POST.get("messages", "").split() if value.isdecimal()]
+        services.mark_passed_on(
+            self.rows_for(self.user).filter(pk__in=[int(value[:18]) for value in ids[:20]])
+        )
+        return redirect("message-list")
