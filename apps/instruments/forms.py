@@ -1,0 +1,47 @@
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from apps.core.pages.forms import RecordForm, record_form
+
+from .models import Anemometer, AnemometerModel, Rotor
+
+MODEL_FIELDS = (
+    *("manufacturer", "name", "output", "pulses_per_revolution"),
+    *("frontal_area_cm2", "nominal_slope", "nominal_offset"),
+)
+ROTOR_FIELDS = (
+    *("serial_number", "cup_shape", "cup_count"),
+    *("cup_diameter_mm", "cup_center_radius_mm", "inertia_kgm2"),
+)
+
+AnemometerModelForm = record_form(AnemometerModel, *MODEL_FIELDS)
+RotorForm = record_form(Rotor, *ROTOR_FIELDS)
+
+
+class RotorField(forms.CharField):
+    """A rotor by its serial number: a lab has too many for a list."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return Rotor.objects.get(pk=value).serial_number if isinstance(value, int) else value
+
+    def clean(self, value: Any) -> Rotor | None:
+        serial = super().clean(value)
+        rotor = Rotor.objects.filter(serial_number__iexact=serial).first()
+        if serial and rotor is None:
+            raise ValidationError(f'There is no rotor "{serial}". Add it under Rotors first.')
+        return rotor
+
+
+class AnemometerForm(RecordForm):
+    rotor = RotorField(
+        label="Fitted rotor's serial number",
+        required=False,
+        max_length=100,
+        help_text="A rotor that is on another body moves to this one.",
+    )
+
+    class Meta(RecordForm.Meta):
+        model = Anemometer
+        fields = ("serial_number", "model", "customer", "rotor")

@@ -1,0 +1,91 @@
+from collections.abc import Iterator
+from typing import Any
+
+from apps.accounts.models import Customer
+from apps.core.pages.base import Section
+from apps.core.pages.details import DetailPage, Facts
+from apps.core.pages.forms import EditPage
+from apps.core.pages.lists import Filter, ListPage, one_of
+from apps.core.pages.tables import Column, itself
+
+from . import forms, services
+from .models import OUTPUT_CHOICES, Anemometer, AnemometerModel, CupShape, Rotor
+
+
+class Anemometers(ListPage):
+    model, related = Anemometer, ("model", "customer", "rotor")
+    search = ("serial_number", "rotor__serial_number", "model__name", "model__manufacturer")
+    search_hint = "Serial number or model"
+    empty = "No anemometers yet. Add one here, or while you enter its first run."
+    filters = (
+        Filter("model", "Model", one_of(AnemometerModel)),
+        Filter("customer", "Customer", one_of(Customer)),
+    )
+    columns = (
+        Column("Serial number", itself, "serial_number"),
+        Column("Model", "model"),
+        Column("Customer", "customer"),
+        Column("Fitted rotor", "rotor"),
+    )
+
+
+class AnemometerPage(DetailPage):
+    model, fields = Anemometer, ("model", "customer", "rotor")
+
+    def facts(self) -> Facts:
+        return [
+            fact for fact in super().facts() if fact[0] != "Customer" or self.user.role in Customer.readers
+        ]
+
+
+class EditAnemometer(EditPage):
+    model, form_class = Anemometer, forms.AnemometerForm
+
+    def perform(self, form: Any) -> Anemometer:
+        return services.save_anemometer(self.user, form.instance)
+
+
+class Models(ListPage):
+    model = AnemometerModel
+    search, search_hint = ("manufacturer", "name"), "Manufacturer or name"
+    empty = "No models yet. Add the first type of anemometer that the lab calibrates."
+    filters = (Filter("output", "Output", OUTPUT_CHOICES),)
+    columns = (
+        Column("Model", itself, "manufacturer"),
+        Column("Output", "output"),
+        Column("Pulses per turn", "pulses_per_revolution", number=True),
+        Column("Frontal area (cm²)", "frontal_area_cm2", number=True),
+        Column("Nominal A", "nominal_slope", number=True),
+        Column("Unit of A", lambda model: model.signal.slope_unit),
+        Column("Nominal B (m/s)", "nominal_offset", number=True),
+    )
+
+
+class ModelPage(DetailPage):
+    model, fields = AnemometerModel, forms.MODEL_FIELDS
+
+    def sections(self) -> Iterator[Section]:
+        yield Anemometers.section(self.user, "model", self.record, "None of this model yet.", hide=["Model"])
+
+
+class Rotors(ListPage):
+    model, related = Rotor, ("anemometer",)
+    search, search_hint = ("serial_number",), "Serial number"
+    empty = "No rotors yet. Add one to follow it between bodies, or to get the anemometer factor K."
+    filters = (Filter("cup_shape", "Cup shape", CupShape.choices),)
+    columns = (
+        Column("Serial number", itself, "serial_number"),
+        Column("Fitted to", "anemometer"),
+        Column("Cup shape", "cup_shape"),
+        Column("Cups", "cup_count", number=True),
+        Column("Cup diameter (mm)", "cup_diameter_mm", number=True),
+        Column("Centre radius (mm)", "cup_center_radius_mm", number=True),
+        Column("Inertia (kg·m²)", "inertia_kgm2", number=True),
+    )
+
+
+class RotorPage(DetailPage):
+    model, fields = Rotor, forms.ROTOR_FIELDS[1:]
+
+    def facts(self) -> Facts:
+        return [("Fitted to", getattr(self.record, "anemometer", None)), *super().facts()]

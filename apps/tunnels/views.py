@@ -1,0 +1,149 @@
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from apps.anemometry import budget
+from apps.anemometry.readings import Reading, reduce_reading
+from apps.anemometry.uncertainty import point_uncertainty
+from apps.core.pages.base import Section
+from apps.core.pages.details import DetailPage, edit_links
+from apps.core.pages.lists import YES_OR_NO, Filter, ListPage, add_link, one_of
+from apps.core.pages.tables import Column, Table, itself
+from apps.core.pages.values import State, figure
+from apps.core.roles import STAFF, Actor
+
+from . import forms, services
+from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, Tunnel
+
+DUE_SOON = timedelta(days=30)
+SHOWN_SPEEDS = (4, 10, 16)
+
+
+def standing(equipment: Equipment) -> State:
+    today = timezone.localdate()
+    certificate = equipment.certificate_on(today)
+    if not equipment.in_service:
+        return State("Out of service")
+    if certificate is None:
+        return State("No certificate", "bad")
+    if certificate.due_on < today:
+        return State("Overdue", "bad")
+    return State("Due soon", "warn") if certificate.due_on - today <= DUE_SOON else State("In date", "good")
+
+
+def _current(name: str) -> Any:
+    return lambda equipment: getattr(equipment.certificate_on(timezone.localdate()), name, None)
+
+
+class EquipmentList(ListPage):
+    model, related = Equipment, ("tunnel",)
+    search, search_hint = ("name", "serial_number"), "Name or serial number"
+    empty = "None yet. Add the Pitot tubes, transducers and sensors that each tunnel's speeds rely on."
+    filters = (Filter("tunnel", "Tunnel", one_of(Tunnel)), Filter("in_service", "In service", YES_OR_NO))
+    columns = (
+        Column("Equipment", itself, "name"),
+        Column("Tunnel", "tunnel"),
+        Column("Certificate", _current("certificate_number")),
+        Column("Due", _current("due_on")),
+        Column("Status", standing),
+    )
+
+    @classmethod
+    def rows_for(cls, user: Actor) -> QuerySet[Any]:
+        return super().rows_for(user).prefetch_related("certificates")
+
+
+class EquipmentPage(DetailPage):
+    model, fields = Equipment, forms.EQUIPMENT_FIELDS
+
+    def states(self) -> list[State]:
+        return [standing(self.record)]
+
+    def sections(self) -> Iterator[Section]:
+        columns = (
+            *(Column("Number", "certificate_number"), Column("Calibrated by", "calibrated_by")),
+            *(Column("Calibrated on", "calibrated_on"), Column("Due on", "due_on")),
+            Column("", lambda row: edit_links(row, self.user)),
+        )
+        yield Section(
+            "Its certificates",
+            Table(columns, self.record.certificates.all()),
+            "Add its certificate: until then, runs in its tunnel do not conform.",
+            links=add_link(EquipmentCertificate, self.user, f"equipment={self.record.pk}"),
+        )
+
+
+class Tunnels(ListPage):
+    model = Tunnel
+    search, search_hint = ("name", "location"), "Name or location"
+    empty = "No tunnels yet. Add the one that the lab calibrates in."
+    columns = (
+        Column("Name", itself, "name"),
+        Column("Location", "location"),
+        Column("Test section (m²)", "test_section_area_m2", number=True),
+        Column("Calibration factor", "calibration_factor", number=True),
+        Column("Blockage factor", "blockage_factor", number=True),
+        Column("Head coefficient", "pitot_head_coefficient", number=True),
+    )
+
+
+class TunnelPage(DetailPage):
+    model, fields = Tunnel, forms.TUNNEL_FIELDS[1:]
+
+    def sections(self) -> Iterator[Section]:
+        if self.user.role not in STAFF:
+            return
+        yield self._budget()
+        empty = "None yet. Certificates state their traceability through the equipment listed here."
+        yield EquipmentList.section(self.user, "tunnel", self.record, empty, hide=["Tunnel"])
+        columns = (Column("Model", "model"), Column("Blockage factor", "blockage_factor", number=True))
+        yield Section(
+            "Blockage factors by model",
+            Table((*columns, self._edit_column()), self.record.blockage_factors.select_related("model")),
+            "Every model uses the tunnel's own factor.",
+            links=add_link(BlockageFactor, self.user, f"tunnel={self.record.pk}"),
+        )
+
+    def _edit_column(self) -> Column:
+        return Column("", lambda row: edit_links(row, self.user))
+
+    def _budget(self) -> Section:
+        tunnel, lines = self.record, list(self.record.budget_lines.all())
+        factors, terms = services.factors_of(tunnel), services.terms_of(tunnel)
+        at = {
+            speed: point_uncertainty(
+                reduce_reading(Reading(1, 0, speed), factors), terms, factors, services.floor_of(tunnel)
+            )
+            for speed in SHOWN_SPEEDS
+        }
+
+        def share(speed: int) -> Any:
+            return lambda line: figure(abs(at[speed].contributions_mps[lines.index(line)]), 4)
+
+        def size(line: BudgetLine) -> str:
+            return f"{line.value:g} {'%' if line.relative else budget.QUANTITIES[line.quantity][1]}"
+
+        columns = (
+            Column("Source", "source"),
+            Column("Acts on", lambda line: budget.QUANTITIES[line.quantity][0]),
+            Column("Value", size, number=True),
+            Column("Distribution", "distribution"),
+            *(Column(f"u at {speed} m/s (m/s)", share(speed), number=True) for speed in SHOWN_SPEEDS),
+            self._edit_column(),
+        )
+        totals = ", ".join(
+            f"{each.expanded_mps:.3f} m/s at {speed} m/s{' (the floor)' * (each.basis == 'floor')}"
+            for speed, each in at.items()
+            if each.expanded_mps
+        )
+        return Section(
+            "Uncertainty budget",
+            Table(columns, lines),
+            "No budget yet. Without one, a run can be certified only if its points "
+            "bring their uncertainties.",
+            note=totals and f"Expanded uncertainty (k = 2) at 20 °C, before a point's own scatter: {totals}.",
+            links=add_link(BudgetLine, self.user, f"tunnel={tunnel.pk}"),
+        )
