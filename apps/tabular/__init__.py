@@ -1,6 +1,6 @@
 """People's files and pasted text to columns with units."""
 
-from .limits import MAX_FILE_BYTES, TableError, TooLarge
+from .limits import MAX_FILE_BYTES, TableError, TooLarge, TooManyRows
 from .model import Choices, Column, Field, Reading, Row
 from .numerals import parse_number
 from .paste import split_paste
@@ -17,6 +17,7 @@ __all__ = [
     "Row",
     "TableError",
     "TooLarge",
+    "TooManyRows",
     "parse_number",
     "read_table",
     "split_paste",

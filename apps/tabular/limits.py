@@ -19,8 +19,12 @@ class TooLarge(TableError):
     """The source passes one of the reader's limits."""
 
 
+class TooManyRows(TooLarge):
+    """The table is longer than its caller takes."""
+
+
 def too_many_rows(max_rows: int) -> TooLarge:
-    return TooLarge(f"The table has more than {max_rows:,} rows. Split it, or remove rows.")
+    return TooManyRows(f"The table has more than {max_rows:,} rows. Split it, or remove rows.")
 
 
 def too_many_columns() -> TooLarge:

@@ -1,0 +1,1 @@
+"""The REST routes of procedures, runs and calibrations."""

@@ -1,0 +1,234 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from apps.accounts.models import User
+from apps.anemometry.outputs import OUTPUTS
+from apps.core.api.serializers import RecordSerializer, Strict, VisibleRelation
+from apps.core.roles import STAFF, Role
+from apps.instruments.models import OUTPUT_CHOICES, Anemometer
+from apps.tunnels.models import Tunnel
+
+from .. import points as rules
+from ..forms import DETAIL_FIELDS, PROCEDURE_FIELDS
+from ..models import Calibration, Point, Procedure, Run
+
+
+def _shape(name: str, **fields: serializers.Field) -> type[serializers.Serializer]:
+    """A serializer that only describes, for the schema, what other code reads or writes."""
+    return type(f"{name}Serializer", (serializers.Serializer,), fields)
+
+
+def _optional(text: str = "") -> serializers.FloatField:
+    return serializers.FloatField(required=False, allow_null=True, help_text=text or None)
+
+
+def _point_fields() -> dict[str, serializers.Field]:
+    known = {
+        name: quantity for output in OUTPUTS.values() for name, quantity in rules.quantities(output).items()
+    }
+    fields: dict[str, serializers.Field] = {name: _optional(each.label) for name, each in known.items()}
+    return fields | {"sample_count": serializers.IntegerField(required=False, allow_null=True)}
+
+
+PointShape = _shape(
+    "Point",
+    id=serializers.IntegerField(read_only=True),
+    run=serializers.IntegerField(read_only=True),
+    position=serializers.IntegerField(
+        required=False, help_text="From 1. It makes a point safe to send again."
+    ),
+    **_point_fields(),
+    samples=serializers.DictField(
+        child=serializers.ListField(child=serializers.FloatField()),
+        required=False,
+        help_text="Raw values under the name of their mean. Only the point's own route returns them.",
+    ),
+    excluded=serializers.BooleanField(read_only=True),
+    exclusion_reason=serializers.CharField(read_only=True),
+)
+PointCorrectionShape = _shape(
+    "PointCorrection",
+    **_point_fields(),
+    excluded=serializers.BooleanField(required=False),
+    reason=serializers.CharField(),
+)
+FittedPointShape = _shape(
+    "FittedPoint",
+    position=serializers.IntegerField(),
+    direction=serializers.CharField(help_text="rising or falling"),
+    **{name: _optional() for output in OUTPUTS.values() for name in output.fields[:2]},
+    reference_speed_mps=serializers.FloatField(),
+    reference_uncertainty_mps=_optional("Expanded."),
+    uncertainty_basis=serializers.CharField(allow_null=True, help_text="given, budget or floor"),
+    budget_mps=serializers.ListField(
+        child=serializers.FloatField(), help_text="Standard; one for each budget line."
+    ),
+    type_a_mps=_optional("Standard."),
+    fitted_speed_mps=serializers.FloatField(),
+    residual_mps=serializers.FloatField(),
+    residual_uncertainty_mps=_optional("Expanded."),
+    **{name: _optional() for name in ("air_density_kgm3", "dynamic_pressure_pa", *rules.AIR)},
+)
+CheckShape = _shape(
+    "Check",
+    code=serializers.CharField(),
+    passed=serializers.BooleanField(allow_null=True, help_text="Null: not checked."),
+    message=serializers.CharField(),
+)
+BandShape = _shape(
+    "BandPoint",
+    **{name: _optional() for name in (output.field for output in OUTPUTS.values())},
+    speed_mps=serializers.FloatField(),
+    **{f"{part}_uncertainty_mps": serializers.FloatField() for part in ("regression", "common", "expanded")},
+)
+PreviewShape = _shape(
+    "Preview",
+    points=PointShape(many=True, help_text="As read, ready for POST runs/."),
+    **{name: serializers.FloatField() for name in ("slope", "offset", "correlation")},
+    warnings=serializers.ListField(child=serializers.CharField()),
+    fitted_points=FittedPointShape(many=True),
+    columns=serializers.ListField(child=serializers.DictField()),
+)
+
+
+def point_data(point: Point, run: Run, with_samples: bool = False) -> dict[str, Any]:
+    data = {"id": point.pk, "run": run.pk, "position": point.position, **rules.values_of(point, run.signal)}
+    samples = {"samples": rules.public_names(point.samples, run.signal)} if with_samples else {}
+    return data | samples | {"excluded": point.excluded, "exclusion_reason": point.exclusion_reason}
+
+
+@extend_schema_field(PointShape(many=True))
+class PointsField(serializers.Field):
+    """`points.py` validates them, once the anemometer's kind of output is known."""
+
+    def get_attribute(self, instance: Run) -> Run:
+        return instance
+
+    def to_representation(self, value: Run) -> list[dict[str, Any]]:
+        return [point_data(point, value) for point in value.points.all()]
+
+    def to_internal_value(self, data: Any) -> list[Any]:
+        if not isinstance(data, list):
+            raise serializers.ValidationError("Give a list of points.")
+        return data
+
+
+@extend_schema_field(str)
+class ProcedureField(serializers.Field):
+    def to_representation(self, value: Procedure) -> str:
+        return value.code
+
+    def to_internal_value(self, data: Any) -> Procedure:
+        procedures = list(Procedure.objects.all())
+        for procedure in procedures:
+            if data == procedure.code or (type(data) is int and data == procedure.pk):
+                return procedure
+        codes = ", ".join(procedure.code for procedure in procedures if procedure.is_active)
+        raise serializers.ValidationError(f"There is no such procedure. This lab has: {codes}.")
+
+
+class OperatorField(serializers.CharField):
+    def to_representation(self, value: Any) -> str:
+        return str(value.username)
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        name = super().run_validation(data)
+        operator = name and User.objects.filter(username=name, role__in=STAFF, is_active=True).first()
+        if name and not operator:
+            raise serializers.ValidationError("No technician has this user name.")
+        return operator
+
+
+class RunSerializer(RecordSerializer):
+    points = PointsField(required=False)
+    procedure = ProcedureField(required=False, help_text="Its code; measnet by default.")
+    operator = OperatorField(
+        required=False, allow_null=True, help_text="The user name of who performed the run."
+    )
+    complete = serializers.BooleanField(default=True, write_only=True, help_text="False leaves the run open.")
+
+    class Meta:
+        model = Run
+        read_only_fields: tuple[str, ...] = (
+            "status",
+            "error",
+            "calibration",
+            "output",
+            "created_by",
+            "created_at",
+            "customer",
+        )
+        fields: tuple[str, ...] = (
+            *("id", "anemometer", "rotor", "tunnel", "procedure", "performed_at", "operator", *DETAIL_FIELDS),
+            *("complete", *read_only_fields, "points"),
+        )
+
+
+class RunCorrectionSerializer(RecordSerializer):
+    procedure = ProcedureField(required=False)
+    operator = OperatorField(required=False, allow_null=True)
+    reason = serializers.CharField(max_length=2000)
+
+    class Meta:
+        model = Run
+        fields = (
+            *("anemometer", "customer", "rotor", "tunnel", "procedure", "performed_at", "operator"),
+            *(*DETAIL_FIELDS, "reason"),
+        )
+
+
+class PreviewSerializer(Strict):
+    file = serializers.FileField(allow_empty_file=True)
+    tunnel = VisibleRelation(queryset=Tunnel.objects.all(), required=False, allow_null=True)
+    anemometer = VisibleRelation(
+        queryset=Anemometer.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="For its output and pulse count.",
+    )
+    output = serializers.ChoiceField(
+        OUTPUT_CHOICES, default="frequency", help_text="If no anemometer is named."
+    )
+    choices = serializers.CharField(
+        default="", max_length=20_000, help_text='JSON, such as {"columns": {"0": "frequency_hz", "2": ""}}.'
+    )
+
+
+class ProcedureSerializer(RecordSerializer):
+    target_speeds_mps = serializers.ListField(child=serializers.FloatField(), required=False, max_length=200)
+
+    class Meta:
+        model = Procedure
+        fields = ("id", *PROCEDURE_FIELDS)
+
+
+class CalibrationSerializer(serializers.ModelSerializer):
+    points = serializers.SerializerMethodField()
+    band = serializers.SerializerMethodField()
+    checks = CheckShape(many=True)
+    warnings = serializers.SerializerMethodField()
+    slope_unit = serializers.CharField(source="signal.slope_unit")
+    settings = serializers.SerializerMethodField(
+        help_text="The limits, factors, budget and equipment in force."
+    )
+
+    class Meta:
+        model = Calibration
+        exclude = ("setup", "source_file")
+
+    @extend_schema_field(FittedPointShape(many=True))
+    def get_points(self, calibration: Calibration) -> list[dict[str, Any]]:
+        return [rules.public_names(point, calibration.signal) for point in calibration.points]
+
+    @extend_schema_field(BandShape(many=True))
+    def get_band(self, calibration: Calibration) -> list[dict[str, Any]]:
+        return [rules.public_names(step, calibration.signal) for step in calibration.band]
+
+    def get_warnings(self, calibration: Calibration) -> list[str]:
+        # A warning may compare with other customers' instruments.
+        return [] if self.context["user"].role == Role.CUSTOMER else list(calibration.warnings)
+
+    def get_settings(self, calibration: Calibration) -> dict[str, Any] | None:
+        return calibration.setup.content if calibration.setup else None

@@ -1,0 +1,170 @@
+from dataclasses import asdict
+from typing import Any
+
+import django_filters
+from django.core.exceptions import ValidationError
+from django.db.models import Prefetch
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.anemometry.evaluation import Conditions
+from apps.anemometry.line import CannotFit
+from apps.anemometry.outputs import OUTPUTS
+from apps.core.api.serializers import ReasonSerializer
+from apps.core.api.views import IdFilter, ReadOnlyRecords, Records, filters_on
+from apps.core.roles import SIGNATORIES, STAFF, Roles
+from apps.tunnels.services import factors_of, floor_of, terms_of
+
+from .. import points as rules
+from ..models import Calibration, Point, Procedure, Run
+from ..services import corrections, importing, results, review, runs, setups
+from . import serializers
+
+
+def _dates() -> dict[str, django_filters.Filter]:
+    return {
+        "performed_from": django_filters.DateFilter("performed_on", "gte"),
+        "performed_to": django_filters.DateFilter("performed_on", "lte"),
+    }
+
+
+class Procedures(Records):
+    model, serializer_class = Procedure, serializers.ProcedureSerializer
+    filterset_class = filters_on(Procedure, "code", "is_active")
+
+
+class Runs(ReadOnlyRecords):
+    """Tunnel runs. A worker fits a complete run; poll it until its status is `fitted` or `failed`."""
+
+    model, serializer_class = Run, serializers.RunSerializer
+    filterset_class = filters_on(Run, "anemometer", "tunnel", "rotor", "customer", "status", **_dates())
+    search_fields = ("anemometer__serial_number", "order_reference")
+    ordering_fields = ("id", "created_at", "performed_at")
+
+    def allowed_roles(self) -> Roles:
+        return STAFF if self.request.method == "PATCH" else super().allowed_roles()
+
+    def get_queryset(self) -> Any:
+        rows = super().get_queryset().select_related("procedure", "operator")
+        points = Prefetch("points", Point.objects.defer("samples"))
+        return rows.prefetch_related(points) if self.action in ("list", "retrieve") else rows
+
+    def create(self, request: Request) -> Response:
+        values = self.valid(serializers.RunSerializer)
+        return self.reply(runs.create(self.user, values.pop("points", []), **values), status=201)
+
+    @extend_schema(request=serializers.RunCorrectionSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Correct the run's details, with a `reason`. Where they bear on the result, it is fitted again."""
+        run, values = self.get_object(), self.valid(serializers.RunCorrectionSerializer, partial=True)
+        reason = values.pop("reason", "")
+        return self.reply(corrections.correct_run(self.user, run, values, reason))
+
+    @extend_schema(
+        request=serializers.PointShape, responses={201: serializers.PointShape, 200: serializers.PointShape}
+    )
+    @action(["post"], detail=True)
+    def points(self, request: Request, pk: str) -> Response:
+        """Add a point to an open run. Sent again with the same `position` and values, it is 200."""
+        run = self.get_object()
+        point, new = runs.add_point(self.user, run, request.data)
+        return Response(serializers.point_data(point, run), status=201 if new else 200)
+
+    @extend_schema(responses=serializers.PointShape)
+    @action(["get"], detail=True, url_path=r"points/(?P<position>[0-9]{1,3})")
+    def point(self, request: Request, pk: str, position: str) -> Response:
+        """One point, with its raw samples."""
+        run = self.get_object()
+        return Response(serializers.point_data(get_object_or_404(run.points, position=position), run, True))
+
+    @extend_schema(request=serializers.PointCorrectionShape, responses=serializers.PointShape)
+    @point.mapping.patch
+    def correct_point(self, request: Request, pk: str, position: str) -> Response:
+        """Correct or exclude a point, with a `reason`. The run is fitted again; the old result is kept."""
+        run, changes = self.get_object(), dict(request.data)
+        point, reason = get_object_or_404(run.points, position=position), changes.pop("reason", "")
+        point = corrections.correct_point(
+            self.user, run, point.position, changes, reason if isinstance(reason, str) else ""
+        )
+        return Response(serializers.point_data(point, run))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def complete(self, request: Request, pk: str) -> Response:
+        """Close an open run and have it fitted. Safe to repeat."""
+        return self.reply(runs.complete(self.user, self.get_object()))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True)
+    def abandon(self, request: Request, pk: str) -> Response:
+        """Give up an open run. Its points are kept."""
+        return self.reply(runs.abandon(self.user, self.get_object(), **self.valid(ReasonSerializer)))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True, roles=STAFF)
+    def reevaluate(self, request: Request, pk: str) -> Response:
+        """Fit the same readings under today's tunnel and procedure settings."""
+        return self.reply(
+            corrections.reevaluate(self.user, self.get_object(), **self.valid(ReasonSerializer))
+        )
+
+    @extend_schema(request=serializers.PreviewSerializer, responses=serializers.PreviewShape)
+    @action(["post"], detail=False, parser_classes=[MultiPartParser], stores=False)
+    def preview(self, request: Request) -> Response:
+        """Read a file of points and fit it. Nothing is stored."""
+        values = self.valid(serializers.PreviewSerializer)
+        tunnel, anemometer = values.get("tunnel"), values.get("anemometer")
+        model = anemometer.model if anemometer else None
+        output = model.signal if model else OUTPUTS[values["output"]]
+        content, choices = importing.content_of(values["file"]), importing.parse_choices(values["choices"])
+        imported = importing.read(
+            content, output, tunnel, choices, model.pulses_per_revolution if model else None
+        )
+        points, notes = imported.points(output), imported.notes
+        conditions = Conditions(usual=setups.usual_constants(model))
+        if tunnel:
+            conditions = Conditions(
+                None, factors_of(tunnel, model), terms_of(tunnel), floor_of(tunnel), None, conditions.usual
+            )
+        elif any(point.dynamic_pressure_pa is not None for point in points):
+            notes.append("No tunnel was named, so the speeds take its three factors to be 1.")
+        try:
+            fitted = results.fit(points, output, conditions)
+        except CannotFit as error:
+            raise ValidationError({"file": str(error)}) from None
+        return Response(
+            {
+                "points": imported.rows,
+                **{name: getattr(fitted, name) for name in ("slope", "offset", "correlation")},
+                "warnings": [*notes, *fitted.warnings],
+                "fitted_points": [rules.public_names(point, output) for point in fitted.points],
+                "columns": [asdict(column) for column in imported.reading.columns],
+            }
+        )
+
+
+class Calibrations(ReadOnlyRecords):
+    """Results. A corrected run gets a new one, and the old one stays."""
+
+    model, serializer_class = Calibration, serializers.CalibrationSerializer
+    filterset_class = filters_on(
+        Calibration,
+        *("anemometer", "run", "rotor", "customer", "status", "conforms"),
+        tunnel=IdFilter("run__tunnel"),
+        equipment=IdFilter("setup__equipment"),
+        **_dates(),
+    )
+    search_fields = ("anemometer__serial_number",)
+    ordering_fields = ("id", "created_at", "performed_at")
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().select_related("setup")
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True, roles=SIGNATORIES)
+    def reject(self, request: Request, pk: str) -> Response:
+        return self.reply(review.reject(self.user, self.get_object(), **self.valid(ReasonSerializer)))

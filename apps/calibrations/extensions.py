@@ -1,0 +1,34 @@
+from collections.abc import Iterator
+from dataclasses import replace
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+from apps.core.pages.base import Section
+from apps.core.pages.details import page_links, page_sections
+from apps.core.pages.values import Link
+from apps.core.record import Record
+from apps.core.roles import STAFF, Actor
+from apps.instruments.models import Anemometer, Rotor
+from apps.tunnels.models import Equipment
+
+from .views.calibrations import Calibrations
+
+
+@page_sections.add
+def calibrations_of(record: Record, user: Actor) -> Iterator[Section]:
+    if isinstance(record, Anemometer):
+        yield Calibrations.section(user, "anemometer", record, "None yet.", hide=("Anemometer", "Model"))
+    elif isinstance(record, Rotor):
+        yield Calibrations.section(user, "rotor", record, "None with this rotor yet.")
+    elif isinstance(record, Equipment):
+        section = Calibrations.section(user, "equipment", record, "None has relied on it yet.")
+        yield replace(section, title="Calibrations that relied on it")
+
+
+@page_links.add
+def enter_a_run(record: Record, user: Actor) -> Iterator[Link]:
+    if isinstance(record, Anemometer) and user.role in STAFF:
+        yield Link(
+            "Enter a run", f"{reverse('run-add')}?{urlencode({'serial': record.serial_number})}", "primary"
+        )

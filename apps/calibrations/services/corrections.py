@@ -1,0 +1,104 @@
+"""Correcting a run. The old values stay in the audit trail, and the old result in the record."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from apps.accounts.models import User
+from apps.core import audit, jobs, services
+from apps.core.errors import Conflict
+from apps.core.record import required_text
+
+from .. import points as rules
+from ..models import CalibrationStatus, Point, Run, RunStatus
+from . import runs, setups
+
+OWNERSHIP = {"anemometer", "customer"}
+CHANGES_SETUP = {"anemometer", "tunnel", "procedure", "performed_at"}
+CHANGES_RESULT = CHANGES_SETUP | OWNERSHIP | {"rotor"}
+
+
+def _begin(run: Run, reason: str) -> str:
+    run.refresh_from_db()
+    if run.abandoned:
+        raise Conflict("This run has been abandoned.")
+    return required_text("reason", reason)
+
+
+def _refit(actor: User, run: Run, reason: str) -> None:
+    if run.status == RunStatus.OPEN:
+        return
+    # An approved result stands until its successor is approved.
+    for old in run.results.filter(status=CalibrationStatus.PENDING):
+        services.change(actor, old, "superseded", reason, status=CalibrationStatus.SUPERSEDED)
+    run.status, run.error, run.calibration = RunStatus.QUEUED, "", None
+    run.save(update_fields=["status", "error", "calibration"])
+    jobs.enqueue(runs.FIT, run.pk)
+
+
+@audit.write_transaction()
+def correct_point(actor: User, run: Run, position: int, changes: Mapping[str, Any], reason: str) -> Point:
+    """`changes` holds public names, with None to clear a value, and `excluded`."""
+    reason = _begin(run, reason)
+    point, known = run.points.get(position=position), rules.quantities(run.signal)
+    before, changes = rules.values_of(point, run.signal), dict(changes)
+    excluded = changes.pop("excluded", point.excluded)
+    if not isinstance(excluded, bool):
+        raise ValidationError({"excluded": "Give true or false."})
+    if fixed := [name for name in ("samples", "position") if name in changes]:
+        raise ValidationError({fixed[0]: "This cannot be corrected. Exclude the point instead."})
+    after = rules.values_of(rules.clean_point(before | changes, run.signal), run.signal)
+    if after == before and excluded == point.excluded:
+        raise ValidationError("Nothing differs from the stored point.")
+    for name, value in after.items():
+        if value != before[name] and known[name].column in point.samples:
+            raise ValidationError({name: "This is the mean of raw samples. Exclude the point instead."})
+        setattr(point, known[name].column, value)
+    action = "corrected" if excluded == point.excluded else "excluded" if excluded else "restored"
+    if excluded != point.excluded:
+        point.excluded, point.exclusion_reason = excluded, reason if excluded else ""
+    services.save(actor, point, reason, action)
+    if run.status != RunStatus.OPEN:
+        rules.check_fittable(list(run.points.defer("samples")), run.signal)
+    run.contributors.add(actor)
+    _refit(actor, run, reason)
+    return point
+
+
+@audit.write_transaction()
+def correct_run(actor: User, run: Run, changes: Mapping[str, Any], reason: str) -> Run:
+    reason = _begin(run, reason)
+    changes = {name: value for name, value in changes.items() if getattr(run, name) != value}
+    if not changes:
+        raise ValidationError("Nothing differs from the stored run.")
+    if changes.keys() & OWNERSHIP and run.results.filter(status=CalibrationStatus.APPROVED).exists():
+        raise Conflict("Withdraw the run's certificate before you change its anemometer or customer.")
+    if anemometer := changes.get("anemometer"):
+        if anemometer.model.output != run.output:
+            raise ValidationError({"anemometer": "That anemometer gives another kind of output."})
+        changes = {"customer": anemometer.customer} | changes
+        if run.rotor_id == run.anemometer.rotor_id:
+            changes = {"rotor": anemometer.rotor} | changes
+    if "operator" in changes and run.operator:
+        run.contributors.add(run.operator)  # Or they could clear the way for their own approval.
+    for name, value in changes.items():
+        setattr(run, name, value)
+    if changes.keys() & CHANGES_SETUP:
+        runs.settle(run)
+    services.save(actor, run, reason, "corrected")
+    if changes.keys() & CHANGES_RESULT:
+        run.contributors.add(actor)
+        _refit(actor, run, reason)
+    return run
+
+
+@audit.write_transaction()
+def reevaluate(actor: User, run: Run, reason: str) -> Run:
+    """Fit the same readings under today's tunnel and procedure settings."""
+    reason = _begin(run, reason)
+    if run.status == RunStatus.OPEN:
+        raise Conflict("Complete the run first.")
+    services.change(actor, run, "re-evaluated", reason, setup=setups.freeze(run))
+    _refit(actor, run, reason)
+    return run

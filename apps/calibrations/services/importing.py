@@ -1,0 +1,123 @@
+"""A run's points from a file or from pasted text."""
+
+import json
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+
+from apps import tabular
+from apps.anemometry.outputs import Output
+from apps.core.errors import TooLarge
+from apps.tunnels.models import ColumnMapping, Tunnel
+
+from .. import points as rules
+from ..models import MAX_POINTS, Point
+
+
+@dataclass(frozen=True)
+class Imported:
+    reading: tabular.Reading
+    choices: tabular.Choices
+    rows: list[dict[str, float]]
+    notes: list[str]
+
+    def points(self, output: Output) -> list[Point]:
+        """Raises ValidationError, with each fault at its line of the file."""
+        if self.reading.problems:
+            raise ValidationError({"file": self.reading.problems})
+        try:
+            points = rules.clean_points(self.rows, output, [row.line for row in self.reading.rows])
+        except rules.PointErrors as error:
+            headings = {column.field: column.heading for column in self.reading.columns if column.heading}
+            texts = [
+                f'Line {line}, "{headings.get(name, name)}": {cause}' for line, name, cause in error.cells
+            ]
+            raise ValidationError({"file": texts[:50]}) from None
+        rules.check_fittable(points, output, "file")
+        return points
+
+
+def content_of(upload: UploadedFile, limit: int = tabular.MAX_FILE_BYTES) -> bytes:
+    if (upload.size or 0) > limit:
+        raise TooLarge(f"The file is over the limit of {round(limit / 2**20)} MB.")
+    return bytes(upload.read())
+
+
+def parse_choices(text: str) -> tabular.Choices | None:
+    """From JSON such as {"columns": {"0": "frequency_hz"}, "units": {"0": "rpm"}, "decimal": ","}."""
+    if not text:
+        return None
+    try:
+        given = json.loads(text)
+        columns, units = (
+            {int(i): str(v) for i, v in given.pop(name, {}).items()} for name in ("columns", "units")
+        )
+        decimal, sheet = (str(given.pop(name, None) or "") or None for name in ("decimal", "sheet"))
+        if given:
+            raise ValueError
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        message = 'Give a JSON object with any of "columns", "units", "decimal" and "sheet".'
+        raise ValidationError({"choices": message}) from None
+    return tabular.Choices(columns, units, decimal, sheet)
+
+
+def choices_as_data(choices: tabular.Choices) -> dict[str, Any]:
+    return {name: getattr(choices, name) for name in ("columns", "units", "decimal", "sheet")}
+
+
+def fields_for(output: Output) -> list[tabular.Field]:
+    return [tabular.POINT_FIELDS[name] for name in rules.quantities(output)]
+
+
+def read(
+    source: bytes | str,
+    output: Output,
+    tunnel: Tunnel | None = None,
+    choices: tabular.Choices | None = None,
+    pulses_per_revolution: int | None = None,
+) -> Imported:
+    """Without `choices`, those apply that were last made for this tunnel and these headings."""
+
+    def attempt(answers: tabular.Choices) -> tabular.Reading:
+        answers = replace(answers, pulses_per_revolution=pulses_per_revolution)
+        required = [(output.field,), rules.REFERENCES]
+        try:
+            return tabular.read_table(
+                source, fields_for(output), required=required, choices=answers, max_rows=MAX_POINTS
+            )
+        except tabular.TableError as error:
+            if isinstance(error, tabular.TooLarge) and not isinstance(error, tabular.TooManyRows):
+                raise TooLarge(str(error)) from None
+            raise ValidationError({"file": str(error)}) from None
+
+    used, notes = choices or tabular.Choices(), []
+    reading = attempt(used)
+    if choices is None and tunnel and (known := _remembered(tunnel, reading, output)):
+        used, reading = known, attempt(known)
+        notes.append(f"The columns are read as they were chosen last time for {tunnel}.")
+    rows = [dict(row.values) for row in reading.rows]
+    if any(all(name in row for name in rules.REFERENCES) for row in rows):
+        notes.append(
+            "The file has speeds and dynamic pressures. Its speeds are used, without the tunnel's factors."
+        )
+    for row in rows:
+        pitot = ("dynamic_pressure_pa", "dynamic_pressure_sd_pa")
+        for name in pitot if "reference_speed_mps" in row else ("reference_speed_sd_mps",):
+            row.pop(name, None)
+    return Imported(reading, used, rows, [*notes, *reading.notes])
+
+
+def _remembered(tunnel: Tunnel, reading: tabular.Reading, output: Output) -> tabular.Choices | None:
+    mapping = tunnel.column_mappings.filter(signature=f"{output.key}:{reading.signature}").first()
+    return parse_choices(json.dumps(mapping.choices)) if mapping and reading.has_header else None
+
+
+def remember(tunnel: Tunnel, source: bytes, output: Output, choices: tabular.Choices) -> None:
+    """Columns and units only: the decimal mark and the sheet may differ from file to file."""
+    reading = read(source, output, choices=tabular.Choices(sheet=choices.sheet)).reading
+    if reading.has_header and (choices.columns or choices.units):
+        kept = {"columns": dict(choices.columns), "units": dict(choices.units)}
+        signature = f"{output.key}:{reading.signature}"
+        ColumnMapping.objects.update_or_create(tunnel=tunnel, signature=signature, defaults={"choices": kept})

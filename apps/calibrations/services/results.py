@@ -1,0 +1,91 @@
+"""From readings to a calibration, without storing it."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import date
+from statistics import fmean
+from typing import Any
+
+from apps.anemometry.evaluation import Conditions, FittedPoint, evaluate
+from apps.anemometry.line import anemometer_factor, calibration_length
+from apps.anemometry.outputs import FREQUENCY, Output
+from apps.core.version import VERSION
+from apps.instruments.models import AnemometerModel, Rotor
+
+from .. import points as rules
+from ..models import Calibration, Point, Run
+from . import setups
+
+NOT_ALWAYS_KNOWN = ("type_a_mps", "air_density_kgm3", "dynamic_pressure_pa", *rules.AIR)
+
+
+def _stored(point: FittedPoint) -> dict[str, Any]:
+    reduced, reading = point.reduced, point.reduced.reading
+    return {
+        "position": reading.position,
+        "direction": point.direction,
+        "output": reading.output,
+        "output_uncertainty": reduced.output_uncertainty,
+        "reference_speed_mps": reduced.speed_mps,
+        "reference_uncertainty_mps": point.uncertainty.expanded_mps,
+        "uncertainty_basis": point.uncertainty.basis,
+        "budget_mps": list(point.uncertainty.contributions_mps),
+        "type_a_mps": reduced.speed_type_a_mps,
+        "fitted_speed_mps": point.fitted_speed_mps,
+        "residual_mps": point.residual_mps,
+        "residual_uncertainty_mps": point.residual_uncertainty_mps,
+        "air_density_kgm3": reduced.air_density_kgm3,
+        **{name: getattr(reading, name) for name in ("dynamic_pressure_pa", *rules.AIR)},
+    }
+
+
+def fit(points: Sequence[Point], output: Output, conditions: Conditions) -> Calibration:
+    """Raises CannotFit."""
+    result = evaluate([rules.reading_of(point, output) for point in points if not point.excluded], conditions)
+    densities = [each.reduced.air_density_kgm3 for each in result.points if each.reduced.air_density_kgm3]
+    return Calibration(
+        **asdict(result.line),
+        output=output.key,
+        air_density_kgm3=fmean(densities) if densities else None,
+        blockage_ratio=conditions.blockage_ratio,
+        points=[_stored(point) for point in result.points],
+        excluded_points=[
+            {"position": p.position, "reason": p.exclusion_reason} for p in points if p.excluded
+        ],
+        band=[asdict(step) for step in result.band],
+        checks=[asdict(check) for check in result.checks],
+        warnings=result.warnings,
+        uncertainty_problem=result.uncertainty_problem,
+        software_version=VERSION,
+    )
+
+
+def fit_and_judge(
+    points: Sequence[Point], output: Output, setup: dict[str, Any], model: AnemometerModel | None, day: date
+) -> Calibration:
+    calibration = fit(points, output, setups.conditions(setup, model))
+    calibration.checks.append(asdict(setups.equipment_check(setup, day)))
+    calibration.conforms = all(check["passed"] is not False for check in calibration.checks)
+    return calibration
+
+
+def add_rotor_constants(calibration: Calibration, model: AnemometerModel, rotor: Rotor | None) -> None:
+    if calibration.output != FREQUENCY.key or not model.pulses_per_revolution:
+        return
+    calibration.pulses_per_revolution = model.pulses_per_revolution
+    calibration.slope_per_revolution = per_turn = calibration.slope * model.pulses_per_revolution
+    calibration.calibration_length_m = calibration_length(per_turn)
+    if rotor and rotor.cup_center_radius_mm:
+        calibration.anemometer_factor = anemometer_factor(per_turn, rotor.cup_center_radius_mm)
+
+
+def result_of(run: Run) -> Calibration:
+    model = run.anemometer.model
+    calibration = fit_and_judge(
+        list(run.points.all()), run.signal, run.setup.content, model, run.performed_on
+    )
+    add_rotor_constants(calibration, model, run.rotor)
+    calibration.run = run
+    for name in ("setup_id", "anemometer_id", "customer_id", "rotor_id", "performed_at", "performed_on"):
+        setattr(calibration, name, getattr(run, name))
+    return calibration

@@ -1,0 +1,84 @@
+"""Who may approve what. Each guard gives its reason to page and API alike."""
+
+from collections.abc import Iterator
+
+from django.utils import timezone
+
+from apps.accounts.models import Laboratory, User
+from apps.core import audit, services
+from apps.core.errors import Conflict, Forbidden, Refusal
+from apps.core.hooks import Hook
+from apps.core.record import required_text
+from apps.core.roles import SIGNATORIES
+
+from ..models import Calibration, CalibrationStatus, Run
+
+# Each yields what stands in the way of this user's approving this calibration.
+guards: Hook[[Calibration, User], Refusal] = Hook()
+
+
+@guards.add
+def awaits_review(calibration: Calibration, user: User) -> Iterator[Refusal]:
+    if calibration.run_id is None:
+        yield Conflict("Another lab made this calibration, so it cannot be certified here.")
+    elif calibration.status != CalibrationStatus.PENDING:
+        yield Conflict(f"This calibration is {calibration.status} already.")
+
+
+@guards.add
+def second_pair_of_eyes(calibration: Calibration, user: User) -> Iterator[Refusal]:
+    if user.role not in SIGNATORIES:
+        yield Forbidden("Only a signatory can approve a calibration.")
+    elif (
+        calibration.run and _took_part(calibration.run, user) and not Laboratory.current().allow_self_approval
+    ):
+        yield Forbidden("You performed, entered or corrected this run, so another signatory must approve it.")
+
+
+def _took_part(run: Run, user: User) -> bool:
+    return user.pk in (run.created_by_id, run.operator_id) or user in run.contributors.all()
+
+
+@guards.add
+def has_uncertainties(calibration: Calibration, user: User) -> Iterator[Refusal]:
+    if calibration.uncertainty_problem:
+        yield Conflict(f"This run cannot be certified. {calibration.uncertainty_problem}")
+
+
+def check_approvable(actor: User, calibration: Calibration) -> None:
+    for refusal in guards(calibration, actor):
+        raise refusal
+
+
+@audit.write_transaction()
+def release(actor: User, calibration: Calibration, deviation_note: str) -> None:
+    """Approve it, which shows it to its customer. The caller issues its certificate."""
+    calibration.refresh_from_db()
+    check_approvable(actor, calibration)
+    if deviation_note.strip() or not calibration.conforms:
+        failed = " ".join(check["message"] for check in calibration.checks if check["passed"] is False)
+        cause = f"The run does not conform, so the certificate needs a deviation note. {failed}"
+        deviation_note = required_text("deviation_note", deviation_note, cause)
+    for old in Calibration.objects.filter(run=calibration.run_id, status=CalibrationStatus.APPROVED):
+        services.change(actor, old, "superseded", f"By {calibration}.", status=CalibrationStatus.SUPERSEDED)
+    now = timezone.now()
+    review = {"reviewed_by": actor, "reviewed_at": now, "deviation_note": deviation_note.strip()}
+    services.change(
+        actor, calibration, "approved", status=CalibrationStatus.APPROVED, released_at=now, **review
+    )
+
+
+def can_be_rejected(calibration: Calibration) -> bool:
+    return calibration.status in (CalibrationStatus.PENDING, CalibrationStatus.EXTERNAL)
+
+
+@audit.write_transaction()
+def reject(actor: User, calibration: Calibration, reason: str) -> Calibration:
+    calibration.refresh_from_db()
+    reason = required_text("reason", reason)
+    if not can_be_rejected(calibration):
+        raise Conflict(f"This calibration is {calibration.status} already.")
+    review = {"reviewed_by": actor, "reviewed_at": timezone.now(), "rejection_reason": reason}
+    return services.change(
+        actor, calibration, "rejected", reason, status=CalibrationStatus.REJECTED, **review
+    )

@@ -1,0 +1,102 @@
+"""The settings that a run is evaluated under, frozen so that later edits change no result."""
+
+from dataclasses import asdict
+from datetime import date
+from statistics import median
+from typing import Any
+
+from apps.anemometry.air import TunnelFactors
+from apps.anemometry.budget import Floor, Term
+from apps.anemometry.checks import Check, Limits
+from apps.anemometry.evaluation import Conditions
+from apps.anemometry.plausibility import Usual
+from apps.core import audit, services
+from apps.instruments.models import AnemometerModel
+from apps.tunnels.models import Equipment, Tunnel
+from apps.tunnels.services import factors_of, floor_of, terms_of
+
+from ..models import Calibration, CalibrationStatus, Procedure, Run, Setup
+from ..models.procedure import LIMIT_FIELDS
+
+USUAL_FROM, USUAL_OF = 3, 50
+CM2_PER_M2 = 10_000
+
+
+def describe(
+    tunnel: Tunnel, procedure: Procedure, model: AnemometerModel | None, day: date
+) -> dict[str, Any]:
+    equipment = tunnel.equipment.filter(in_service=True).prefetch_related("certificates")
+    return {
+        "procedure": {name: getattr(procedure, name) for name in ("code", "name", "statement", "is_measnet")},
+        "limits": {name: getattr(procedure, name) for name in LIMIT_FIELDS},
+        "tunnel": {name: getattr(tunnel, name) for name in ("name", "location", "test_section_area_m2")},
+        "factors": asdict(factors_of(tunnel, model)),
+        "floor": asdict(floor_of(tunnel)),
+        "budget": [asdict(term) for term in terms_of(tunnel)],
+        "equipment": [_describe_equipment(each, day) for each in equipment],
+    }
+
+
+def _describe_equipment(equipment: Equipment, day: date) -> dict[str, Any]:
+    certificate = equipment.certificate_on(day)
+    return {
+        "id": equipment.pk,
+        "name": equipment.name,
+        "serial_number": equipment.serial_number,
+        "certificate_number": certificate.certificate_number if certificate else "",
+        "calibrated_by": certificate.calibrated_by if certificate else "",
+        "calibrated_on": certificate.calibrated_on.isoformat() if certificate else None,
+        "due_on": certificate.due_on.isoformat() if certificate else None,
+    }
+
+
+def freeze(run: Run) -> Setup:
+    content = describe(run.tunnel, run.procedure, run.anemometer.model, run.performed_on)
+    digest = audit.digest(content)
+    if known := Setup.objects.filter(digest=digest).first():
+        return known
+    setup = services.save(None, Setup(digest=digest, content=content), action="froze")
+    setup.equipment.set([each["id"] for each in content["equipment"]])
+    return setup
+
+
+def conditions(content: dict[str, Any], model: AnemometerModel | None) -> Conditions:
+    area = model.frontal_area_cm2 if model else None
+    return Conditions(
+        limits=Limits(**content["limits"]),
+        factors=TunnelFactors(**content["factors"]),
+        terms=[Term(**term) for term in content["budget"]],
+        floor=Floor(**content["floor"]),
+        blockage_ratio=area / CM2_PER_M2 / content["tunnel"]["test_section_area_m2"] if area else None,
+        usual=usual_constants(model),
+    )
+
+
+def usual_constants(model: AnemometerModel | None) -> Usual | None:
+    if model is None:
+        return None
+    if model.nominal_slope:
+        return Usual(model.nominal_slope, model.nominal_offset, "the model's nominal one")
+    approved = Calibration.objects.filter(
+        anemometer__model=model, status=CalibrationStatus.APPROVED, slope__gt=0
+    )
+    recent = list(approved.values_list("slope", "offset")[:USUAL_OF])
+    if len(recent) < USUAL_FROM:
+        return None
+    slopes, offsets = zip(*recent, strict=True)
+    return Usual(median(slopes), median(offsets), "the model's usual one")
+
+
+def equipment_check(content: dict[str, Any], day: date) -> Check:
+    if not content["equipment"]:
+        return Check("equipment", None, "The reference equipment was not checked: the tunnel lists none.")
+    faults = []
+    for each in content["equipment"]:
+        name = f"{each['name']} {each['serial_number']}".strip()
+        if each["due_on"] is None:
+            faults.append(f"{name} had no certificate on record")
+        elif date.fromisoformat(each["due_on"]) < day:
+            faults.append(f"{name} was overdue (due {each['due_on']})")
+    if faults:
+        return Check("equipment", False, f"On the day of the run, {'; '.join(faults)}.")
+    return Check("equipment", True, "All reference equipment was in date on the day of the run.")

@@ -1,0 +1,38 @@
+from django.urls import path
+
+from apps.core.api.views import routes
+from apps.core.pages.routes import record_pages
+
+from .api import views as rest
+from .forms import ProcedureForm
+from .models import Calibration, Procedure, Run
+from .views import calibrations, entry, procedures, runs
+
+api = routes(procedures=rest.Procedures, runs=rest.Runs, calibrations=rest.Calibrations)
+pages = [
+    *record_pages("procedures", Procedure, procedures.Procedures, procedures.ProcedurePage, ProcedureForm),
+    *record_pages(
+        "calibrations",
+        Calibration,
+        calibrations.Calibrations,
+        calibrations.CalibrationPage,
+        reject=calibrations.Reject,
+    ),
+    *record_pages(
+        "runs",
+        Run,
+        runs.Runs,
+        runs.RunPage,
+        add=entry.Enter,
+        complete=runs.Complete,
+        abandon=runs.Abandon,
+        reevaluate=runs.Reevaluate,
+        correct=runs.CorrectRun,
+        file=runs.SourceFile,
+        photo=runs.Photo,
+    ),
+    path("runs/<int:pk>/points/<int:position>/", runs.CorrectPoint.as_view(), name="point-correct"),
+    path("runs/add/lookup/", entry.Lookup.as_view(), name="entry-lookup"),
+    path("runs/add/fit/", entry.LiveFit.as_view(), name="entry-fit"),
+    path("runs/add/read/", entry.ReadTable.as_view(), name="entry-read"),
+]

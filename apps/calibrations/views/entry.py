@@ -1,0 +1,228 @@
+"""The run entry page and the routes behind its script. The server does all reading and fitting."""
+
+import json
+import secrets
+from dataclasses import asdict
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+from apps import tabular
+from apps.anemometry.line import CannotFit
+from apps.anemometry.outputs import FREQUENCY, OUTPUTS, Output
+from apps.anemometry.rounding import fixed
+from apps.core import files, idempotency
+from apps.core.api.conventions import errors_by_field
+from apps.core.errors import Conflict, KeyReused
+from apps.core.pages.base import Page
+from apps.core.roles import STAFF
+from apps.instruments.models import Anemometer, AnemometerModel
+from apps.tunnels.models import Tunnel
+
+from .. import charts
+from .. import points as rules
+from ..forms import DETAIL_FIELDS, EntryForm
+from ..models import MAX_POINTS, Procedure, Run
+from ..services import importing, results, runs, setups
+from .results import summary
+
+CARRIED_OVER = ("tunnel", "procedure", "mounting_diameter_mm", "mounting_notes")
+SAME_BATCH = ("customer", "order_reference", "received_on")
+
+
+class EntryRoute(Page):
+    model, roles = Run, STAFF
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        form = EntryForm(request.POST, request.FILES, user=self.user)
+        form.is_valid()  # A live fit makes do with the fields that are valid so far.
+        try:
+            return JsonResponse(self.answer(form))
+        except rules.PointErrors as error:
+            return JsonResponse({"errors": {}, "cells": error.cells}, status=400)
+        except ValidationError as error:
+            return JsonResponse({"errors": errors_by_field(error), "cells": []}, status=400)
+
+    def answer(self, form: EntryForm) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def rows(self, form: EntryForm) -> dict[int, dict[str, Any]]:
+        """The grid's filled rows by number, each with the run's air where it has none of its own."""
+        try:
+            grid = [
+                {name: text for name, text in row.items() if text.strip()}
+                for row in json.loads(self.request.POST["points"])
+            ]
+        except (KeyError, ValueError, TypeError, AttributeError, RecursionError):
+            raise ValidationError({"points": "The grid could not be read. Reload the page."}) from None
+        if len(grid) > MAX_POINTS:
+            raise ValidationError({"points": f"A run has at most {MAX_POINTS} points."})
+        return {number: form.air() | row for number, row in enumerate(grid, 1) if row}
+
+
+def _output(model: AnemometerModel | None) -> Output:
+    return model.signal if model else FREQUENCY
+
+
+class Enter(EntryRoute):
+    title, template = "Enter a run", "calibrations/entry.html"
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        facts = {
+            "maxPoints": MAX_POINTS,
+            "targets": {each.pk: each.target_speeds_mps for each in Procedure.objects.filter(is_active=True)},
+            "outputOfModel": dict(AnemometerModel.objects.values_list("pk", "output")),
+            "withBudget": list(
+                Tunnel.objects.filter(budget_lines__isnull=False).distinct().values_list("pk", flat=True)
+            ),
+            "columns": {
+                key: [asdict(each) for each in rules.quantities(output).values()]
+                for key, output in OUTPUTS.items()
+            },
+        }
+        form = EntryForm(user=self.user, initial=self._initial())
+        return self.show(form=form, facts=facts, no_tunnel=not Tunnel.objects.exists())
+
+    def _initial(self) -> dict[str, Any]:
+        query, visible = self.request.GET, Run.visible_to(self.user)
+        after = visible.filter(pk=query["after"][:18]).first() if query.get("after", "").isdecimal() else None
+        last = after or visible.filter(created_by=self.user).order_by("-pk").first()
+        initial = {
+            "key": secrets.token_hex(16),
+            "performed_at": timezone.now(),
+            "serial_number": query.get("serial", ""),
+        }
+        if len(tunnels := Tunnel.objects.all()[:2]) == 1:
+            initial["tunnel"] = tunnels[0].pk
+        if last:
+            initial |= {name: last.serializable_value(name) for name in CARRIED_OVER}
+        if after:
+            initial |= {name: after.serializable_value(name) for name in SAME_BATCH} | {
+                "model": after.anemometer.model_id
+            }
+        return initial
+
+    def answer(self, form: EntryForm) -> dict[str, Any]:
+        if form.errors:
+            raise ValidationError(form.errors.as_data())
+        rows = self.rows(form)
+        fingerprint = idempotency.fingerprint("entry", [form.data["serial_number"], list(rows.values())])
+        try:
+            run_id, _ = idempotency.once(
+                self.user, form.cleaned_data["key"], fingerprint, lambda: self._store(form, rows).pk
+            )
+        except KeyReused:
+            raise Conflict(
+                "A run has been saved from this page already. Correct it, or reload for a new one."
+            ) from None
+        run = Run.objects.get(pk=run_id)
+        if self.request.POST.get("then") != "next":
+            return {"url": run.get_absolute_url()}
+        messages.success(self.request, f"Run {run.pk} of {run.anemometer} is saved.")
+        return {"url": f"{reverse('run-add')}?after={run.pk}"}
+
+    def _store(self, form: EntryForm, rows: dict[int, dict[str, Any]]) -> Run:
+        given, anemometer = form.cleaned_data, form.find_or_add_anemometer()
+        values = {name: given[name] for name in ("tunnel", "procedure", "performed_at", *DETAIL_FIELDS)}
+        values["rotor"] = given["rotor"] or anemometer.rotor
+        if given["photo"]:
+            values["photo"] = files.store(self.user, given["photo"])
+        if upload := self.request.FILES.get("file"):
+            content = importing.content_of(upload)
+            values |= {
+                "source_file": files.store(self.user, content),
+                "source_name": files.safe_name(upload.name or ""),
+            }
+            if choices := importing.parse_choices(self.request.POST.get("choices", "")):
+                importing.remember(given["tunnel"], content, anemometer.model.signal, choices)
+        return runs.create(
+            self.user, list(rows.values()), numbers=list(rows), anemometer=anemometer, **values
+        )
+
+
+class Lookup(Page):
+    model, roles = Anemometer, STAFF
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        serial, visible = request.GET.get("serial", "").strip()[:100], Anemometer.visible_to(self.user)
+        matches = [
+            {"id": each.pk, "output": each.model.output, "text": f"{each.model} of {each.customer}"}
+            for each in visible.filter(serial_number__iexact=serial).select_related("model", "customer")
+        ]
+        similar = visible.filter(serial_number__icontains=serial).values_list("serial_number", flat=True)[:10]
+        return JsonResponse({"matches": matches, "similar": list(similar)})
+
+
+class LiveFit(EntryRoute):
+    def answer(self, form: EntryForm) -> dict[str, Any]:
+        values, model = form.cleaned_data, form.anemometer_model()
+        output, points, cells = _output(model), [], []
+        for number, row in self.rows(form).items():
+            point, errors = rules.read_point(row, output)
+            point.position = number
+            # A row that is still being typed is left out without complaint.
+            cells += [(number, name, cause) for name, cause in errors.items() if name in row]
+            points += [] if errors else [point]
+        reply: dict[str, Any] = {"cells": cells, "html": "", "points": {}}
+        if not (values.get("tunnel") and values.get("procedure")):
+            return reply | {
+                "html": format_html('<p class="empty">{}</p>', "Choose the tunnel to see the fit.")
+            }
+        day = timezone.localdate(values.get("performed_at"))
+        saved = model if model and model.pk else None
+        try:
+            fitted = results.fit_and_judge(
+                points, output, setups.describe(values["tunnel"], values["procedure"], saved, day), saved, day
+            )
+        except CannotFit:
+            return reply
+        context = {"part": summary(fitted, with_warnings=True), "problem": fitted.uncertainty_problem}
+        return reply | {
+            "html": render_to_string("calibrations/live_fit.html", context),
+            "figure": charts.residual_chart(fitted, with_uncertainty=False).figure,
+            "points": {
+                p["position"]: [fixed(p["reference_speed_mps"], 3), fixed(p["residual_mps"], 3)]
+                for p in fitted.points
+            },
+        }
+
+
+class ReadTable(EntryRoute):
+    def answer(self, form: EntryForm) -> dict[str, Any]:
+        upload, text = self.request.FILES.get("file"), self.request.POST.get("text", "")
+        if not upload and (block := _split(text)) is not None:
+            return {"block": block}
+        model = form.anemometer_model()
+        output, choices = _output(model), importing.parse_choices(self.request.POST.get("choices", ""))
+        source = importing.content_of(upload) if upload else text
+        imported = importing.read(
+            source, output, form.cleaned_data.get("tunnel"), choices, model and model.pulses_per_revolution
+        )
+        reading = imported.reading
+        return {
+            "columns": [asdict(column) for column in reading.columns],
+            "fields": [
+                {"key": each.key, "label": each.label, "units": each.units}
+                for each in importing.fields_for(output)
+            ],
+            "choices": importing.choices_as_data(imported.choices),
+            "rows": [{name: f"{value:.12g}" for name, value in row.items()} for row in imported.rows],
+            "problems": reading.problems,
+            "notes": imported.notes,
+            "sheets": reading.sheets,
+            "sheet": reading.sheet,
+            "date": reading.date,
+        }
+
+
+def _split(text: str) -> list[list[str]] | None:
+    try:
+        return tabular.split_paste(text)
+    except tabular.TableError as error:
+        raise ValidationError({"file": str(error)}) from None

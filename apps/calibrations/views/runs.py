@@ -1,0 +1,265 @@
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from apps.accounts.models import Customer
+from apps.anemometry.line import CannotFit
+from apps.core import files, images
+from apps.core.pages.base import Page, Section, notice
+from apps.core.pages.details import DetailPage, Facts, facts_of
+from apps.core.pages.forms import FormPage, ReasonForm
+from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
+from apps.core.pages.tables import Column, Table
+from apps.core.pages.values import Link, State
+from apps.core.record import Record
+from apps.core.roles import STAFF, STAFF_AND_TUNNELS, Role
+from apps.tunnels.models import Tunnel
+
+from .. import forms
+from .. import points as rules
+from ..models import Point, Run, RunStatus
+from ..services import corrections, runs
+from ..services.results import result_of
+from . import results
+from .calibrations import Calibrations, serial_of
+
+
+def state_of(run: Run) -> State:
+    return State("Abandoned") if run.abandoned else State.of(run)
+
+
+class Runs(ListPage):
+    model, roles = Run, STAFF_AND_TUNNELS
+    related = ("anemometer", "tunnel", "procedure", "created_by")
+    search, search_hint = ("anemometer__serial_number", "order_reference"), "Serial number or order"
+    empty = "No runs yet. Enter one, or have the tunnel's software send it."
+    filters = (
+        Filter("status", "Status", RunStatus.choices),
+        Filter("tunnel", "Tunnel", one_of(Tunnel)),
+        Filter("customer", "Customer", one_of(Customer)),
+        *between_dates("performed_on"),
+    )
+    columns = (
+        Column("No.", lambda run: Link(str(run.pk), run.get_absolute_url()), "pk"),
+        Column("Anemometer", serial_of, "anemometer__serial_number"),
+        Column("Performed", "performed_at"),
+        Column("Tunnel", "tunnel__name"),
+        Column("Procedure", "procedure__code"),
+        Column("Order", "order_reference"),
+        Column("Entered by", "created_by__username"),
+        Column("Status", state_of, "status"),
+    )
+
+    def links(self) -> list[Link]:
+        return [Link("Enter a run", reverse("run-add"), "primary")] if self.user.role in STAFF else []
+
+
+class RunPage(DetailPage):
+    model = Run
+
+    def heading(self) -> str:
+        return f"{self.record.anemometer} on {self.record.performed_on}"
+
+    def kind(self) -> str:
+        return str(self.record)
+
+    def states(self) -> list[State]:
+        return [state_of(self.record)]
+
+    def _link(self, text: str, action: str, style: str = "") -> Link:
+        return Link(text, reverse(f"run-{action}", args=[self.record.pk]), style)
+
+    def links(self) -> list[Link]:
+        run = self.record
+        if self.user.role not in STAFF or run.abandoned:
+            return []
+        links = [self._link("Correct details", "correct")]
+        if run.status in (RunStatus.OPEN, RunStatus.FAILED):
+            links.append(self._link("Abandon", "abandon"))
+        if run.status == RunStatus.OPEN:
+            return [*links, self._link("Complete", "complete", "primary")]
+        return [
+            *links,
+            self._link("Evaluate again", "reevaluate"),
+            Link("Enter the next run", f"{reverse('run-add')}?after={run.pk}"),
+        ]
+
+    def facts(self) -> Facts:
+        names = [
+            "anemometer",
+            "customer",
+            "rotor",
+            "tunnel",
+            "procedure",
+            "performed_at",
+            "operator",
+            "created_by",
+        ]
+        if self.user.role not in Customer.readers:
+            names.remove("customer")
+        facts = facts_of(self.record, (*names, *forms.DETAIL_FIELDS))
+        if self.record.source_file_id and self.user.role in STAFF:
+            facts.append(("Original file", self._link(self.record.source_name, "file")))
+        return facts
+
+    def sections(self) -> Iterator[Section]:
+        run = self.record
+        if run.status == RunStatus.OPEN:
+            yield notice("This run is open. Its points appear here as the tunnel sends them.", live=True)
+            yield from self._so_far()
+        elif run.status == RunStatus.QUEUED:
+            yield notice("The run is stored, and a worker is fitting it.", live=True)
+        elif run.status == RunStatus.FAILED:
+            yield notice(run.error, "bad")
+        else:
+            yield from self._result()
+        yield self._readings()
+        if run.results.count() > 1 or (run.calibration is None and run.results.exists()):
+            yield Calibrations.section(self.user, "run", run, "", hide=["Anemometer"])
+        if run.photo_id:
+            picture = {"url": self._link("", "photo").url, "alt": "The anemometer in the tunnel"}
+            yield Section("Set-up photo", template="core/picture.html", context=picture)
+
+    def _so_far(self) -> Iterator[Section]:
+        try:
+            provisional = result_of(self.record)
+        except CannotFit:
+            return
+        yield Section(
+            template="calibrations/constants.html", context=results.summary(provisional, False), order=5
+        )
+        yield results.charts_section(provisional, "The fit so far", 20)
+
+    def _result(self) -> Iterator[Section]:
+        result = self.record.calibration
+        faults = " ".join(check["message"] for check in result.checks if check["passed"] is False)
+        text = f"It does not conform. {faults}" if faults else "It conforms to the procedure."
+        text += f" {result.uncertainty_problem}" if result.uncertainty_problem else ""
+        text += f" The result is {result.get_status_display().lower()}."
+        text += f" Reason: {result.rejection_reason}" if result.rejection_reason else ""
+        tone = "bad" if faults or result.uncertainty_problem or result.rejection_reason else "good"
+        yield notice(text, tone, Link("Open the calibration", result.get_absolute_url()))
+        summary = results.summary(result, with_warnings=self.user.role != Role.CUSTOMER)
+        yield Section(template="calibrations/constants.html", context=summary, order=5)
+
+    def _readings(self) -> Section:
+        run = self.record
+
+        def correct(point: Point) -> Link | None:
+            if self.user.role not in STAFF or run.abandoned:
+                return None
+            return Link("Correct", reverse("point-correct", args=[run.pk, point.position]))
+
+        columns = (
+            Column("Point", "position"),
+            *(Column(each.label, each.column, number=True) for each in rules.quantities(run.signal).values()),
+            Column("Excluded because", "exclusion_reason"),
+            Column("", correct),
+        )
+        return Section(
+            "Readings", Table(columns, run.points.defer("samples"), hide_empty=True), "No points yet."
+        )
+
+
+class RunAction(FormPage):
+    model, roles = Run, STAFF
+    form_class: Any = ReasonForm
+
+    def heading(self) -> str:
+        return f"{self.title}: run {self.record.pk} of {self.record.anemometer}"
+
+
+class Complete(RunAction):
+    title, button, form_class = "Complete", "Complete the run", FormPage.form_class
+    intro = "The run takes no more points after this, and a worker fits it."
+
+    def perform(self, form: Any) -> Record:
+        return runs.complete(self.user, self.record)
+
+
+class Abandon(RunAction):
+    title, button, destructive = "Abandon", "Abandon the run", True
+    intro = "Its points stay in the record, but it will never be fitted."
+
+    def perform(self, form: Any) -> Record:
+        return runs.abandon(self.user, self.record, form.cleaned_data["reason"])
+
+
+class Reevaluate(RunAction):
+    title, button = "Evaluate again", "Evaluate again"
+    intro = (
+        "The same readings are fitted under today's tunnel factors, budget, equipment and procedure limits. "
+        "The present result stays in the record, "
+        "and an issued certificate stands until the new result is approved."
+    )
+
+    def perform(self, form: Any) -> Record:
+        return corrections.reevaluate(self.user, self.record, form.cleaned_data["reason"])
+
+
+class CorrectRun(RunAction):
+    title, form_class, done = "Correct details", forms.RunCorrectionForm, "The run is corrected."
+    intro = (
+        "A change of instrument, customer, tunnel, procedure or time has the run fitted again. "
+        "An issued certificate changes only through an amendment."
+    )
+
+    def form_options(self) -> dict[str, Any]:
+        return {"run": self.record}
+
+    def perform(self, form: Any) -> Record:
+        changes = dict(form.cleaned_data)
+        reason, photo, remove = (
+            changes.pop("reason"),
+            changes.pop("photo"),
+            changes.pop("remove_photo", False),
+        )
+        if photo or remove:
+            changes["photo"] = files.store(self.user, photo) if photo else None
+        return corrections.correct_run(self.user, self.record, changes, reason)
+
+
+class CorrectPoint(RunAction):
+    form_class, template, done = forms.PointForm, "calibrations/point.html", "The point is corrected."
+    intro = "The run is fitted again. The old values and the old result stay in the record."
+
+    @cached_property
+    def point(self) -> Point:
+        return get_object_or_404(self.record.points, position=self.kwargs["position"])  # type: ignore[no-any-return]
+
+    def heading(self) -> str:
+        return f"Correct point {self.point.position} of run {self.record.pk}"
+
+    def form_options(self) -> dict[str, Any]:
+        values = rules.values_of(self.point, self.record.signal)
+        return {"output": self.record.signal, "initial": values | {"excluded": self.point.excluded}}
+
+    def perform(self, form: Any) -> Record:
+        changes = dict(form.cleaned_data)
+        reason = changes.pop("reason")
+        return corrections.correct_point(self.user, self.record, self.point.position, changes, reason)
+
+
+class SourceFile(Page):
+    model, roles = Run, STAFF
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if self.record.source_file is None:
+            raise Http404
+        return files.download(
+            files.read(self.record.source_file), self.record.source_name, "application/octet-stream"
+        )
+
+
+class Photo(Page):
+    model = Run
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if self.record.photo is None:
+            raise Http404
+        photo = files.read(self.record.photo)
+        return HttpResponse(photo, content_type=images.media_type(photo))
