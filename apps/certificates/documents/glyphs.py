@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -18,6 +19,8 @@ NOT_PLAIN = re.compile(r"[^\t\n\r -~\xa0-\u017fΆΈ-ΊΌΎ-ΡΣ-ώЀ-џҐґ–�
 FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff\ufffe\uffff]")
 PROBE = {"main.typ": b'#let data = json("data.json")\n#text(font: data.fonts, data.text)'}
 MOST_NAMED = 6
+# Texts that have been typeset with these fonts, so that a batch for one customer pays for one trial.
+_proven: deque[object] = deque(maxlen=200)
 
 FIELD_NAMES = {
     "number": "Certificate number",
@@ -39,7 +42,8 @@ FIELD_NAMES = {
 def missing_glyphs(content: Content, fonts: Path | None) -> list[str]:
     """One message for each field that cannot be printed. If there is none, the PDF can be typeset."""
     unusual = [(name, FORBIDDEN.sub("", text)) for name, text in _fields(content) if NOT_PLAIN.search(text)]
-    if not unusual:
+    question = (tuple(text for _, text in unusual), tuple(sorted(fonts.rglob("*"))) if fonts else ())
+    if not unusual or (question in _proven and not control_characters(content)):
         return []
     messages = control_characters(content)
     failure = None
@@ -50,6 +54,7 @@ def missing_glyphs(content: Content, fonts: Path | None) -> list[str]:
         except RenderError as error:
             failure = str(error)
         else:
+            _proven.append(question)
             return []
     messages += [_explain(name, text, fonts) for name, text in unusual if not _prints(text, fonts)]
     return list(dict.fromkeys(messages)) or [str(failure)]

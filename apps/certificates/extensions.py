@@ -1,0 +1,40 @@
+from collections.abc import Iterator
+from dataclasses import replace
+
+from django.urls import reverse
+
+from apps.accounts.models import Laboratory
+from apps.calibrations.models import Calibration, CalibrationStatus
+from apps.core.pages.base import Section
+from apps.core.pages.details import page_links, page_sections
+from apps.core.pages.values import Link
+from apps.core.record import Record
+from apps.core.roles import SIGNATORIES, Actor
+from apps.instruments.models import Anemometer
+
+from .models import Certificate
+from .views.certificates import Certificates
+from .views.keys import key_section
+
+
+@page_links.add
+def approve(record: Record, user: Actor) -> Iterator[Link]:
+    if (
+        isinstance(record, Calibration)
+        and record.status == CalibrationStatus.PENDING
+        and user.role in SIGNATORIES
+    ):
+        yield Link("Approve…", reverse("calibration-approve", args=[record.pk]), "primary")
+
+
+@page_sections.add
+def certificates_of(record: Record, user: Actor) -> Iterator[Section]:
+    if isinstance(record, Laboratory):
+        yield key_section(user)
+    elif user.role not in Certificate.readers:
+        return
+    elif isinstance(record, Anemometer):
+        yield Certificates.section(user, "anemometer", record, "None yet.", hide=["Anemometer"], order=40)
+    elif isinstance(record, Calibration) and record.released_at:
+        hide = ["Anemometer", "Customer", "Calibrated"]
+        yield replace(Certificates.section(user, "calibration", record, "", hide, order=12), links=())

@@ -1,0 +1,65 @@
+from typing import Any
+
+from django import forms
+
+from apps.accounts.models import Customer
+from apps.calibrations.models import Calibration
+from apps.core.pages.forms import Form, NumberField, long_text
+from apps.instruments.models import AnemometerModel
+
+from .services import issuing
+
+
+class AmendForm(Form):
+    change = long_text("What has changed", help_text="The new revision prints this, and the reason.")
+    reason = long_text("Reason for the amendment")
+
+
+class ApproveForm(AmendForm):
+    deviation_note = long_text("Deviation note", required=False, help_text="The certificate prints it.")
+    mounting_diameter_mm = NumberField(
+        label="Mounting tube diameter (mm)",
+        required=False,
+        min_value=1,
+        max_value=1000,
+        help_text="The run lacks it. Without it, there is no IEA Task 43 file.",
+    )
+    field_order = ["deviation_note", "mounting_diameter_mm"]
+
+    def __init__(self, *args: Any, calibration: Calibration, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["deviation_note"].required = not calibration.conforms
+        if calibration.run and calibration.run.mounting_diameter_mm:
+            del self.fields["mounting_diameter_mm"]
+        if old := issuing.in_force_for(calibration):
+            self.initial = issuing.suggested_amendment(old, calibration)
+        else:
+            del self.fields["change"], self.fields["reason"]
+
+
+class ImportForm(Form):
+    file = forms.FileField(label="IEA Wind Task 43 file", help_text="JSON, up to 2 MB.")
+    model = forms.ModelChoiceField(
+        AnemometerModel.objects.all(), required=False, empty_label="As the file names it"
+    )
+    customer = forms.ModelChoiceField(
+        Customer.objects.all(),
+        required=False,
+        empty_label="As the file names it",
+        help_text="Used if the instrument is new.",
+    )
+
+
+class KeyForm(Form):
+    file = forms.FileField(
+        label="PKCS#12 file", help_text="A .p12 or .pfx file with the key and its certificate."
+    )
+    password = forms.CharField(
+        required=False, strip=False, max_length=200, widget=forms.PasswordInput({"autocomplete": "off"})
+    )
+
+
+class CheckForm(Form):
+    file = forms.FileField(
+        label="Check a PDF against this certificate", help_text="Up to 20 MB. It is not stored."
+    )

@@ -1,0 +1,83 @@
+"""Gathers what a certificate states, as the records stand at this moment."""
+
+from statistics import fmean
+from typing import Any, cast
+
+from django.conf import settings
+from django.utils import timezone
+
+from apps.accounts.models import Laboratory, User
+from apps.calibrations.models import Calibration
+from apps.core.version import VERSION
+
+from ..documents import content as parts
+
+DRAFT = "DRAFT"
+
+
+def _take(shape: Any, source: Any, **given: Any) -> Any:
+    """The fields of the TypedDict `shape`, from a record or a dict unless they are given."""
+    values = source if isinstance(source, dict) else vars(source)
+    return {name: given[name] if name in given else values[name] for name in shape.__annotations__}
+
+
+def _span(points: list[dict[str, Any]], name: str) -> parts.Span | None:
+    values = [point[name] for point in points if point[name] is not None]
+    return {"min": min(values), "mean": fmean(values), "max": max(values)} if values else None
+
+
+def content_of(calibration: Calibration, signatory: User, deviation_note: str) -> parts.Content:
+    """A draft: the caller adds the number, the address of the public page and any amendment."""
+    run, setup, lab = calibration.run, calibration.setup, Laboratory.current()
+    assert run is not None
+    assert setup is not None
+    anemometer, rotor, points = calibration.anemometer, calibration.rotor, calibration.points
+
+    def checks(passed: bool | None) -> list[str]:
+        return [check["message"] for check in calibration.checks if check["passed"] is passed]
+
+    return {
+        "number": DRAFT,
+        "revision": 0,
+        "verify_url": "",
+        "amendment": None,
+        "sample": settings.DEMO,
+        "software_version": VERSION,
+        "received_on": run.received_on.isoformat() if run.received_on else None,
+        "calibrated_on": calibration.performed_on.isoformat(),
+        "issued_on": lab.date_of(timezone.now()).isoformat(),
+        "performed_by": str(run.operator or run.created_by),
+        "authorised_by": str(signatory),
+        "laboratory": _take(parts.Laboratory, lab, wording=lab.certificate_wording),
+        "customer": _take(parts.Customer, calibration.customer, order_reference=run.order_reference),
+        "item": {
+            "manufacturer": anemometer.model.manufacturer,
+            "model": anemometer.model.name,
+            "serial_number": anemometer.serial_number,
+            "output": calibration.output,
+            "pulses_per_revolution": calibration.pulses_per_revolution,
+            "condition_on_receipt": run.condition_on_receipt,
+            "rotor": _take(parts.Rotor, rotor) if rotor else None,
+        },
+        "procedure": _take(
+            parts.Procedure,
+            setup.content["procedure"],
+            conforms=calibration.conforms,
+            failed_checks=checks(False),
+            unchecked=checks(None),
+            deviation_note=deviation_note,
+        ),
+        "tunnel": _take(
+            parts.Tunnel,
+            setup.content["tunnel"] | setup.content["factors"],
+            speeds_from_pitot=any(point["dynamic_pressure_pa"] is not None for point in points),
+            blockage_ratio=calibration.blockage_ratio,
+            mounting_diameter_mm=run.mounting_diameter_mm,
+            mounting_notes=run.mounting_notes,
+        ),
+        "ambient": cast(parts.Ambient, {name: _span(points, name) for name in parts.Ambient.__annotations__}),
+        "points": [_take(parts.Point, point) for point in points],
+        "excluded_points": calibration.excluded_points,
+        "line": _take(parts.Line, calibration),
+        "equipment": [_take(parts.Equipment, each) for each in setup.content["equipment"]],
+    }

@@ -1,0 +1,216 @@
+"""Approve, amend and withdraw. The write lock keeps the numbers free of gaps and twins."""
+
+import secrets
+from collections.abc import Sequence
+from datetime import date
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db.models import Exists, Max, OuterRef
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.accounts import outbox
+from apps.accounts.models import Laboratory, User
+from apps.calibrations.models import Calibration, CalibrationStatus, RunStatus
+from apps.calibrations.services import corrections, review
+from apps.core import audit, jobs, services
+from apps.core.errors import Conflict, Refusal
+from apps.core.models import AuditEntry
+from apps.core.record import required_text
+
+from ..documents.content import Amendment, Content
+from ..models import IN_FORCE, Certificate, CertificateStatus
+from .freezing import content_of
+
+RENDER = "render_certificate"
+MAX_BATCH = 200
+
+
+def in_force_for(calibration: Calibration) -> Certificate | None:
+    """The certificate that approving this result would amend."""
+    return Certificate.objects.filter(calibration__run=calibration.run_id or 0, status__in=IN_FORCE).first()
+
+
+def has_certificate_in_force() -> Exists:
+    """The same question, for a query of calibrations."""
+    return Exists(Certificate.objects.filter(calibration__run=OuterRef("run"), status__in=IN_FORCE))
+
+
+def suggested_amendment(old: Certificate, calibration: Calibration) -> dict[str, str]:
+    """The change from the two results, and the reason from the corrections in between."""
+    before = old.calibration
+    assert calibration.run is not None
+    entries = AuditEntry.objects.filter(page=audit.key_of(calibration.run), at__gt=before.created_at)
+    reasons = dict.fromkeys(entries.exclude(reason="").order_by("sequence").values_list("reason", flat=True))
+    return {
+        "change": (
+            "The run was evaluated again. "
+            f"The slope was {before.slope_text} and is {calibration.slope_text}; "
+            f"the offset was {before.offset_text} and is {calibration.offset_text}."
+        ),
+        "reason": " ".join(reasons)[:2000],
+    }
+
+
+def amendment_of(old: Certificate, change: str, reason: str) -> Amendment:
+    if old.pdf is None:
+        raise Conflict(f"{old} is still being issued. Wait for it, or withdraw it.")
+    return {
+        "replaces_number": old.number,
+        "replaces_revision": old.revision,
+        "replaces_sha256": old.pdf.sha256,
+        "change": required_text("change", change, "Say what has changed; the certificate prints it."),
+        "reason": required_text("reason", reason, "Say why; the certificate prints it."),
+    }
+
+
+def unprintable(content: Content) -> list[str]:
+    from ..documents.glyphs import missing_glyphs
+
+    return missing_glyphs(content, settings.FONTS_FOLDER)
+
+
+def _issue(
+    actor: User, calibration: Calibration, origin: str, old: Certificate | None, change: str, reason: str
+) -> Certificate:
+    lab, token = Laboratory.current(), secrets.token_urlsafe(18)
+    sequence = old.sequence if old else (Certificate.objects.aggregate(last=Max("sequence"))["last"] or 0) + 1
+    content = content_of(calibration, actor, calibration.deviation_note)
+    content["number"] = old.number if old else f"{lab.certificate_prefix}-{sequence:06}"
+    content["verify_url"] = origin + reverse("verify", args=[token])
+    if old:
+        content["revision"], content["amendment"] = old.revision + 1, amendment_of(old, change, reason)
+    if problems := unprintable(content):
+        raise Conflict(" ".join(problems))
+    certificate = Certificate(
+        sequence=sequence,
+        number=content["number"],
+        revision=content["revision"],
+        calibration=calibration,
+        customer=calibration.customer,
+        replaces=old,
+        authorised_by=actor,
+        issued_on=date.fromisoformat(content["issued_on"]),
+        content=content,
+        token=token,
+        logo=lab.logo,
+        photo=calibration.run.photo if calibration.run else None,
+    )
+    services.save(actor, certificate, reason if old else "", "authorised")
+    jobs.enqueue(RENDER, certificate.pk)
+    return certificate
+
+
+@audit.write_transaction()
+def approve(
+    actor: User,
+    calibration: Calibration,
+    origin: str,
+    deviation_note: str = "",
+    mounting_diameter_mm: float | None = None,
+    change: str = "",
+    reason: str = "",
+) -> Certificate:
+    """Where the run has a certificate in force, the new one is its next revision."""
+    review.release(actor, calibration, deviation_note)
+    run = calibration.run
+    assert run is not None
+    suggested = suggested_amendment(old, calibration) if (old := in_force_for(calibration)) else {}
+    if mounting_diameter_mm not in (None, run.mounting_diameter_mm):
+        corrections.correct_run(
+            actor, run, {"mounting_diameter_mm": mounting_diameter_mm}, "Given at approval."
+        )
+    return _issue(
+        actor,
+        calibration,
+        origin,
+        old,
+        change or suggested.get("change", ""),
+        reason or suggested.get("reason", ""),
+    )
+
+
+def needs_own_review(calibration: Calibration, amends: bool) -> str:
+    """Why it cannot be approved as one of a batch; empty if it can."""
+    if not calibration.conforms:
+        return "It does not conform, so it needs a deviation note."
+    if amends:
+        return "It amends an issued certificate."
+    if calibration.customer_id != calibration.anemometer.customer_id:
+        return "The anemometer has changed owner since the run."
+    return ""
+
+
+@audit.write_transaction()
+def approve_batch(actor: User, calibrations: Sequence[Calibration], origin: str) -> list[Certificate]:
+    """All or none, numbered in the order in which they were run."""
+    if not 0 < len(calibrations) <= MAX_BATCH:
+        raise ValidationError({"calibrations": f"Choose from 1 to {MAX_BATCH} calibrations."})
+    issued = []
+    for calibration in sorted(set(calibrations), key=lambda each: (each.performed_at, each.pk)):
+        try:
+            review.check_approvable(actor, calibration)
+            if cause := needs_own_review(calibration, in_force_for(calibration) is not None):
+                raise Conflict(cause)
+            issued.append(approve(actor, calibration, origin))
+        except Refusal as refusal:
+            raise type(refusal)(
+                f"None was approved. {calibration} of {calibration.anemometer}: {refusal}"
+            ) from None
+    return issued
+
+
+@audit.write_transaction()
+def amend(actor: User, certificate: Certificate, origin: str, change: str, reason: str) -> Certificate:
+    """The same result, with the names, addresses and details that the records hold now."""
+    certificate.refresh_from_db()
+    calibration = certificate.calibration
+    assert calibration.run is not None
+    if certificate.status != CertificateStatus.ISSUED or hasattr(certificate, "replaced_by"):
+        raise Conflict("Only the latest revision of an issued certificate can be amended.")
+    if (
+        calibration.run.status == RunStatus.QUEUED
+        or calibration.run.results.filter(status="pending").exists()
+    ):
+        raise Conflict("The run has been corrected. Approving its new result amends this certificate.")
+    for guard in (review.second_pair_of_eyes, names_the_laboratory):
+        for refusal in guard(calibration, actor) or ():
+            raise refusal
+    return _issue(actor, calibration, origin, certificate, change, reason)
+
+
+@review.guards.add
+def names_the_laboratory(calibration: Calibration, user: User) -> list[Refusal]:
+    lab = Laboratory.current()
+    cause = "A certificate must state the lab's name and address. An admin enters them under Laboratory."
+    return [] if lab.name and lab.address else [Conflict(cause)]
+
+
+@audit.write_transaction()
+def withdraw(actor: User, certificate: Certificate, origin: str, reason: str) -> Certificate:
+    certificate.refresh_from_db()
+    reason = required_text("reason", reason)
+    if certificate.status not in IN_FORCE:
+        raise Conflict(f"{certificate} is {certificate.status} already.")
+    # While an amendment is being issued, two revisions are in force.
+    for each in Certificate.objects.filter(sequence=certificate.sequence, status__in=IN_FORCE):
+        jobs.cancel(RENDER, each.pk)
+        withdrawal = {"withdrawn_at": timezone.now(), "withdrawal_reason": reason}
+        services.change(
+            actor, each, "withdrew", reason, status=CertificateStatus.WITHDRAWN, error="", **withdrawal
+        )
+        if each.calibration.status == CalibrationStatus.APPROVED:
+            services.change(actor, each.calibration, "withdrew", reason, status=CalibrationStatus.WITHDRAWN)
+    certificate.refresh_from_db()
+    tell_customer(certificate, "has been withdrawn", origin, f" Do not use it. The reason: {reason}")
+    return certificate
+
+
+def tell_customer(certificate: Certificate, news: str, origin: str, more: str = "") -> None:
+    item = certificate.content["item"]
+    body = f"Certificate {certificate.number} for {item['model']} {item['serial_number']} {news}.{more}"
+    for user in certificate.customer.users.filter(is_active=True):
+        outbox.post(
+            user, f"Certificate {certificate.number} {news}", body, origin, certificate.get_absolute_url()
+        )

@@ -1,0 +1,1 @@
+"""The pages of review, certificates and signing keys."""

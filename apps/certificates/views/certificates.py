@@ -1,0 +1,204 @@
+import hashlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from apps.accounts import outbox
+from apps.accounts.models import Customer
+from apps.calibrations.views import results
+from apps.core.pages.base import Page, Section, notice
+from apps.core.pages.details import DetailPage, Facts
+from apps.core.pages.forms import FormPage, ReasonForm
+from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
+from apps.core.pages.tables import Column, itself
+from apps.core.pages.values import Link, State
+from apps.core.record import Record
+from apps.core.roles import SIGNATORIES, STAFF, Actor, Role
+
+from .. import forms
+from ..documents.formats import FORMATS
+from ..models import IN_FORCE, Certificate, CertificateStatus
+from ..services import documents, issuing
+
+
+def downloads(certificate: Certificate) -> list[Link]:
+    return [
+        Link(FORMATS[key].extension.upper(), reverse("certificate-file", args=[certificate.pk, key]))
+        for key in documents.available(certificate)
+    ]
+
+
+def state_of(certificate: Certificate) -> State:
+    return State("Delayed", "bad") if certificate.error else State.of(certificate)
+
+
+class Certificates(ListPage):
+    model, related = Certificate, ("calibration__anemometer", "customer")
+    search = ("number", "calibration__anemometer__serial_number", "calibration__run__order_reference")
+    search_hint = "Number, serial or order"
+    empty = "A certificate appears here when a signatory approves a calibration."
+    filters = (
+        Filter("status", "Status", CertificateStatus.choices),
+        Filter("customer", "Customer", lambda user: one_of(Customer)(user) if user.role in STAFF else ()),
+        *between_dates("issued_on"),
+        Filter("anemometer", "", lookup="calibration__anemometer"),
+        Filter("calibration", ""),
+    )
+    columns = (
+        Column("Certificate", itself, "sequence"),
+        Column("Anemometer", "calibration__anemometer__serial_number"),
+        Column("Customer", "customer__name"),
+        Column("Calibrated", "calibration__performed_on"),
+        Column("Issued", "issued_on"),
+        Column("Status", state_of, "status"),
+        Column("Download", downloads, in_export=False),
+    )
+
+    @classmethod
+    def rows_for(cls, user: Actor) -> QuerySet[Any]:
+        return (
+            super()
+            .rows_for(user)
+            .defer("content", "calibration__points", "calibration__band", "calibration__checks")
+        )
+
+    @classmethod
+    def columns_for(cls, user: Actor) -> Sequence[Column]:
+        return [each for each in cls.columns if each.label != "Customer" or user.role != Role.CUSTOMER]
+
+    def links(self) -> list[Link]:
+        return [self.link_as("zip", "Download these as ZIP")] if self.filtered().exists() else []
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        return (
+            documents.archive(self.filtered()) if request.GET.get("format") == "zip" else super().get(request)
+        )
+
+
+class CertificatePage(DetailPage):
+    model = Certificate
+
+    def states(self) -> list[State]:
+        return [state_of(self.record)]
+
+    def links(self) -> list[Link]:
+        record, links = self.record, []
+        if self.user.role in SIGNATORIES and record.status in IN_FORCE:
+            links += [Link("Amend", reverse("certificate-amend", args=[record.pk]))] if record.pdf_id else []
+            links.append(Link("Withdraw", reverse("certificate-withdraw", args=[record.pk])))
+        return links
+
+    def facts(self) -> Facts:
+        record, content = self.record, self.record.content
+        item, amendment = content["item"], content["amendment"] or {}
+        facts = [
+            ("Anemometer", f"{item['manufacturer']} {item['model']}, {item['serial_number']}"),
+            ("Customer", content["customer"]["name"]),
+            ("Order reference", content["customer"]["order_reference"]),
+            ("Calibrated on", content["calibrated_on"]),
+            ("Issued on", record.issued_on),
+            ("Authorised by", content["authorised_by"]),
+            ("Points and charts", record.calibration),
+            ("Deviation note", content["procedure"]["deviation_note"]),
+            ("Replaces", record.replaces),
+            ("Change", amendment.get("change")),
+            ("Reason", amendment.get("reason")),
+            ("Public check", Link("Open its page", reverse("verify", args=[record.token]))),
+        ]
+        return [(label, value) for label, value in facts if value]
+
+    def sections(self) -> Iterator[Section]:
+        record = self.record
+        if record.error and self.user.role in STAFF:
+            text = f"Its files could not be made: {record.error} The approval and the number stand."
+            yield notice(text, "bad", Link("Retry it from the home page", reverse("home")))
+        elif record.status == CertificateStatus.PENDING:
+            yield notice("It is approved. Its files are being made and signed.", live=True)
+        elif record.status == CertificateStatus.SUPERSEDED:
+            successor = record.replaced_by
+            yield notice(
+                "This revision is superseded.",
+                "warn",
+                Link(f"Open {successor}", successor.get_absolute_url()),
+            )
+        elif record.status == CertificateStatus.WITHDRAWN:
+            yield notice(
+                f"This certificate is withdrawn. Do not use it. The reason: {record.withdrawal_reason}", "bad"
+            )
+        if record.pdf:
+            links = [
+                Link(
+                    f"Download {FORMATS[key].label}", link.url, "button primary" if key == "pdf" else "button"
+                )
+                for key, link in zip(documents.available(record), downloads(record), strict=True)
+            ]
+            context = {"links": links, "refusals": record.refusals.values(), "certificate": record}
+            yield Section("Files", template="certificates/files.html", context=context, order=4)
+        yield Section(
+            template="calibrations/constants.html",
+            context={"tiles": results.tiles(record.calibration)},
+            order=5,
+        )
+
+
+class File(Page):
+    model = Certificate
+
+    def get(self, request: HttpRequest, pk: int, key: str) -> HttpResponse:
+        if key not in FORMATS:
+            raise Http404
+        return documents.download(self.record, key)
+
+
+class Amend(FormPage):
+    model, roles, form_class, button = Certificate, SIGNATORIES, forms.AmendForm, "Issue the new revision"
+    intro = (
+        "First correct the customer, the instrument or the run's details: "
+        "the new revision states the records as "
+        "they are now, and the old one stays, shown as superseded. To change a measured value, correct the "
+        "run's point instead and approve the new result."
+    )
+
+    def heading(self) -> str:
+        return f"Amend {self.record}"
+
+    def perform(self, form: Any) -> Record:
+        return issuing.amend(self.user, self.record, outbox.origin_of(self.request), **form.cleaned_data)
+
+
+class Withdraw(FormPage):
+    model, roles, form_class, button, destructive = Certificate, SIGNATORIES, ReasonForm, "Withdraw", True
+    intro = (
+        "This cannot be undone. The customer is told the reason, "
+        "and the public page says that it is withdrawn."
+    )
+
+    def heading(self) -> str:
+        return f"Withdraw {self.record}"
+
+    def perform(self, form: Any) -> Record:
+        return issuing.withdraw(
+            self.user, self.record, outbox.origin_of(self.request), form.cleaned_data["reason"]
+        )
+
+
+def verify(request: HttpRequest, token: str) -> HttpResponse:
+    """The public page behind the QR code. It shows nothing about the customer or the instrument."""
+    certificate = get_object_or_404(Certificate, token=token)
+    revisions = Certificate.objects.filter(sequence=certificate.sequence)
+    form = forms.CheckForm(request.POST, request.FILES) if request.method == "POST" else forms.CheckForm()
+    context: dict[str, Any] = {
+        "form": form,
+        "latest": revisions.exclude(status=CertificateStatus.PENDING).first(),
+    }
+    if form.is_valid():
+        sha256 = hashlib.sha256(form.cleaned_data["file"].read()).hexdigest()
+        context |= {"checked": True, "match": revisions.filter(pdf__sha256=sha256).first()}
+    context |= {"title": f"Certificate {certificate}", "certificate": certificate, "navigation": None}
+    response = render(request, "certificates/verify.html", context)
+    response["X-Robots-Tag"] = "noindex"
+    return response

@@ -1,0 +1,168 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from apps.accounts import outbox
+from apps.calibrations.models import Calibration, CalibrationStatus
+from apps.calibrations.services import review
+from apps.calibrations.views import results
+from apps.calibrations.views.calibrations import Calibrations, serial_of
+from apps.core.errors import Refusal
+from apps.core.pages.forms import FormPage
+from apps.core.pages.tables import Column
+from apps.core.pages.values import Checkbox, Figure, Link, State, figure
+from apps.core.record import Record
+from apps.core.roles import SIGNATORIES, STAFF, Actor
+
+from .. import forms
+from ..services import documents, external, issuing
+from ..services.freezing import content_of
+
+
+def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
+    if calibration.uncertainty_problem:
+        yield State("Cannot be certified", "bad")
+    if not calibration.conforms:
+        yield State("Does not conform", "bad")
+    if count := len(calibration.warnings):
+        yield State(f"{count} warning{'s' * (count > 1)}", "warn")
+    if calibration.customer_id != calibration.anemometer.customer_id:
+        yield State("Owner changed", "warn")
+    if getattr(calibration, "amends", False):
+        yield State("Amendment", "busy")
+    if calibration.run and not calibration.run.mounting_diameter_mm:
+        yield State("No mounting diameter")
+    if user.role in SIGNATORIES and list(review.second_pair_of_eyes(calibration, user) or ()):
+        yield State("Your own run")
+
+
+class Queue(Calibrations):
+    roles, title, template = SIGNATORIES, "Review", "certificates/queue.html"
+    related = ("anemometer__model", "customer", "run__operator", "run__created_by")
+    intro = "Open a result to examine it, or tick conforming ones and approve them together."
+    empty = "Nothing awaits review."
+    filters = tuple(each for each in Calibrations.filters if each.label and each.name != "status")
+
+    @classmethod
+    def rows_for(cls, user: Actor) -> QuerySet[Any]:
+        rows = (
+            super()
+            .rows_for(user)
+            .filter(status=CalibrationStatus.PENDING)
+            .prefetch_related("run__contributors")
+        )
+        return rows.annotate(amends=issuing.has_certificate_in_force()).order_by("performed_at", "pk")
+
+    @classmethod
+    def columns_for(cls, user: Any) -> list[Column]:
+        def tick(row: Any) -> Checkbox | None:
+            blocked = (
+                user.role not in SIGNATORIES
+                or issuing.needs_own_review(row, row.amends)
+                or row.uncertainty_problem
+            )
+            if blocked or list(review.second_pair_of_eyes(row, user) or ()):
+                return None
+            return Checkbox("calibrations", str(row.pk), f"Approve {row.anemometer}")
+
+        return [
+            Column("", tick, in_export=False),
+            Column("Anemometer", serial_of, "anemometer__serial_number"),
+            Column("Date", "performed_on", "performed_at"),
+            Column("Customer", "customer__name"),
+            Column("Performed by", lambda row: str(row.run.operator or row.run.created_by)),
+            Column("Slope A", lambda row: Figure(row.slope, row.slope_text), "slope", number=True),
+            Column("Offset B (m/s)", lambda row: Figure(row.offset, row.offset_text), "offset", number=True),
+            Column("r", lambda row: figure(row.correlation, 6), "correlation", number=True),
+            Column("Remarks", lambda row: list(remarks(row, user)) or State("Conforms", "good")),
+        ]
+
+    def links(self) -> list[Link]:
+        return []
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        ids = {int(value[:18]) for value in request.POST.getlist("calibrations") if value.isdecimal()}
+        try:
+            chosen = list(Calibration.visible_to(self.user).filter(pk__in=ids))
+            issued = issuing.approve_batch(self.user, chosen, outbox.origin_of(request))
+        except (Refusal, ValidationError) as error:
+            messages.error(request, " ".join(getattr(error, "messages", [str(error)])))
+        else:
+            messages.success(request, f"Approved: {', '.join(map(str, issued))}.")
+        return redirect(request.get_full_path())
+
+
+class Approve(FormPage):
+    model, roles, form_class, template = (
+        Calibration,
+        SIGNATORIES,
+        forms.ApproveForm,
+        "certificates/approve.html",
+    )
+
+    def heading(self) -> str:
+        return f"Approve the calibration of {self.record.anemometer}"
+
+    def form_options(self) -> dict[str, Any]:
+        return {"calibration": self.record}
+
+    def context(self) -> dict[str, Any]:
+        from ..documents.bundle import missing_facts
+
+        calibration, cautions = self.record, []
+        obstacles = [str(refusal) for refusal in review.guards(calibration, self.user)]
+        if (
+            printable := calibration.status == CalibrationStatus.PENDING
+            and not calibration.uncertainty_problem
+        ):
+            content = content_of(calibration, self.user, "")
+            obstacles += issuing.unprintable(content)
+            cautions += [reason for key, reason in missing_facts(content).items() if key != "iea43"]
+        if calibration.customer_id != calibration.anemometer.customer_id:
+            cautions.append(
+                f"The anemometer now belongs to {calibration.anemometer.customer}, "
+                "but this certificate goes to "
+                f"{calibration.customer}. If that is wrong, correct the run's customer first."
+            )
+        return {
+            "calibration": calibration,
+            "part": results.summary(calibration, with_warnings=True),
+            "failed": [check["message"] for check in calibration.checks if check["passed"] is False],
+            "amends": issuing.in_force_for(calibration) if printable else None,
+            "obstacles": obstacles,
+            "cautions": cautions,
+            "printable": printable,
+        }
+
+    def post(self, request: HttpRequest, **arguments: Any) -> HttpResponse:
+        if "draft" not in request.POST:
+            return super().post(request, **arguments)
+        form = forms.ApproveForm(request.POST, user=self.user, calibration=self.record)
+        form.is_valid()  # A draft shows whatever has been filled in so far.
+        return documents.draft(self.user, self.record, **form.cleaned_data)
+
+    def perform(self, form: Any) -> Record:
+        return issuing.approve(self.user, self.record, outbox.origin_of(self.request), **form.cleaned_data)
+
+
+class ImportExternal(FormPage):
+    roles, title, form_class, button = STAFF, "Import another lab's calibration", forms.ImportForm, "Import"
+    intro = (
+        "It joins the instrument's history, and can never be certified here. "
+        "The instrument, its model and its customer are added if they are new."
+    )
+
+    def back(self) -> str:
+        return reverse("calibration-list")
+
+    def perform(self, form: Any) -> Record:
+        calibration, added = external.import_task43(self.user, **form.cleaned_data)
+        new = "".join(f" Added the {record._meta.verbose_name} “{record}”." for record in added)
+        messages.success(self.request, f"Imported.{new}")
+        return calibration
