@@ -1,0 +1,50 @@
+from datetime import date
+from typing import Any
+
+from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.core.api.views import Endpoint, filters_on
+from apps.core.roles import STAFF_AND_CUSTOMERS
+from apps.instruments.models import Anemometer
+
+from . import portal
+
+
+class ConstantsSerializer(serializers.Serializer):
+    anemometer = serializers.IntegerField(source="pk")
+    serial_number = serializers.CharField()
+    calibration = serializers.IntegerField(source="current")
+    certificate = serializers.SerializerMethodField()
+    slope = serializers.SerializerMethodField(help_text="As the certificate states it.")
+    slope_unit = serializers.CharField(source="model.signal.slope_unit")
+    offset = serializers.SerializerMethodField(help_text="In m/s, as the certificate states it.")
+    calibrated_on = serializers.DateField()
+    due_on = serializers.SerializerMethodField(help_text="Null unless the customer has agreed an interval.")
+
+    def get_certificate(self, row: Any) -> int:
+        return int(row.approved[0].in_force[0].pk)
+
+    def get_slope(self, row: Any) -> float:
+        return float(row.approved[0].slope_text)
+
+    def get_offset(self, row: Any) -> float:
+        return float(row.approved[0].offset_text)
+
+    def get_due_on(self, row: Any) -> date | None:
+        return portal.due_on(row)
+
+
+class CurrentConstants(mixins.ListModelMixin, Endpoint):
+    """Each anemometer's latest certified slope and offset, for programming loggers."""
+
+    model, roles, serializer_class = Anemometer, STAFF_AND_CUSTOMERS, ConstantsSerializer
+    filterset_class = filters_on(Anemometer, "serial_number", "model", "customer")
+    search_fields = ordering_fields = ("serial_number",)
+
+    def get_queryset(self) -> Any:
+        return portal.with_constants(self.user).filter(current__isnull=False)  # type: ignore[misc]
+
+    def get(self, request: Request) -> Response:
+        return self.list(request)

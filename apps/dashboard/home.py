@@ -1,0 +1,139 @@
+"""What needs attention."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.accounts.models import Laboratory, Message, MessageStatus, User
+from apps.calibrations.models import CalibrationStatus, Run, RunStatus
+from apps.calibrations.views.calibrations import Calibrations, serial_of
+from apps.calibrations.views.runs import Runs
+from apps.certificates.views.certificates import Certificates
+from apps.certificates.views.review import Queue
+from apps.core import jobs
+from apps.core.models import Job, JobState
+from apps.core.pages.base import Page, Section, notice
+from apps.core.pages.tables import Column, Table
+from apps.core.pages.values import Link, State
+from apps.core.roles import ADMINS, EVERYONE, SIGNATORIES, STAFF, Role
+from apps.core.tasks import worker_is_alive
+from apps.tunnels.models import BudgetLine, Equipment, Tunnel
+from apps.tunnels.views import EquipmentList, standing
+
+from .portal import Portal
+
+SHOWN = 8
+REJECTIONS_SHOWN_FOR = timedelta(days=30)
+
+
+class Home(Page):
+    roles, title, template = EVERYONE, "Home", "core/detail.html"
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        if self.user.role == Role.CUSTOMER:
+            return Portal.as_view()(request)
+        if self.user.role not in STAFF:
+            return self.show(sections=self._for_tunnel(), links=[Link("API docs", reverse("api-docs"))])
+        sections = [*self._alarms(), *self._checklist(), *self._work()]
+        busy = Job.objects.exclude(state=JobState.FAILED).exists()
+        return self.show(
+            sections=sections, live=busy, links=[Link("Enter a run", reverse("run-add"), "primary")]
+        )
+
+    def _for_tunnel(self) -> list[Section]:
+        link = Link("Make a token", reverse("apitoken-add"))
+        runs = Table(Runs.columns, Runs.rows_for(self.user)[:SHOWN])
+        return [
+            notice("This account is for a tunnel's software, which sends runs over REST.", link=link),
+            Section("Latest runs", runs, "This account has sent no runs yet."),
+        ]
+
+    def _alarms(self) -> Iterator[Section]:
+        if not worker_is_alive():
+            yield notice(
+                "No worker is running. Runs are stored safely, and are fitted once one starts.", "warn"
+            )
+        if failed := list(Job.objects.filter(state=JobState.FAILED).order_by("pk")[:50]):
+            context = {"jobs": [(job, jobs.KINDS[job.kind].label, jobs.subject_of(job)) for job in failed]}
+            yield Section("Failed work", template="dashboard/failed.html", context=context)
+        if (
+            waiting := Message.visible_to(self.user)
+            .filter(status=MessageStatus.PENDING, recipient__is_active=True)
+            .count()
+        ):
+            text = f"{waiting} message{'s' * (waiting > 1)} to users could not be emailed."
+            yield notice(text, link=Link("Pass on the links", reverse("message-list")))
+
+    def _checklist(self) -> Iterator[Section]:
+        if self.user.role not in ADMINS:
+            return
+        lab, tunnel = Laboratory.current(), Tunnel.objects.first()
+        in_tunnel = tunnel.get_absolute_url() if tunnel else reverse("tunnel-add")
+        colleagues = User.objects.filter(role__in=STAFF).count() > 1 or lab.allow_self_approval
+        steps = [
+            (bool(lab.name and lab.address), "Enter the lab's name and address", reverse("laboratory-edit")),
+            (bool(tunnel), "Add a wind tunnel", reverse("tunnel-add")),
+            (
+                BudgetLine.objects.exists(),
+                "Give it an uncertainty budget, unless points bring their own",
+                in_tunnel,
+            ),
+            (Equipment.objects.exists(), "List its reference equipment, for traceability", in_tunnel),
+            (colleagues, "Invite a colleague, since nobody approves their own run", reverse("user-add")),
+            (Run.objects.exists(), "Enter the first run", reverse("run-add")),
+        ]
+        if not (steps[0][0] and colleagues and steps[-1][0]):
+            rows = [
+                (State("Done", "good") if done else State("To do", "warn"), Link(*link))
+                for done, *link in steps
+            ]
+            yield Section("Set up the lab", template="dashboard/checklist.html", context={"steps": rows})
+
+    def _some(self, title: str, columns: Any, rows: Any, url: str, empty: str = "") -> Iterator[Section]:
+        count = rows.count()
+        if count or empty:
+            links = [Link(f"List all {count}", url)] if count else []
+            yield Section(title, Table(columns, rows[:SHOWN]), empty, links=links)
+
+    def _work(self) -> Iterator[Section]:
+        user, calibrations, runs = self.user, reverse("calibration-list"), reverse("run-list")
+        queue = reverse("review") if user.role in SIGNATORIES else f"{calibrations}?status=pending"
+        yield from self._some(
+            "Awaiting review",
+            Queue.columns_for(user)[1:],
+            Queue.rows_for(user),
+            queue,
+            "Nothing awaits review.",
+        )
+        for title, status in (
+            ("Open runs", RunStatus.OPEN),
+            ("Being fitted", RunStatus.QUEUED),
+            ("Failed runs", RunStatus.FAILED),
+        ):
+            rows = Runs.rows_for(user).filter(status=status, abandoned=False)
+            yield from self._some(title, Runs.columns, rows, f"{runs}?status={status}")
+        if rejected := list(self._rejected_and_not_redone()[:SHOWN]):
+            columns = (Column("Anemometer", serial_of), Column("Date", "performed_on"), Column("Run", "run"))
+            yield Section(
+                "Rejected, and not run again",
+                Table((*columns, Column("Reason", "rejection_reason")), rejected),
+            )
+        if due := [each for each in EquipmentList.rows_for(user) if standing(each).tone in ("warn", "bad")]:
+            yield Section("Reference equipment due", Table(EquipmentList.columns, due))
+        latest = Table(Certificates.columns, Certificates.rows_for(user)[:5])
+        yield Section(
+            "Latest certificates", latest, "None yet.", links=[Link("List all", reverse("certificate-list"))]
+        )
+
+    def _rejected_and_not_redone(self) -> Any:
+        recent = Q(reviewed_at__gt=timezone.now() - REJECTIONS_SHOWN_FOR)
+        rows = Calibrations.rows_for(self.user).filter(
+            recent, status=CalibrationStatus.REJECTED, current_for__isnull=False
+        )
+        later = Run.objects.filter(anemometer=OuterRef("anemometer"), pk__gt=OuterRef("run"))
+        return rows.exclude(Exists(later)).select_related("run")

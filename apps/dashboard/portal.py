@@ -1,0 +1,111 @@
+"""A customer's instruments, with the constants that are in force."""
+
+from calendar import monthrange
+from collections.abc import Callable
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import OuterRef, Prefetch, QuerySet, Subquery
+from django.http import HttpRequest, HttpResponseBase
+from django.utils import timezone
+
+from apps.calibrations.models import Calibration, CalibrationStatus
+from apps.certificates.models import IN_FORCE, Certificate
+from apps.certificates.services import documents
+from apps.certificates.views.certificates import downloads
+from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
+from apps.core.pages.tables import Column, itself
+from apps.core.pages.values import Figure, Link, State
+from apps.core.roles import Actor, Role
+from apps.instruments.models import Anemometer, AnemometerModel
+
+DUE_SOON = timedelta(days=60)
+
+
+def with_constants(user: Actor) -> QuerySet[Anemometer]:
+    """Each anemometer with its approved calibrations, newest first, as `approved`."""
+    approved = Calibration.visible_to(user).filter(status=CalibrationStatus.APPROVED)
+    latest = approved.filter(anemometer=OuterRef("pk"))
+    certificates = Prefetch(
+        "certificates", Certificate.objects.filter(status__in=IN_FORCE).defer("content"), "in_force"
+    )
+    light = approved.defer("points", "band", "checks").select_related("rotor").prefetch_related(certificates)
+    return (
+        Anemometer.visible_to(user)
+        .select_related("model", "customer")
+        .annotate(
+            current=Subquery(latest.values("pk")[:1]),
+            calibrated_on=Subquery(latest.values("performed_on")[:1]),
+        )
+        .prefetch_related(Prefetch("calibrations", light, "approved"))
+    )
+
+
+def current(value: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda anemometer: value(anemometer.approved[0]) if anemometer.approved else None
+
+
+def due_on(anemometer: Any) -> date | None:
+    months, start = anemometer.customer.recalibration_months, anemometer.calibrated_on
+    if not months or not start:
+        return None
+    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
+    return date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
+
+
+def _remarks(anemometer: Any) -> list[State] | None:
+    if not anemometer.approved:
+        return [State("No certificate")]
+    calibration, due, today, remarks = anemometer.approved[0], due_on(anemometer), timezone.localdate(), []
+    if due and due - today <= DUE_SOON:
+        remarks.append(State("Overdue", "bad") if due < today else State("Due soon", "warn"))
+    if not calibration.conforms:
+        remarks.append(State("With deviation", "warn"))
+    if calibration.rotor_id and anemometer.rotor_id and calibration.rotor_id != anemometer.rotor_id:
+        remarks.append(State("Calibrated with another rotor", "warn"))
+    return remarks or None
+
+
+def _stated(text: str) -> Figure:
+    return Figure(float(text), text)
+
+
+class Portal(ListPage):
+    model, roles, title = Anemometer, (Role.CUSTOMER,), "Your instruments"
+    intro = "Wind speed = slope × output + offset, as the latest certificate states it."
+    empty = "Your instruments appear here once the lab has received them."
+    search, search_hint = ("serial_number", "model__name", "model__manufacturer"), "Serial number or model"
+    filters = (Filter("model", "Model", one_of(AnemometerModel)), *between_dates("calibrated_on"))
+    export_label, export_name, cards = "Slopes and offsets as CSV", "slopes-and-offsets", True
+    columns = (
+        Column("Serial number", itself, "serial_number"),
+        Column("Model", lambda row: str(row.model), "model"),
+        Column("Slope", current(lambda each: _stated(each.slope_text)), number=True),
+        Column("Unit of slope", current(lambda each: each.signal.slope_unit)),
+        Column("Offset (m/s)", current(lambda each: _stated(each.offset_text)), number=True),
+        Column("Rotor", current(lambda each: each.rotor), on_page=False),
+        Column("Calibrated", "calibrated_on"),
+        Column("Due", due_on),
+        Column("Certificate", current(lambda each: each.in_force[0])),
+        Column("Download", current(lambda each: downloads(each.in_force[0])), in_export=False),
+        Column("Remarks", _remarks),
+    )
+
+    @classmethod
+    def rows_for(cls, user: Actor) -> QuerySet[Any]:
+        return with_constants(user)
+
+    def _certificates(self) -> QuerySet[Certificate]:
+        return Certificate.visible_to(self.user).filter(
+            calibration__in=self.filtered().values("current"), status__in=IN_FORCE
+        )
+
+    def links(self) -> list[Link]:
+        return [self.link_as("zip", "Their certificates as ZIP")] if self._certificates().exists() else []
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        return (
+            documents.archive(self._certificates())
+            if request.GET.get("format") == "zip"
+            else super().get(request)
+        )
