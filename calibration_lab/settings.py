@@ -1,3 +1,4 @@
+import warnings
 from typing import Any
 
 import environ
@@ -174,6 +175,8 @@ SPECTACULAR_SETTINGS = {
     },
 }
 
+# pyHanko imports a signature algorithm that `cryptography` has deprecated, and that is not used here.
+warnings.filterwarnings("ignore", "DSA is deprecated")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

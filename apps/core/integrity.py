@@ -64,7 +64,7 @@ def _record_problems(model: type[Record]) -> Iterator[str]:
         for record in records:
             for field in model.sealed_fields:
                 now, then = audit.audited_value(record, field), audited[record.pk].get(field)
-                if now != then and {now, then} != {None, ""}:
+                if now != then and (now, then) != ("", None):
                     yield f'The {name} with id {record.pk} differs from the audit trail in "{field}".'
 
 

@@ -17,7 +17,7 @@ R = TypeVar("R", bound=Record)
 @audit.write_transaction()
 def save(actor: Actor | None, record: R, reason: str = "", action: str = "") -> R:
     record.full_clean()
-    old = type(record)._default_manager.filter(pk=record.pk).first() if record.pk else None
+    old = record.__class__._default_manager.filter(pk=record.pk).first() if record.pk else None
     changes = audit.differences(old, record)
     if changes or not old:
         record.save()
@@ -28,7 +28,7 @@ def save(actor: Actor | None, record: R, reason: str = "", action: str = "") -> 
 @audit.write_transaction()
 def change(actor: Actor | None, record: R, action: str, reason: str = "", **values: Any) -> R:
     """Write these fields alone. The calling service has validated them."""
-    old = type(record)._default_manager.get(pk=record.pk)
+    old = record.__class__._default_manager.get(pk=record.pk)
     for name, value in values.items():
         setattr(record, name, value)
     record.save(update_fields=list(values))

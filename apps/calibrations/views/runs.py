@@ -13,7 +13,7 @@ from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.details import DetailPage, Facts, facts_of
 from apps.core.pages.forms import FormPage, ReasonForm
 from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column, Table
+from apps.core.pages.tables import Column, Table, aligned
 from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import STAFF, STAFF_AND_TUNNELS, Role
@@ -154,15 +154,14 @@ class RunPage(DetailPage):
                 return None
             return Link("Correct", reverse("point-correct", args=[run.pk, point.position]))
 
+        points = list(run.points.defer("samples"))
         columns = (
             Column("Point", "position"),
-            *(Column(each.label, each.column, number=True) for each in rules.quantities(run.signal).values()),
+            *(aligned(each.label, each.column, points) for each in rules.quantities(run.signal).values()),
             Column("Excluded because", "exclusion_reason"),
             Column("", correct),
         )
-        return Section(
-            "Readings", Table(columns, run.points.defer("samples"), hide_empty=True), "No points yet."
-        )
+        return Section("Readings", Table(columns, points, hide_empty=True), "No points yet.")
 
 
 class RunAction(FormPage):

@@ -54,9 +54,6 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
     def get_validators(self) -> list[Any]:
         return []
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}
-
     def create(self, validated_data: dict[str, Any]) -> Any:
         return self.update(self.Meta.model(), validated_data)
 

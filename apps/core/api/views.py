@@ -3,6 +3,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 import django_filters
+from django import forms
 from django.db import models
 from rest_framework import generics, mixins, permissions, routers, serializers, viewsets
 from rest_framework.request import Request
@@ -79,7 +80,10 @@ class Endpoint(generics.GenericAPIView):
 class IdFilter(django_filters.NumberFilter):
     """Unlike a choice of objects, tells nobody which ids exist."""
 
-    field_class = django_filters.fields.forms.IntegerField
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, min_value=0, max_value=2**63 - 1, **kwargs)
 
 
 class Filters(django_filters.FilterSet):

@@ -8,7 +8,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
+from django.urls import NoReverseMatch, reverse
 
 from apps.tabular import parse_number
 
@@ -155,7 +155,7 @@ class EditPage(FormPage):
         if not self.adding:
             return super().back()
         for field in self.model._meta.fields:
-            value = self.request.GET.get(field.name, "")
+            value = self.request.GET.get(field.name, "")[:18]
             related: Any = field.related_model
             if (
                 related
@@ -163,7 +163,10 @@ class EditPage(FormPage):
                 and (origin := related.visible_to(self.user).filter(pk=value).first())
             ):
                 return str(origin.get_absolute_url())
-        return reverse(f"{self.model._meta.model_name}-list") if self.model().parent() is None else "/"
+        try:
+            return reverse(f"{self.model._meta.model_name}-list")
+        except NoReverseMatch:
+            return reverse("home")
 
     def form_options(self) -> dict[str, Any]:
         return {"initial": self.request.GET.dict()} if self.adding else {"instance": self.record}

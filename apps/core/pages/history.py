@@ -26,6 +26,11 @@ def _kind(entry: AuditEntry) -> str:
     return str(apps.get_model(entry.object_type)._meta.verbose_name)
 
 
+def _subject(entry: AuditEntry, page: str) -> str:
+    own = f"{entry.object_type}:{entry.object_id}" == page
+    return f"the {_kind(entry)}" if own else f"{_kind(entry)} {entry.object_label}"
+
+
 def _readable(field: Any, value: Any) -> str:
     if value is None or value == "":
         return ""
@@ -54,7 +59,7 @@ def history_section(record: Record) -> Section:
     key = audit.key_of(record)
     entries = list(AuditEntry.objects.filter(page=key)[:SHOWN])
     context = {
-        "entries": [(entry, _kind(entry), list(_changes(entry))) for entry in entries],
+        "entries": [(entry, _subject(entry, key), list(_changes(entry))) for entry in entries],
         "more": f"{reverse('audit')}?record={key}" if len(entries) == SHOWN else "",
     }
     return Section("History", template="core/history.html", context=context, order=100)

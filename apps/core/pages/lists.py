@@ -21,6 +21,7 @@ from .values import Link
 PAGE_SIZE = 50
 SECTION_SIZE = 15
 LONGEST_SEARCH = 200
+LONGEST_ID = 18
 
 Options = Iterable[tuple[Any, Any]]
 
@@ -32,12 +33,12 @@ class Filter:
     name: str
     label: str
     options: Options | Callable[[Actor], Options] | None = None
-    lookup: str | Callable[[str], Q] = ""
+    lookup: str = ""
     dated: bool = False
 
     def condition(self, value: str) -> Q:
-        if callable(self.lookup):
-            return self.lookup(value)
+        if len(value) > LONGEST_ID and not any(character.isalpha() for character in value):
+            raise OverflowError
         return Q(**{self.lookup or self.name: date.fromisoformat(value) if self.dated else value})
 
     def choices(self, user: Actor) -> list[tuple[str, str]]:

@@ -9,7 +9,7 @@ from django.http import StreamingHttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
-from .values import Figure, as_text
+from .values import Figure, as_text, figure
 
 # Also after a separator, since a spreadsheet in another locale splits at semicolons or tabs.
 FORMULA_START = re.compile(r"(^|[;\t\n])(?=[\s\"]*[=+\-@])")
@@ -46,6 +46,13 @@ class Column:
 
 def itself(row: Any) -> Any:
     return row
+
+
+def aligned(label: str, name: str, rows: Sequence[Any]) -> Column:
+    """Readings with as many decimals as the finest of them has, up to six."""
+    values = [getattr(row, name) for row in rows if getattr(row, name) is not None]
+    decimals = max((len(f"{value:.6f}".rstrip("0").partition(".")[2]) for value in values), default=0)
+    return Column(label, lambda row: figure(getattr(row, name), decimals), number=True)
 
 
 class Table:

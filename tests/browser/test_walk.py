@@ -1,0 +1,160 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests import published
+from tests.lab import pdf_text
+from tests.server import Server
+
+PASSWORD = "three cups turning"
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def choose_password(page):
+    page.fill("[name=password]", PASSWORD)
+    page.fill("[name=again]", PASSWORD)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("search")).to_be_visible()
+
+
+def paste(page, text):
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("ControlOrMeta+V")
+
+
+def test_from_an_empty_lab_to_the_customers_download(server, visitor):
+    admin = visitor(re.search(r"http\S+/setup/\S+", server.log)[0])
+    admin.get_by_label("User name").fill("admin")
+    choose_password(admin)
+    admin.get_by_role("link", name="Enter the lab's name and address").click()
+    admin.get_by_label("Name", exact=True).fill("Browser Lab")
+    admin.get_by_label("Address", exact=True).fill("1 Test Road")
+    admin.get_by_label("Country").select_option("DK")
+    press(admin, "Save")
+    admin.get_by_role("link", name="Home").click()
+    admin.get_by_role("link", name="Add a wind tunnel").click()
+    admin.get_by_label("Name").fill("Tunnel 1")
+    admin.get_by_label("Test section area").fill("1,0")
+    press(admin, "Save")
+
+    def invite(role, **options):
+        admin.goto(f"{server.url}/users/add/")
+        admin.get_by_label("User name").fill(role)
+        admin.select_option("[name=role]", role)
+        if role == "customer":
+            admin.select_option("[name=customer]", label="North Wind")
+        press(admin, "Save")
+        page = visitor(admin.get_by_label("Password link").input_value(), **options)
+        choose_password(page)
+        return page
+
+    technician, signatory = invite("technician"), invite("signatory")
+    technician.get_by_role("link", name="Enter a run").first.click()
+    technician.get_by_label("Serial number", exact=True).fill("AN-1")
+    technician.select_option("[name=model]", "new")
+    technician.select_option("[name=customer]", "new")
+    typed = {
+        "manufacturer": "Maker",
+        "model_name": "Cup",
+        "pulses_per_revolution": "37",
+        "customer_name": "North Wind",
+    }
+    for name, text in typed.items():
+        technician.fill(f"[name={name}]", text)
+    technician.keyboard.press("Enter")
+    expect(technician.get_by_label("Point 1, Reference speed")).to_be_focused()
+    for point in published.points():
+        for value in point.values():
+            technician.keyboard.type(str(value).replace(".", ","))
+            technician.keyboard.press("Enter")
+    expect(technician.locator("#live")).to_contain_text("0.04587455")
+    expect(technician.locator("#grid .residual").first).to_have_text("-0.009")
+    technician.keyboard.press("Control+Enter")
+    expect(technician.get_by_text("It conforms to the procedure")).to_be_visible()
+
+    signatory.get_by_role("link", name="Review", exact=True).click()
+    signatory.get_by_role("link", name="AN-1").click()
+    expect(signatory.locator(".tiles")).to_contain_text("0.24428")
+    expect(signatory.locator(".chart").nth(1).locator(".scatterlayer .point")).to_have_count(13)
+    signatory.get_by_role("link", name="Approve").click()
+    signatory.get_by_label("Mounting tube diameter").fill("33,7")
+    press(signatory, "Approve and issue")
+    expect(signatory.get_by_role("link", name="Download IEA Task 43 JSON")).to_be_visible()
+
+    customer = invite("customer", viewport={"width": 390, "height": 800})
+    assert customer.evaluate("document.documentElement.scrollWidth") <= 390
+    with customer.expect_download() as download:
+        customer.get_by_role("link", name="PDF").click()
+    assert download.value.suggested_filename == "CAL-000001.pdf"
+    text = pdf_text(download.value.path().read_bytes())
+    assert all(stated in text for stated in ("0.04587455", "0.24428", "North Wind", "Browser Lab", "33.7"))
+
+
+@pytest.fixture(scope="module")
+def furnished(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("lab")) as server:
+        server.command("adduser", "admin", "--role", "admin", text_in=PASSWORD)
+        server.admin = server.command("token", "admin").strip()
+        server.head = server.furnish(server.admin)
+        yield server
+
+
+@pytest.fixture
+def entry(furnished, visitor):
+    page = visitor(f"{furnished.url}/runs/add/?serial=AN-1")
+    page.fill("[name=username]", "admin")
+    page.fill("[name=password]", PASSWORD)
+    press(page, "Log in")
+    expect(page.locator("#known")).to_contain_text("North Wind")
+    return page
+
+
+def test_a_pasted_block_and_a_refusal_that_keeps_it(entry):
+    entry.get_by_label("Point 1, Reference speed").focus()
+    rows = ["\t".join(map(str, point.values())) for point in published.points()]
+    paste(entry, "\r\n".join(rows).replace("211.91", "2ll.91"))
+    expect(entry.locator("#problems")).to_contain_text('Point 4, Frequency (Hz): "2ll.91" is not a number.')
+    press(entry, "Save the run")
+    expect(entry.locator("#problems")).to_contain_text("The run is not saved.")
+    expect(entry.get_by_label("Point 4, Frequency")).to_be_focused()
+    expect(entry.get_by_label("Point 13, Frequency")).to_have_value("104.49")
+    entry.get_by_label("Point 4, Frequency").fill("211.91")
+    entry.fill("[name=order_reference]", "PO-7")
+    press(entry, "Save and enter the next")
+    expect(entry.get_by_text("of AN-1 is saved")).to_be_visible()
+    expect(entry.locator("[name=order_reference]")).to_have_value("PO-7")
+    expect(entry.get_by_label("Point 1, Frequency")).to_have_value("")
+
+
+def test_a_file_that_needs_a_choice(entry):
+    rows = zip(published.SPEEDS, published.FREQUENCIES, strict=True)
+    content = "Speed A (km/h);Speed B (km/h);Frequency (Hz)\n" + "".join(
+        f"{4 * v};{3.6 * v};{f}\n" for v, f in rows
+    )
+    entry.set_input_files("#file", {"name": "tunnel.csv", "mimeType": "text/csv", "buffer": content.encode()})
+    expect(entry.locator("#import")).to_contain_text("has not been taken over")
+    entry.get_by_label("Meaning of Speed B").select_option("reference_speed_mps")
+    expect(entry.get_by_label("Point 1, Reference speed")).to_have_value("3.936")
+    expect(entry.locator("#live")).to_contain_text("0.04587455")
+    press(entry, "Save the run")
+    expect(entry.get_by_role("link", name="tunnel.csv")).to_be_visible()
+
+
+def test_an_open_runs_page_follows_the_tunnel(furnished, entry):
+    path = f"runs/{furnished.api('runs/', furnished.admin, furnished.head | {'complete': False})['id']}/"
+    entry.goto(f"{furnished.url}/{path}")
+    for point in published.points():
+        furnished.api(f"{path}points/", furnished.admin, point)
+    expect(entry.get_by_role("cell", name="104.49", exact=True)).to_be_visible()
+    furnished.api(f"{path}complete/", furnished.admin, {})
+    expect(entry.get_by_role("link", name="Open the calibration")).to_be_visible()
+
+
+def test_the_api_docs_work_offline(furnished, visitor):
+    page = visitor(f"{furnished.url}/api/v1/docs/")
+    page.get_by_role("link", name="runs", exact=True).click()
+    expect(page.get_by_text("/preview/").first).to_be_visible()

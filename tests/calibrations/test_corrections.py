@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+from tests import published
+
+
+def mistyped():
+    points = published.points()
+    points[3]["frequency_hz"] = 221.91
+    return points
+
+
+def test_a_correction_refits_and_keeps_the_old_value_and_result(lab):
+    old = lab.calibrate(mistyped())
+    assert "Point 4 is an outlier" in old["warnings"][0]
+    path = f"runs/{old['run']}/points/4/"
+    assert list(lab.technician.patch(path, {"frequency_hz": 211.91}, 400)) == ["reason"]
+    lab.technician.patch(path, {"frequency_hz": 211.91, "reason": "Mistyped."})
+    lab.approve(old, 409)
+    assert lab.admin.get(f"runs/{old['run']}/")["calibration"] is None
+    new = lab.result_of(old["run"])
+    assert (new["slope"], new["conforms"]) == (pytest.approx(0.04587455, abs=5e-9), True)
+    assert lab.admin.get(f"calibrations/{old['id']}/") == old | {"status": "superseded"}
+    (entry,) = lab.admin.get("audit-entries/?action=corrected")["results"]
+    assert (entry["actor"], entry["reason"], entry["changes"]) == (
+        "technician",
+        "Mistyped.",
+        {"output": [221.91, 211.91]},
+    )
+    assert "221.91" in lab.technician.page(f"/runs/{old['run']}/")
+
+
+def test_an_excluded_point_leaves_the_fit_but_not_the_record(lab):
+    run = lab.calibrate(mistyped())["run"]
+    form = {name: str(value).replace(".", ",") for name, value in mistyped()[3].items()}
+    assert "Nothing differs" in lab.technician.submit(f"/runs/{run}/points/4/", form | {"reason": "x"}, 400)
+    lab.technician.submit(f"/runs/{run}/points/4/", form | {"excluded": "on", "reason": "A gust."})
+    result = lab.result_of(run)
+    expected = np.polyfit(np.delete(published.FREQUENCIES, 3), np.delete(published.SPEEDS, 3), 1)
+    assert (result["slope"], result["offset"]) == pytest.approx(expected)
+    assert (result["excluded_points"], result["conforms"]) == ([{"position": 4, "reason": "A gust."}], False)
+    assert len(lab.admin.get(f"runs/{run}/")["points"]) == 13
+
+
+def test_a_correction_that_leaves_no_fit_is_refused_whole(lab):
+    result = lab.calibrate(published.points()[:3])
+    lab.technician.patch(f"runs/{result['run']}/points/1/", {"excluded": True, "reason": "x"}, 400)
+    run = lab.admin.get(f"runs/{result['run']}/")
+    assert (run["calibration"], run["points"][0]["excluded"]) == (result["id"], False)
+
+
+def test_a_point_correction_keeps_the_settings_of_the_day(lab):
+    old = lab.calibrate(mistyped())
+    lab.admin.patch("procedures/1/", {"min_points": 20})
+    lab.technician.patch(f"runs/{old['run']}/points/4/", {"frequency_hz": 211.91, "reason": "Mistyped."})
+    assert lab.result_of(old["run"])["conforms"] is True
+
+
+def test_details_change_without_a_refit_and_the_instrument_with_one(lab):
+    old = lab.calibrate(performed_at="2024-05-06T10:00:37Z")
+    path = f"runs/{old['run']}/"
+    form = {
+        "anemometer": "AN-1",
+        "customer": lab.owner,
+        "tunnel": lab.tunnel,
+        "procedure": 1,
+        "reason": "Late order.",
+    }
+    form |= {
+        "performed_at": "2024-05-06T10:00",
+        "operator": lab.technician.user.pk,
+        "order_reference": "PO-1",
+    }
+    assert 'value="2024-05-06T10:00"' in lab.technician.page(f"/{path}correct/")
+    lab.technician.submit(f"/{path}correct/", form)
+    run = lab.admin.get(path)
+    assert (run["order_reference"], run["calibration"]) == ("PO-1", old["id"])
+    other = lab.add("anemometers", model=lab.model, serial_number="AN-2", customer=lab.other)
+    lab.technician.submit(f"/{path}correct/", form | {"anemometer": "AN-2"})
+    new = lab.result_of(old["run"])
+    assert (new["anemometer"], new["customer"]) == (other, lab.other)
+    lab.approve(new)
+    lab.technician.patch(path, {"anemometer": lab.anemometer, "reason": "x"}, 409)

@@ -1,0 +1,36 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.lab import Lab
+from tests.server import Server
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("CI") == "true" and os.environ.get("CALIBRATION_LAB_WHEEL"):
+        report.outcome, report.longrepr = "failed", f"No test may skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture
+def lab(db, settings, tmp_path):
+    settings.FONTS_FOLDER = tmp_path / "fonts"
+    files = {**settings.STORAGES["default"], "OPTIONS": {"location": tmp_path / "files"}}
+    settings.STORAGES = {**settings.STORAGES, "default": files}
+    return Lab()
+
+
+@pytest.fixture
+def reference():
+    if not (folder := os.environ.get("CALIBRATION_LAB_REFERENCE")):
+        pytest.skip("CALIBRATION_LAB_REFERENCE does not name the folder of public schemas and samples.")
+    return Path(folder)
+
+
+@pytest.fixture
+def server(tmp_path):
+    with Server(tmp_path) as running:
+        yield running

@@ -1,0 +1,106 @@
+import csv
+import io
+import zipfile
+from datetime import date
+from types import SimpleNamespace
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from apps.dashboard.portal import due_on
+from tests import published
+from tests.lab import body
+
+
+def constants(person):
+    return list(csv.DictReader(io.StringIO(person.page("/?format=csv").removeprefix("\ufeff"))))
+
+
+def test_the_csv_holds_the_latest_certified_constants_and_no_formula(lab):
+    lab.admin.patch(f"customers/{lab.owner}/", {"recalibration_months": 12})
+    lab.admin.patch(f"anemometers/{lab.anemometer}/", {"serial_number": '=1+1;@x\n"-2'})
+    lowered = [point | {"frequency_hz": point["frequency_hz"] + 6} for point in published.points()]
+    lab.approve(lab.calibrate(lowered))
+    lab.approve(lab.calibrate(performed_at="2023-01-01T10:00Z"))
+    lab.calibrate(performed_at="2024-09-01T10:00Z")
+    (row,) = constants(lab.customer)
+    assert row["Serial number"] == "'=1+1;'@x\n'\"-2"
+    assert (row["Slope"], row["Offset (m/s)"]) == ("0.04587455", "-0.03096")
+    assert (row["Certificate"], row["Due"], row["Remarks"]) == ("CAL-000001", "2025-05-06", "Overdue")
+    assert constants(lab.stranger) == []
+
+
+@pytest.mark.parametrize(
+    ("start", "months", "due"),
+    [
+        (date(2024, 2, 29), 12, date(2025, 2, 28)),
+        (date(2024, 11, 30), 1, date(2024, 12, 30)),
+        (date(2024, 1, 1), None, None),
+    ],
+)
+def test_due_dates(start, months, due):
+    assert (
+        due_on(SimpleNamespace(customer=SimpleNamespace(recalibration_months=months), calibrated_on=start))
+        == due
+    )
+
+
+def test_a_zip_holds_every_format_and_sets_the_superseded_apart(lab):
+    old = lab.certify()
+    new = lab.signatory.post(f"certificates/{old['id']}/amend/", {"change": "x", "reason": "y"})
+    lab.work()
+    current = zipfile.ZipFile(io.BytesIO(body(lab.customer.browser.get("/?format=zip"))))
+    assert sorted(current.namelist()) == [f"CAL-000001_rev1.{end}" for end in ("csv", "json", "pdf", "xml")]
+    assert current.read("CAL-000001_rev1.pdf") == lab.customer.get(f"certificates/{new['id']}/pdf/")
+    assert (
+        "superseded/CAL-000001.pdf"
+        in zipfile.ZipFile(io.BytesIO(lab.customer.get("certificates/zip/"))).namelist()
+    )
+    lab.stranger.get("certificates/zip/", 409)
+
+
+def test_a_sold_instrument_leaves_its_results_with_the_old_owner(lab):
+    certificate = lab.certify()
+    lab.admin.patch(f"anemometers/{lab.anemometer}/", {"customer": lab.other})
+    assert constants(lab.stranger)[0]["Slope"] == ""
+    assert "CAL-000001" not in lab.stranger.page(f"/anemometers/{lab.anemometer}/")
+    lab.stranger.get(f"certificates/{certificate['id']}/", 404)
+    lab.customer.get(f"certificates/{certificate['id']}/pdf/")
+    assert "South Wind" not in lab.customer.page(f"/calibrations/{certificate['calibration']}/")
+
+
+def test_search_finds_by_serial_or_number_and_goes_straight_to_a_sole_match(lab):
+    certificate = lab.approve(lab.calibrate())
+    assert lab.customer.browser.get("/search/?q=cal-000001").url == f"/certificates/{certificate['id']}/"
+    assert lab.technician.browser.get("/search/?q=AN-1").url == f"/anemometers/{lab.anemometer}/"
+    assert "CAL-000001" in lab.technician.page("/search/?q=N-")
+    assert "Nothing found" in lab.stranger.page("/search/?q=AN-1")
+
+
+def test_the_number_of_queries_does_not_grow_with_the_lab(lab):
+    def add(serial):
+        anemometer = lab.add("anemometers", model=lab.model, serial_number=serial, customer=lab.owner)
+        first, _ = (lab.calibrate(anemometer=anemometer) for _ in range(2))
+        return first
+
+    def counts():
+        staff = ("/", "/review/", "/runs/", "/calibrations/", "/certificates/", "/anemometers/", "/audit/")
+        calls = [(lab.signatory.page, path) for path in staff] + [(lab.customer.page, "/")]
+        calls += [
+            (lab.admin.get, f"{route}/")
+            for route in ("runs", "calibrations", "certificates", "current-constants")
+        ]
+        found = {}
+        for index, (call, path) in enumerate(calls):
+            call(path)
+            with CaptureQueriesContext(connection) as queries:
+                call(path)
+            found[index, path] = len(queries)
+        return found
+
+    lab.approve(add("first"))
+    few = counts()
+    for result in [add(f"more-{index}") for index in range(3)]:
+        lab.approve(result)
+    assert counts() == few

@@ -1,0 +1,114 @@
+"""A small lab that tests drive through its routes and pages."""
+
+import io
+from functools import cached_property
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+from pypdf import PdfReader
+from rest_framework.test import APIClient
+
+from apps.accounts import tokens
+from apps.accounts.models import Customer, User
+from apps.core import jobs, services
+from apps.core.models import Job, JobState
+from tests import published
+
+PERFORMED_AT = "2024-05-06T10:00:00Z"
+
+
+def upload(content, name="run.csv"):
+    return SimpleUploadedFile(name, content if isinstance(content, bytes) else content.encode())
+
+
+def pdf_text(content):
+    return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
+
+
+def body(response):
+    return b"".join(response.streaming_content) if response.streaming else response.content
+
+
+class Person:
+    def __init__(self, name, role, **values):
+        self.user = services.save(None, User(username=name, role=role, **values))
+
+    @cached_property
+    def api(self):
+        client = APIClient()
+        client.credentials(HTTP_AUTHORIZATION=f"Bearer {tokens.create(None, self.user, 'Tests')[1]}")
+        return client
+
+    @cached_property
+    def browser(self):
+        client = Client()
+        client.force_login(self.user)
+        return client
+
+    def call(self, method, path, data=None, expect=200, **options):
+        response = getattr(self.api, method)(f"/api/v1/{path}", data, **options)
+        assert response.status_code == expect, body(response)[:600]
+        return response.json() if response.get("Content-Type") == "application/json" else body(response)
+
+    def get(self, path, expect=200):
+        return self.call("get", path, expect=expect)
+
+    def post(self, path, data=None, expect=201, **options):
+        return self.call("post", path, data, expect, **options)
+
+    def patch(self, path, data, expect=200):
+        return self.call("patch", path, data, expect)
+
+    def page(self, path, expect=200):
+        response = self.browser.get(path, follow=True)
+        assert response.status_code == expect
+        return body(response).decode()
+
+    def submit(self, path, data=None, expect=200):
+        response = self.browser.post(path, data or {}, follow=True)
+        assert response.status_code == expect, body(response).decode()[-3000:]
+        return body(response).decode()
+
+
+class Lab:
+    def __init__(self):
+        self.admin, self.signatory, self.technician, self.machine = (
+            Person(role, role) for role in ("admin", "signatory", "technician", "tunnel")
+        )
+        owner, other = (services.save(None, Customer(name=name)) for name in ("North Wind", "South Wind"))
+        self.customer = Person("north", "customer", customer=owner, email="north@example.org")
+        self.stranger = Person("south", "customer", customer=other)
+        self.owner, self.other = owner.pk, other.pk
+        self.admin.patch("laboratory/", {"name": "Test Lab", "address": "1 Test Road", "country": "DK"})
+        self.model = self.add("anemometer-models", manufacturer="Maker", name="Cup", pulses_per_revolution=37)
+        self.anemometer = self.add("anemometers", model=self.model, serial_number="AN-1", customer=self.owner)
+        self.tunnel = self.add("tunnels", name="Tunnel 1", test_section_area_m2=1)
+
+    def add(self, route, **values):
+        return self.admin.post(f"{route}/", values)["id"]
+
+    def run_body(self, points=None, **values):
+        head = {"anemometer": self.anemometer, "tunnel": self.tunnel, "performed_at": PERFORMED_AT}
+        return head | {"points": published.points() if points is None else points} | values
+
+    def work(self):
+        """Do what a worker would, until no job is left."""
+        while job := Job.objects.filter(state=JobState.QUEUED).order_by("pk").first():
+            jobs.run(job.pk)
+
+    def result_of(self, run):
+        self.work()
+        fitted = self.admin.get(f"runs/{run}/")
+        assert fitted["status"] == "fitted", fitted["error"]
+        return self.admin.get(f"calibrations/{fitted['calibration']}/")
+
+    def calibrate(self, points=None, by=None, **values):
+        return self.result_of((by or self.technician).post("runs/", self.run_body(points, **values))["id"])
+
+    def approve(self, calibration, expect=201, **values):
+        return self.signatory.post(f"calibrations/{calibration['id']}/approve/", values, expect)
+
+    def certify(self, calibration=None, **values):
+        certificate = self.approve(calibration or self.calibrate(mounting_diameter_mm=34), **values)
+        self.work()
+        return self.admin.get(f"certificates/{certificate['id']}/")

@@ -1,0 +1,187 @@
+"""The installed product, as processes."""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from http.client import RemoteDisconnected
+from pathlib import Path
+from unittest import mock
+
+import pytest
+
+from examples import tunnel_client
+from tests import published
+from tests.lab import pdf_text
+from tests.server import ROOT, Server, wait_for
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("lab")) as server:
+        server.admin = server.token_for("admin")
+        server.head = server.furnish(server.admin)
+        server.machine = server.token_for("tunnel")
+        server.signatory = server.token_for("signatory")
+        yield server
+
+
+def fitted(server):
+    run = server.api("runs/", server.machine, server.head | {"points": published.points()})
+    return server.poll(f"runs/{run['id']}/", server.machine, "fitted")["calibration"]
+
+
+def test_from_a_run_to_the_customers_pdf_over_rest(running):
+    assert running.fetch("/health/")[0] == 200
+    customer = running.token_for("customer", "--customer", "North Wind")
+    calibration = fitted(running)
+    assert running.api(f"calibrations/{calibration}/", running.machine)["slope"] == pytest.approx(0.04587455)
+    assert running.fetch(f"/api/v1/calibrations/{calibration}/", customer)[0] == 404
+    certificate = running.api(f"calibrations/{calibration}/approve/", running.signatory, b"", "POST")
+    running.poll(f"certificates/{certificate['id']}/", customer, "issued")
+    text = pdf_text(running.fetch(f"/api/v1/certificates/{certificate['id']}/pdf/", customer)[1])
+    assert all(stated in text for stated in (certificate["number"], "0.04587455", "0.24428"))
+    assert running.command("verify").startswith("Whole")
+
+
+def test_approvals_at_once_give_whole_numbers(running):
+    calibrations, start = [fitted(running) for _ in range(4)], threading.Barrier(8)
+
+    def approve(calibration):
+        start.wait()
+        return running.fetch(f"/api/v1/calibrations/{calibration}/approve/", running.signatory, {})[0]
+
+    with ThreadPoolExecutor(8) as pool:
+        assert sorted(pool.map(approve, calibrations * 2)) == [201] * 4 + [409] * 4
+    numbers = sorted(each["number"] for each in running.api("certificates/", running.admin)["results"])
+    assert numbers == [f"CAL-{index:06}" for index in range(1, len(numbers) + 1)]
+
+
+def test_one_key_sent_at_once_stores_one_run(running):
+    body, before = running.head | {"points": published.points()}, running.api("runs/", running.admin)["count"]
+
+    def send(_):
+        return running.fetch("/api/v1/runs/", running.machine, body, headers={"Idempotency-Key": "same"})
+
+    with ThreadPoolExecutor(8) as pool:
+        assert [status for status, _ in set(pool.map(send, range(8)))] == [201]
+    assert running.api("runs/", running.admin)["count"] == before + 1
+
+
+def test_the_example_client_survives_lost_requests_and_replies(running):
+    calls, before = [], running.api("runs/", running.admin)["count"]
+
+    def unreliable(request, timeout, send=tunnel_client.urlopen):
+        calls.append(request)
+        if len(calls) % 3 == 1:
+            raise ConnectionRefusedError
+        reply = send(request, timeout=timeout)
+        if len(calls) % 3 == 2:
+            reply.close()
+            raise RemoteDisconnected
+        return reply
+
+    lab = tunnel_client.Lab(running.url, running.machine, first_pause_s=0.01)
+    with mock.patch.object(tunnel_client, "urlopen", unreliable):
+        result = lab.calibrate("AN-1", "Tunnel 1", published.points())
+    assert (len(result["points"]), result["slope"]) == (13, pytest.approx(0.04587455))
+    assert running.api("runs/", running.admin)["count"] == before + 1
+    with pytest.raises(tunnel_client.Refused, match="frequency_hz"):
+        lab.calibrate("AN-1", "Tunnel 1", [{"reference_speed_mps": 4, "frequency_hz": -1}])
+
+
+def test_a_chunked_body_is_read_and_a_huge_one_refused(running):
+    assert running.fetch("/api/v1/customers/", running.admin, iter([b'{"name":', b'"Chunked"}']))[0] == 201
+    assert running.fetch("/api/v1/customers/", running.admin, b" " * (30 << 20))[0] == 413
+    assert b"CALIBRATION_LAB_HOSTS" in running.fetch("/login/", headers={"Host": "other.example"})[1]
+
+
+def test_commands_say_plainly_what_is_wrong(running):
+    taken = running.command("serve", "--port", str(running.port), status=1)
+    assert ("already in use" in taken, "Traceback" in taken) == (True, False)
+    assert "no user" in running.command("token", "nobody", status=1)
+    assert "too short" in running.command("adduser", "x", "--role", "admin", text_in="brief\n", status=1)
+    assert "Added" in running.command("adduser", "x", "--role", "admin", text_in="three cups turning\n")
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def family_of(server):
+    """The living processes of the server's own process group, by id, with their command lines."""
+    found = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            if os.getpgid(int(folder.name)) == server.process.pid and (
+                line := (folder / "cmdline").read_bytes()
+            ):
+                found[int(folder.name)] = line
+        except OSError:
+            continue
+    return found
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It finds the processes in /proc.")
+def test_a_dead_worker_is_replaced_and_ctrl_c_stops_everything(server):
+    server.machine = server.token_for("admin")
+    server.head = server.furnish(server.machine)
+    (worker,) = (pid for pid, line in family_of(server).items() if line.endswith(b"worker\0"))
+    os.kill(worker, signal.SIGKILL)
+    assert fitted(server) == 1
+    os.killpg(server.process.pid, signal.SIGINT)
+    assert server.process.wait(30) == 0
+    wait_for(lambda: not family_of(server))
+    assert (listening(server.port), "Traceback" in server.log) == (False, False), server.log
+
+
+def test_the_wheel_serves_the_sample_lab_apart_from_a_real_one(tmp_path):
+    if not (wheel := os.environ.get("CALIBRATION_LAB_WHEEL")):
+        pytest.skip("CALIBRATION_LAB_WHEEL does not name a built wheel.")
+    site = tmp_path / "site"
+    install = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-deps",
+        "--no-index",
+        "--target",
+        site,
+        wheel,
+    ]
+    subprocess.run(install, check=True)
+    sources = [
+        path
+        for name in ("apps", "calibration_lab")
+        for path in (ROOT / name).rglob("*.*")
+        if path.suffix != ".pyc"
+    ]
+    assert {path.relative_to(ROOT).as_posix() for path in sources} <= set(zipfile.ZipFile(wheel).namelist())
+
+    program = [shutil.which("calibration-lab", path=site / "bin")]
+    environment = {"PYTHONPATH": str(site), "DATABASE_URL": "sqlite:////nonexistent/real.sqlite3"}
+    with Server(tmp_path, "--demo", program=program, environment=environment) as demo:
+        logins = dict(re.findall(r"^  ([a-z]+) +(\w{12})$", demo.log, re.M))
+        assert sorted(logins) == ["admin", "customer", "signatory", "technician", "tunnel"]
+        for path in (
+            "/login/",
+            "/static/core/lab.css",
+            "/static/calibrations/entry.js",
+            "/scripts/plotly.js",
+        ):
+            assert demo.fetch(path)[0] == 200
+        token = demo.command("token", "customer", "--demo").strip()
+        demo.poll("certificates/1/", token, "issued")
+        assert "simulated" in pdf_text(demo.fetch("/api/v1/certificates/1/pdf/", token)[1]).lower()
+        assert demo.api("calibrations/1/", token)["points"][0]["dynamic_pressure_pa"] > 0
+        assert demo.command("verify", "--demo").startswith("Whole")
+    assert [path.name for path in (tmp_path / "data").iterdir()] == ["demo"]
