@@ -166,7 +166,7 @@ class Invite(FormPage):
 
     def perform(self, form: Any) -> Record:
         _invite(self.request, self.record)
-        return self.record  # type: ignore[no-any-return]
+        return self.record
 
 
 class Account(Page):

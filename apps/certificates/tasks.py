@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.urls import reverse
 
 from apps.core import files, jobs, services
@@ -16,7 +18,7 @@ def _render(certificate_id: int) -> jobs.Commit:
 
     def store() -> None:
         stored = {name: files.store(None, content) for name, content in bundle.files.items()}
-        made = {"refusals": bundle.refusals, "signing_key": key, "error": "", **stored}
+        made: dict[str, Any] = {"refusals": bundle.refusals, "signing_key": key, "error": "", **stored}
         services.change(None, certificate, "issued", status=CertificateStatus.ISSUED, **made)
         origin = certificate.content["verify_url"].removesuffix(reverse("verify", args=[certificate.token]))
         if old := certificate.replaces:

@@ -53,7 +53,6 @@ class Channel(virtual.Channel):
 class Transport(virtual.Transport):
     Channel = Channel
     driver_type = driver_name = "folder"
-    default_port = 0
     # Routing must outlive a connection, since Celery declares each queue once in a process.
     shared_state = virtual.BrokerState()
 

@@ -10,6 +10,7 @@ from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.lists import LONGEST_SEARCH
 from apps.core.pages.tables import Table
 from apps.core.pages.values import Link
+from apps.core.record import Record
 from apps.core.roles import EVERYONE
 from apps.instruments.views import Anemometers, Rotors
 
@@ -21,7 +22,8 @@ class Search(Page):
     roles, template = EVERYONE, "core/detail.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        text, sections, exact = request.GET.get("q", "").strip()[:LONGEST_SEARCH], [], []
+        text, sections = request.GET.get("q", "").strip()[:LONGEST_SEARCH], []
+        exact: list[Record] = []
         for listing, field in EXACT_FIELDS.items() if text else ():
             rows, meta = listing.rows_for(self.user), listing.model._meta
             exact += rows.filter(**{f"{field}__iexact": text})[:2]

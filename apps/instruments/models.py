@@ -11,10 +11,10 @@ from apps.core.roles import EVERYONE, STAFF, Actor, Role
 OUTPUT_CHOICES = [(key, output.label) for key, output in OUTPUTS.items()]
 
 
-def _owned(user: Actor, model: type[Record], lookup: str) -> models.Q | None:
+def _owned(user: Actor, lookup: str) -> models.Q | None:
     if user.role != Role.CUSTOMER:
         return None
-    return models.Q(pk__in=model._default_manager.filter(customer=user.customer_id).values(lookup))
+    return models.Q(pk__in=Anemometer.visible_to(user).values(lookup))
 
 
 class AnemometerModel(Record):
@@ -58,7 +58,7 @@ class AnemometerModel(Record):
 
     @classmethod
     def share_of(cls, user: Actor) -> models.Q | None:
-        return _owned(user, Anemometer, "model")
+        return _owned(user, "model")
 
     @property
     def signal(self) -> Output:
@@ -114,7 +114,7 @@ class Rotor(Record):
 
     @classmethod
     def share_of(cls, user: Actor) -> models.Q | None:
-        return _owned(user, Anemometer, "rotor")
+        return _owned(user, "rotor")
 
     def clean(self) -> None:
         self.refuse_twin("serial_number")

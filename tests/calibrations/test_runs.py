@@ -157,7 +157,8 @@ def test_a_run_sent_point_by_point(lab):
 
 
 def test_an_open_run_takes_200_points_and_can_be_abandoned(lab):
-    path = f"runs/{lab.machine.post('runs/', lab.run_body((published.points() * 16)[:200], complete=False))['id']}/"
+    full = lab.machine.post("runs/", lab.run_body((published.points() * 16)[:200], complete=False))
+    path = f"runs/{full['id']}/"
     assert "200" in lab.machine.post(f"{path}points/", published.points()[0], 400)["points"][0]
     run = lab.machine.post(f"{path}abandon/", {"reason": "The fan tripped."}, 200)
     assert (run["status"], run["error"], len(run["points"])) == ("failed", "Abandoned: The fan tripped.", 200)

@@ -9,10 +9,19 @@ from tests.lab import PERFORMED_AT
 
 @pytest.mark.parametrize(
     ("content", "status"),
-    [(b"{", 400), (b"[]", 400), (b"\xff", 400), (b'{"name":"a","name":"b"}', 400), (b'{"\\ud800":1}', 400),
-     (b'{"name":"\\ud800"}', 400), (b"[" * 100_000, 400), (b'{"name":' + b"[" * 500 + b"]" * 500 + b"}", 400), (b" " * (21 << 20), 413)],
+    [
+        (b"{", 400),
+        (b"[]", 400),
+        (b"\xff", 400),
+        (b'{"name":"a","name":"b"}', 400),
+        (b'{"\\ud800":1}', 400),
+        (b'{"name":"\\ud800"}', 400),
+        (b"[" * 100_000, 400),
+        (b'{"name":' + b"[" * 500 + b"]" * 500 + b"}", 400),
+        (b" " * (21 << 20), 413),
+    ],
     ids=range(9),
-)  # fmt: skip
+)
 def test_a_body_that_cannot_be_used_is_refused(lab, content, status):
     assert lab.admin.post(
         "customers/", content, status, content_type="application/json", HTTP_IDEMPOTENCY_KEY="k"

@@ -71,7 +71,7 @@ class Runs(ReadOnlyRecords):
     def points(self, request: Request, pk: str) -> Response:
         """Add a point to an open run. Sent again with the same `position` and values, it is 200."""
         run = self.get_object()
-        point, new = runs.add_point(self.user, run, request.data)
+        point, new = runs.add_point(self.user, run, dict(request.data))
         return Response(serializers.point_data(point, run), status=201 if new else 200)
 
     @extend_schema(responses=serializers.PointShape)

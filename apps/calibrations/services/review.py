@@ -1,6 +1,7 @@
 """Who may approve what. Each guard gives its reason to page and API alike."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.utils import timezone
 
@@ -62,7 +63,11 @@ def release(actor: User, calibration: Calibration, deviation_note: str) -> None:
     for old in Calibration.objects.filter(run=calibration.run_id, status=CalibrationStatus.APPROVED):
         services.change(actor, old, "superseded", f"By {calibration}.", status=CalibrationStatus.SUPERSEDED)
     now = timezone.now()
-    review = {"reviewed_by": actor, "reviewed_at": now, "deviation_note": deviation_note.strip()}
+    review: dict[str, Any] = {
+        "reviewed_by": actor,
+        "reviewed_at": now,
+        "deviation_note": deviation_note.strip(),
+    }
     services.change(
         actor, calibration, "approved", status=CalibrationStatus.APPROVED, released_at=now, **review
     )

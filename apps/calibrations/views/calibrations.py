@@ -26,7 +26,8 @@ def serial_of(record: Any) -> Link:
 
 
 class Calibrations(ListPage):
-    model, related = Calibration, ("anemometer__model", "customer")
+    model = Calibration
+    related: Sequence[str] = ("anemometer__model", "customer")
     search = ("anemometer__serial_number", "run__order_reference", "external_reference")
     search_hint = "Serial number or order"
     empty = "Results appear here once runs have been fitted."
@@ -138,10 +139,7 @@ class CalibrationPage(DetailPage):
         ]
         if any(point["dynamic_pressure_pa"] is not None for point in record.points):
             factors = record.setup.content["factors"]
-            facts += [
-                (str(Tunnel._meta.get_field(name).verbose_name).capitalize(), factors[name])
-                for name in sorted(factors)
-            ]
+            facts += facts_of(Tunnel(**factors), sorted(factors))
         return [*facts, ("Software version", record.software_version)]
 
 

@@ -202,7 +202,11 @@ class ReadTable(EntryRoute):
         output, choices = _output(model), importing.parse_choices(self.request.POST.get("choices", ""))
         source = importing.content_of(upload) if upload else text
         imported = importing.read(
-            source, output, form.cleaned_data.get("tunnel"), choices, model and model.pulses_per_revolution
+            source,
+            output,
+            form.cleaned_data.get("tunnel"),
+            choices,
+            model.pulses_per_revolution if model else None,
         )
         reading = imported.reading
         return {

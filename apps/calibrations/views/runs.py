@@ -228,7 +228,7 @@ class CorrectPoint(RunAction):
 
     @cached_property
     def point(self) -> Point:
-        return get_object_or_404(self.record.points, position=self.kwargs["position"])  # type: ignore[no-any-return]
+        return get_object_or_404(self.record.points, position=self.kwargs["position"])
 
     def heading(self) -> str:
         return f"Correct point {self.point.position} of run {self.record.pk}"

@@ -119,7 +119,7 @@ def _anemometer(
         chosen = AnemometerModel(manufacturer=stated.manufacturer, name=stated.model, output=stated.output)
         chosen.pulses_may_be_unknown = True
         add(chosen)
-    return add(Anemometer(model=chosen, serial_number=stated.serial_number, customer=customer))  # type: ignore[no-any-return]
+    return add(Anemometer(model=chosen, serial_number=stated.serial_number, customer=customer))
 
 
 def _calibration(stated: ExternalCalibration, anemometer: Anemometer) -> Calibration:
@@ -148,7 +148,8 @@ def _calibration(stated: ExternalCalibration, anemometer: Anemometer) -> Calibra
 
 
 def _points(stated: ExternalCalibration) -> list[dict[str, Any]]:
-    ways, points = directions([point.reference_speed_mps for point in stated.points]), []
+    ways = directions([point.reference_speed_mps for point in stated.points])
+    points: list[dict[str, Any]] = []
     for position, (point, direction) in enumerate(zip(stated.points, ways, strict=True), 1):
         fitted, uncertainty = stated.slope * point.output + stated.offset, point.reference_uncertainty_mps
         points.append(

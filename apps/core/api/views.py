@@ -91,7 +91,7 @@ class Filters(django_filters.FilterSet):
     def filter_for_lookup(cls, field: models.Field, lookup_type: str) -> tuple[Any, dict[str, Any]]:
         if field.is_relation and lookup_type == "exact":
             return IdFilter, {}
-        return super().filter_for_lookup(field, lookup_type)  # type: ignore[no-any-return]
+        return super().filter_for_lookup(field, lookup_type)
 
 
 def filters_on(model: type[models.Model], *names: str, **declared: django_filters.Filter) -> type[Filters]:

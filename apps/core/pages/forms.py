@@ -1,6 +1,6 @@
 """Forms, and the pages that carry one out."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
@@ -25,7 +25,7 @@ class NumberField(forms.FloatField):
 
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "short"})
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         if value is None or not str(value).strip():
             return None
         try:
@@ -58,7 +58,7 @@ def form_field(field: models.Field, **options: Any) -> forms.Field | None:
 
 class Form(forms.Form):
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
         self.user = user
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
@@ -74,13 +74,13 @@ class Form(forms.Form):
         return None
 
 
-class RecordForm(Form, forms.ModelForm):  # type: ignore[misc]
+class RecordForm(Form, forms.ModelForm):
     class Meta:
         formfield_callback = form_field
 
 
-def record_form(model: type[Record], *fields: str, base: type[RecordForm] = RecordForm) -> type[RecordForm]:
-    return forms.modelform_factory(model, form=base, fields=fields, formfield_callback=form_field)
+def record_form(model: type[Record], *fields: str) -> type[RecordForm]:
+    return cast(type[RecordForm], forms.modelform_factory(model, form=RecordForm, fields=fields))
 
 
 class ReasonForm(Form):
@@ -172,7 +172,7 @@ class EditPage(FormPage):
         return {"initial": self.request.GET.dict()} if self.adding else {"instance": self.record}
 
     def perform(self, form: Any) -> Record | str | HttpResponse:
-        return services.save(self.user, form.instance)  # type: ignore[no-any-return]
+        return services.save(self.user, form.instance)
 
 
 class DeletePage(FormPage):
@@ -188,4 +188,4 @@ class DeletePage(FormPage):
     def perform(self, form: Any) -> Record | str:
         parent = self.record.parent()
         services.delete(self.user, self.record)
-        return parent or reverse(f"{self.model._meta.model_name}-list")  # type: ignore[no-any-return]
+        return parent or reverse(f"{self.model._meta.model_name}-list")
