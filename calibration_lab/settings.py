@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "apps.instruments",
     "apps.tunnels",
     "apps.calibrations",
+    "apps.diagnostics",
     "apps.certificates",
     "apps.dashboard",
     "apps.demo",
@@ -171,6 +172,9 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "RunStatus": "apps.calibrations.models.RunStatus",
         "CalibrationStatus": "apps.calibrations.models.CalibrationStatus",
+        "SignalStatus": "apps.diagnostics.models.SignalStatus",
+        "Verdict": "apps.diagnostics.models.Verdict",
+        "Ruling": "apps.diagnostics.models.RULINGS",
         "CertificateStatus": "apps.certificates.models.CertificateStatus",
     },
 }

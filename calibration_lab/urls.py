@@ -7,10 +7,11 @@ from apps.calibrations import urls as calibrations
 from apps.certificates import urls as certificates
 from apps.core import urls as core
 from apps.dashboard import urls as dashboard
+from apps.diagnostics import urls as diagnostics
 from apps.instruments import urls as instruments
 from apps.tunnels import urls as tunnels
 
-APPS = (core, accounts, instruments, tunnels, calibrations, certificates, dashboard)
+APPS = (core, accounts, instruments, tunnels, calibrations, diagnostics, certificates, dashboard)
 
 api = [
     path(

@@ -10,6 +10,7 @@ from typing import Any
 from django.db import connection, models, transaction
 from django.utils import timezone
 
+from .hooks import Hook
 from .models import AuditEntry, AuditHead
 from .record import Record
 from .roles import Actor
@@ -17,6 +18,9 @@ from .roles import Actor
 Changes = dict[str, list[Any]]  # Field: [old, new].
 UNAUDITED = ("id", "created_at", "last_login", "last_used_at")
 HIDDEN = "(hidden)"
+
+# Called in the transaction of each change, for apps whose results depend on the record.
+changed: Hook[[Record, Changes], None] = Hook()
 
 
 @contextmanager
@@ -92,3 +96,4 @@ def log(actor: Actor | None, action: str, record: Record, changes: Changes, reas
     entry.hash = entry_hash(entry, head.hash)
     entry.save()
     AuditHead.objects.filter(pk=1).update(sequence=entry.sequence, hash=entry.hash)
+    changed(record, changes)

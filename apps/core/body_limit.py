@@ -1,4 +1,4 @@
-"""One limit for the size of any request."""
+"""The limit on the size of a request. A view may raise its own with `max_body_bytes`."""
 
 import tempfile
 from collections.abc import Callable, Iterable
@@ -6,6 +6,7 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.urls import Resolver404, resolve
 
 from .error_pages import explain
 
@@ -17,11 +18,19 @@ Application = Callable[..., Iterable[bytes]]
 Handler = Callable[[HttpRequest], HttpResponse]
 
 
+def _limit_for(path: str) -> int:
+    try:
+        view = getattr(resolve(path).func, "view_class", None)
+    except Resolver404:
+        view = None
+    return int(getattr(view, "max_body_bytes", settings.DATA_UPLOAD_MAX_MEMORY_SIZE))
+
+
 def refuse_large_bodies(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         stated = request.META.get("CONTENT_LENGTH") or ""
-        size, limit = int(stated) if str(stated).isdecimal() else 0, settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-        if size <= limit:
+        size = int(stated) if str(stated).isdecimal() else 0
+        if size <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE or size <= (limit := _limit_for(request.path_info)):
             return get_response(request)
         while size <= DRAINED_BYTES and request.read(CHUNK):
             pass
@@ -36,8 +45,9 @@ def accept_chunked(application: Application) -> Application:
     def wrapped(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         if environ.get("CONTENT_LENGTH") or "chunked" not in environ.get("HTTP_TRANSFER_ENCODING", ""):
             return application(environ, start_response)
+        limit = _limit_for(environ.get("PATH_INFO", ""))
         with tempfile.SpooledTemporaryFile(1 << 20) as body:
-            while body.tell() <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE and (
+            while body.tell() <= limit and (
                 chunk := environ["wsgi.input"].read(CHUNK)
             ):
                 body.write(chunk)

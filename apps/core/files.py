@@ -2,10 +2,11 @@
 
 import hashlib
 import re
+from pathlib import Path
 
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.utils.http import content_disposition_header
 
 from . import audit, services
@@ -18,25 +19,50 @@ class DamagedFile(Conflict):
     pass
 
 
+def sha256_of(content: File) -> str:
+    digest = hashlib.sha256()
+    for chunk in content.chunks(1 << 20):
+        digest.update(chunk)
+    content.seek(0)
+    return digest.hexdigest()
+
+
+def put(content: File) -> StoredFile:
+    """Write it to disk. That may take long, so do it before the transaction that calls `register`."""
+    file = StoredFile(sha256=sha256_of(content), size_bytes=content.size)
+    default_storage.save(file.path, content)
+    return file
+
+
 @audit.write_transaction()
+def register(actor: Actor | None, file: StoredFile) -> StoredFile:
+    return StoredFile.objects.filter(sha256=file.sha256).first() or services.save(actor, file, action="stored")
+
+
 def store(actor: Actor | None, content: bytes) -> StoredFile:
-    sha256 = hashlib.sha256(content).hexdigest()
-    known = StoredFile.objects.filter(sha256=sha256).first()
-    file = known or StoredFile(sha256=sha256, size_bytes=len(content))
-    default_storage.save(file.path, ContentFile(content))
-    return known or services.save(actor, file, action="stored")
+    return register(actor, put(ContentFile(content)))
+
+
+def opened(file: StoredFile) -> File:
+    """Never hands out bytes other than those that were stored."""
+    try:
+        content = default_storage.open(file.path)
+    except OSError:
+        raise DamagedFile(f"The stored file {file.path} is missing. Restore it from a backup.") from None
+    if sha256_of(content) != file.sha256:
+        content.close()
+        raise DamagedFile(f"The stored file {file.path} has been altered. Restore it from a backup.")
+    return content
 
 
 def read(file: StoredFile) -> bytes:
-    """Never hands out bytes other than those that were stored."""
-    try:
-        with default_storage.open(file.path) as opened:
-            content: bytes = opened.read()
-    except OSError:
-        raise DamagedFile(f"The stored file {file.path} is missing. Restore it from a backup.") from None
-    if hashlib.sha256(content).hexdigest() != file.sha256:
-        raise DamagedFile(f"The stored file {file.path} has been altered. Restore it from a backup.")
-    return content
+    with opened(file) as content:
+        return bytes(content.read())
+
+
+def checked_path(file: StoredFile) -> Path:
+    opened(file).close()
+    return Path(default_storage.path(file.path))
 
 
 def safe_name(name: str) -> str:
@@ -46,3 +72,8 @@ def safe_name(name: str) -> str:
 def download(content: bytes, name: str, media_type: str, inline: bool = False) -> HttpResponse:
     disposition = content_disposition_header(not inline, safe_name(name))
     return HttpResponse(content, content_type=media_type, headers={"Content-Disposition": disposition})
+
+
+def download_original(file: StoredFile, name: str) -> FileResponse:
+    kind = "application/octet-stream"
+    return FileResponse(opened(file), as_attachment=True, filename=safe_name(name), content_type=kind)

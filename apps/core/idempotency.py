@@ -1,6 +1,5 @@
 """A request that is sent twice takes effect once."""
 
-import hashlib
 import json
 from collections.abc import Callable
 from datetime import timedelta
@@ -11,7 +10,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 from django.utils.datastructures import MultiValueDict
 
-from . import audit
+from . import audit, files
 from .errors import KeyReused
 from .models import IdempotencyRecord
 from .roles import Actor
@@ -26,13 +25,7 @@ def fingerprint(path: str, data: Any) -> str:
 
 
 def _digest_if_file(value: Any) -> Any:
-    if not isinstance(value, UploadedFile):
-        return value
-    digest = hashlib.sha256()
-    for chunk in value.chunks():
-        digest.update(chunk)
-    value.seek(0)
-    return digest.hexdigest()
+    return files.sha256_of(value) if isinstance(value, UploadedFile) else value
 
 
 @audit.write_transaction()

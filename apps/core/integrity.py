@@ -23,7 +23,7 @@ def problems(head: AuditHead, expected: str = "") -> Iterator[str]:
             yield from _record_problems(model)
     for file in StoredFile.objects.iterator(CHUNK):
         try:
-            files.read(file)
+            files.opened(file).close()
         except files.DamagedFile as error:
             yield str(error)
 

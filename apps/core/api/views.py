@@ -53,9 +53,9 @@ class Endpoint(generics.GenericAPIView):
         super().initial(request, *args, **kwargs)
         method = str(request.method).lower()
         if request.method not in permissions.SAFE_METHODS and self.stores and hasattr(self, method):
-            setattr(self, method, partial(self._change, getattr(self, method)))
+            setattr(self, method, partial(self.change, getattr(self, method)))
 
-    def _change(
+    def change(
         self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any
     ) -> Response:
         data = request.data  # Read before the lock is taken, so that a slow client holds up nobody.

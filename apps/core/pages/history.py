@@ -56,7 +56,7 @@ def _changes(entry: AuditEntry) -> Iterator[tuple[str, str, str]]:
 
 
 def history_section(record: Record) -> Section:
-    key = audit.key_of(record)
+    key = audit.key_of(record.parent() or record)
     entries = list(AuditEntry.objects.filter(page=key)[:SHOWN])
     context = {
         "entries": [(entry, _subject(entry, key), list(_changes(entry))) for entry in entries],

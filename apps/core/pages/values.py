@@ -9,7 +9,7 @@ from django.utils import timezone
 from apps.anemometry.rounding import fixed
 
 TONES = {
-    "good": ("fitted", "approved", "issued", "active", "sent"),
+    "good": ("fitted", "approved", "issued", "active", "sent", "analysed"),
     "busy": ("open", "queued", "pending"),
     "bad": ("failed", "rejected", "withdrawn"),
 }

@@ -1,7 +1,7 @@
 // The run entry page: finds the instrument, keeps the live fit current, imports and saves.
 
 import { draw } from "../core/charts.js";
-import { byId, debounced, element, notice } from "./dom.js";
+import { byId, debounced, element, notice } from "../core/dom.js";
 import { Grid } from "./grid.js";
 import { showMapping } from "./mapping.js";
 

@@ -1,6 +1,6 @@
 // The grid of points. It holds what was typed, as text; the server reads the numbers.
 
-import { element } from "./dom.js";
+import { element } from "../core/dom.js";
 
 export class Grid {
   rows = [];

@@ -1,6 +1,6 @@
 // Shows how a file was read, column by column, and lets the user change it.
 
-import { element, notice } from "./dom.js";
+import { element, notice } from "../core/dom.js";
 
 function select(label, options, value, onChange) {
   const node = element("select", { ariaLabel: label }, ...options.map(([key, text]) => new Option(text, key)));

@@ -1,0 +1,77 @@
+from collections.abc import Iterator
+from dataclasses import replace
+
+from django.urls import reverse
+
+from apps.calibrations.models import Calibration, Run
+from apps.calibrations.services import review
+from apps.core import audit
+from apps.core.pages.base import Section, notice
+from apps.core.pages.details import facts_of, facts_section, page_sections
+from apps.core.pages.values import Link
+from apps.core.record import Record
+from apps.core.roles import STAFF, Actor
+from apps.instruments.models import Anemometer, AnemometerModel
+
+from .forms import LIMIT_FIELDS
+from .models import BROKEN, FLAGGED, HarmonicLimits, RotorHealth, Signal, Verdict
+from .services import signals, verdicts
+from .views import parts
+
+
+@audit.changed.add
+def follow_changes(record: Record, changes: audit.Changes) -> None:
+    if isinstance(record, AnemometerModel) and "pulses_per_revolution" in changes:
+        signals.follow_pulse_count(Signal.objects.filter(run__anemometer__model=record))
+    elif isinstance(record, Anemometer) and "model" in changes:
+        signals.follow_pulse_count(Signal.objects.filter(run__anemometer=record))
+        verdicts.request(record.pk)
+    elif isinstance(record, Calibration) and "slope" in changes and record.run_id:
+        if RotorHealth.objects.filter(run=record.run_id).exists():
+            verdicts.request(record.anemometer_id)  # The expected rate may be known only now.
+    elif isinstance(record, Run) and changes.keys() & {"anemometer", "rotor", "performed_at", "abandoned"}:
+        if RotorHealth.objects.filter(run=record).exists():
+            signals.follow_pulse_count(record.signals.all())
+            for anemometer_id in changes.get("anemometer", [record.anemometer_id]):
+                verdicts.request(anemometer_id)
+
+
+@review.concerns.add
+def broken_rotor(calibration: Calibration) -> Iterator[str]:
+    health = getattr(calibration.run, "health", None)
+    if health and health.verdict in BROKEN:
+        yield f"Rotor check: {health.verdict}. {health.reason}"
+
+
+def _verdict_notice(health: RotorHealth, when: str = "") -> Section:
+    text = f"Rotor check{when}: {health.get_verdict_display().lower()}. {health.reason}"
+    return notice(text, parts.state_of(health).tone, Link("Open the rotor check", health.get_absolute_url()))
+
+
+def _of_run(run: Run, user: Actor) -> Iterator[Section]:
+    checks = RotorHealth.visible_to(user).filter(run=run)
+    if checks.exists() and not verdicts.up_to_date(run):
+        yield notice("A worker is analysing this instrument's signals; the rotor's verdict may change.", live=True)
+    if (health := checks.first()) and health.finding_reason:
+        yield _verdict_notice(health)
+
+
+@page_sections.add
+def rotor_health(record: Record, user: Actor) -> Iterator[Section]:
+    if isinstance(record, Run):
+        yield from _of_run(record, user)
+        section = parts.signals_section(record, user, 55)
+        if (section.table and section.table.rows) or (section.links and record.anemometer.model.pulses_per_revolution):
+            yield section
+    elif isinstance(record, Calibration) and record.run:
+        yield from _of_run(record.run, user)
+    elif isinstance(record, Anemometer):
+        assessed = RotorHealth.visible_to(user).filter(run__anemometer=record, run__abandoned=False)
+        latest = assessed.exclude(verdict=Verdict.NOT_ASSESSABLE).first()
+        if latest and latest.verdict in FLAGGED:
+            yield _verdict_notice(latest, f" of {latest.run.performed_on}")
+        yield from filter(None, [parts.life_section(record.pk, user, 60)])
+    elif isinstance(record, AnemometerModel) and user.role in STAFF and record.pulses_per_revolution:
+        limits = facts_section(facts_of(HarmonicLimits.of(record), LIMIT_FIELDS), "Harmonic limits", 54)
+        yield replace(limits, links=[Link("Edit the limits", reverse("anemometermodel-limits", args=[record.pk]))])
+        yield from filter(None, [parts.population_section(record, user)])

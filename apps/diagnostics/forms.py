@@ -1,0 +1,24 @@
+from django import forms
+
+from apps.core.pages.forms import ReasonForm, RecordForm, long_text, record_form
+
+from .models import RULINGS, HarmonicLimits, Signal
+
+SIGNAL_FIELDS = ("kind", "wind_speed_mps", "sample_rate_hz", "channel")
+LIMIT_FIELDS = ("change_suspect_percent", "change_damaged_percent", "suspect_percent", "damaged_percent")
+
+LimitsForm = record_form(HarmonicLimits, *LIMIT_FIELDS)
+
+
+class SignalForm(RecordForm):
+    file = forms.FileField()
+
+    class Meta(RecordForm.Meta):
+        model = Signal
+        fields = SIGNAL_FIELDS
+
+
+class RulingForm(ReasonForm):
+    verdict = forms.ChoiceField(choices=RULINGS, help_text="Leave it as it is to confirm the finding.")
+    reason = long_text("Reason", help_text="It goes into the record, and the customer reads it with the verdict.")
+    field_order = ["verdict"]

@@ -1,0 +1,139 @@
+"""Judges all of one body's runs in the order of their dates, whatever order they arrived in."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from apps.anemometry import rotor
+from apps.anemometry.outputs import FREQUENCY
+from apps.anemometry.plausibility import Usual
+from apps.calibrations.models import Calibration, CalibrationStatus, Run
+from apps.calibrations.services.setups import usual_constants
+from apps.core import audit
+from apps.core.version import VERSION
+from apps.instruments.models import Anemometer, AnemometerModel
+
+from ..models import BROKEN, Baseline, Basis, HarmonicLimits, RotorHealth, Signal, SignalStatus, Verdict
+
+POPULATION_RUNS = 2000
+NO_RULING: dict[str, Any] = {"ruling": "", "ruling_reason": "", "ruled_by": None, "ruled_at": None}
+
+
+def gravity(verdict: str) -> int:
+    return min(Verdict.values.index(verdict), Verdict.values.index(Verdict.DAMAGED))
+
+
+def counting(signals: Iterable[Signal]) -> list[Signal]:
+    """The newest analysed one at each wind speed."""
+    usable = [each for each in signals if each.status == SignalStatus.ANALYSED and not each.set_aside_reason]
+    return list({each.wind_speed_mps: each for each in sorted(usable, key=lambda each: each.pk)}.values())
+
+
+def is_sound(health: RotorHealth) -> bool:
+    """Whether it may serve as a baseline. Overruling a finding of damage does not make it so."""
+    usable = health.finding not in (*BROKEN, Verdict.NOT_ASSESSABLE) and not health.run.abandoned
+    return usable and health.verdict == Verdict.HEALTHY
+
+
+def healthy_units(model: AnemometerModel) -> dict[int, tuple[float, float | None]]:
+    """The first and third harmonic of each unit's latest healthy run, by anemometer."""
+    broken = RotorHealth.objects.filter(verdict__in=BROKEN)
+    same_rotor = Q(run__rotor=OuterRef("run__rotor")) | Q(run__rotor=None, run__anemometer=OuterRef("run__anemometer"))
+    rows = (
+        RotorHealth.objects.filter(run__anemometer__model=model, verdict=Verdict.HEALTHY, run__abandoned=False)
+        .filter(finding__in=(Verdict.HEALTHY, Verdict.SUSPECT))
+        .exclude(Exists(broken.filter(same_rotor)))
+        .values_list("run__anemometer", "first_harmonic", "third_harmonic")[:POPULATION_RUNS]
+    )
+    return {unit: (first, third) for unit, first, third in reversed(list(rows)) if first is not None}
+
+
+def checks_of(anemometer_id: int) -> QuerySet[RotorHealth]:
+    return RotorHealth.objects.filter(run__anemometer=anemometer_id).select_related("run").reverse()
+
+
+class Body:
+    def __init__(self, anemometer_id: int) -> None:
+        self.anemometer = Anemometer.objects.select_related("model").get(pk=anemometer_id)
+        self.model = self.anemometer.model
+        self.checks = list(checks_of(anemometer_id))
+        self.signals = list(Signal.objects.filter(run__anemometer=anemometer_id).defer("preview"))
+        self.chosen = Baseline.objects.filter(anemometer=anemometer_id).values_list("run", flat=True).first()
+
+    def judge(self) -> list[tuple[RotorHealth, dict[str, Any]]]:
+        """The checks whose inputs have changed, each with its new values."""
+        updates = []
+        # A chosen baseline is judged first, since all the others are compared with it.
+        for health in sorted(self.checks, key=lambda health: health.run_id != self.chosen):
+            baseline, line = self._baseline_for(health), self._expected_line(health.run)
+            inputs = {
+                "body": self.anemometer.pk,
+                "signals": self._fingerprints(health),
+                "baseline": self._fingerprints(baseline) if baseline else [],
+                "knows_the_rate": line is not None,
+            }
+            if inputs != health.inputs:
+                values = self._values(health, baseline, line) | {"inputs": inputs}
+                for name, value in values.items():
+                    setattr(health, name, value)
+                updates.append((health, values))
+        return updates
+
+    def _signals_of(self, health: RotorHealth) -> list[Signal]:
+        return [each for each in self.signals if each.run_id == health.run_id and not each.set_aside_reason]
+
+    def _fingerprints(self, health: RotorHealth) -> list[list[Any]]:
+        return [[each.pk, each.status, audit.digest(each.analysis)] for each in self._signals_of(health)]
+
+    def _baseline_for(self, health: RotorHealth) -> RotorHealth | None:
+        chosen = next((each for each in self.checks if each.run_id == self.chosen and is_sound(each)), None)
+        if chosen:
+            return None if chosen is health else chosen
+        damaged_rotors = set()
+        for earlier in self.checks[: self.checks.index(health)]:
+            if earlier.verdict in BROKEN:
+                damaged_rotors.add(earlier.run.rotor_id)
+            elif is_sound(earlier) and earlier.run.rotor_id not in damaged_rotors:
+                return earlier
+        return None
+
+    def _expected_line(self, run: Run) -> Usual | None:
+        """A stalled rotor's own calibration fits its oscillation, so that comes last."""
+        if self.model.output != FREQUENCY.key:
+            return None
+        if usual := usual_constants(self.model):
+            return usual
+        own = Calibration.objects.filter(anemometer=self.anemometer, slope__gt=0).only("slope", "offset")
+        trusted = own.filter(status__in=(CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL)).exclude(run=run)
+        known = trusted.first() or own.filter(run=run).first()
+        return Usual(known.slope, known.offset, "") if known else None
+
+    def _evidence(self, health: RotorHealth, line: Usual | None) -> list[rotor.Evidence]:
+        evidence = []
+        for signal in counting(self._signals_of(health)):
+            analysis = rotor.Analysis.from_data(signal.analysis)
+            pulse_rate = (signal.wind_speed_mps - (line.offset or 0)) / line.slope if line else 0
+            expected = pulse_rate / analysis.pulses_per_revolution if pulse_rate > 0 else None
+            evidence.append(rotor.Evidence(analysis, signal.wind_speed_mps, expected))
+        return evidence
+
+    def _values(self, health: RotorHealth, baseline: RotorHealth | None, line: Usual | None) -> dict[str, Any]:
+        others = [first for unit, (first, _) in healthy_units(self.model).items() if unit != self.anemometer.pk]
+        evidence, limits = self._evidence(health, line), HarmonicLimits.of(self.model).as_limits()
+        found = rotor.judge(evidence, self._evidence(baseline, line) if baseline else [], others, limits)
+        if not evidence and (failed := [each for each in self._signals_of(health) if each.error]):
+            found = replace(found, reason=f"No signal could be analysed. That {failed[-1]}: {failed[-1].error}")
+        values = asdict(found)
+        values |= {
+            "finding": found.verdict,
+            "finding_reason": values.pop("reason"),
+            "basis": found.basis or "",
+            "baseline_id": baseline.run_id if baseline and found.basis == Basis.OWN_BASELINE else None,
+            "software_version": VERSION,
+        }
+        # A ruling stands unless new evidence is graver than both it and what it was made on.
+        if health.ruling and gravity(found.verdict) <= max(gravity(health.finding), gravity(health.ruling)):
+            return values | {"verdict": health.ruling}
+        return values | NO_RULING

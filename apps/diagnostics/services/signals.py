@@ -1,0 +1,77 @@
+"""Taking in a run's signals."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import F, QuerySet
+
+from apps.accounts.models import User
+from apps.calibrations.models import Run
+from apps.core import audit, files, jobs, services
+from apps.core.errors import Conflict, TooLarge
+from apps.core.record import required_text
+from apps.tabular.signals import MAX_SIGNAL_BYTES
+
+from ..models import MAX_SIGNALS, RotorHealth, Signal, SignalStatus
+from . import verdicts
+
+ANALYSE = "analyse_signal"
+MAX_REQUEST_BYTES = MAX_SIGNAL_BYTES + 2**20
+
+
+def _check_room(run: Run) -> None:
+    if run.abandoned:
+        raise Conflict("This run has been abandoned.")
+    if not run.anemometer.model.pulses_per_revolution:
+        raise Conflict(f"The model {run.anemometer.model} states no pulses per turn, which the analysis needs.")
+    if run.signals.count() >= MAX_SIGNALS:
+        raise Conflict(f"A run has at most {MAX_SIGNALS} signals.")
+
+
+def receive(actor: User, run: Run, file: UploadedFile, **values: Any) -> Signal:
+    """Check the upload and write it to disk, outside any transaction. `attach` then makes it a record."""
+    if (file.size or 0) > MAX_SIGNAL_BYTES:
+        raise TooLarge(f"The file is over the limit of {MAX_SIGNAL_BYTES >> 20} MB.")
+    if not file.size:
+        raise ValidationError({"file": "The file is empty."})
+    _check_room(run)
+    signal = Signal(run=run, created_by=actor, file_name=files.safe_name(file.name or ""), **values)
+    signal.full_clean(exclude=["file"])
+    signal.file = files.put(file)
+    return signal
+
+
+@audit.write_transaction()
+def attach(signal: Signal) -> Signal:
+    signal.run.refresh_from_db()
+    _check_room(signal.run)
+    signal.file = files.register(signal.created_by, signal.file)
+    services.save(signal.created_by, signal, action="sent")
+    if not RotorHealth.objects.filter(run=signal.run).exists():
+        services.save(None, RotorHealth(run=signal.run), action="opened")
+    jobs.enqueue(ANALYSE, signal.pk)
+    return signal
+
+
+def queue_again(signals: QuerySet[Signal]) -> None:
+    ids = list(signals.filter(set_aside_reason="").values_list("pk", flat=True))
+    for signal_id in ids:
+        Signal.objects.filter(pk=signal_id).update(status=SignalStatus.QUEUED, error="")
+        jobs.enqueue(ANALYSE, signal_id)
+
+
+def follow_pulse_count(signals: QuerySet[Signal]) -> None:
+    """Analyse again those that were analysed with another pulse count than their model has now."""
+    queue_again(signals.exclude(pulses_per_revolution=F("run__anemometer__model__pulses_per_revolution")))
+
+
+@audit.write_transaction()
+def set_aside(actor: User, signal: Signal, reason: str) -> Signal:
+    """It stays in the record, but no longer counts."""
+    signal.refresh_from_db()
+    reason = required_text("reason", reason)
+    if signal.set_aside_reason:
+        raise Conflict("This signal is set aside already.")
+    verdicts.request(signal.run.anemometer_id)
+    return services.change(actor, signal, "set aside", reason, set_aside_reason=reason)

@@ -1,0 +1,101 @@
+"""Storing verdicts, and what people may do about them."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from apps.accounts import outbox
+from apps.accounts.models import User
+from apps.calibrations.models import CalibrationStatus, Run
+from apps.core import audit, jobs, services
+from apps.core.errors import Conflict
+from apps.core.models import Job
+from apps.core.record import required_text
+from apps.core.roles import SIGNATORIES
+
+from ..models import FLAGGED, RULINGS, Baseline, RotorHealth, Signal, SignalStatus
+from .judging import gravity, is_sound
+
+JUDGE = "judge_rotor"
+
+
+def request(anemometer_id: int) -> None:
+    if RotorHealth.objects.filter(run__anemometer=anemometer_id).exists():
+        jobs.enqueue(JUDGE, anemometer_id)
+
+
+def up_to_date(run: Run) -> bool:
+    """Ask this before reading the verdict. Any signal of the same body may turn out to be its baseline."""
+    # In this order, since the transaction that ends an analysis is the one that asks for the judgement.
+    if Signal.objects.filter(run__anemometer=run.anemometer_id, status=SignalStatus.QUEUED).exists():
+        return False
+    return not Job.objects.filter(kind=JUDGE, subject_id=run.anemometer_id).exists()
+
+
+def _is_late_news(health: RotorHealth, verdict: str) -> bool:
+    graver = verdict in FLAGGED and gravity(verdict) > gravity(health.verdict)
+    return graver and health.run.results.filter(status=CalibrationStatus.APPROVED).exists()
+
+
+def _alert_signatories(health: RotorHealth) -> None:
+    run = health.run
+    subject = f"The rotor of {run.anemometer} is {health.verdict}, and its certificate is out"
+    body = f"{subject}. {health.reason} Decide whether the certificate must be amended or withdrawn:"
+    for user in User.objects.filter(role__in=SIGNATORIES, is_active=True):
+        outbox.post(user, subject, body, outbox.last_origin(), health.get_absolute_url())
+
+
+def store(health_id: int, values: dict[str, Any]) -> None:
+    health = RotorHealth.objects.get(pk=health_id)
+    late = _is_late_news(health, values["verdict"])
+    values = values | {"held_back": late or (health.held_back and values["verdict"] in FLAGGED)}
+    services.change(None, health, "judged", **values)
+    if late:
+        _alert_signatories(health)
+
+
+def _settled(health: RotorHealth, reason: str) -> str:
+    health.refresh_from_db()
+    reason = required_text("reason", reason)
+    if not up_to_date(health.run):
+        raise Conflict("This instrument's signals are still being analysed. Wait for the verdict.")
+    return reason
+
+
+@audit.write_transaction()
+def rule(actor: User, health: RotorHealth, verdict: str, reason: str) -> RotorHealth:
+    """Confirm the finding, or overrule it."""
+    reason = _settled(health, reason)
+    if verdict not in dict(RULINGS):
+        raise ValidationError({"verdict": f"Give one of {', '.join(dict(RULINGS))}."})
+    late = _is_late_news(health, verdict)
+    ruling: dict[str, Any] = {"ruling": verdict, "ruling_reason": reason, "ruled_by": actor, "ruled_at": timezone.now()}
+    action = "confirmed" if verdict == health.finding else "overruled"
+    if gravity(verdict) < gravity(health.finding):
+        health.run.contributors.add(actor)  # Whoever clears a rotor does not also approve its run.
+    services.change(actor, health, action, reason, verdict=verdict, held_back=False, **ruling)
+    if late:
+        _alert_signatories(health)
+    request(health.run.anemometer_id)
+    return health
+
+
+@audit.write_transaction()
+def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
+    reason, run = _settled(health, reason), health.run
+    if not is_sound(health):
+        raise Conflict("Only a run that is judged healthy, and was not found damaged, can be a baseline.")
+    choice = Baseline.objects.filter(anemometer=run.anemometer).first() or Baseline(anemometer=run.anemometer)
+    choice.run = run
+    services.save(actor, choice, reason, "chose")
+    request(run.anemometer_id)
+    return health
+
+
+@audit.write_transaction()
+def judge_again(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
+    """Under today's limits and population."""
+    services.change(actor, health, "asked again for", required_text("reason", reason), inputs={})
+    request(health.run.anemometer_id)
+    return health

@@ -1,0 +1,130 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.urls import reverse
+
+from apps.anemometry.rotor import Analysis
+from apps.calibrations.models import Run
+from apps.core import files, idempotency
+from apps.core.api.conventions import errors_by_field
+from apps.core.pages.base import Page, Section, notice
+from apps.core.pages.details import DetailPage, Facts, facts_of
+from apps.core.pages.forms import FormPage, ReasonForm
+from apps.core.pages.tables import Column, Table
+from apps.core.pages.values import Link, State, figure
+from apps.core.record import Record
+from apps.core.roles import STAFF
+from apps.tabular.signals import MAX_SIGNAL_BYTES
+
+from .. import charts, forms
+from ..models import Signal, SignalKind, SignalStatus
+from ..services import signals
+from .parts import percent
+
+
+class Upload(Page):
+    model, roles, template = Run, STAFF, "diagnostics/upload.html"
+    max_body_bytes = signals.MAX_REQUEST_BYTES
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        run = self.record
+        measured = [point["reference_speed_mps"] for point in run.calibration.points] if run.calibration else []
+        return self.show(
+            title=f"Add signals to run {run.pk} of {run.anemometer}",
+            run=run,
+            kinds=SignalKind.choices,
+            speeds=[f"{speed:.2f}" for speed in sorted(measured)],
+            max_bytes=MAX_SIGNAL_BYTES,
+        )
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        """One file at a time, so that each has its own progress and its own error."""
+        run, form = self.record, forms.SignalForm(request.POST, request.FILES, user=self.user)
+        try:
+            if not form.is_valid():
+                raise ValidationError(form.errors.as_data())
+            signal = signals.receive(self.user, run, **form.cleaned_data)
+            # The same upload again, after a reply was lost, adds nothing.
+            same = idempotency.fingerprint(request.path, [signal.file.sha256, request.POST.dict()])
+            idempotency.once(self.user, same, same, lambda: signals.attach(signal).pk)
+        except ValidationError as error:
+            labels = {name: f"{form[name].label}: " for name in form.fields}
+            texts = [labels.get(name, "") + " ".join(causes) for name, causes in errors_by_field(error).items()]
+            return JsonResponse({"detail": " ".join(texts)}, status=400)
+        return JsonResponse({}, status=201)
+
+
+class SignalPage(DetailPage):
+    model = Signal
+
+    def heading(self) -> str:
+        return f"{self.record.run.anemometer} {self.record}"
+
+    def states(self) -> list[State]:
+        return [State.of(self.record)]
+
+    def links(self) -> list[Link]:
+        if self.user.role not in STAFF:
+            return []
+        links = [Link("Download the original", reverse("signal-file", args=[self.record.pk]))]
+        return links + [Link("Set aside", reverse("signal-set-aside", args=[self.record.pk]))] * (not self.record.set_aside_reason)
+
+    def facts(self) -> Facts:
+        signal = self.record
+        facts = [
+            ("Rotor check", Link(signal.run.health.get_verdict_display(), signal.run.health.get_absolute_url())),
+            ("Rotation frequency (Hz)", figure(signal.analysis.get("rotation_frequency_hz"), 4)),
+            ("Turns used", signal.analysis.get("turns")),
+            *facts_of(signal, ("pulses_per_revolution", "run", "kind", "file_name", "sample_rate_hz", "channel")),
+            *facts_of(signal, ("created_by", "set_aside_reason")),
+        ]
+        return [fact for fact in facts if fact[1]]
+
+    def sections(self) -> Iterator[Section]:
+        signal = self.record
+        if signal.status == SignalStatus.QUEUED:
+            yield notice("The file is stored, and a worker is analysing it.", live=True)
+        if signal.error:
+            yield notice(signal.error, "bad")
+        yield from (notice(warning, "warn") for warning in signal.warnings)
+        if raw := charts.raw_charts(signal):
+            yield Section("Raw signal", template="core/charts.html", context={"charts": raw}, order=20)
+        if signal.analysis and (analysis := Analysis.from_data(signal.analysis)).harmonics:
+            yield self._harmonics(analysis)
+
+    def _harmonics(self, analysis: Analysis) -> Section:
+        columns = (
+            Column("Order", "order"),
+            Column("ωᵢ/ω₀ (%)", lambda each: percent(each.amplitude), number=True),
+            Column("Its uncertainty (%)", lambda each: figure(100 * each.amplitude_uncertainty, 4), number=True),
+            Column("Phase (°)", lambda each: figure(each.phase_deg, 1), number=True),
+            Column("Its uncertainty (°)", lambda each: figure(each.phase_uncertainty_deg, 1), number=True),
+        )
+        return Section(
+            "Within one turn",
+            Table(columns, analysis.harmonics),
+            note="Uncertainties in the table are standard, k = 1. The encoder disc's unevenness is part of these figures.",
+            template="core/charts.html",
+            context={"charts": [charts.mean_turn_chart(analysis), charts.harmonics_chart(analysis)]},
+            order=30,
+        )
+
+
+class Original(Page):
+    model, roles = Signal, STAFF
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
+        return files.download_original(self.record.file, self.record.file_name)
+
+
+class SetAside(FormPage):
+    model, roles, form_class, button, destructive = Signal, STAFF, ReasonForm, "Set aside", True
+    intro = "It stays in the record, and the rotor is judged again without it."
+
+    def heading(self) -> str:
+        return f"Set aside the signal {self.record}"
+
+    def perform(self, form: Any) -> Record:
+        return signals.set_aside(self.user, self.record, **form.cleaned_data).run
