@@ -4,6 +4,7 @@ from django import forms
 
 from apps.accounts.models import Customer
 from apps.calibrations.models import Calibration
+from apps.calibrations.services import review
 from apps.core.pages.forms import Form, NumberField, long_text
 from apps.instruments.models import AnemometerModel
 
@@ -28,7 +29,7 @@ class ApproveForm(AmendForm):
 
     def __init__(self, *args: Any, calibration: Calibration, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["deviation_note"].required = not calibration.conforms
+        self.fields["deviation_note"].required = bool(review.deviations(calibration))
         if calibration.run and calibration.run.mounting_diameter_mm:
             del self.fields["mounting_diameter_mm"]
         if old := issuing.in_force_for(calibration):

@@ -22,12 +22,14 @@ from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import Link, State
 from apps.core.roles import ADMINS, EVERYONE, SIGNATORIES, STAFF, Role
 from apps.core.tasks import worker_is_alive
+from apps.diagnostics.views.health import Checks
 from apps.tunnels.models import BudgetLine, Equipment, Tunnel
 from apps.tunnels.views import EquipmentList, standing
 
 from .portal import Portal
 
 SHOWN = 8
+MOST_FLAGGED = 50
 REJECTIONS_SHOWN_FOR = timedelta(days=30)
 
 
@@ -102,6 +104,9 @@ class Home(Page):
 
     def _work(self) -> Iterator[Section]:
         user, calibrations, runs = self.user, reverse("calibration-list"), reverse("run-list")
+        if flagged := list(Checks.needing_attention(user)[:MOST_FLAGGED]):
+            links = [Link("All rotor checks", reverse("rotorhealth-list"))]
+            yield Section("Rotors that need attention", Table(Checks.columns, flagged, hide_empty=True), links=links)
         queue = reverse("review") if user.role in SIGNATORIES else f"{calibrations}?status=pending"
         yield from self._some(
             "Awaiting review",

@@ -17,6 +17,7 @@ MENU = {
         ("Runs", "run-list", STAFF_AND_TUNNELS),
         ("Review", "review", SIGNATORIES),
         ("Calibrations", "calibration-list", STAFF),
+        ("Rotor checks", "rotorhealth-list", STAFF),
         ("Certificates", "certificate-list", STAFF_AND_CUSTOMERS),
     ),
     "Instruments": (

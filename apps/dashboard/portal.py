@@ -17,6 +17,8 @@ from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
 from apps.core.pages.tables import Column, itself
 from apps.core.pages.values import Figure, Link, State
 from apps.core.roles import Actor, Role
+from apps.diagnostics.models import FLAGGED
+from apps.diagnostics.views.parts import state_of as rotor_state
 from apps.instruments.models import Anemometer, AnemometerModel
 
 DUE_SOON = timedelta(days=60)
@@ -29,7 +31,7 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
     certificates = Prefetch(
         "certificates", Certificate.objects.filter(status__in=IN_FORCE).defer("content"), "in_force"
     )
-    light = approved.defer("points", "band", "checks").select_related("rotor").prefetch_related(certificates)
+    light = approved.defer("points", "band", "checks").select_related("rotor", "run__health").prefetch_related(certificates)
     return (
         Anemometer.visible_to(user)
         .select_related("model", "customer")
@@ -61,6 +63,9 @@ def _remarks(anemometer: Any) -> list[State] | None:
         remarks.append(State("Overdue", "bad") if due < today else State("Due soon", "warn"))
     if not calibration.conforms:
         remarks.append(State("With deviation", "warn"))
+    health = getattr(calibration.run, "health", None)
+    if health and health.verdict in FLAGGED and not health.held_back:
+        remarks.append(rotor_state(health, "Rotor"))
     if calibration.rotor_id and anemometer.rotor_id and calibration.rotor_id != anemometer.rotor_id:
         remarks.append(State("Calibrated with another rotor", "warn"))
     return remarks or None

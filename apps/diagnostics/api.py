@@ -9,6 +9,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from apps.accounts import outbox
 from apps.calibrations.models import Run
 from apps.core import files
 from apps.core.api.serializers import ReasonSerializer, RecordSerializer
@@ -97,7 +98,8 @@ class Upload(Endpoint):
     def post(self, request: Request, pk: int) -> Response:
         """Attach a recording to a run. Poll the signal until its status is `analysed` or `failed`."""
         # Any run: a recorder may send the signals of one that a technician has typed in.
-        signal = signals.receive(self.user, get_object_or_404(Run, pk=pk), **self.valid(UploadSerializer))
+        run, origin = get_object_or_404(Run, pk=pk), outbox.origin_of(request)
+        signal = signals.receive(self.user, run, origin=origin, **self.valid(UploadSerializer))
         return self.change(lambda request: self.reply(signals.attach(signal), status=201), request)
 
 

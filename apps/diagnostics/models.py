@@ -43,6 +43,7 @@ class Signal(Record):
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     file_name = models.CharField(max_length=200)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="sent by")
+    origin = models.TextField(help_text="The address that the lab was reached at, for links in alerts.")
     set_aside_reason = models.TextField("set aside because", max_length=2000, blank=True)
 
     status = models.CharField(max_length=10, choices=SignalStatus, default=SignalStatus.QUEUED, db_index=True)

@@ -16,6 +16,8 @@ from ..models import Calibration, CalibrationStatus, Run
 
 # Each yields what stands in the way of this user's approving this calibration.
 guards: Hook[[Calibration, User], Refusal] = Hook()
+# Each yields a finding, apart from the procedure's checks, that a certificate must state and explain.
+concerns: Hook[[Calibration], str] = Hook()
 
 
 @guards.add
@@ -46,6 +48,12 @@ def has_uncertainties(calibration: Calibration, user: User) -> Iterator[Refusal]
         yield Conflict(f"This run cannot be certified. {calibration.uncertainty_problem}")
 
 
+def deviations(calibration: Calibration) -> list[str]:
+    """What calls for a deviation note."""
+    failed = [check["message"] for check in calibration.checks if check["passed"] is False]
+    return [*failed, *concerns(calibration)]
+
+
 def check_approvable(actor: User, calibration: Calibration) -> None:
     for refusal in guards(calibration, actor):
         raise refusal
@@ -56,9 +64,8 @@ def release(actor: User, calibration: Calibration, deviation_note: str) -> None:
     """Approve it, which shows it to its customer. The caller issues its certificate."""
     calibration.refresh_from_db()
     check_approvable(actor, calibration)
-    if deviation_note.strip() or not calibration.conforms:
-        failed = " ".join(check["message"] for check in calibration.checks if check["passed"] is False)
-        cause = f"The run does not conform, so the certificate needs a deviation note. {failed}"
+    if (found := deviations(calibration)) or deviation_note.strip():
+        cause = f"The certificate needs a deviation note. {' '.join(found)}"
         deviation_note = required_text("deviation_note", deviation_note, cause)
     for old in Calibration.objects.filter(run=calibration.run_id, status=CalibrationStatus.APPROVED):
         services.change(actor, old, "superseded", f"By {calibration}.", status=CalibrationStatus.SUPERSEDED)

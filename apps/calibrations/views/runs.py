@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
@@ -246,12 +246,10 @@ class CorrectPoint(RunAction):
 class SourceFile(Page):
     model, roles = Run, STAFF
 
-    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         if self.record.source_file is None:
             raise Http404
-        return files.download(
-            files.read(self.record.source_file), self.record.source_name, "application/octet-stream"
-        )
+        return files.download_original(self.record.source_file, self.record.source_name)
 
 
 class Photo(Page):

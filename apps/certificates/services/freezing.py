@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from apps.accounts.models import Laboratory, User
 from apps.calibrations.models import Calibration
+from apps.calibrations.services import review
 from apps.core.version import VERSION
 
 from ..documents import content as parts
@@ -65,7 +66,7 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
             conforms=calibration.conforms,
             failed_checks=checks(False),
             unchecked=checks(None),
-            deviation_note=deviation_note,
+            deviation_note="\n".join([*review.concerns(calibration), deviation_note]).strip(),
         ),
         "tunnel": _take(
             parts.Tunnel,

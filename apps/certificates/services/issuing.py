@@ -135,6 +135,8 @@ def needs_own_review(calibration: Calibration, amends: bool) -> str:
     """Why it cannot be approved as one of a batch; empty if it can."""
     if not calibration.conforms:
         return "It does not conform, so it needs a deviation note."
+    if concerns := review.concerns(calibration):
+        return f"It needs a deviation note. {concerns[0]}"
     if amends:
         return "It amends an issued certificate."
     if calibration.customer_id != calibration.anemometer.customer_id:

@@ -19,6 +19,9 @@ from apps.core.pages.tables import Column
 from apps.core.pages.values import Checkbox, Figure, Link, State, figure
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF, Actor
+from apps.diagnostics.models import FLAGGED, Verdict
+from apps.diagnostics.services import verdicts
+from apps.diagnostics.views.parts import state_of as rotor_state
 
 from .. import forms
 from ..services import documents, external, issuing
@@ -30,6 +33,8 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
         yield State("Cannot be certified", "bad")
     if not calibration.conforms:
         yield State("Does not conform", "bad")
+    if (health := getattr(calibration.run, "health", None)) and health.verdict in FLAGGED:
+        yield rotor_state(health, "Rotor")
     if count := len(calibration.warnings):
         yield State(f"{count} warning{'s' * (count > 1)}", "warn")
     if calibration.customer_id != calibration.anemometer.customer_id:
@@ -44,7 +49,7 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
 
 class Queue(Calibrations):
     roles, title, template = SIGNATORIES, "Review", "certificates/queue.html"
-    related = ("anemometer__model", "customer", "run__operator", "run__created_by")
+    related = ("anemometer__model", "customer", "run__operator", "run__created_by", "run__health")
     intro = "Open a result to examine it, or tick conforming ones and approve them together."
     empty = "Nothing awaits review."
     filters = tuple(each for each in Calibrations.filters if each.label and each.name != "status")
@@ -124,6 +129,11 @@ class Approve(FormPage):
             content = content_of(calibration, self.user, "")
             obstacles += issuing.unprintable(content)
             cautions += [reason for key, reason in missing_facts(content).items() if key != "iea43"]
+        if health := getattr(calibration.run, "health", None):
+            if not verdicts.up_to_date(calibration.run):
+                cautions.append("The rotor's signals are still being analysed. You may want to wait for the verdict.")
+            elif health.verdict == Verdict.SUSPECT:
+                cautions.append(f"Rotor check: suspect. {health.reason}")
         if calibration.customer_id != calibration.anemometer.customer_id:
             cautions.append(
                 f"The anemometer now belongs to {calibration.anemometer.customer}, "
@@ -133,7 +143,7 @@ class Approve(FormPage):
         return {
             "calibration": calibration,
             "part": results.summary(calibration, with_warnings=True),
-            "failed": [check["message"] for check in calibration.checks if check["passed"] is False],
+            "failed": review.deviations(calibration),
             "amends": issuing.in_force_for(calibration) if printable else None,
             "obstacles": obstacles,
             "cautions": cautions,

@@ -42,8 +42,9 @@ def _alert_signatories(health: RotorHealth) -> None:
     run = health.run
     subject = f"The rotor of {run.anemometer} is {health.verdict}, and its certificate is out"
     body = f"{subject}. {health.reason} Decide whether the certificate must be amended or withdrawn:"
+    origin = run.signals.latest("pk").origin
     for user in User.objects.filter(role__in=SIGNATORIES, is_active=True):
-        outbox.post(user, subject, body, outbox.last_origin(), health.get_absolute_url())
+        outbox.post(user, subject, body, origin, health.get_absolute_url())
 
 
 def store(health_id: int, values: dict[str, Any]) -> None:

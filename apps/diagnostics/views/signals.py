@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.urls import reverse
 
+from apps.accounts import outbox
 from apps.anemometry.rotor import Analysis
 from apps.calibrations.models import Run
 from apps.core import files, idempotency
@@ -45,7 +46,7 @@ class Upload(Page):
         try:
             if not form.is_valid():
                 raise ValidationError(form.errors.as_data())
-            signal = signals.receive(self.user, run, **form.cleaned_data)
+            signal = signals.receive(self.user, run, origin=outbox.origin_of(request), **form.cleaned_data)
             # The same upload again, after a reply was lost, adds nothing.
             same = idempotency.fingerprint(request.path, [signal.file.sha256, request.POST.dict()])
             idempotency.once(self.user, same, same, lambda: signals.attach(signal).pk)
