@@ -47,7 +47,7 @@ MIDDLEWARE = [
     "apps.core.middleware.protective_headers",
     "apps.core.body_limit.refuse_large_bodies",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "apps.core.middleware.AppendSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from .rounding import up_to_two_digits
+
 # Quantity: (name, unit of an absolute value).
 QUANTITIES = {
     "speed": ("Reference speed", "m/s"),
@@ -51,3 +53,7 @@ class Floor:
 
     def at(self, speed_mps: float) -> float:
         return max(self.absolute_mps or 0.0, (self.relative_percent or 0.0) / 100 * speed_mps)
+
+    def stated_at(self, speed_mps: float) -> float:
+        """Rounded up, so that printing two digits cannot take an uncertainty below the floor."""
+        return up_to_two_digits(self.at(speed_mps))

@@ -94,7 +94,7 @@ def _speed_range(limits: Limits, speeds: Sequence[float]) -> Check:
     return Check(
         "speed_range",
         miss <= limits.speed_tolerance_mps + SLACK,
-        f"The speeds span {min(speeds):.2f} to {max(speeds):.2f} m/s; the procedure asks for "
+        f"The speeds span {min(speeds):.3f} to {max(speeds):.3f} m/s; the procedure asks for "
         f"{limits.min_speed_mps:g} to {limits.max_speed_mps:g} m/s, "
         f"within {limits.speed_tolerance_mps:g} m/s.",
     )
@@ -115,6 +115,9 @@ def _targets(limits: Limits, speeds: Sequence[float]) -> Iterator[Check]:
         )
     else:
         yield Check("target_speeds", True, f"Every target speed has a point within {tolerance:g} m/s.")
+    if len(targets) - len(missed) < 2:
+        yield Check("order", None, "The order was not checked: too few points lie at target speeds.")
+        return
     in_order = _most_met_in_order(targets, speeds, tolerance) == len(targets) - len(missed)
     order = ", ".join(f"{target:g}" for target in targets)
     yield Check("order", in_order, f"The points {'follow' if in_order else 'leave'} the order {order} m/s.")

@@ -12,7 +12,7 @@ from .budget import Floor, Term
 from .checks import Check, Limits, check_run, name_points
 from .line import Line, fit_line
 from .readings import COVERAGE_FACTOR, Reading, Reduced, directions, reduce_reading
-from .rounding import with_uncertainty
+from .rounding import two_digits
 from .uncertainty import BandPoint, PointUncertainty, line_band, point_uncertainty
 
 BAND_STEPS = 25
@@ -56,10 +56,14 @@ def residual_uncertainty(reference: float | None, slope: float, output: float | 
 
 def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
     """Raises CannotFit where the readings define no line."""
-    reduced = [reduce_reading(reading, conditions.factors) for reading in readings]
+    measured = [reduce_reading(reading, conditions.factors) for reading in readings]
+    # An excluded point was still a step on the way to the next one.
+    steps = zip(readings, directions([each.speed_mps for each in measured]), strict=True)
+    ways = [way for reading, way in steps if not reading.excluded]
+    reduced = [each for each in measured if not each.reading.excluded]
+    readings = [each.reading for each in reduced]
     outputs, speeds = [each.output for each in readings], [each.speed_mps for each in reduced]
     line = fit_line(outputs, speeds)
-    ways = directions(speeds)
     points = [_fitted(point, way, line, conditions) for point, way in zip(reduced, ways, strict=True)]
     at = np.linspace(min(outputs), max(outputs), BAND_STEPS).tolist()
     band = line_band(line, outputs, [point.uncertainty for point in points], conditions.floor, at)
@@ -72,9 +76,23 @@ def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
         plausibility.outlier([each.position for each in readings], outputs, residuals),
         plausibility.hysteresis(outputs, residuals, ways),
         plausibility.unusual_constants(line, conditions.usual),
+        _unused_deviations(readings),
     )
     problem = _uncertainty_problem(points, conditions.floor)
     return Evaluation(line, points, band, checks, [text for text in warnings if text], problem)
+
+
+def _unused_deviations(readings: Sequence[Reading]) -> str | None:
+    positions = [
+        each.position
+        for each in readings
+        if (each.reference_speed_sd_mps or each.dynamic_pressure_sd_pa) and (each.sample_count or 0) < 2
+    ]
+    text = (
+        f"The standard deviation at {name_points(positions)} is not used: "
+        "it needs a count of 2 samples or more."
+    )
+    return text if positions else None
 
 
 def _fitted(point: Reduced, direction: str, line: Line, conditions: Conditions) -> FittedPoint:
@@ -116,4 +134,4 @@ def _uncertainty_problem(points: list[FittedPoint], floor: Floor) -> str:
 
 
 def _as_printed(uncertainty: float) -> float:
-    return float(with_uncertainty(uncertainty, uncertainty)[1])
+    return float(two_digits(uncertainty))

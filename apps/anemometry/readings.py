@@ -34,6 +34,7 @@ class Reading:
     sample_count: int | None = None
     duration_s: float | None = None
     samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    excluded: bool = False
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,9 @@ def _summarised_speed(
         speed = float(pitot_speed(reading.dynamic_pressure_pa, density, factors))
         if reading.dynamic_pressure_sd_pa is not None and reading.dynamic_pressure_pa:
             sd = speed * reading.dynamic_pressure_sd_pa / (2 * reading.dynamic_pressure_pa)
-    if sd is None or not reading.sample_count:
+    if sd is None or (reading.sample_count or 0) < 2:
         return speed, None
-    return speed, sd / math.sqrt(reading.sample_count)
+    return speed, sd / math.sqrt(reading.sample_count or 1)
 
 
 def _output_uncertainty(reading: Reading) -> float | None:
@@ -94,7 +95,7 @@ def _output_uncertainty(reading: Reading) -> float | None:
         return reading.output_uncertainty
     if "output" in reading.samples:
         return COVERAGE_FACTOR * _sd_of_mean(reading.samples["output"])
-    if reading.output_sd is not None and reading.sample_count:
+    if reading.output_sd is not None and reading.sample_count and reading.sample_count > 1:
         return COVERAGE_FACTOR * reading.output_sd / math.sqrt(reading.sample_count)
     return None
 

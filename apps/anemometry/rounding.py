@@ -1,5 +1,7 @@
 """Rounding for display: an uncertainty to two significant digits, and its value to match."""
 
+import math
+from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
 
 MOST_DECIMALS = 12
@@ -30,4 +32,26 @@ def constant(value: float, uncertainty: float) -> str:
 
     A and B are anticorrelated, so rounding each to its own uncertainty would move the line.
     """
-    return fixed(value, min(decimals_for(uncertainty) + 2, MOST_DECIMALS))
+    text = fixed(value, min(decimals_for(uncertainty) + 2, MOST_DECIMALS))
+    return trimmed(text) if two_digits(uncertainty) == "0" else text
+
+
+def two_digits(uncertainty: float) -> str:
+    # A perfect fit leaves zero or floating-point dust, which has no significant digits.
+    text = fixed(uncertainty, decimals_for(uncertainty))
+    return text if float(text) else "0"
+
+
+def up_to_two_digits(uncertainty: float) -> float:
+    scale = 10 ** decimals_for(uncertainty)
+    return math.ceil(round(uncertainty * scale, 6)) / scale
+
+
+def trimmed(number: str) -> str:
+    return number.rstrip("0").removesuffix(".") if "." in number else number
+
+
+def output_decimals(speed_uncertainties: Iterable[float | None], slope: float) -> int:
+    """For outputs without an uncertainty: the places that the reference's standard uncertainty sets."""
+    finest = min(filter(None, speed_uncertainties), default=0.05)
+    return decimals_for(finest / 2 / (abs(slope) or 1))

@@ -37,7 +37,7 @@ class BandPoint:
 def contributions(point: Reduced, terms: Sequence[Term], factors: TunnelFactors) -> tuple[float, ...]:
     """How far one standard uncertainty of each term moves the point's reference speed."""
     # GTC brings in SciPy, which the web server's start need not wait for.
-    from GTC import reporting, ureal
+    from GTC import constant, reporting, ureal
 
     reading = point.reading
     measured = (reading.temperature_c, reading.pressure_hpa, reading.humidity_percent)
@@ -52,7 +52,7 @@ def contributions(point: Reduced, terms: Sequence[Term], factors: TunnelFactors)
     uncertain: dict[str, Any] = dict(values)
     for term, error in zip(terms, errors, strict=True):
         uncertain[term.quantity] += error * term.standard_uncertainty(values[term.quantity])
-    speed = uncertain["speed"] - point.speed_mps
+    speed = constant(0) + uncertain["speed"] - point.speed_mps
     if point.speed_mps > 0:  # The root has no derivative in still air.
         density = air_density(*(uncertain[name] for name in TYPICAL_AIR))
         tunnel = TunnelFactors(**{name: uncertain[name] for name in vars(factors)})
@@ -69,7 +69,7 @@ def point_uncertainty(
         return PointUncertainty(None, None)
     parts = contributions(point, terms, factors)
     expanded = COVERAGE_FACTOR * math.hypot(*parts, point.speed_type_a_mps or 0.0)
-    lowest = floor.at(point.speed_mps)
+    lowest = floor.stated_at(point.speed_mps)
     return PointUncertainty(max(expanded, lowest), "floor" if lowest > expanded else "budget", parts)
 
 
@@ -97,6 +97,6 @@ def line_band(
     band = []
     for output, scatter, shared in zip(at, regression.tolist(), common.tolist(), strict=True):
         speed = line.speed(output)
-        expanded = max(COVERAGE_FACTOR * math.hypot(scatter, shared), floor.at(speed))
+        expanded = max(COVERAGE_FACTOR * math.hypot(scatter, shared), floor.stated_at(speed))
         band.append(BandPoint(output, speed, scatter, shared, expanded))
     return band

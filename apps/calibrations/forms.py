@@ -77,6 +77,14 @@ class PointForm(ReasonForm):
         self.fields = {**values, "excluded": excluded, **self.fields}
 
 
+class ReevaluationForm(ReasonForm):
+    renew_equipment = forms.BooleanField(
+        label="Also take the tunnel's present list of reference equipment",
+        required=False,
+        help_text="Only if the run's own list was wrong: it says what was in the tunnel on the day.",
+    )
+
+
 class RunCorrectionForm(ReasonForm):
     def __init__(self, *args: Any, run: Run, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -1,6 +1,7 @@
 """A point's public names and its rules, the same for the API, the grid and files."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -16,7 +17,8 @@ from apps.tabular import parse_number
 from .models import MAX_POINTS, Point
 
 MAX_SAMPLES = 10_000
-MEAN_TOLERANCE = 0.005
+MEAN_TOLERANCE = 0.0005
+THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2},\d{3}")
 AIR = ("temperature_c", "pressure_hpa", "humidity_percent")
 REFERENCES = ("reference_speed_mps", "dynamic_pressure_pa")
 SAMPLED = ("output", *REFERENCES, *AIR)
@@ -68,7 +70,7 @@ def values_of(point: Point, output: Output) -> dict[str, Any]:
 
 def reading_of(point: Point, output: Output) -> Reading:
     values = {quantity.column: getattr(point, quantity.column) for quantity in quantities(output).values()}
-    return Reading(position=point.position, samples=point.samples, **values)
+    return Reading(position=point.position, samples=point.samples, excluded=point.excluded, **values)
 
 
 class PointErrors(ValidationError):
@@ -82,6 +84,8 @@ class PointErrors(ValidationError):
 
 def _number(value: Any, lowest: float, highest: float) -> float:
     if isinstance(value, str):
+        if THOUSANDS_OR_DECIMALS.fullmatch(value.strip()):
+            raise ValueError(f'"{value}" can be read in two ways. Send a JSON number.')
         value = parse_number(value[:100])
     if type(value) not in (int, float):
         raise ValueError("Give a number.")
@@ -131,6 +135,11 @@ def _printable(text: str, limit: int = 60) -> str:
     return text[:limit].encode(errors="replace").decode()
 
 
+def _is_rounded(given: float, mean: float) -> bool:
+    decimals = len(f"{given:.9f}".rstrip("0").partition(".")[2])
+    return math.isclose(given, mean, rel_tol=MEAN_TOLERANCE, abs_tol=0.5 * 10 ** -max(decimals, 1))
+
+
 def _read_samples(point: Point, samples: Any, known: dict[str, Quantity]) -> Errors:
     names = [name for name, quantity in known.items() if quantity.column in SAMPLED]
     if not isinstance(samples, dict) or not set(samples) <= set(names):
@@ -146,11 +155,9 @@ def _read_samples(point: Point, samples: Any, known: dict[str, Quantity]) -> Err
             except ValueError as error:
                 return {"samples": _printable(f"Sample {index} of {name}: {error}", 250)}
         mean, given = math.fsum(values) / len(values), getattr(point, quantity.column)
-        if given is not None and not math.isclose(
-            given, mean, rel_tol=MEAN_TOLERANCE, abs_tol=0.05 * (name in AIR)
-        ):
+        if given is not None and not _is_rounded(given, mean):
             return {name: f"Its samples have the mean {mean:.6g}. Send either alone, or make them agree."}
-        setattr(point, quantity.column, mean if given is None else given)
+        setattr(point, quantity.column, mean)
         point.samples[quantity.column] = values
         if name in REFERENCES:
             point.sample_count = point.sample_count or len(values)

@@ -31,6 +31,7 @@ class CertificateSerializer(serializers.ModelSerializer):
         source="pdf.sha256", allow_null=True, default=None, help_text="Of the PDF."
     )
     formats = serializers.SerializerMethodField(help_text="Those that can be downloaded.")
+    error = serializers.SerializerMethodField(help_text="For staff: why its files could not be made.")
     verify_url = serializers.CharField(source="content.verify_url")
     sample = serializers.BooleanField(
         source="content.sample", help_text="Made by the sample lab from simulated data."
@@ -54,6 +55,9 @@ class CertificateSerializer(serializers.ModelSerializer):
             *("formats", "refusals", "verify_url", "sample", "replaces", "amendment", "withdrawn_at"),
             *("withdrawal_reason", "error"),
         )
+
+    def get_error(self, certificate: Certificate) -> str:
+        return certificate.error if self.context["user"].role in STAFF else ""
 
     def get_formats(self, certificate: Certificate) -> list[str]:
         return documents.available(certificate)

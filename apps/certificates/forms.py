@@ -8,6 +8,7 @@ from apps.core.pages.forms import Form, NumberField, long_text
 from apps.instruments.models import AnemometerModel
 
 from .services import issuing
+from .services.amendments import suggested_amendment
 
 
 class AmendForm(Form):
@@ -32,7 +33,7 @@ class ApproveForm(AmendForm):
         if calibration.run and calibration.run.mounting_diameter_mm:
             del self.fields["mounting_diameter_mm"]
         if old := issuing.in_force_for(calibration):
-            self.initial = issuing.suggested_amendment(old, calibration)
+            self.initial = suggested_amendment(old, calibration)
         else:
             del self.fields["change"], self.fields["reason"]
 

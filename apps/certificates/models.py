@@ -78,19 +78,11 @@ class Certificate(Record):
     withdrawal_reason = models.TextField(max_length=2000, blank=True)
 
     readers, writers = STAFF_AND_CUSTOMERS, SIGNATORIES
-    secret_fields, bulky_fields = ("token",), ("content",)
+    bulky_fields = ("content", "token")
     sealed_fields = (
-        *(
-            "number",
-            "revision",
-            "calibration",
-            "customer",
-            "replaces",
-            "status",
-            "authorised_by",
-            "issued_on",
-        ),
-        *("content", "pdf", "iea43", "dcc", "csv", "withdrawal_reason"),
+        *("sequence", "number", "revision", "calibration", "customer", "replaces", "status", "authorised_by"),
+        *("issued_on", "content", "token", "logo", "photo", "pdf", "iea43", "dcc", "csv", "refusals"),
+        *("signing_key", "withdrawn_at", "withdrawal_reason"),
     )
 
     class Meta:

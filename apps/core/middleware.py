@@ -1,4 +1,5 @@
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
+from django.middleware.common import CommonMiddleware
 
 from .body_limit import Handler
 from .error_pages import explain
@@ -22,3 +23,13 @@ def protective_headers(get_response: Handler) -> Handler:
         return response
 
     return middleware
+
+
+class RedirectKeepingTheBody(HttpResponsePermanentRedirect):
+    status_code = 308
+
+
+class AppendSlash(CommonMiddleware):
+    """After a 301, clients turn a POST into a GET, so a run would be lost with a 200."""
+
+    response_redirect_class = RedirectKeepingTheBody

@@ -22,6 +22,10 @@ class ConstantsSerializer(serializers.Serializer):
     offset = serializers.SerializerMethodField(help_text="In m/s, as the certificate states it.")
     calibrated_on = serializers.DateField()
     due_on = serializers.SerializerMethodField(help_text="Null unless the customer has agreed an interval.")
+    remarks = serializers.SerializerMethodField(help_text="Reasons for care, such as a changed rotor.")
+
+    def get_remarks(self, row: Any) -> list[str]:
+        return [remark.text for remark in portal.remarks_on(row) or ()]
 
     def get_certificate(self, row: Any) -> int:
         return int(row.approved[0].in_force[0].pk)

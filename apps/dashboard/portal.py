@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.utils import timezone
 
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.certificates.models import IN_FORCE, Certificate
+from apps.certificates.models import IN_FORCE, Certificate, CertificateStatus
 from apps.certificates.services import documents
 from apps.certificates.views.certificates import downloads
 from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
@@ -26,10 +26,17 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
     """Each anemometer with its approved calibrations, newest first, as `approved`."""
     approved = Calibration.visible_to(user).filter(status=CalibrationStatus.APPROVED)
     latest = approved.filter(anemometer=OuterRef("pk"))
+    withdrawn = Calibration.visible_to(user).filter(
+        status=CalibrationStatus.WITHDRAWN, anemometer=OuterRef("pk")
+    )
     certificates = Prefetch(
         "certificates", Certificate.objects.filter(status__in=IN_FORCE).defer("content"), "in_force"
     )
-    light = approved.defer("points", "band", "checks").select_related("rotor").prefetch_related(certificates)
+    light = (
+        approved.defer("points", "band", "checks")
+        .select_related("rotor__anemometer")
+        .prefetch_related(certificates)
+    )
     return (
         Anemometer.visible_to(user)
         .select_related("model", "customer")
@@ -37,6 +44,7 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
             current=Subquery(latest.values("pk")[:1]),
             calibrated_on=Subquery(latest.values("performed_on")[:1]),
         )
+        .annotate(withdrawn_at=Subquery(withdrawn.values("performed_at")[:1]))
         .prefetch_related(Prefetch("calibrations", light, "approved"))
     )
 
@@ -53,7 +61,7 @@ def due_on(anemometer: Any) -> date | None:
     return date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
 
 
-def _remarks(anemometer: Any) -> list[State] | None:
+def remarks_on(anemometer: Any) -> list[State] | None:
     if not anemometer.approved:
         return [State("No certificate")]
     calibration, due, today, remarks = anemometer.approved[0], due_on(anemometer), timezone.localdate(), []
@@ -61,7 +69,13 @@ def _remarks(anemometer: Any) -> list[State] | None:
         remarks.append(State("Overdue", "bad") if due < today else State("Due soon", "warn"))
     if not calibration.conforms:
         remarks.append(State("With deviation", "warn"))
-    if calibration.rotor_id and anemometer.rotor_id and calibration.rotor_id != anemometer.rotor_id:
+    if calibration.in_force[0].status == CertificateStatus.PENDING:
+        remarks.append(State("Certificate being issued", "busy"))
+    if anemometer.withdrawn_at and anemometer.withdrawn_at > calibration.performed_at:
+        remarks.append(State("A later certificate was withdrawn", "warn"))
+    # Either of the two shows a change; a lab need not record which rotor is fitted.
+    moved = getattr(calibration.rotor, "anemometer", anemometer) != anemometer
+    if moved or (calibration.rotor_id and anemometer.rotor_id not in (None, calibration.rotor_id)):
         remarks.append(State("Calibrated with another rotor", "warn"))
     return remarks or None
 
@@ -88,7 +102,7 @@ class Portal(ListPage):
         Column("Due", due_on),
         Column("Certificate", current(lambda each: each.in_force[0])),
         Column("Download", current(lambda each: downloads(each.in_force[0])), in_export=False),
-        Column("Remarks", _remarks),
+        Column("Remarks", remarks_on),
     )
 
     @classmethod

@@ -92,3 +92,9 @@ def test_measures_hysteresis():
 def test_warns_of_unusual_constants(usual, words):
     assert words in run(usual=usual).warnings[0]
     assert run(usual=Usual(0.051, 0.3, "usual")).warnings == []
+
+
+def test_one_sample_or_no_target_proves_nothing():
+    assert "stability" in codes(run(sample_count=1), None)
+    assert "not used" in run(sample_count=None).warnings[0]
+    assert "order" in codes(run(speeds=[30, 25, 20]), None)

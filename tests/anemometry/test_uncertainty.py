@@ -154,3 +154,11 @@ def test_says_why_uncertainties_cannot_be_certified():
 def test_a_point_in_still_air_has_an_uncertainty():
     _, uncertainty = uncertainty_of([*BUDGET, Term("x", "speed", 0.02)], reference_speed_mps=0)
     assert uncertainty.expanded_mps == pytest.approx(0.04)
+    assert uncertainty_of(BUDGET, Floor(0.05), dynamic_pressure_pa=0, **AIR)[1].expanded_mps == 0.05
+
+
+def test_printing_cannot_take_a_budget_below_the_floor():
+    _, uncertainty = uncertainty_of(
+        [Term("x", "speed", 0.05247)], Floor(0.05, 0.5), reference_speed_mps=20.98
+    )
+    assert uncertainty.expanded_mps == 0.11

@@ -79,5 +79,55 @@ def test_details_change_without_a_refit_and_the_instrument_with_one(lab):
     lab.technician.submit(f"/{path}correct/", form | {"anemometer": "AN-2"})
     new = lab.result_of(old["run"])
     assert (new["anemometer"], new["customer"]) == (other, lab.other)
+    assert lab.admin.get(path)["order_reference"] == ""
     lab.approve(new)
     lab.technician.patch(path, {"anemometer": lab.anemometer, "reason": "x"}, 409)
+
+
+def test_an_excluded_point_still_sets_the_next_ones_direction(lab):
+    run = lab.calibrate()["run"]
+    lab.technician.patch(f"runs/{run}/points/7/", {"excluded": True, "reason": "x"})
+    assert [point["direction"] for point in lab.result_of(run)["points"]] == ["rising"] * 6 + ["falling"] * 6
+
+
+def test_a_run_keeps_its_equipment_and_factors_through_corrections(lab):
+    def pitot_tube(name, due_on):
+        equipment = lab.add("equipment", tunnel=lab.tunnel, name=name)
+        dates = {"calibrated_on": "2023-01-01", "due_on": due_on}
+        lab.add("equipment-certificates", equipment=equipment, certificate_number=name, **dates)
+        return equipment
+
+    def state():
+        result = lab.result_of(run)
+        settings = result["settings"]
+        return (
+            [each["name"] for each in settings["equipment"]],
+            settings["factors"]["blockage_factor"],
+            result["conforms"],
+        )
+
+    old = pitot_tube("Old", "2024-01-01")
+    run = lab.calibrate()["run"]
+    lab.admin.patch(f"equipment/{old}/", {"in_service": False})
+    lab.admin.patch(f"tunnels/{lab.tunnel}/", {"blockage_factor": 1.1})
+    pitot_tube("New", "2025-01-01")
+    lab.technician.patch(f"runs/{run}/", {"performed_at": "2024-05-06T10:05Z", "reason": "x"})
+    assert state() == (["Old"], 1, False)
+    lab.technician.post(f"runs/{run}/reevaluate/", {"reason": "x"}, 200)
+    assert state() == (["Old"], 1.1, False)
+    lab.technician.post(f"runs/{run}/reevaluate/", {"reason": "x", "renew_equipment": True}, 200)
+    assert state() == (["New"], 1.1, True)
+
+
+@pytest.mark.parametrize("change", ["model", "pulses"])
+def test_a_result_of_another_model_or_pulse_count_is_not_certified(lab, change):
+    certificate, waiting = lab.certify(), lab.calibrate()
+    if change == "model":
+        other = lab.add("anemometer-models", manufacturer="Maker", name="Other", pulses_per_revolution=37)
+        lab.admin.patch(f"anemometers/{lab.anemometer}/", {"model": other})
+    else:
+        lab.admin.patch(f"anemometer-models/{lab.model}/", {"pulses_per_revolution": 25})
+    assert "Evaluate the run again" in lab.approve(waiting, 409)["detail"]
+    lab.signatory.post(f"certificates/{certificate['id']}/amend/", {"change": "x", "reason": "y"}, 409)
+    lab.technician.post(f"runs/{waiting['run']}/reevaluate/", {"reason": "x"}, 200)
+    lab.approve(lab.result_of(waiting["run"]))

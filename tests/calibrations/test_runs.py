@@ -52,6 +52,8 @@ def changed(index, **values):
         (changed(0, reference_speed_mps=math.inf), "Point 1, reference_speed_mps"),
         (changed(0, reference_speed_mps=10**400), "Point 1, reference_speed_mps"),
         (changed(12, frequency_hz=-1), "Point 13, frequency_hz: It cannot be negative"),
+        (changed(1, frequency_hz="1,276"), "two ways"),
+        (changed(1, samples={"frequency_hz": [127.1, 127.3]}), "Its samples have the mean 127.2"),
         (changed(1, frequency_hz=True), "Point 2, frequency_hz"),
         (changed(1, frequency_hz=None), "Point 2, frequency_hz: It is missing"),
         (changed(1, pressure_hpa=101325), "Point 2, pressure_hpa"),

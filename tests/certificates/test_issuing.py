@@ -51,12 +51,14 @@ def test_a_run_that_does_not_conform_needs_a_note_and_prints_it(lab):
     lab.approve(result, 409, deviation_note="Again.")
 
 
-@pytest.mark.parametrize("part", ["entered", "operated", "corrected", "handed over"])
+@pytest.mark.parametrize("part", ["entered", "operated", "corrected", "handed over", "evaluated"])
 def test_nobody_approves_their_own_run_unless_the_lab_allows_it(lab, part):
     operator = "signatory" if part in ("operated", "handed over") else None
     result = lab.calibrate(by=lab.signatory if part == "entered" else lab.machine, operator=operator)
     if part == "corrected":
         lab.signatory.patch(f"runs/{result['run']}/points/1/", {"frequency_hz": 80.68, "reason": "x"})
+    elif part == "evaluated":
+        lab.signatory.post(f"runs/{result['run']}/reevaluate/", {"reason": "x"}, 200)
     elif part == "handed over":
         lab.signatory.patch(f"runs/{result['run']}/", {"operator": "technician", "reason": "x"})
     result = lab.result_of(result["run"])
@@ -285,3 +287,37 @@ def test_the_labs_own_key_replaces_the_generated_one(lab):
     lab.admin.submit("/laboratory/key/", {"file": upload(archive), "password": "secret"})
     assert check_signature(pdf_of(lab, lab.certify())).fingerprint == own.fingerprint
     assert lab.technician.page("/laboratory/key/certificate/").encode() == own.certificate_pem
+
+
+def test_a_proposed_amendment_names_what_differs_and_no_earlier_reason(lab):
+    result = lab.calibrate()
+    path = f"runs/{result['run']}/"
+    lab.technician.patch(path, {"order_reference": "PO-1", "reason": "An internal remark."})
+    certificate = lab.certify(result, mounting_diameter_mm=30)
+    lab.technician.patch(path, {"performed_at": "2024-06-01T10:00Z", "reason": "Wrong month."})
+    lab.signatory.post(
+        f"calibrations/{lab.result_of(result['run'])['id']}/reject/", {"reason": "Unsure."}, 200
+    )
+    lab.signatory.post(f"certificates/{certificate['id']}/amend/", {"change": "x", "reason": "y"}, 409)
+    lab.technician.post(f"{path}reevaluate/", {"reason": "It is right."}, 200)
+    amendment = lab.approve(lab.result_of(result["run"]))["amendment"]
+    assert amendment["change"] == "The slope and the offset are unchanged. Changed: the date of calibration."
+    assert amendment["reason"] == "Wrong month. It is right."
+    assert "Being amended" in public_page(certificate)
+    assert lab.customer.get("current-constants/")["results"][0]["remarks"] == ["Certificate being issued"]
+
+
+def test_after_a_withdrawal_the_portal_warns_and_a_new_certificate_names_the_old(lab):
+    lab.certify(lab.calibrate(performed_at="2023-01-01T10:00Z"))
+    points = published.points()
+    points[0]["temperature_c"] = 20
+    result = lab.calibrate(points)
+    lab.signatory.post(f"certificates/{lab.approve(result)['id']}/withdraw/", {"reason": "x"}, 200)
+    assert lab.customer.get("current-constants/")["results"][0]["remarks"] == [
+        "A later certificate was withdrawn"
+    ]
+    lab.technician.post(f"runs/{result['run']}/reevaluate/", {"reason": "x"}, 200)
+    again = lab.result_of(result["run"])
+    lab.signatory.post("calibrations/approve/", {"calibrations": [again["id"]]}, 409)
+    text = " ".join(pdf_text(pdf_of(lab, lab.certify(again))).split())
+    assert all(words in text for words in ("CAL-000003", "CAL-000002", "temperature applies to point 1 only"))

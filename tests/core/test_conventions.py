@@ -93,3 +93,7 @@ def test_users_text_stays_text_on_every_page(lab):
     ]
     for page in [*map(lab.admin.page, paths), lab.customer.page("/")]:
         assert ("&lt;img" in page, "<img src=x" in page, r"\u003Cimg" in page) == (True, False, False)
+
+
+def test_a_missing_slash_does_not_turn_a_post_into_a_get(lab):
+    assert lab.machine.api.post("/api/v1/runs", lab.run_body()).status_code == 308

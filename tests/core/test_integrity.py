@@ -5,6 +5,7 @@ from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.db import connection
 
+from apps.calibrations.models import Calibration
 from apps.certificates.models import Certificate
 from apps.core import audit
 from apps.core.errors import Conflict
@@ -101,3 +102,12 @@ def test_the_trail_keeps_who_and_both_values_and_can_only_grow(lab):
     ):
         with pytest.raises(Conflict):
             change()
+
+
+@pytest.mark.parametrize("model", [Calibration, Certificate])
+def test_every_field_of_a_result_and_a_certificate_is_sealed(model):
+    assert {field.name for field in model._meta.fields} - {*model.sealed_fields} <= {
+        "id",
+        "created_at",
+        "error",
+    }

@@ -104,3 +104,13 @@ def test_the_number_of_queries_does_not_grow_with_the_lab(lab):
     for result in [add(f"more-{index}") for index in range(3)]:
         lab.approve(result)
     assert counts() == few
+
+
+def test_constants_warn_of_a_rotor_that_has_moved(lab):
+    rotor = lab.add("rotors", serial_number="R-1")
+    lab.certify(lab.calibrate(rotor=rotor))
+    assert lab.customer.get("current-constants/")["results"][0]["remarks"] == []
+    lab.add("anemometers", model=lab.model, serial_number="AN-2", customer=lab.other, rotor=rotor)
+    assert lab.customer.get("current-constants/")["results"][0]["remarks"] == [
+        "Calibrated with another rotor"
+    ]

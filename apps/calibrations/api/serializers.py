@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.anemometry.outputs import OUTPUTS
-from apps.core.api.serializers import RecordSerializer, Strict, VisibleRelation
+from apps.core.api.serializers import ReasonSerializer, RecordSerializer, Strict, VisibleRelation
 from apps.core.roles import STAFF, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer
 from apps.tunnels.models import Tunnel
@@ -177,6 +177,13 @@ class RunCorrectionSerializer(RecordSerializer):
             *("anemometer", "customer", "rotor", "tunnel", "procedure", "performed_at", "operator"),
             *(*DETAIL_FIELDS, "reason"),
         )
+
+
+class ReevaluationSerializer(ReasonSerializer):
+    renew_equipment = serializers.BooleanField(
+        default=False,
+        help_text="Replace the run's list of reference equipment with the tunnel's present one.",
+    )
 
 
 class PreviewSerializer(Strict):

@@ -104,13 +104,12 @@ class Runs(ReadOnlyRecords):
         """Give up an open run. Its points are kept."""
         return self.reply(runs.abandon(self.user, self.get_object(), **self.valid(ReasonSerializer)))
 
-    @extend_schema(request=ReasonSerializer)
+    @extend_schema(request=serializers.ReevaluationSerializer)
     @action(["post"], detail=True, roles=STAFF)
     def reevaluate(self, request: Request, pk: str) -> Response:
         """Fit the same readings under today's tunnel and procedure settings."""
-        return self.reply(
-            corrections.reevaluate(self.user, self.get_object(), **self.valid(ReasonSerializer))
-        )
+        run, values = self.get_object(), self.valid(serializers.ReevaluationSerializer)
+        return self.reply(corrections.reevaluate(self.user, run, **values))
 
     @extend_schema(request=serializers.PreviewSerializer, responses=serializers.PreviewShape)
     @action(["post"], detail=False, parser_classes=[MultiPartParser], stores=False)

@@ -70,9 +70,13 @@ class Calibration(Record):
     readers = EVERYONE
     bulky_fields = ("points", "excluded_points", "band", "checks", "warnings")
     sealed_fields = (
-        *("run", "setup", "anemometer", "customer", "performed_at", "slope", "offset", "slope_uncertainty"),
-        *("offset_uncertainty", "covariance", "correlation", "residual_sd_mps", "points", "band", "checks"),
-        *("conforms", "status", "reviewed_by", "deviation_note", "released_at"),
+        *("run", "setup", "anemometer", "customer", "rotor", "output", "performed_at", "performed_on"),
+        *("slope", "offset", "slope_uncertainty", "offset_uncertainty", "covariance", "correlation"),
+        *("residual_sd_mps", "pulses_per_revolution", "slope_per_revolution", "calibration_length_m"),
+        *("anemometer_factor", "air_density_kgm3", "blockage_ratio", *bulky_fields, "conforms"),
+        *("uncertainty_problem", "software_version", "status", "reviewed_by", "reviewed_at"),
+        *("deviation_note", "rejection_reason", "released_at"),
+        *("external_laboratory", "external_reference", "source_file"),
     )
 
     class Meta:

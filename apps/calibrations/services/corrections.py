@@ -15,8 +15,14 @@ from ..models import CalibrationStatus, Point, Run, RunStatus
 from . import runs, setups
 
 OWNERSHIP = {"anemometer", "customer"}
-CHANGES_SETUP = {"anemometer", "tunnel", "procedure", "performed_at"}
-CHANGES_RESULT = CHANGES_SETUP | OWNERSHIP | {"rotor"}
+# The parts of a run's settings that a correction of each field renews.
+RENEWS: dict[str, tuple[str, ...]] = {
+    "anemometer": (),
+    "performed_at": (),
+    "procedure": setups.PROCEDURE_PART,
+    "tunnel": (*setups.TUNNEL_PART, "equipment"),
+}
+CHANGES_RESULT = {*RENEWS, *OWNERSHIP, "rotor"}
 
 
 def _begin(run: Run, reason: str) -> str:
@@ -80,12 +86,16 @@ def correct_run(actor: User, run: Run, changes: Mapping[str, Any], reason: str) 
         changes = {"customer": anemometer.customer} | changes
         if run.rotor_id == run.anemometer.rotor_id:
             changes = {"rotor": anemometer.rotor} | changes
+    if changes.get("customer", run.customer) != run.customer:
+        changes = {"order_reference": ""} | changes  # It was the other customer's.
     if "operator" in changes and run.operator:
         run.contributors.add(run.operator)  # Or they could clear the way for their own approval.
     for name, value in changes.items():
         setattr(run, name, value)
-    if changes.keys() & CHANGES_SETUP:
-        runs.settle(run)
+    if changes.keys() & RENEWS.keys():
+        other_model = anemometer and anemometer.model_id != run.setup.content["model"]
+        renew = [part for name in changes for part in RENEWS.get(name, ())]
+        runs.settle(run, [*renew, *(setups.MODEL_PART if other_model else ())])
     services.save(actor, run, reason, "corrected")
     if changes.keys() & CHANGES_RESULT:
         run.contributors.add(actor)
@@ -94,11 +104,13 @@ def correct_run(actor: User, run: Run, changes: Mapping[str, Any], reason: str) 
 
 
 @audit.write_transaction()
-def reevaluate(actor: User, run: Run, reason: str) -> Run:
+def reevaluate(actor: User, run: Run, reason: str, renew_equipment: bool = False) -> Run:
     """Fit the same readings under today's tunnel and procedure settings."""
     reason = _begin(run, reason)
     if run.status == RunStatus.OPEN:
         raise Conflict("Complete the run first.")
-    services.change(actor, run, "re-evaluated", reason, setup=setups.freeze(run))
+    setup = setups.freeze(run, [*setups.EVERYTHING, *["equipment"] * renew_equipment])
+    services.change(actor, run, "re-evaluated", reason, setup=setup)
+    run.contributors.add(actor)
     _refit(actor, run, reason)
     return run

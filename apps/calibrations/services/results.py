@@ -41,7 +41,7 @@ def _stored(point: FittedPoint) -> dict[str, Any]:
 
 def fit(points: Sequence[Point], output: Output, conditions: Conditions) -> Calibration:
     """Raises CannotFit."""
-    result = evaluate([rules.reading_of(point, output) for point in points if not point.excluded], conditions)
+    result = evaluate([rules.reading_of(point, output) for point in points], conditions)
     densities = [each.reduced.air_density_kgm3 for each in result.points if each.reduced.air_density_kgm3]
     return Calibration(
         **asdict(result.line),

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory, User
+from apps.anemometry.outputs import FREQUENCY
 from apps.core import audit, services
 from apps.core.errors import Conflict, Forbidden, Refusal
 from apps.core.hooks import Hook
@@ -44,6 +45,20 @@ def _took_part(run: Run, user: User) -> bool:
 def has_uncertainties(calibration: Calibration, user: User) -> Iterator[Refusal]:
     if calibration.uncertainty_problem:
         yield Conflict(f"This run cannot be certified. {calibration.uncertainty_problem}")
+
+
+@guards.add
+def describes_the_item(calibration: Calibration, user: User) -> Iterator[Refusal]:
+    model = calibration.anemometer.model
+    pulses = model.pulses_per_revolution if model.signal == FREQUENCY else None
+    if calibration.setup and (calibration.setup.content["model"], calibration.pulses_per_revolution) != (
+        model.pk,
+        pulses,
+    ):
+        yield Conflict(
+            "The anemometer's model or its pulse count has changed since this result was made. "
+            "Evaluate the run again, and approve the new result."
+        )
 
 
 def check_approvable(actor: User, calibration: Calibration) -> None:

@@ -1,6 +1,6 @@
 """Accepting a run, whole or point by point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -27,11 +27,11 @@ def default_procedure() -> Procedure:
     return procedure
 
 
-def settle(run: Run) -> None:
+def settle(run: Run, renew: Collection[str] = setups.EVERYTHING) -> None:
     """Fix the run's day, and the settings that it is evaluated under."""
     run.clean_fields(exclude=[field.name for field in Run._meta.fields if field.name != "performed_at"])
     run.performed_on = Laboratory.current().date_of(run.performed_at)
-    run.setup = setups.freeze(run)
+    run.setup = setups.freeze(run, renew)
 
 
 def _log_points(actor: User, run: Run, points: Sequence[Point]) -> None:
@@ -79,7 +79,7 @@ def add_point(actor: User, run: Run, data: Mapping[str, Any]) -> tuple[Point, bo
     run.refresh_from_db()
     point = rules.clean_point(data, run.signal)
     if point.position and (earlier := run.points.filter(position=point.position).first()):
-        if rules.reading_of(earlier, run.signal) != rules.reading_of(point, run.signal):
+        if rules.values_of(earlier, run.signal) != rules.values_of(point, run.signal):
             raise Conflict(f"Point {point.position} is stored already, with other values.")
         return earlier, False
     if run.status != RunStatus.OPEN:

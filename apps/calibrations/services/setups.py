@@ -1,9 +1,12 @@
 """The settings that a run is evaluated under, frozen so that later edits change no result."""
 
+from collections.abc import Collection
 from dataclasses import asdict
 from datetime import date
 from statistics import median
 from typing import Any
+
+from django.db.models import QuerySet
 
 from apps.anemometry.air import TunnelFactors
 from apps.anemometry.budget import Floor, Term
@@ -20,21 +23,29 @@ from ..models.procedure import LIMIT_FIELDS
 
 USUAL_FROM, USUAL_OF = 3, 50
 CM2_PER_M2 = 10_000
+PROCEDURE_PART = ("procedure", "limits")
+MODEL_PART = ("model", "factors")
+TUNNEL_PART = ("tunnel", "factors", "floor", "budget")
+EVERYTHING = (*PROCEDURE_PART, *MODEL_PART, *TUNNEL_PART)
 
 
 def describe(
     tunnel: Tunnel, procedure: Procedure, model: AnemometerModel | None, day: date
 ) -> dict[str, Any]:
-    equipment = tunnel.equipment.filter(in_service=True).prefetch_related("certificates")
     return {
         "procedure": {name: getattr(procedure, name) for name in ("code", "name", "statement", "is_measnet")},
         "limits": {name: getattr(procedure, name) for name in LIMIT_FIELDS},
+        "model": model.pk if model else None,
         "tunnel": {name: getattr(tunnel, name) for name in ("name", "location", "test_section_area_m2")},
         "factors": asdict(factors_of(tunnel, model)),
         "floor": asdict(floor_of(tunnel)),
         "budget": [asdict(term) for term in terms_of(tunnel)],
-        "equipment": [_describe_equipment(each, day) for each in equipment],
+        "equipment": _equipment_on(tunnel.equipment.filter(in_service=True), day),
     }
+
+
+def _equipment_on(equipment: QuerySet[Equipment], day: date) -> list[dict[str, Any]]:
+    return [_describe_equipment(each, day) for each in equipment.prefetch_related("certificates")]
 
 
 def _describe_equipment(equipment: Equipment, day: date) -> dict[str, Any]:
@@ -50,8 +61,19 @@ def _describe_equipment(equipment: Equipment, day: date) -> dict[str, Any]:
     }
 
 
-def freeze(run: Run) -> Setup:
+def freeze(run: Run, renew: Collection[str] = EVERYTHING) -> Setup:
+    """Take the parts in `renew` from today's settings, and keep the others of a run that has some.
+
+    The equipment that a run relied on is a fact of the run. It changes only if "equipment" is named or
+    none was listed; otherwise only its certificates are looked up again, for the run's day.
+    """
     content = describe(run.tunnel, run.procedure, run.anemometer.model, run.performed_on)
+    if run.setup_id:
+        old = run.setup.content
+        content |= {part: old[part] for part in EVERYTHING if part not in renew}
+        if "equipment" not in renew and (old["equipment"] or "tunnel" not in renew):
+            relied_on = Equipment.objects.filter(pk__in=[each["id"] for each in old["equipment"]])
+            content["equipment"] = _equipment_on(relied_on, run.performed_on)
     digest = audit.digest(content)
     if known := Setup.objects.filter(digest=digest).first():
         return known

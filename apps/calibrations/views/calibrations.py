@@ -93,7 +93,7 @@ class CalibrationPage(DetailPage):
         if record.setup:
             facts += [(name.title(), record.setup.content[name]["name"]) for name in ("tunnel", "procedure")]
         facts += facts_of(record, ("reviewed_by", "reviewed_at", "deviation_note", "rejection_reason"))
-        return [(label, value) for label, value in facts if value]
+        return [(label, self.if_visible(value)) for label, value in facts if value]
 
     def sections(self) -> Iterator[Section]:
         record = self.record

@@ -56,7 +56,7 @@ class EntryRoute(Page):
         """The grid's filled rows by number, each with the run's air where it has none of its own."""
         try:
             grid = [
-                {name: text for name, text in row.items() if text.strip()}
+                {name: _as_typed(text) for name, text in row.items() if text.strip()}
                 for row in json.loads(self.request.POST["points"])
             ]
         except (KeyError, ValueError, TypeError, AttributeError, RecursionError):
@@ -64,6 +64,11 @@ class EntryRoute(Page):
         if len(grid) > MAX_POINTS:
             raise ValidationError({"points": f"A run has at most {MAX_POINTS} points."})
         return {number: form.air() | row for number, row in enumerate(grid, 1) if row}
+
+
+def _as_typed(text: str) -> str:
+    """In a cell of the grid, a lone comma is the decimal mark."""
+    return text.replace(",", ".") if rules.THOUSANDS_OR_DECIMALS.fullmatch(text.strip()) else text
 
 
 def _output(model: AnemometerModel | None) -> Output:

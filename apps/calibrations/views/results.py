@@ -21,13 +21,9 @@ def conformity(calibration: Calibration) -> State | None:
     return State("Conforms", "good") if calibration.conforms else State("Does not conform", "bad")
 
 
-def _two_digits(uncertainty: float) -> str:
-    return rounding.with_uncertainty(uncertainty, uncertainty)[1]
-
-
 def tiles(calibration: Calibration) -> list[tuple[str, str, str]]:
     def spread(uncertainty: float | None) -> str:
-        return "" if uncertainty is None else f"u = {_two_digits(uncertainty)} (k = 1)"
+        return "" if uncertainty is None else f"u = {rounding.two_digits(uncertainty)} (k = 1)"
 
     scatter, correlation = calibration.residual_sd_mps, calibration.correlation
     return [
@@ -40,7 +36,7 @@ def tiles(calibration: Calibration) -> list[tuple[str, str, str]]:
         ("Correlation r", "–" if correlation is None else rounding.fixed(correlation, 8), ""),
         (
             "Residual SD, m/s",
-            "–" if scatter is None else _two_digits(scatter),
+            "–" if scatter is None else rounding.two_digits(scatter),
             f"{len(calibration.points)} points",
         ),
     ]
@@ -77,10 +73,11 @@ def points_section(calibration: Calibration) -> Section:
         "output_uncertainty",
         "residual_uncertainty_mps",
     )
+    decimals = rounding.output_decimals((point[speed_u] for point in calibration.points), calibration.slope)
     numbers = (
         ("Reference V (m/s)", _rounded("reference_speed_mps", speed_u)),
         ("U(V) (m/s)", _rounded(speed_u, speed_u)),
-        (signal.label, _rounded("output", output_u, 4 if signal.key == "voltage" else 3)),
+        (signal.label, _rounded("output", output_u, decimals)),
         (f"U({signal.symbol}) ({signal.unit})", _rounded(output_u, output_u)),
         ("Fitted (m/s)", _rounded("fitted_speed_mps", speed_u)),
         ("Residual (m/s)", _rounded("residual_mps", residual_u)),
@@ -126,7 +123,11 @@ def uncertainty_sections(calibration: Calibration) -> Iterator[Section]:
         Column("Speed (m/s)", _rounded("speed_mps", decimals=2), number=True),
         Column("Scatter, k = 1 (m/s)", _rounded("regression_uncertainty_mps", decimals=4), number=True),
         Column("Common terms, k = 1 (m/s)", _rounded("common_uncertainty_mps", decimals=4), number=True),
-        Column("Whole, k = 2 (m/s)", lambda step: _two_digits(step["expanded_uncertainty_mps"]), number=True),
+        Column(
+            "Whole, k = 2 (m/s)",
+            lambda step: rounding.two_digits(step["expanded_uncertainty_mps"]),
+            number=True,
+        ),
     )
     note = (
         "Errors that are common to all points do not average out in the fit, "

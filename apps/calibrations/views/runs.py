@@ -189,15 +189,15 @@ class Abandon(RunAction):
 
 
 class Reevaluate(RunAction):
-    title, button = "Evaluate again", "Evaluate again"
+    title, button, form_class = "Evaluate again", "Evaluate again", forms.ReevaluationForm
     intro = (
-        "The same readings are fitted under today's tunnel factors, budget, equipment and procedure limits. "
+        "The same readings are fitted under today's tunnel factors, budget and procedure limits. "
         "The present result stays in the record, "
         "and an issued certificate stands until the new result is approved."
     )
 
     def perform(self, form: Any) -> Record:
-        return corrections.reevaluate(self.user, self.record, form.cleaned_data["reason"])
+        return corrections.reevaluate(self.user, self.record, **form.cleaned_data)
 
 
 class CorrectRun(RunAction):

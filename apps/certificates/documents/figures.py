@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from apps.anemometry import rounding
 
-from .content import Content, Line, Point
+from .content import Content, Point
 
 SPEED_DECIMALS = 3  # Where no uncertainty sets them.
 CORRELATION_DECIMALS = 8
@@ -53,14 +53,16 @@ class Figures:
 
 def round_figures(content: Content) -> Figures:
     line = content["line"]
-    output_decimals = _output_decimals(content["points"], line)
+    output_decimals = rounding.output_decimals(
+        (p["reference_uncertainty_mps"] for p in content["points"]), line["slope"]
+    )
     slope = _constant(line["slope"], line["slope_uncertainty"])
     return Figures(
         slope=slope,
         offset=_constant(line["offset"], line["offset_uncertainty"]),
         covariance="0" if slope.uncertainty == "0" else f"{line['covariance']:.2e}",
         correlation=rounding.fixed(line["correlation"], CORRELATION_DECIMALS),
-        residual_sd=_two_digits(line["residual_sd_mps"]),
+        residual_sd=rounding.two_digits(line["residual_sd_mps"]),
         rows=[_row(point, output_decimals) for point in content["points"]],
         ambient=_ambient(content),
     )
@@ -68,36 +70,19 @@ def round_figures(content: Content) -> Figures:
 
 def plain(value: float, decimals: int = 6) -> str:
     """A setting such as a diameter or a factor, as it was typed."""
-    return _trimmed(rounding.fixed(value, decimals))
-
-
-def _trimmed(number: str) -> str:
-    return number.rstrip("0").removesuffix(".") if "." in number else number
-
-
-def _two_digits(uncertainty: float) -> str:
-    # A perfect fit leaves zero or floating-point dust, which has no significant digits.
-    text = rounding.fixed(uncertainty, rounding.decimals_for(uncertainty))
-    return text if float(text) else "0"
+    return rounding.trimmed(rounding.fixed(value, decimals))
 
 
 def _constant(value: float, uncertainty: float) -> Measured:
-    text, stated = rounding.constant(value, uncertainty), _two_digits(uncertainty)
-    return Measured(_trimmed(text) if stated == "0" else text, stated)
+    return Measured(rounding.constant(value, uncertainty), rounding.two_digits(uncertainty))
 
 
 def _measured(value: float, uncertainty: float | None, default_decimals: int) -> Measured:
     if uncertainty is None:
         return Measured(rounding.fixed(value, default_decimals), None)
-    if _two_digits(uncertainty) == "0":
+    if rounding.two_digits(uncertainty) == "0":
         return Measured(rounding.fixed(value, default_decimals), "0")
     return Measured(*rounding.with_uncertainty(value, uncertainty))
-
-
-def _output_decimals(points: list[Point], line: Line) -> int:
-    """For outputs without an uncertainty: the places that the reference's standard uncertainty sets."""
-    finest = min(point["reference_uncertainty_mps"] for point in points) or 0.05
-    return rounding.decimals_for(finest / 2 / (abs(line["slope"]) or 1))
 
 
 def _row(point: Point, output_decimals: int) -> Row:

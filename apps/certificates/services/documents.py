@@ -19,6 +19,7 @@ from ..documents.errors import RenderError
 from ..documents.formats import FORMATS, file_name
 from ..models import Certificate, CertificateStatus
 from . import issuing
+from .amendments import suggested_amendment
 from .freezing import content_of
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ def draft(
     content = content_of(calibration, user, deviation_note)
     content["tunnel"]["mounting_diameter_mm"] = mounting_diameter_mm or calibration.run.mounting_diameter_mm
     if old := issuing.in_force_for(calibration):
-        suggested = issuing.suggested_amendment(old, calibration)
+        suggested = suggested_amendment(old, calibration)
         content["revision"] = old.revision + 1
         content["amendment"] = issuing.amendment_of(
             old, change or suggested["change"], reason or suggested["reason"]

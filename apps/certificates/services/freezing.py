@@ -1,5 +1,6 @@
 """Gathers what a certificate states, as the records stand at this moment."""
 
+from collections.abc import Iterator
 from statistics import fmean
 from typing import Any, cast
 
@@ -7,12 +8,20 @@ from django.conf import settings
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory, User
+from apps.anemometry.checks import name_points
 from apps.calibrations.models import Calibration
 from apps.core.version import VERSION
 
 from ..documents import content as parts
+from ..models import Certificate, CertificateStatus
 
 DRAFT = "DRAFT"
+PARTIAL = {
+    "dynamic_pressure_pa": "The Pitot reading and the tunnel's factors apply",
+    "temperature_c": "The stated temperature applies",
+    "pressure_hpa": "The stated air pressure applies",
+    "humidity_percent": "The stated humidity applies",
+}
 
 
 def _take(shape: Any, source: Any, **given: Any) -> Any:
@@ -24,6 +33,24 @@ def _take(shape: Any, source: Any, **given: Any) -> Any:
 def _span(points: list[dict[str, Any]], name: str) -> parts.Span | None:
     values = [point[name] for point in points if point[name] is not None]
     return {"min": min(values), "mean": fmean(values), "max": max(values)} if values else None
+
+
+def _remarks(calibration: Calibration) -> Iterator[str]:
+    """What a reader would otherwise take to hold for all points, or not learn."""
+    for name, subject in PARTIAL.items():
+        positions = [point["position"] for point in calibration.points if point[name] is not None]
+        if 0 < len(positions) < len(calibration.points):
+            yield f"{subject} to {name_points(positions)} only."
+    earlier = Certificate.objects.filter(
+        calibration__run=calibration.run_id, customer=calibration.customer_id
+    )
+    withdrawn = (
+        earlier.filter(status=CertificateStatus.WITHDRAWN)
+        .order_by("sequence")
+        .values_list("number", flat=True)
+    )
+    for number in dict.fromkeys(withdrawn):
+        yield f"This result takes the place of certificate {number}, which has been withdrawn."
 
 
 def content_of(calibration: Calibration, signatory: User, deviation_note: str) -> parts.Content:
@@ -62,6 +89,7 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
         "procedure": _take(
             parts.Procedure,
             setup.content["procedure"],
+            statement=" ".join([setup.content["procedure"]["statement"], *_remarks(calibration)]).strip(),
             conforms=calibration.conforms,
             failed_checks=checks(False),
             unchecked=checks(None),

@@ -12,15 +12,15 @@ from django.utils import timezone
 
 from apps.accounts import outbox
 from apps.accounts.models import Laboratory, User
-from apps.calibrations.models import Calibration, CalibrationStatus, RunStatus
+from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.calibrations.services import corrections, review
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict, Refusal
-from apps.core.models import AuditEntry
 from apps.core.record import required_text
 
 from ..documents.content import Amendment, Content
 from ..models import IN_FORCE, Certificate, CertificateStatus
+from .amendments import suggested_amendment
 from .freezing import content_of
 
 RENDER = "render_certificate"
@@ -32,25 +32,9 @@ def in_force_for(calibration: Calibration) -> Certificate | None:
     return Certificate.objects.filter(calibration__run=calibration.run_id or 0, status__in=IN_FORCE).first()
 
 
-def has_certificate_in_force() -> Exists:
-    """The same question, for a query of calibrations."""
-    return Exists(Certificate.objects.filter(calibration__run=OuterRef("run"), status__in=IN_FORCE))
-
-
-def suggested_amendment(old: Certificate, calibration: Calibration) -> dict[str, str]:
-    """The change from the two results, and the reason from the corrections in between."""
-    before = old.calibration
-    assert calibration.run is not None
-    entries = AuditEntry.objects.filter(page=audit.key_of(calibration.run), at__gt=before.created_at)
-    reasons = dict.fromkeys(entries.exclude(reason="").order_by("sequence").values_list("reason", flat=True))
-    return {
-        "change": (
-            "The run was evaluated again. "
-            f"The slope was {before.slope_text} and is {calibration.slope_text}; "
-            f"the offset was {before.offset_text} and is {calibration.offset_text}."
-        ),
-        "reason": " ".join(reasons)[:2000],
-    }
+def has_earlier_certificate() -> Exists:
+    """For a query of calibrations: whether their run has been certified before."""
+    return Exists(Certificate.objects.filter(calibration__run=OuterRef("run")))
 
 
 def amendment_of(old: Certificate, change: str, reason: str) -> Amendment:
@@ -131,12 +115,12 @@ def approve(
     )
 
 
-def needs_own_review(calibration: Calibration, amends: bool) -> str:
+def needs_own_review(calibration: Calibration, certified_before: bool) -> str:
     """Why it cannot be approved as one of a batch; empty if it can."""
     if not calibration.conforms:
         return "It does not conform, so it needs a deviation note."
-    if amends:
-        return "It amends an issued certificate."
+    if certified_before:
+        return "Its run has been certified before."
     if calibration.customer_id != calibration.anemometer.customer_id:
         return "The anemometer has changed owner since the run."
     return ""
@@ -151,7 +135,9 @@ def approve_batch(actor: User, calibrations: Sequence[Calibration], origin: str)
     for calibration in sorted(set(calibrations), key=lambda each: (each.performed_at, each.pk)):
         try:
             review.check_approvable(actor, calibration)
-            if cause := needs_own_review(calibration, in_force_for(calibration) is not None):
+            if cause := needs_own_review(
+                calibration, Certificate.objects.filter(calibration__run=calibration.run_id).exists()
+            ):
                 raise Conflict(cause)
             issued.append(approve(actor, calibration, origin))
         except Refusal as refusal:
@@ -169,12 +155,12 @@ def amend(actor: User, certificate: Certificate, origin: str, change: str, reaso
     assert calibration.run is not None
     if certificate.status != CertificateStatus.ISSUED or hasattr(certificate, "replaced_by"):
         raise Conflict("Only the latest revision of an issued certificate can be amended.")
-    if (
-        calibration.run.status == RunStatus.QUEUED
-        or calibration.run.results.filter(status="pending").exists()
-    ):
-        raise Conflict("The run has been corrected. Approving its new result amends this certificate.")
-    for guard in (review.second_pair_of_eyes, names_the_laboratory):
+    if calibration.run.calibration_id != calibration.pk:
+        raise Conflict(
+            "The run has been corrected since. Approving a new result of it amends this certificate; if the "
+            "last one was rejected, correct the run or evaluate it again."
+        )
+    for guard in (review.second_pair_of_eyes, review.describes_the_item, names_the_laboratory):
         for refusal in guard(calibration, actor) or ():
             raise refusal
     return _issue(actor, calibration, origin, certificate, change, reason)

@@ -125,6 +125,10 @@ class CertificatePage(DetailPage):
                 "warn",
                 Link(f"Open {successor}", successor.get_absolute_url()),
             )
+        elif record.status == CertificateStatus.ISSUED and hasattr(record, "replaced_by"):
+            yield notice(
+                "A new revision is approved and is being issued. It will supersede this one.", "warn"
+            )
         elif record.status == CertificateStatus.WITHDRAWN:
             yield notice(
                 f"This certificate is withdrawn. Do not use it. The reason: {record.withdrawal_reason}", "bad"

@@ -34,8 +34,8 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
         yield State(f"{count} warning{'s' * (count > 1)}", "warn")
     if calibration.customer_id != calibration.anemometer.customer_id:
         yield State("Owner changed", "warn")
-    if getattr(calibration, "amends", False):
-        yield State("Amendment", "busy")
+    if getattr(calibration, "certified_before", False):
+        yield State("Certified before", "busy")
     if calibration.run and not calibration.run.mounting_diameter_mm:
         yield State("No mounting diameter")
     if user.role in SIGNATORIES and list(review.second_pair_of_eyes(calibration, user) or ()):
@@ -57,14 +57,16 @@ class Queue(Calibrations):
             .filter(status=CalibrationStatus.PENDING)
             .prefetch_related("run__contributors")
         )
-        return rows.annotate(amends=issuing.has_certificate_in_force()).order_by("performed_at", "pk")
+        return rows.annotate(certified_before=issuing.has_earlier_certificate()).order_by(
+            "performed_at", "pk"
+        )
 
     @classmethod
     def columns_for(cls, user: Any) -> list[Column]:
         def tick(row: Any) -> Checkbox | None:
             blocked = (
                 user.role not in SIGNATORIES
-                or issuing.needs_own_review(row, row.amends)
+                or issuing.needs_own_review(row, row.certified_before)
                 or row.uncertainty_problem
             )
             if blocked or list(review.second_pair_of_eyes(row, user) or ()):

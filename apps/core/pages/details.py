@@ -60,6 +60,11 @@ class DetailPage(Page):
     def facts(self) -> Facts:
         return facts_of(self.record, self.fields)
 
+    def if_visible(self, value: Any) -> Any:
+        """A record that this user cannot open shows as text, not as a link."""
+        hidden = isinstance(value, Record) and not value.visible_to(self.user).filter(pk=value.pk).exists()
+        return str(value) if hidden else value
+
     def sections(self) -> Iterable[Section]:
         return ()
 
