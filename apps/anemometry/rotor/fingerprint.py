@@ -1,0 +1,73 @@
+"""The change in the first harmonic since a baseline, with the encoder disc cancelled.
+
+An uneven disc adds the same term to the logarithm of the slot durations at every visit. The recording starts
+at another slot each time, so the two mean turns are first aligned on the orders that only the disc makes.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .results import Analysis
+
+# Alignments within this χ² of the best cannot be ruled out.
+PLAUSIBLE = 16
+# What may differ for one disc, beyond noise: a share of its pattern (another trigger level or edge),
+# a share of the first harmonic (a bad cup reaches orders 4 and 5 too), and an amplitude too small to matter.
+PATTERN_SHARE = 0.1
+CUP_SHARE = 0.1
+NEGLIGIBLE = 3e-4
+
+
+@dataclass(frozen=True)
+class Change:
+    """`amplitude` is at the best alignment; `least` and `most` span all the plausible ones."""
+
+    amplitude: float
+    uncertainty: float
+    least: float
+    most: float
+
+
+def change_from(baseline: Analysis, analysis: Analysis) -> Change | None:
+    """None if the two signals do not show the same disc."""
+    slots = analysis.pulses_per_revolution
+    if baseline.pulses_per_revolution != slots:
+        return None
+    then, now = _spectrum(baseline), _spectrum(analysis)
+    shifted = then[1] * np.exp(-1j * math.tau * np.arange(slots) / slots)
+    changes = np.abs(now[1] - shifted) / np.sinc(1 / slots)
+
+    # The cups' own orders turn with the yaw of the mount, so they say nothing about the slot.
+    orders = np.minimum(np.arange(slots), slots - np.arange(slots))
+    disc = (orders > 2) & (orders % 3 != 0)
+    freedom = max(int(disc.sum()), 1)
+    power = float((np.abs(then[disc]) ** 2 + np.abs(now[disc]) ** 2).sum()) / 2
+    # The sum of squared amplitudes left in the difference, for each shift.
+    misfits = power - np.fft.ifft(now * then.conj() * disc).real * slots
+    best = int(np.argmin(misfits))
+    misfit = max(float(misfits[best]), 0.0)
+
+    variance = 2 * (baseline.slot_uncertainty**2 + analysis.slot_uncertainty**2) / slots
+    noise = variance * freedom * (1.3 + 5 * math.sqrt(2 / freedom))
+    cup = (CUP_SHARE * changes[best]) ** 2 + NEGLIGIBLE**2
+    # Among few orders, some shift fits another disc fairly well by chance.
+    share = PATTERN_SHARE * min(freedom / 16, 1) ** 2
+    if misfit > noise + cup + share * power:
+        return None
+    plausible = changes[misfits <= misfit + PLAUSIBLE * max(variance, misfit / freedom) + NEGLIGIBLE**2]
+    # A disc that differs a little in these orders differs about as much in the first.
+    unexplained = max(misfit - noise - cup, 0.0) / freedom
+    scatter = math.hypot(*(each.harmonics[0].amplitude_uncertainty for each in (baseline, analysis)))
+    return Change(
+        amplitude=float(changes[best]),
+        uncertainty=math.sqrt(scatter**2 + unexplained),
+        least=float(plausible.min()),
+        most=float(plausible.max()),
+    )
+
+
+def _spectrum(analysis: Analysis) -> NDArray[np.complex128]:
+    return np.fft.fft(np.log(analysis.mean_turn)) * (2 / len(analysis.mean_turn))

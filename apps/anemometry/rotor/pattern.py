@@ -1,0 +1,118 @@
+"""What repeats in the pulse intervals, found without trusting the stated pulse count.
+
+A rotor with M pulses a turn puts lines at multiples of 1/M cycles a pulse, and its cups a strong one at 3/M.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .results import Floats, median
+
+# Enough intervals to tell neighbouring counts apart; more would only cost time.
+USUAL_LENGTH = 4096
+MOST_PULSES = 1024
+FLOOR_BINS = 32
+# Power over the local median, which noise reaches in about one bin in ten million.
+SIGNIFICANT = 40
+SMALLEST_LINE = 3e-4
+MOST_LINES = 12
+TOLERANCE_BINS = 0.35
+# Anything slower is the wind, not the rotor.
+SLOWEST_LINE_HZ = 1.0
+
+
+def pulses_in_pattern(intervals: Floats, stated: int) -> int | None:
+    """The pulses per turn that the intervals show, or None if nothing in them repeats."""
+    length = min(len(intervals), max(USUAL_LENGTH, 16 * stated))
+    if length < FLOOR_BINS:
+        return None
+    # Some lengths make the transform many times slower.
+    grain = 1 << (length.bit_length() - 5)
+    length -= length % grain
+    cycles, amplitudes = _lines(intervals[:length])
+    if not len(cycles):
+        return None
+    tolerance = TOLERANCE_BINS / length
+
+    def amplitude_at(frequency: float) -> float:
+        folded = abs(frequency - round(frequency))
+        return float(amplitudes[np.abs(cycles - folded) < tolerance].sum())
+
+    period = _best_period(cycles, length, stated)
+    if period is None or period == stated:
+        return period
+    # With an even disc a sound rotor repeats three times a turn, so the period may be a third of the count.
+    found = period if amplitude_at(3 / period) > 0.3 * amplitude_at(1 / period) else 3 * period
+    if 3 * found == stated:
+        return found
+    return found if amplitude_at(3 / found) >= amplitude_at(3 / stated) else stated
+
+
+def _lines(intervals: Floats) -> tuple[Floats, Floats]:
+    """The strongest sharp lines: cycles a pulse, and relative amplitude."""
+    length = len(intervals)
+    mean = float(intervals.mean())
+    relative = intervals / mean - 1
+    plain = np.fft.rfft(relative)
+    # A Hann window, applied to the spectrum; the mirrored bins let a line at half a cycle be a peak.
+    mirrored = np.concatenate([plain[1:2].conj(), plain, plain[-2:-4:-1].conj()])
+    spectrum = np.abs(2 * mirrored[1:-1] - mirrored[:-2] - mirrored[2:]) / length
+    inner = spectrum[1:-1]
+    peaks = 1 + np.flatnonzero((inner > spectrum[:-2]) & (inner >= spectrum[2:]) & (inner > SMALLEST_LINE))
+    peaks = peaks[peaks >= max(3, SLOWEST_LINE_HZ * mean * length)]
+
+    width = min(FLOOR_BINS, len(spectrum))
+    floors = np.sort(spectrum[: len(spectrum) // width * width].reshape(-1, width), axis=1)[:, width // 2]
+    floor = np.interp(peaks, width * (np.arange(len(floors)) + 0.5), floors)
+    peaks = peaks[spectrum[peaks] ** 2 > SIGNIFICANT * floor**2]
+
+    below, top, above = spectrum[peaks - 1], spectrum[peaks], spectrum[peaks + 1]
+    cycles = (peaks + 2 * (above - below) / (below + 2 * top + above)) / length
+    # Rounding the edges of a dead steady source to a sample clock makes lines of its own, up to this size.
+    real = np.flatnonzero(top > 0.8 * _clock_step(relative) * np.sin(np.pi * cycles))
+    strongest = real[np.argsort(-top[real])[:MOST_LINES]]
+    return cycles[strongest], top[strongest]
+
+
+def _clock_step(relative: Floats) -> float:
+    """The step between the values that steady intervals cluster at, or 0 if they wander or do not cluster."""
+    if np.ptp(np.cumsum(relative)) > 0.5:
+        return 0.0
+    ordered = np.sort(relative)
+    gaps = np.diff(ordered)
+    wide = gaps[gaps > gaps.max() / 2]
+    spread = ordered[-1] - ordered[0]
+    return float(spread / len(wide)) if wide.sum() > 0.3 * spread else 0.0
+
+
+def _best_period(cycles: Floats, length: int, stated: int) -> int | None:
+    """The period whose multiples are least likely to meet so many of the lines by chance."""
+    periods: NDArray[np.intp] = np.arange(2, min(length // 6, MOST_PULSES) + 1)
+    if periods[-1] < stated <= length // 6:
+        periods = np.append(periods, stated)
+    orders = np.outer(cycles, periods)
+    reach = TOLERANCE_BINS / length * periods
+    met = (np.abs(orders - np.rint(orders)) < reach).sum(axis=0)
+    scores = -met * np.log(2 * reach) - np.log(periods)
+    # One stray line, from hum or the tunnel's fan, must not outvote the stated count.
+    scores[(met > 0) & ((periods == stated) | (3 * periods == stated))] += 1
+    best = np.argmax(scores)
+    return int(periods[best]) if scores[best] > 0 else None
+
+
+def has_rhythm(edges: Floats) -> bool:
+    """Whether uneven pulses come in step with an oscillation, as those of a swinging rotor do."""
+    edges = edges[:USUAL_LENGTH] - edges[0]
+    bins_per_pulse, width = 4, 256
+    counts = np.bincount((edges * (bins_per_pulse * len(edges) / edges[-1])).astype(np.intp))
+    if len(counts) < 2 * width:
+        width = 64
+    if len(counts) < 2 * width:
+        return False
+    pieces = counts[: len(counts) // width * width].reshape(-1, width)
+    # Scaled so that pulses at random times give 1 at every frequency.
+    power = (np.abs(np.fft.rfft(pieces)[:, 1:-1]) ** 2).mean(axis=0) * bins_per_pulse / width
+    peak = int(np.argmax(power))
+    # Noise that comes in bursts is strong too, but strongest at the lowest frequencies.
+    floor = max(median(power[: peak + 1]), 1.0)
+    return bool(peak >= 2 and power[peak] > floor * (2 + 16 / len(pieces)))

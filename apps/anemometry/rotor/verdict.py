@@ -1,0 +1,233 @@
+"""One verdict for a run's signals, on the best basis at hand."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import median
+
+from .analysis import FEWEST_PULSES
+from .fingerprint import change_from
+from .results import Analysis, Basis, Evidence, Limits, Outcome, Verdict
+
+# A rate below this share of the expected one, or above its inverse, is far from it.
+FAR = 0.6
+# Unevenness that a turning rotor's inertia explains, and more than any disc's pattern does.
+STEADY = 0.02
+SWINGING = 0.1
+# A figure decides only if the limit is this many standard uncertainties from zero, or below the figure.
+MARGIN = 4
+# Wide, because the first harmonic is skewed and the MAD of twenty units is itself uncertain.
+POPULATION_DEVIATIONS = 5
+MAD_TO_DEVIATION = 1.4826
+BASELINE_SIGNALS = 3
+
+LIMIT_NAMES: dict[Basis, str] = {
+    "own_baseline": "limit",
+    "model_population": "limit for this model",
+    "default_limit": "default limit",
+}
+FINDINGS: dict[Outcome, str] = {
+    "healthy": "The rotor shows no sign of damage",
+    "suspect": "The rotor may be damaged and should be inspected",
+    "damaged": "The rotor is damaged",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    value: float
+    uncertainty: float
+    wind_speed_mps: float
+
+    def clearly_above(self, limit: float) -> bool:
+        return self.value - MARGIN * self.uncertainty >= limit
+
+    def decides(self, limit: float) -> bool:
+        return MARGIN * self.uncertainty <= limit or self.clearly_above(limit)
+
+
+def judge(
+    evidence: Sequence[Evidence], baseline: Sequence[Evidence], population: Sequence[float], limits: Limits
+) -> Verdict:
+    """Judge a run against the same body's baseline, else the model's healthy units, else fixed limits."""
+    if not evidence:
+        return Verdict("not_assessable", None, "The run has no analysed signal to judge the rotor by.")
+    if stalled := [each for each in evidence if _is_stalled(each)]:
+        return Verdict("stalled", None, _stall_reason(stalled[0]))
+    if obstacle := _run_obstacle(evidence):
+        return Verdict("not_assessable", None, obstacle)
+    usable = [each for each in evidence if not _obstacle(each)]
+    verdict = _on_best_basis(usable, baseline, population, limits)
+    if verdict.verdict == "not_assessable":
+        return verdict
+    spectrum = _spectrum([each.analysis for each in usable], limits)
+    third = spectrum[2] if len(spectrum) > 2 else None
+    return replace(verdict, first_harmonic=spectrum[0], third_harmonic=third, spectrum=spectrum)
+
+
+def _rate_ratio(evidence: Evidence) -> float:
+    """The rate over the expected one; 1 if none is expected."""
+    expected = evidence.expected_rotation_hz
+    return evidence.analysis.rotation_frequency_hz / expected if expected and expected > 0 else 1.0
+
+
+def _is_stalled(evidence: Evidence) -> bool:
+    analysis = evidence.analysis
+    if _rate_ratio(evidence) >= FAR:
+        return False
+    if analysis.repeats_at is None:
+        return analysis.unevenness > STEADY
+    # A swing across a few slots repeats too, but after a few very unequal pulses.
+    return analysis.repeats_at < FEWEST_PULSES and analysis.unevenness > SWINGING
+
+
+def _stall_reason(evidence: Evidence) -> str:
+    return (
+        f"The rotor seems to stand and swing instead of turning: at {evidence.wind_speed_mps:.1f} m/s its "
+        f"pulses are uneven, show no pattern that repeats each turn, and come at "
+        f"{100 * _rate_ratio(evidence):.0f} % of the expected rate (limit {100 * FAR:.0f} %). "
+        "Look for a missing or broken cup."
+    )
+
+
+def _obstacle(evidence: Evidence) -> str:
+    analysis, ratio = evidence.analysis, _rate_ratio(evidence)
+    if analysis.obstacle:
+        return analysis.obstacle
+    if not FAR <= ratio <= 1 / FAR and not _shows_three_cups(analysis):
+        return (
+            f"The pulses come at {100 * ratio:.0f} % of the expected rate and do not show three turning "
+            "cups. Check that the rotor turns, and check the wind speed, the sample rate and the model's "
+            "pulses per turn."
+        )
+    return ""
+
+
+def _shows_three_cups(analysis: Analysis) -> bool:
+    if analysis.repeats_at is None or len(analysis.harmonics) < 3:
+        return False
+    first, _, third = analysis.harmonics[:3]
+    return third.amplitude > max(MARGIN * third.amplitude_uncertainty, 0.2 * first.amplitude)
+
+
+def _run_obstacle(evidence: Sequence[Evidence]) -> str:
+    # A wrong pulse count spoils every signal, also those too noisy to reveal it.
+    counted = [each.analysis for each in evidence if each.analysis.repeats_at is not None]
+    miscounted = [each for each in counted if each.repeats_at != each.pulses_per_revolution]
+    if miscounted and 2 * len(miscounted) >= len(counted):
+        return miscounted[0].obstacle
+    obstacles = [_obstacle(each) for each in evidence]
+    return obstacles[0] if all(obstacles) else ""
+
+
+def _spectrum(analyses: list[Analysis], limits: Limits) -> list[float]:
+    precise = [each for each in analyses if MARGIN * _first_uncertainty(each) <= limits.suspect]
+    by_order = zip(*(each.harmonics for each in precise or analyses), strict=False)
+    return [median(harmonic.amplitude for harmonic in harmonics) for harmonics in by_order]
+
+
+def _first_uncertainty(analysis: Analysis) -> float:
+    return analysis.harmonics[0].amplitude_uncertainty
+
+
+def _on_best_basis(
+    usable: list[Evidence], baseline: Sequence[Evidence], population: Sequence[float], limits: Limits
+) -> Verdict:
+    firsts = [
+        Reading(each.analysis.harmonics[0].amplitude, _first_uncertainty(each.analysis), each.wind_speed_mps)
+        for each in usable
+    ]
+    plain = _decide(firsts, *_plain_limits(population, limits))
+    if not baseline:
+        return plain
+    references = _references(baseline, limits)
+    changes = [change for each in usable if (change := _change(each, references, limits))]
+    # A chance match in a few signals of many is no proof of the same disc.
+    if 2 * len(changes) >= len(usable):
+        own = _decide(changes, "own_baseline", limits.change_suspect, limits.change_damaged)
+        if own.verdict != "not_assessable" or plain.verdict == "healthy":
+            return own
+    elif references and plain.verdict == "healthy":
+        # A noisy recording must not earn the rotor a wider limit than a good one would.
+        best = min(first.uncertainty for first in firsts)
+        if MARGIN * best > limits.change_suspect:
+            return _too_uncertain(best, limits.change_suspect)
+    if plain.verdict == "not_assessable":
+        return plain
+    cause = "the encoder's pattern could not be matched with it" if references else "its signals are too poor"
+    return replace(plain, reason=f"{plain.reason} The instrument's baseline was not used, because {cause}.")
+
+
+def _references(baseline: Sequence[Evidence], limits: Limits) -> list[Analysis]:
+    """The baseline's most precise signals, if they leave room for the new signal's own uncertainty."""
+    usable = sorted((each.analysis for each in baseline if not _obstacle(each)), key=_first_uncertainty)
+    most = limits.change_suspect / MARGIN / math.sqrt(2)
+    return [each for each in usable[:BASELINE_SIGNALS] if _first_uncertainty(each) <= most]
+
+
+def _change(evidence: Evidence, references: list[Analysis], limits: Limits) -> Reading | None:
+    readings = []
+    for reference in references:
+        change = change_from(reference, evidence.analysis)
+        if change is None:
+            continue
+        if change.most - change.least <= limits.change_suspect / 2:
+            readings.append(Reading(change.amplitude, change.uncertainty, evidence.wind_speed_mps))
+        elif change.least >= limits.change_suspect:
+            # The alignment is in doubt, but every one of them shows a change.
+            readings.append(Reading(change.least, change.uncertainty, evidence.wind_speed_mps))
+    return sorted(readings, key=lambda each: each.value)[(len(readings) - 1) // 2] if readings else None
+
+
+def _plain_limits(population: Sequence[float], limits: Limits) -> tuple[Basis, float, float]:
+    units = [float(unit) for unit in population if math.isfinite(unit)]
+    if len(units) < max(limits.fewest_units, 1):
+        return "default_limit", limits.suspect, limits.damaged
+    centre = median(units)
+    reach = POPULATION_DEVIATIONS * MAD_TO_DEVIATION * median(abs(unit - centre) for unit in units)
+    # However alike the units are, one is not held closer to the others than to its own past.
+    return (
+        "model_population",
+        centre + max(reach, limits.change_suspect),
+        centre + max(2 * reach, limits.change_damaged),
+    )
+
+
+def _decide(readings: list[Reading], basis: Basis, suspect: float, damaged: float) -> Verdict:
+    decisive = [reading for reading in readings if reading.decides(suspect)]
+    if not decisive:
+        return _too_uncertain(min(reading.uncertainty for reading in readings), suspect)
+    measure = median(reading.value for reading in decisive)
+    outcome: Outcome = "damaged" if measure >= damaged else "suspect" if measure >= suspect else "healthy"
+    where = ""
+    # A cracked cup may open only in a strong wind. One signal slightly out is more likely a bad recording.
+    above = [reading for reading in decisive if reading.clearly_above(suspect)]
+    if outcome == "healthy" and (len(above) > 1 or any(each.clearly_above(damaged) for each in above)):
+        worst = max(above, key=lambda reading: reading.value)
+        outcome, measure = "suspect", worst.value
+        where = f"at {worst.wind_speed_mps:.1f} m/s, though not at most other speeds, "
+    limit = damaged if outcome == "damaged" else suspect
+    figure = (
+        f"has changed by {_percent(measure)} of the mean speed since its baseline"
+        if basis == "own_baseline"
+        else f"is {_percent(measure)} of the mean speed"
+    )
+    reason = (
+        f"{FINDINGS[outcome]}: {where}its once-per-turn speed variation {figure}, "
+        f"{'within' if outcome == 'healthy' else 'beyond'} the {LIMIT_NAMES[basis]} of {_percent(limit)}."
+    )
+    return Verdict(outcome, basis, reason, measure=measure, suspect_limit=suspect, damaged_limit=damaged)
+
+
+def _too_uncertain(uncertainty: float, limit: float) -> Verdict:
+    return Verdict(
+        "not_assessable",
+        None,
+        f"The once-per-turn speed variation is uncertain by {_percent(uncertainty)}, too much to hold it "
+        f"against a limit of {_percent(limit)}. Record for longer, in a steadier wind or at a higher "
+        "sample rate.",
+    )
+
+
+def _percent(fraction: float) -> str:
+    return f"{100 * fraction:.2f} %"
