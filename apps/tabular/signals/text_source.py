@@ -1,0 +1,59 @@
+"""A text file as a stream of blocks of whole lines."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..decoding import _encoding
+from .model import SignalError
+
+BLOCK_CHARACTERS = 1 << 19
+_SAMPLE_BYTES = 20_000
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_LOOKALIKES = {
+    **dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a", ""),
+    **dict.fromkeys("\u00a0\u2009\u202f\u3000", " "),
+    **dict.fromkeys("\u2028\u2029", "\n"),
+    **dict.fromkeys("−–", "-"),
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    encoding: str
+
+    def blocks(self) -> Iterator[str]:
+        """Text with "\\n" line ends. A line that is longer than a block comes in pieces."""
+        rest = ""
+        with self.path.open(encoding=self.encoding, errors="replace") as file:
+            while text := file.read(BLOCK_CHARACTERS):
+                text = rest + _plain(text)
+                end = text.rfind("\n") + 1 if len(text) > BLOCK_CHARACTERS // 2 else 0
+                end = end or (len(text) if len(text) > BLOCK_CHARACTERS else 0)
+                if end:
+                    yield text[:end]
+                rest = text[end:]
+        # A recorder that lost power leaves zeros.
+        if rest := rest.rstrip("\0"):
+            yield rest
+
+
+def open_text(path: Path) -> Source:
+    with path.open("rb") as file:
+        sample = file.read(_SAMPLE_BYTES)
+    if len(sample) == _SAMPLE_BYTES:
+        # Half a character at the end would rule out UTF-8.
+        sample = sample.rstrip(bytes(range(128, 256))) or sample
+    encoding = _encoding(sample)
+    text = sample.decode(encoding, errors="replace").rstrip("\0")
+    if len(_CONTROL.findall(text)) > len(text) / 50:
+        raise SignalError("This file is not text, WAV, NumPy .npy or TDMS. Save the signal as one of these.")
+    return Source(path, encoding)
+
+
+def _plain(text: str) -> str:
+    for odd, plain in _LOOKALIKES.items():
+        text = text.replace(odd, plain)
+    return text
