@@ -106,7 +106,7 @@ def _resolution(times: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
 
     fixed, relative = last_digit(sample), last_digit(sample / decade(sample))
     # Single precision shows in the values even after it was saved as double.
-    binary = np.float32 if (sample.astype(np.float32) == sample).all() and not fixed == 1 else np.float64
+    binary = np.float32 if (sample.astype(np.float32) == sample).all() and fixed != 1 else np.float64
     return lambda block: np.maximum(
         np.maximum(fixed, relative * decade(block)), np.spacing(np.abs(block.astype(binary)))
     )

@@ -107,7 +107,7 @@ def _own_rate(column: Column, recording: Recording) -> Rate | None:
         recording.notes.append(f"{conflict} {column.rate.hz:.9g} Hz. The times were used.")
     elif not time.unit and rate.hz < 100:
         recording.notes.append(
-            'The times have no unit and were read as seconds. If they are not, use a heading like "Time (ms)".'
+            'The times have no unit and were read as seconds. If not, use a heading like "Time (ms)".'
         )
     return rate
 
@@ -126,7 +126,8 @@ def _settle(own: Rate | None, given_hz: float | None) -> float:
     if own is None:
         if given_hz is None:
             raise SignalError(
-                "The file has no column of times and does not state its sample rate. Give the sample rate in Hz."
+                "The file states no sample rate, and has no column of times as plain numbers. "
+                "Give the sample rate in Hz."
             )
         return float(given_hz)
     if not 0 < own.hz < math.inf:
@@ -193,5 +194,6 @@ def _one_polarity(column: Column, recording: Recording) -> np.ndarray:
 def _not_times(column: Column) -> SignalError:
     return SignalError(
         f"{quote(column.name)} does not keep rising, so it does not hold the times of edges. "
-        "If it is a sampled voltage, upload the file as a waveform. If it holds periods, add them up to times."
+        "If it is a sampled voltage, upload the file as a waveform. "
+        "If it holds periods, add them up to times."
     )

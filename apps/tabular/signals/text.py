@@ -60,7 +60,7 @@ def read_text(path: Path) -> Recording:
         return f"Line {above + 1}, value {number - above:,}" if on_one_line else f"Line {number}"
 
     lines = _Lines(partial(_numbered, blocks, above), RowParser(layout, names, origins, place))
-    arrays = _fill(lines, sum(text.count("\n") for text in blocks()) + 1 - above, path.stat().st_size)
+    arrays = _fill(lines, _most_rows(blocks), path.stat().st_size)
     if footer := lines.parser.footer:
         layout.notes.append(f"{place(footer[0])}: {quote(footer[1])} and what follows it was passed over.")
     rate = stated_rate(layout)
@@ -82,6 +82,10 @@ def _numbered(blocks: Blocks, skipped: int) -> Iterator[tuple[int, str]]:
         number += text.count("\n")
 
 
+def _most_rows(blocks: Blocks) -> int:
+    return 1 + sum(text.count("\n") - text.count("\n\n") for text in blocks())
+
+
 def _fill(lines: _Lines, capacity: int, file_bytes: int) -> list[np.ndarray]:
     parser, count = lines.parser, 0
     arrays: list[np.ndarray] = []
@@ -94,6 +98,8 @@ def _fill(lines: _Lines, capacity: int, file_bytes: int) -> list[np.ndarray]:
             arrays = arrays or _allocate(rows, capacity, file_bytes)
             for array, values in zip(arrays, rows.T, strict=True):
                 array[count : count + len(rows)] = values
+                if array.dtype == np.float32:
+                    _check_single(values, parser.place(first_line))
             count += len(rows)
     if not count:
         raise SignalError("The file has no rows of numbers. Save one sample or edge to a line.")
@@ -103,13 +109,21 @@ def _fill(lines: _Lines, capacity: int, file_bytes: int) -> list[np.ndarray]:
 def _allocate(first_rows: np.ndarray, capacity: int, file_bytes: int) -> list[np.ndarray]:
     """Doubles, unless the numbers are so short that these would take over twice the file."""
     width = first_rows.shape[1]
-    # Blank lines count towards the capacity, but a row takes two bytes for each value.
+    # Comments count towards the capacity, but a row takes two bytes for each value.
     capacity = min(capacity, file_bytes // (2 * width) + 1)
     budget = max(_MEMORY_PER_FILE_BYTE * file_bytes, _MEMORY_FOR_ANY_FILE)
     doubles = int(budget / (4 * capacity)) - width
     # Times need the digits most, and they are what rises.
     by_need = np.argsort(-(np.diff(first_rows, axis=0) > 0).sum(axis=0), kind="stable")
     return [np.empty(capacity, np.float64 if rank < doubles else np.float32) for rank in np.argsort(by_need)]
+
+
+def _check_single(values: np.ndarray, place: str) -> None:
+    if np.abs(values.astype(np.float32) - values).max() > 1e-5 * np.ptp(values) > 0:
+        raise SignalError(
+            f"{place} and below: the file has too many values to hold them with so many digits. "
+            "Save a shorter recording, or fewer columns."
+        )
 
 
 def _origin(layout: Layout, index: int) -> int:

@@ -7,7 +7,7 @@ from ..numerals import readings, split_unit
 
 # The separator that stands for any run of blanks.
 BLANKS = " "
-COMMENT_MARKS = ("#", "%", "//", "!")
+COMMENT_MARKS = ("#", "%", "//", "!", "```")
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞|1\.#(inf|ind|qnan)0*)|#?n/?a|#(value|num|div/0)!", re.I)
 _WORDS = re.compile(r'"[^"]*"|\S+')
 

@@ -5,13 +5,16 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from ..numerals import readings, split_unit
-from .headings import seconds_in
+from ..report import quote
+from .headings import describe, seconds_in
 from .model import SignalError, check_channel_count
 from .text_cells import BLANKS, is_comment, is_numeric, split
 
 _SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 _MOST_LINES = 2000
-_JUDGED_LINES = 120
+_JUDGED_LINES = 60
+_KEPT_ROWS = 200
+_MISTYPED = re.compile(r"[-+]?(\d*[.,]\d*[^\d\s.,]{1,2}\d*|(\d\w{1,2}|[Oo]|\d+[.,])[.,]\d+)")
 _NO_NUMBERS = (
     "The file has no rows of numbers near its start. Save one sample or edge to a line, "
     "with times as numbers of seconds."
@@ -62,15 +65,19 @@ def find_layout(head: str) -> Layout:
     # From the end, so that a tie goes to the data and not to the settings above it.
     indexes = Counter(reversed(patterns)).most_common(1)[0][0]
     check_channel_count(len(indexes))
+    start = next(n for n in filled if set(indexes) <= set(_numeric(split(lines[n], separator))))
+    filled = filled[: filled.index(start) + _KEPT_ROWS]
     cells = {number: split(lines[number], separator) for number in filled}
-    start = next(number for number in filled if set(indexes) <= set(_numeric(cells[number])))
-    for number in reversed([number for number in filled if number < start]):
-        if not _is_faulty_row(cells[number], indexes):
+    for position in reversed(range(filled.index(start))):
+        above = cells[filled[position - 1]] if position else []
+        if not _is_faulty_row(cells[filled[position]], above, indexes):
             break
-        start = number
+        start = filled[position]
     rows = [cells[number] for number in filled if number >= start]
     has_text = labview or sum(len(row) > indexes[-1] + 1 for row in rows) > len(rows) / 2
     has_text = has_text or len(indexes) <= indexes[-1]
+    if dated := next((cell for cell in rows[0] if re.search(r"\d:\d\d:\d\d", cell)), None):
+        notes.append(f"Times of day, such as {quote(dated)}, were not read and not checked for gaps.")
     decimal = _decimal_mark(rows, indexes, separator, notes)
     return Layout(separator, decimal, lines[:start], rows, indexes, has_text, notes)
 
@@ -91,12 +98,18 @@ def _merit(lines: list[str], separator: str) -> float:
     return merit
 
 
-def _is_faulty_row(cells: list[str], indexes: tuple[int, ...]) -> bool:
-    """A first row with a slip in it must not pass for a heading."""
-    cell = cells[indexes[0]] if indexes[0] < len(cells) else ""
-    if len(indexes) > 1 and len(cells) == 1:
+def _is_faulty_row(cells: list[str], above: list[str], indexes: tuple[int, ...]) -> bool:
+    """A first row with a slip in it must not pass for a heading or a setting."""
+    first, *others = (cells[index] if index < len(cells) else "" for index in indexes)
+    if others and len(cells) == 1:
         return False
-    return is_numeric(cell) or bool(re.fullmatch(r"[-+]?\d*[.,]\d*[^\d\s.,]{1,2}\d*|\d\w{1,2}[.,]\d+", cell))
+    if is_numeric(first) or _MISTYPED.fullmatch(first):
+        return True
+    # Single digits are how some programs head their channels.
+    if not others or not all(map(is_numeric, others)) or all(len(cell) == 1 for cell in others):
+        return False
+    headed = len(above) == len(cells) and not _numeric(above) and describe(above[indexes[0]])[0] == "time"
+    return headed or not first or bool(re.search(r"\d$", first))
 
 
 def _comma_is_decimal(lines: list[str], notes: list[str]) -> bool:
@@ -124,7 +137,7 @@ def _comma_is_decimal(lines: list[str], notes: list[str]) -> bool:
 
 
 def _decimal_mark(rows: list[list[str]], indexes: tuple[int, ...], separator: str, notes: list[str]) -> str:
-    cells = [split_unit(row[index])[0] for row in rows[:500] for index in indexes if index < len(row)]
+    cells = [split_unit(row[index])[0] for row in rows for index in indexes if index < len(row)]
     votes = Counter(next(iter(found)) for cell in cells if len(found := readings(cell)) == 1)
     if votes:
         return votes.most_common(1)[0][0]

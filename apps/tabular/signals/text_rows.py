@@ -16,6 +16,7 @@ from .text_cells import BLANKS, is_comment, is_numeric, split
 from .text_layout import Layout, is_labview
 
 _LONGEST_NUMERAL = 40
+_SEGMENT_HEADER = re.compile(r"(?:Notes|Channels)[\t,](?:.*\n){1,30}?X_Value.*")
 
 
 @dataclass
@@ -52,6 +53,13 @@ class RowParser:
 
     def _prepared(self, text: str) -> str:
         layout, separator = self.layout, self.layout.separator
+        # Lines are emptied, not removed, so that the rest keep their numbers.
+        if "#" in text:
+            text = re.sub(r"(?m)^# .*", "", text)
+        if is_labview(layout.above):
+            text = _SEGMENT_HEADER.sub(lambda header: "\n" * header[0].count("\n"), text)
+            if "Channels" in text or "Notes" in text:
+                raise ValueError("A segment header goes on in the next block.")
         if layout.decimal == "" and (mark := re.search("[.,]", text)):
             layout.decimal = mark[0]
         if layout.decimal == ",":
@@ -60,17 +68,13 @@ class RowParser:
             text = text.replace('","', '"\t"') if separator == "," else text
             text, separator = text.replace(",", "."), "\t" if separator == "," else separator
         if separator != BLANKS and separator + "\n" in text:
-            text = re.sub(f"[{separator}]+\n", "\n", text)
-        if "#" in text:
-            text = re.sub(r"(?m)^# .*", "", text)
+            text = "\n".join([line.rstrip(separator) for line in text.split("\n")])
         return text
 
     def _quickly(self, text: str) -> np.ndarray:
         layout = self.layout
-        if any(layout.suffix(index) for index in layout.indexes) or (
-            is_labview(layout.above) and "*" in text
-        ):
-            raise ValueError("NumPy would pass over what matters here.")
+        if any(layout.suffix(index) for index in layout.indexes):
+            raise ValueError("Each number has a unit to be checked.")
         text = self._prepared(text)
         if not text.strip():
             return np.empty((0, len(self.names)))
@@ -141,10 +145,10 @@ class RowParser:
             cell = cells[index] if index < len(cells) else ""
             value = self._number(cell, index, origin)
             if value is None:
-                cause = (
-                    f"{quote(cell)} is not a number" if cell else "the value is missing or the file cut short"
-                )
-                if readings(split_unit(cell)[0]):
+                cause = f"{quote(cell)} is not a number" if cell else "the value is missing"
+                if index >= len(cells):
+                    cause += ", or the file is cut short"
+                elif readings(split_unit(cell)[0]):
                     cause = f"{quote(cell)} differs from the rows above in its decimal mark or unit"
                 raise SignalError(
                     f"{self.place(number)}, {quote(name)}: {cause}. Correct it, or export the recording again."
@@ -171,15 +175,13 @@ class RowParser:
 
 def _from_origin(numerals: np.ndarray, origin: int) -> np.ndarray:
     """Whole and fractional parts are parsed apart: a float holds a date only to a quarter microsecond."""
-    whole = np.strings.strip(numerals)
-    point = np.strings.find(whole, b".")
-    if (np.strings.find(np.strings.lower(whole), b"e") >= 0).any() or np.strings.startswith(
-        whole, b"-"
+    parts = np.char.partition(np.strings.strip(numerals), b".")
+    if (
+        np.strings.startswith(parts[:, 0], b"-") | ~np.strings.isdigit(np.strings.add(b"0", parts[:, 2]))
     ).any():
         raise ValueError("Only plain numerals can be split.")
-    parts = np.char.partition(whole, b".")
     try:
         elapsed = parts[:, 0].astype(np.int64) - origin
     except OverflowError as error:
         raise ValueError("The number is too long.") from error
-    return elapsed + np.where(point >= 0, np.strings.add(b"0.", parts[:, 2]).astype(np.float64), 0)
+    return elapsed + np.strings.add(b"0.", parts[:, 2]).astype(np.float64)
