@@ -11,6 +11,8 @@ from apps.accounts.models import ApiToken, Laboratory
 from apps.calibrations.models import Run
 from apps.core import files
 from apps.core.models import Job
+from apps.diagnostics.models import RotorHealth
+from tests.diagnostics.recordings import edges, send
 from tests.lab import body
 
 ADMIN = {"admin"}
@@ -70,6 +72,13 @@ RULES = {
         ADMIN | {"customer"}, ADMIN | {"customer"}, "apitoken-revoke api-tokens-detail api-tokens-revoke"
     ),
     **named(ALL, ALL, "api-tokens-list"),
+    **named(ALL, None, "signal rotorhealth api-runs-health " + resources("signals")),
+    **named(MACHINE, MACHINE, "api-runs-signals api-signals-file"),
+    **named(STAFF, STAFF, "run-signals signal-file signal-set-aside anemometermodel-limits rotorhealth-list"),
+    **named(STAFF, STAFF, "rotorhealth-rule rotorhealth-baseline rotorhealth-again api-signals-set-aside"),
+    **named(
+        STAFF, STAFF, "api-runs-ruling api-runs-baseline api-runs-judge-again " + resources("harmonic_limits")
+    ),
     **named(
         ALL, STAFF, resources("anemometers anemometer_models rotors") + " api-runs-detail api-runs-point"
     ),
@@ -117,6 +126,7 @@ def ids(lab):
     rotor = lab.add("rotors", serial_number="ROTOR-1")
     lab.admin.patch(f"anemometers/{lab.anemometer}/", {"rotor": rotor})
     result = lab.calibrate(by=lab.machine, mounting_diameter_mm=34)
+    signal = send(lab, result["run"], edges())
     certificate = lab.certify(result)
     equipment = lab.add("equipment", tunnel=lab.tunnel, name="Pitot tube")
     dates = {"calibrated_on": "2024-01-01", "due_on": "2025-01-01"}
@@ -139,7 +149,10 @@ def ids(lab):
         "equipment": equipment,
         "job": Job.objects.count(),
         "procedure": 1,
+        "harmoniclimits": lab.add("harmonic-limits", model=lab.model),
+        "rotorhealth": RotorHealth.objects.get().pk,
         "rotor": rotor,
+        "signal": signal["id"],
         "run|point": result["run"],
         "(api)?token": ApiToken.objects.get(user=lab.customer.user).pk,
         "tunnel": lab.tunnel,

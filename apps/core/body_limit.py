@@ -47,9 +47,7 @@ def accept_chunked(application: Application) -> Application:
             return application(environ, start_response)
         limit = _limit_for(environ.get("PATH_INFO", ""))
         with tempfile.SpooledTemporaryFile(1 << 20) as body:
-            while body.tell() <= limit and (
-                chunk := environ["wsgi.input"].read(CHUNK)
-            ):
+            while body.tell() <= limit and (chunk := environ["wsgi.input"].read(CHUNK)):
                 body.write(chunk)
             environ |= {"CONTENT_LENGTH": str(body.tell()), "wsgi.input": body}
             body.seek(0)

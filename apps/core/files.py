@@ -36,7 +36,9 @@ def put(content: File) -> StoredFile:
 
 @audit.write_transaction()
 def register(actor: Actor | None, file: StoredFile) -> StoredFile:
-    return StoredFile.objects.filter(sha256=file.sha256).first() or services.save(actor, file, action="stored")
+    return StoredFile.objects.filter(sha256=file.sha256).first() or services.save(
+        actor, file, action="stored"
+    )
 
 
 def store(actor: Actor | None, content: bytes) -> StoredFile:

@@ -106,7 +106,9 @@ class Home(Page):
         user, calibrations, runs = self.user, reverse("calibration-list"), reverse("run-list")
         if flagged := list(Checks.needing_attention(user)[:MOST_FLAGGED]):
             links = [Link("All rotor checks", reverse("rotorhealth-list"))]
-            yield Section("Rotors that need attention", Table(Checks.columns, flagged, hide_empty=True), links=links)
+            yield Section(
+                "Rotors that need attention", Table(Checks.columns, flagged, hide_empty=True), links=links
+            )
         queue = reverse("review") if user.role in SIGNATORIES else f"{calibrations}?status=pending"
         yield from self._some(
             "Awaiting review",

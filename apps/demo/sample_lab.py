@@ -15,11 +15,12 @@ from apps.certificates.services import issuing
 from apps.core import audit, jobs, services
 from apps.core.models import Job
 from apps.core.roles import Role
+from apps.diagnostics.services import signals
 from apps.instruments.models import Anemometer, AnemometerModel, Rotor
 from apps.tunnels.models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, Tunnel
 from apps.tunnels.services import factors_of
 
-from . import readings
+from . import readings, recordings
 
 BUDGET = (
     ("Tunnel calibration", "calibration_factor", 0.003, False, "normal"),
@@ -125,7 +126,7 @@ class SampleLab:
         ]
         self._add(BlockageFactor(tunnel=self.tunnel, model=models[0], blockage_factor=1.003))
         self.fleet = []
-        for number, kind in enumerate((0, 0, 0, 1, 2, 0, 0, 1, 0, 0), 1):
+        for number, kind in enumerate((0, 0, 0, 1, 2, 0, 0, 1, 0, 0, 0), 1):
             cups: dict[str, Any] = {
                 "cup_shape": "conical",
                 "cup_count": 3,
@@ -185,6 +186,16 @@ class SampleLab:
             **details | values,
         )
 
+    def _recorded(self, run: Run, cup_loss: float = 0.0) -> Run:
+        for speed in (8.0, 14.0) if run.anemometer.model.pulses_per_revolution else ():
+            file = recordings.recording(run.anemometer, speed, run.pk, cup_loss)
+            signals.attach(
+                signals.receive(
+                    self.machine, run, file, kind="waveform", wind_speed_mps=speed, origin=self.origin
+                )
+            )
+        return run
+
     def _fitted(self, run: Run) -> Calibration:
         _work_off(runs.FIT, run.pk)
         return Calibration.objects.get(current_for=run)
@@ -195,7 +206,7 @@ class SampleLab:
     def _past_work(self) -> None:
         fleet = self.fleet
         for index, days_ago in ((0, 410), (1, 380), (2, 330), (0, 45), (3, 44), (4, 30), (6, 21)):
-            self._certified(self._run(fleet[index], days_ago))
+            self._certified(self._recorded(self._run(fleet[index], days_ago)))
         amended = self._certified(self._run(fleet[5], 14, order_reference="PO-0000"))
         _work_off(issuing.RENDER, amended.pk)
         run = Run.objects.get(calibration=amended.calibration)
@@ -212,8 +223,9 @@ class SampleLab:
         review.reject(self.signatory, rough, "Too much scatter. Check the bearings and run it again.")
         mistyped = self._points(fleet[8])
         mistyped[4]["frequency_hz"] += 9
-        self._run(fleet[8], 1.1, mistyped)
-        self._run(fleet[1], 1, by=self.machine)
-        self._run(fleet[6], 0.9, code="extended", by=self.machine)
+        self._recorded(self._run(fleet[8], 1.1, mistyped))
+        self._recorded(self._run(fleet[1], 1, by=self.machine), cup_loss=0.2)
+        self._recorded(self._run(fleet[6], 0.9, code="extended", by=self.machine), cup_loss=0.05)
+        self._recorded(self._run(fleet[10], 0.5, by=self.machine))
         self._run(fleet[9], 0.2, readings.published(), mounting_notes=readings.PUBLISHED_CREDIT)
         self._run(fleet[2], 0.01, self._points(fleet[2])[:5], by=self.machine, complete=False)

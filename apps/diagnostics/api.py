@@ -42,7 +42,14 @@ class SignalSerializer(serializers.ModelSerializer):
         model = Signal
         fields = (
             *("id", "run", *SIGNAL_FIELDS, "file_name", "sha256", "status", "error", "set_aside_reason"),
-            *("pulses_per_revolution", "rotation_frequency_hz", "turns", "harmonics", "mean_turn", "warnings"),
+            *(
+                "pulses_per_revolution",
+                "rotation_frequency_hz",
+                "turns",
+                "harmonics",
+                "mean_turn",
+                "warnings",
+            ),
             *("software_version", "created_at"),
         )
 
@@ -74,7 +81,16 @@ class HealthSerializer(serializers.ModelSerializer):
     class Meta:
         model = RotorHealth
         fields = (
-            *("run", "up_to_date", "verdict", "basis", "reason", "finding", "first_harmonic", "third_harmonic"),
+            *(
+                "run",
+                "up_to_date",
+                "verdict",
+                "basis",
+                "reason",
+                "finding",
+                "first_harmonic",
+                "third_harmonic",
+            ),
             *("measure", "suspect_limit", "damaged_limit", "spectrum", "baseline", "ruled_at"),
         )
 
@@ -91,7 +107,12 @@ class RulingSerializer(ReasonSerializer):
 
 
 class Upload(Endpoint):
-    model, roles, serializer_class, parser_classes = Run, STAFF_AND_TUNNELS, SignalSerializer, [MultiPartParser]
+    model, roles, serializer_class, parser_classes = (
+        Run,
+        STAFF_AND_TUNNELS,
+        SignalSerializer,
+        [MultiPartParser],
+    )
     stores, max_body_bytes = False, signals.MAX_REQUEST_BYTES
 
     @extend_schema(request=UploadSerializer, responses={201: SignalSerializer})

@@ -25,13 +25,17 @@ def raw_charts(signal: Signal) -> list[Chart]:
     charts, level, alone = [], "Level (as in the file)", {"showlegend": False}
     if excerpt := signal.preview.get("excerpt"):
         times = [1000 * index * excerpt["step_s"] for index in range(len(excerpt["values"]))]
-        charts.append(Chart("The first pulses", "Time (ms)", level, [_line("Level", times, excerpt["values"])]))
+        charts.append(
+            Chart("The first pulses", "Time (ms)", level, [_line("Level", times, excerpt["values"])])
+        )
     if whole := signal.preview.get("envelope"):
         traces = [
             _line("Lowest", whole["time_s"], whole["lowest"]),
             _line("Highest", whole["time_s"], whole["highest"], fill="tonexty", fillcolor="var(--band)"),
         ]
-        charts.append(Chart("The whole recording: lowest and highest level", "Time (s)", level, traces, alone))
+        charts.append(
+            Chart("The whole recording: lowest and highest level", "Time (s)", level, traces, alone)
+        )
     if (intervals := signal.preview.get("intervals_ms")) and not excerpt:
         trace = _line("Interval", list(range(1, len(intervals) + 1)), intervals)
         charts.append(Chart("The first intervals between pulses", "Pulse", "Interval (ms)", [trace]))
@@ -41,7 +45,9 @@ def raw_charts(signal: Signal) -> list[Chart]:
 def mean_turn_chart(analysis: Analysis) -> Chart:
     slots = len(analysis.mean_turn)
     angles = [360 * (slot + 0.5) / slots for slot in range(slots)]
-    trace = _line("Slots", angles, analysis.mean_turn, mode="lines+markers", hovertemplate="%{y:.4f} at %{x:.0f}°")
+    trace = _line(
+        "Slots", angles, analysis.mean_turn, mode="lines+markers", hovertemplate="%{y:.4f} at %{x:.0f}°"
+    )
     layout = {"xaxis": {"range": [0, 360], "dtick": 60}}
     return Chart("The mean turn", "Angle from the first slot (°)", "ω/ω₀", [trace], layout)
 
@@ -59,11 +65,17 @@ def _spectrum(title: str, traces: list[dict[str, Any]]) -> Chart:
 def harmonics_chart(analysis: Analysis) -> Chart:
     bars = _bars("Amplitude", [each.amplitude for each in analysis.harmonics])
     spread = _percent([2 * each.amplitude_uncertainty for each in analysis.harmonics])
-    return _spectrum("Harmonics, with their uncertainty (k = 2)", [bars | {"error_y": {"array": spread, "color": "var(--muted)"}}])
+    return _spectrum(
+        "Harmonics, with their uncertainty (k = 2)",
+        [bars | {"error_y": {"array": spread, "color": "var(--muted)"}}],
+    )
 
 
 def _limits(health: RotorHealth, left: float, right: float) -> list[dict[str, Any]]:
-    levels = (("Suspect", health.suspect_limit, "var(--warn)", "dot"), ("Damaged", health.damaged_limit, "var(--bad)", "dash"))
+    levels = (
+        ("Suspect", health.suspect_limit, "var(--warn)", "dot"),
+        ("Damaged", health.damaged_limit, "var(--bad)", "dash"),
+    )
     return [
         _line(name, [left, right], [100 * limit] * 2, line={"color": colour, "dash": dash, "width": 2})
         for name, limit, colour, dash in levels
@@ -77,7 +89,15 @@ def spectrum_chart(health: RotorHealth, baseline: RotorHealth | None) -> Chart:
         traces.append(_bars("Baseline", baseline.spectrum, "var(--line-strong)"))
     if health.basis == Basis.OWN_BASELINE and health.measure is not None:
         marker = {"color": OTHER, "size": 12, "symbol": "diamond"}
-        traces.append({"name": "Change, judged", "mode": "markers", "x": [1], "y": [100 * health.measure], "marker": marker})
+        traces.append(
+            {
+                "name": "Change, judged",
+                "mode": "markers",
+                "x": [1],
+                "y": [100 * health.measure],
+                "marker": marker,
+            }
+        )
     return _spectrum("Spectrum, with the limits on the first harmonic", traces + _limits(health, 0.5, 1.5))
 
 
@@ -89,7 +109,9 @@ def life_chart(checks: Sequence[RotorHealth]) -> Chart:
     traces = [_line("As measured", days, _percent([health.first_harmonic for health in checks]), **shared)]
     if any(change is not None for change in changes):
         traces.append(_line("Change from the baseline", days, _percent(changes), OTHER, **shared))
-    return Chart("First harmonic over the instrument's life", "Date of the run", FIRST, traces, {"yaxis": FROM_ZERO})
+    return Chart(
+        "First harmonic over the instrument's life", "Date of the run", FIRST, traces, {"yaxis": FROM_ZERO}
+    )
 
 
 def histogram(values: Sequence[float], own: float | None, axis: str) -> Chart:
@@ -103,6 +125,10 @@ def histogram(values: Sequence[float], own: float | None, axis: str) -> Chart:
         "marker": {"color": MAIN},
         "hovertemplate": "%{y} near %{x:.2f} %",
     }
-    mine = [] if own is None else [_line("This unit", [100 * own] * 2, [0, int(counts.max())], line={"color": OTHER, "width": 3})]
+    mine = (
+        []
+        if own is None
+        else [_line("This unit", [100 * own] * 2, [0, int(counts.max())], line={"color": OTHER, "width": 3})]
+    )
     title = f"{axis.removesuffix(' (%)')} of the model's {len(values)} healthy units"
     return Chart(title, axis, "Units", [bars, *mine], {"bargap": 0.05, "showlegend": bool(mine)})

@@ -18,6 +18,12 @@ from .models import BROKEN, FLAGGED, HarmonicLimits, RotorHealth, Signal, Verdic
 from .services import signals, verdicts
 from .views import parts
 
+BEAR_ON_VERDICTS = {"anemometer", "rotor", "performed_at", "abandoned"}
+
+
+def _is_checked(run_id: int | None) -> bool:
+    return run_id is not None and RotorHealth.objects.filter(run=run_id).exists()
+
 
 @audit.changed.add
 def follow_changes(record: Record, changes: audit.Changes) -> None:
@@ -26,14 +32,12 @@ def follow_changes(record: Record, changes: audit.Changes) -> None:
     elif isinstance(record, Anemometer) and "model" in changes:
         signals.follow_pulse_count(Signal.objects.filter(run__anemometer=record))
         verdicts.request(record.pk)
-    elif isinstance(record, Calibration) and "slope" in changes and record.run_id:
-        if RotorHealth.objects.filter(run=record.run_id).exists():
-            verdicts.request(record.anemometer_id)  # The expected rate may be known only now.
-    elif isinstance(record, Run) and changes.keys() & {"anemometer", "rotor", "performed_at", "abandoned"}:
-        if RotorHealth.objects.filter(run=record).exists():
-            signals.follow_pulse_count(record.signals.all())
-            for anemometer_id in changes.get("anemometer", [record.anemometer_id]):
-                verdicts.request(anemometer_id)
+    elif isinstance(record, Calibration) and "slope" in changes and _is_checked(record.run_id):
+        verdicts.request(record.anemometer_id)  # The expected rate may be known only now.
+    elif isinstance(record, Run) and changes.keys() & BEAR_ON_VERDICTS and _is_checked(record.pk):
+        signals.follow_pulse_count(record.signals.all())
+        for anemometer_id in changes.get("anemometer", [record.anemometer_id]):
+            verdicts.request(anemometer_id)
 
 
 @review.concerns.add
@@ -51,7 +55,9 @@ def _verdict_notice(health: RotorHealth, when: str = "") -> Section:
 def _of_run(run: Run, user: Actor) -> Iterator[Section]:
     checks = RotorHealth.visible_to(user).filter(run=run)
     if checks.exists() and not verdicts.up_to_date(run):
-        yield notice("A worker is analysing this instrument's signals; the rotor's verdict may change.", live=True)
+        yield notice(
+            "A worker is analysing this instrument's signals; the rotor's verdict may change.", live=True
+        )
     if (health := checks.first()) and health.finding_reason:
         yield _verdict_notice(health)
 
@@ -61,7 +67,9 @@ def rotor_health(record: Record, user: Actor) -> Iterator[Section]:
     if isinstance(record, Run):
         yield from _of_run(record, user)
         section = parts.signals_section(record, user, 55)
-        if (section.table and section.table.rows) or (section.links and record.anemometer.model.pulses_per_revolution):
+        if (section.table and section.table.rows) or (
+            section.links and record.anemometer.model.pulses_per_revolution
+        ):
             yield section
     elif isinstance(record, Calibration) and record.run:
         yield from _of_run(record.run, user)
@@ -73,5 +81,7 @@ def rotor_health(record: Record, user: Actor) -> Iterator[Section]:
         yield from filter(None, [parts.life_section(record.pk, user, 60)])
     elif isinstance(record, AnemometerModel) and user.role in STAFF and record.pulses_per_revolution:
         limits = facts_section(facts_of(HarmonicLimits.of(record), LIMIT_FIELDS), "Harmonic limits", 54)
-        yield replace(limits, links=[Link("Edit the limits", reverse("anemometermodel-limits", args=[record.pk]))])
+        yield replace(
+            limits, links=[Link("Edit the limits", reverse("anemometermodel-limits", args=[record.pk]))]
+        )
         yield from filter(None, [parts.population_section(record, user)])

@@ -20,5 +20,7 @@ class SignalForm(RecordForm):
 
 class RulingForm(ReasonForm):
     verdict = forms.ChoiceField(choices=RULINGS, help_text="Leave it as it is to confirm the finding.")
-    reason = long_text("Reason", help_text="It goes into the record, and the customer reads it with the verdict.")
+    reason = long_text(
+        "Reason", help_text="It goes into the record, and the customer reads it with the verdict."
+    )
     field_order = ["verdict"]

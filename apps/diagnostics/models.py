@@ -123,7 +123,9 @@ class RotorHealth(Record):
     damaged_limit = models.FloatField(null=True, blank=True)
     spectrum = models.JSONField(default=list, blank=True)
     baseline = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="+")
-    inputs = models.JSONField(default=dict, blank=True, help_text="It is judged again only when these change.")
+    inputs = models.JSONField(
+        default=dict, blank=True, help_text="It is judged again only when these change."
+    )
     software_version = models.CharField(max_length=40, blank=True)
 
     ruling = models.CharField(max_length=16, choices=RULINGS, blank=True)
@@ -131,7 +133,8 @@ class RotorHealth(Record):
     ruled_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     ruled_at = models.DateTimeField(null=True, blank=True)
     held_back = models.BooleanField(
-        default=False, help_text="It came after the certificate, and nobody has confirmed or overruled it yet."
+        default=False,
+        help_text="It came after the certificate, and nobody has confirmed or overruled it yet.",
     )
 
     readers = EVERYONE

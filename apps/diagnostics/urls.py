@@ -20,7 +20,9 @@ api = [
 pages = [
     *record_pages("runs", Run, signals=signals.Upload),
     *record_pages("models", AnemometerModel, limits=health.EditLimits),
-    *record_pages("signals", Signal, detail=signals.SignalPage, file=signals.Original, set_aside=signals.SetAside),
+    *record_pages(
+        "signals", Signal, detail=signals.SignalPage, file=signals.Original, set_aside=signals.SetAside
+    ),
     *record_pages(
         "rotor-checks",
         RotorHealth,

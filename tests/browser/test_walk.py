@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests import published
+from tests.diagnostics.recordings import as_text, edges
 from tests.lab import pdf_text
 from tests.server import Server
 
@@ -158,3 +159,26 @@ def test_the_api_docs_work_offline(furnished, visitor):
     page = visitor(f"{furnished.url}/api/v1/docs/")
     page.get_by_role("link", name="runs", exact=True).click()
     expect(page.get_by_text("/preview/").first).to_be_visible()
+
+
+def test_several_signals_go_up_at_once_and_the_verdict_follows(furnished, entry):
+    run = furnished.api("runs/", furnished.admin, furnished.head | {"points": published.points()})
+    entry.goto(f"{furnished.url}/runs/{run['id']}/")
+    entry.get_by_role("link", name="Add signals").click()
+    content = as_text(edges(0.03)).encode()
+    entry.set_input_files(
+        "#files",
+        [{"name": name, "mimeType": "text/plain", "buffer": content} for name in ("a_10mps.txt", "b.txt")],
+    )
+    entry.get_by_label("They hold").select_option("edges")
+    expect(entry.get_by_label("Wind speed of a_10mps.txt")).to_have_value("10")
+    entry.get_by_label("Wind speed of b.txt").fill("x")
+    press(entry, "Upload")
+    expect(entry.locator("#chosen")).to_contain_text('"x" is not a number')
+    expect(entry.locator("#chosen")).to_contain_text("Stored")
+    entry.get_by_label("Wind speed of b.txt").fill("10,2")
+    press(entry, "Upload")
+    expect(entry.get_by_text("Rotor check: damaged")).to_be_visible()
+    entry.get_by_role("link", name="Open the rotor check").click()
+    expect(entry.locator(".chart .barlayer .point")).to_have_count(12)
+    assert furnished.api(f"signals/?run={run['id']}", furnished.admin)["count"] == 2

@@ -133,7 +133,9 @@ class Approve(FormPage):
             cautions += [reason for key, reason in missing_facts(content).items() if key != "iea43"]
         if health := getattr(calibration.run, "health", None):
             if not verdicts.up_to_date(calibration.run):
-                cautions.append("The rotor's signals are still being analysed. You may want to wait for the verdict.")
+                cautions.append(
+                    "The rotor's signals are still being analysed. You may want to wait for the verdict."
+                )
             elif health.verdict == Verdict.SUSPECT:
                 cautions.append(f"Rotor check: suspect. {health.reason}")
         if calibration.customer_id != calibration.anemometer.customer_id:

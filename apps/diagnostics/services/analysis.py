@@ -18,7 +18,9 @@ EXCERPT_INTERVALS = 600
 
 
 def _short(values: np.ndarray) -> list[float]:
-    return [float(f"{value:.6g}") for value in np.nan_to_num(values.astype(float), posinf=0, neginf=0).tolist()]
+    return [
+        float(f"{value:.6g}") for value in np.nan_to_num(values.astype(float), posinf=0, neginf=0).tolist()
+    ]
 
 
 def _envelope(values: np.ndarray, rate: float) -> dict[str, Any]:
@@ -61,6 +63,9 @@ def analyse(signal: Signal) -> dict[str, Any]:
         result["preview"]["intervals_ms"] = _short(1000 * np.diff(edges[: EXCERPT_INTERVALS + 1]))
         if not pulses:
             raise rotor.Unusable("The anemometer's model states no pulses per turn.")
-        return result | {"status": SignalStatus.ANALYSED, "analysis": rotor.analyse_edges(edges, pulses).to_data()}
+        return result | {
+            "status": SignalStatus.ANALYSED,
+            "analysis": rotor.analyse_edges(edges, pulses).to_data(),
+        }
     except (readers.SignalError, rotor.Unusable) as error:
         return result | {"status": SignalStatus.FAILED, "error": str(error).replace("\x00", "")}

@@ -40,9 +40,13 @@ def is_sound(health: RotorHealth) -> bool:
 def healthy_units(model: AnemometerModel) -> dict[int, tuple[float, float | None]]:
     """The first and third harmonic of each unit's latest healthy run, by anemometer."""
     broken = RotorHealth.objects.filter(verdict__in=BROKEN)
-    same_rotor = Q(run__rotor=OuterRef("run__rotor")) | Q(run__rotor=None, run__anemometer=OuterRef("run__anemometer"))
+    same_rotor = Q(run__rotor=OuterRef("run__rotor")) | Q(
+        run__rotor=None, run__anemometer=OuterRef("run__anemometer")
+    )
     rows = (
-        RotorHealth.objects.filter(run__anemometer__model=model, verdict=Verdict.HEALTHY, run__abandoned=False)
+        RotorHealth.objects.filter(
+            run__anemometer__model=model, verdict=Verdict.HEALTHY, run__abandoned=False
+        )
         .filter(finding__in=(Verdict.HEALTHY, Verdict.SUSPECT))
         .exclude(Exists(broken.filter(same_rotor)))
         .values_list("run__anemometer", "first_harmonic", "third_harmonic")[:POPULATION_RUNS]
@@ -106,7 +110,9 @@ class Body:
         if usual := usual_constants(self.model):
             return usual
         own = Calibration.objects.filter(anemometer=self.anemometer, slope__gt=0).only("slope", "offset")
-        trusted = own.filter(status__in=(CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL)).exclude(run=run)
+        trusted = own.filter(status__in=(CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL)).exclude(
+            run=run
+        )
         known = trusted.first() or own.filter(run=run).first()
         return Usual(known.slope, known.offset, "") if known else None
 
@@ -119,12 +125,18 @@ class Body:
             evidence.append(rotor.Evidence(analysis, signal.wind_speed_mps, expected))
         return evidence
 
-    def _values(self, health: RotorHealth, baseline: RotorHealth | None, line: Usual | None) -> dict[str, Any]:
-        others = [first for unit, (first, _) in healthy_units(self.model).items() if unit != self.anemometer.pk]
+    def _values(
+        self, health: RotorHealth, baseline: RotorHealth | None, line: Usual | None
+    ) -> dict[str, Any]:
+        others = [
+            first for unit, (first, _) in healthy_units(self.model).items() if unit != self.anemometer.pk
+        ]
         evidence, limits = self._evidence(health, line), HarmonicLimits.of(self.model).as_limits()
         found = rotor.judge(evidence, self._evidence(baseline, line) if baseline else [], others, limits)
         if not evidence and (failed := [each for each in self._signals_of(health) if each.error]):
-            found = replace(found, reason=f"No signal could be analysed. That {failed[-1]}: {failed[-1].error}")
+            found = replace(
+                found, reason=f"No signal could be analysed. That {failed[-1]}: {failed[-1].error}"
+            )
         values = asdict(found)
         values |= {
             "finding": found.verdict,

@@ -24,7 +24,9 @@ def _check_room(run: Run) -> None:
     if run.abandoned:
         raise Conflict("This run has been abandoned.")
     if not run.anemometer.model.pulses_per_revolution:
-        raise Conflict(f"The model {run.anemometer.model} states no pulses per turn, which the analysis needs.")
+        raise Conflict(
+            f"The model {run.anemometer.model} states no pulses per turn, which the analysis needs."
+        )
     if run.signals.count() >= MAX_SIGNALS:
         raise Conflict(f"A run has at most {MAX_SIGNALS} signals.")
 

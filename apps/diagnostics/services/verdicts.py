@@ -71,7 +71,12 @@ def rule(actor: User, health: RotorHealth, verdict: str, reason: str) -> RotorHe
     if verdict not in dict(RULINGS):
         raise ValidationError({"verdict": f"Give one of {', '.join(dict(RULINGS))}."})
     late = _is_late_news(health, verdict)
-    ruling: dict[str, Any] = {"ruling": verdict, "ruling_reason": reason, "ruled_by": actor, "ruled_at": timezone.now()}
+    ruling: dict[str, Any] = {
+        "ruling": verdict,
+        "ruling_reason": reason,
+        "ruled_by": actor,
+        "ruled_at": timezone.now(),
+    }
     action = "confirmed" if verdict == health.finding else "overruled"
     if gravity(verdict) < gravity(health.finding):
         health.run.contributors.add(actor)  # Whoever clears a rotor does not also approve its run.

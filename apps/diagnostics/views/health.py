@@ -49,7 +49,11 @@ class Checks(ListPage):
         *between_dates("run__performed_on"),
     )
     columns = (
-        Column("Anemometer", lambda row: Link(str(row.run.anemometer), row.get_absolute_url()), "run__anemometer__serial_number"),
+        Column(
+            "Anemometer",
+            lambda row: Link(str(row.run.anemometer), row.get_absolute_url()),
+            "run__anemometer__serial_number",
+        ),
         Column("Date", "run__performed_on"),
         Column("Customer", "run__customer__name"),
         Column("Verdict", parts.state_of, "verdict"),
@@ -94,7 +98,9 @@ class CheckPage(DetailPage):
     def facts(self) -> Facts:
         run, baseline = self.record.run, self.baseline
         facts = [*facts_of(run, ("anemometer", "rotor")), ("Run", run), *facts_of(self.record, ["basis"])]
-        facts.append(("Baseline", baseline and Link(str(baseline.run.performed_on), baseline.get_absolute_url())))
+        facts.append(
+            ("Baseline", baseline and Link(str(baseline.run.performed_on), baseline.get_absolute_url()))
+        )
         return [fact for fact in (*facts, *facts_of(self.record, ("ruled_by", "ruled_at"))) if fact[1]]
 
     def sections(self) -> Iterator[Section]:
@@ -105,23 +111,41 @@ class CheckPage(DetailPage):
         if health.held_back:
             yield notice(HELD_BACK, "bad")
         if health.first_harmonic is not None:
-            yield Section(template="calibrations/constants.html", context={"tiles": parts.tiles(health)}, order=5)
+            yield Section(
+                template="calibrations/constants.html", context={"tiles": parts.tiles(health)}, order=5
+            )
         if health.spectrum:
             yield self._spectrum()
         yield parts.signals_section(run, self.user, 30)
-        further = parts.life_section(run.anemometer_id, self.user, 40), parts.population_section(run.anemometer.model, self.user, health)
+        further = (
+            parts.life_section(run.anemometer_id, self.user, 40),
+            parts.population_section(run.anemometer.model, self.user, health),
+        )
         yield from filter(None, further)
 
     def _changed_meanwhile(self) -> bool:
         return bool(self.record.stored("inputs") != self.record.inputs)
 
     def _spectrum(self) -> Section:
-        rows = [("This run", self.record.spectrum), *([("Baseline", self.baseline.spectrum)] if self.baseline else [])]
+        rows = [
+            ("This run", self.record.spectrum),
+            *([("Baseline", self.baseline.spectrum)] if self.baseline else []),
+        ]
 
         def order(index: int) -> Column:
-            return Column(str(index + 1), lambda row: parts.percent(row[1][index]) if index < len(row[1]) else None, number=True)
+            return Column(
+                str(index + 1),
+                lambda row: parts.percent(row[1][index]) if index < len(row[1]) else None,
+                number=True,
+            )
 
-        table = Table([Column("ωᵢ/ω₀ (%), by order", lambda row: row[0]), *map(order, range(len(self.record.spectrum)))], rows)
+        table = Table(
+            [
+                Column("ωᵢ/ω₀ (%), by order", lambda row: row[0]),
+                *map(order, range(len(self.record.spectrum))),
+            ],
+            rows,
+        )
         context = {"charts": [charts.spectrum_chart(self.record, self.baseline)]}
         return Section("Spectrum", table, template="core/charts.html", context=context, order=20)
 
@@ -138,7 +162,9 @@ class Rule(CheckAction):
     title, form_class = "Confirm or overrule", forms.RulingForm
 
     def introduction(self) -> str:
-        return f"The analysis found: {self.record.get_finding_display().lower()}. {self.record.finding_reason}"
+        return (
+            f"The analysis found: {self.record.get_finding_display().lower()}. {self.record.finding_reason}"
+        )
 
     def form_options(self) -> dict[str, Any]:
         return {"initial": {"verdict": self.record.verdict}}
@@ -157,7 +183,9 @@ class MakeBaseline(CheckAction):
 
 class JudgeAgain(CheckAction):
     title, button = "Judge again", "Judge again"
-    intro = "The same signals are judged under today's limits and population. The history keeps the old verdict."
+    intro = (
+        "The same signals are judged under today's limits and population. The history keeps the old verdict."
+    )
 
     def perform(self, form: Any) -> Record:
         return verdicts.judge_again(self.user, self.record, **form.cleaned_data)
@@ -166,7 +194,8 @@ class JudgeAgain(CheckAction):
 class EditLimits(FormPage):
     model, roles, form_class, done = AnemometerModel, STAFF, forms.LimitsForm, "Saved."
     intro = (
-        "In percent of the mean rate of turning. The first two apply to a body with a baseline, the others to "
+        "In percent of the mean rate of turning. "
+        "The first two apply to a body with a baseline, the others to "
         "one without. Existing verdicts keep the limits that they were made under."
     )
 

@@ -49,24 +49,43 @@ def signals_section(run: Run, user: Actor, order: int) -> Section:
     def standing(signal: Signal) -> State:
         if signal.set_aside_reason:
             return State("Set aside")
-        return State("Replaced") if signal.status == SignalStatus.ANALYSED and signal not in counted else State.of(signal)
+        return (
+            State("Replaced")
+            if signal.status == SignalStatus.ANALYSED and signal not in counted
+            else State.of(signal)
+        )
 
     def amplitude(order: int) -> Any:
         return lambda signal: next(
-            (percent(each["amplitude"]) for each in signal.analysis.get("harmonics", []) if each["order"] == order), None
+            (
+                percent(each["amplitude"])
+                for each in signal.analysis.get("harmonics", [])
+                if each["order"] == order
+            ),
+            None,
         )
 
     columns = (
-        Column("Wind speed", lambda signal: Link(f"{signal.wind_speed_mps:g} m/s", signal.get_absolute_url())),
+        Column(
+            "Wind speed", lambda signal: Link(f"{signal.wind_speed_mps:g} m/s", signal.get_absolute_url())
+        ),
         Column("File", "file_name"),
         Column("Status", standing),
-        Column("Rotation (Hz)", lambda signal: figure(signal.analysis.get("rotation_frequency_hz"), 3), number=True),
+        Column(
+            "Rotation (Hz)",
+            lambda signal: figure(signal.analysis.get("rotation_frequency_hz"), 3),
+            number=True,
+        ),
         Column("Turns", lambda signal: signal.analysis.get("turns"), number=True),
         Column(charts.FIRST, amplitude(1), number=True),
         Column(charts.THIRD, amplitude(3), number=True),
         Column("Remarks", lambda signal: signal.error or " ".join(signal.warnings)),
     )
-    links = [Link("Add signals", reverse("run-signals", args=[run.pk]))] if user.role in STAFF and not run.abandoned else []
+    links = (
+        [Link("Add signals", reverse("run-signals", args=[run.pk]))]
+        if user.role in STAFF and not run.abandoned
+        else []
+    )
     empty = "None. Add recordings of the pulses to have the rotor checked for damage."
     return Section("Signals", Table(columns, signals, hide_empty=True), empty, links=links, order=order)
 
@@ -84,7 +103,13 @@ def life_section(anemometer_id: int, user: Actor, order: int) -> Section | None:
     )
     measured = [health for health in checks[::-1] if health.first_harmonic is not None]
     context = {"charts": [charts.life_chart(measured)] if len(measured) > 1 else []}
-    return Section("Rotor checks of this instrument", Table(columns, checks), template="core/charts.html", context=context, order=order)
+    return Section(
+        "Rotor checks of this instrument",
+        Table(columns, checks),
+        template="core/charts.html",
+        context=context,
+        order=order,
+    )
 
 
 def population_section(model: AnemometerModel, user: Actor, own: RotorHealth | None = None) -> Section | None:
@@ -93,13 +118,29 @@ def population_section(model: AnemometerModel, user: Actor, own: RotorHealth | N
     if not units or (user.role == Role.CUSTOMER and len(units) < Limits().fewest_units):
         return None
     figures, rows = [], []
-    for index, (name, axis) in enumerate((("first_harmonic", charts.FIRST), ("third_harmonic", charts.THIRD))):
+    for index, (name, axis) in enumerate(
+        (("first_harmonic", charts.FIRST), ("third_harmonic", charts.THIRD))
+    ):
         if values := sorted(value for unit in units if (value := unit[index]) is not None):
             mine = getattr(own, name, None)
             figures.append(charts.histogram(values, mine, axis))
             quartiles = {f"q{part}": percent(values[(len(values) - 1) * part // 4]) for part in (1, 2, 3)}
             rows.append({"name": axis, "own": percent(mine), **quartiles})
     labels = {"q1": "Lower quartile", "q2": "Median", "q3": "Upper quartile", "own": "This unit"}
-    table = Table([Column("Harmonic", "name"), *(Column(text, key, number=True) for key, text in labels.items())], rows, hide_empty=True)
-    note = f"From {Limits().fewest_units} other healthy units on, they set the limit for a unit without a baseline."
-    return Section("The model's healthy units", table, note=note, template="core/charts.html", context={"charts": figures}, order=55)
+    table = Table(
+        [Column("Harmonic", "name"), *(Column(text, key, number=True) for key, text in labels.items())],
+        rows,
+        hide_empty=True,
+    )
+    note = (
+        f"From {Limits().fewest_units} other healthy units on, "
+        "they set the limit for a unit without a baseline."
+    )
+    return Section(
+        "The model's healthy units",
+        table,
+        note=note,
+        template="core/charts.html",
+        context={"charts": figures},
+        order=55,
+    )

@@ -31,7 +31,9 @@ class Upload(Page):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         run = self.record
-        measured = [point["reference_speed_mps"] for point in run.calibration.points] if run.calibration else []
+        measured = (
+            [point["reference_speed_mps"] for point in run.calibration.points] if run.calibration else []
+        )
         return self.show(
             title=f"Add signals to run {run.pk} of {run.anemometer}",
             run=run,
@@ -52,7 +54,9 @@ class Upload(Page):
             idempotency.once(self.user, same, same, lambda: signals.attach(signal).pk)
         except ValidationError as error:
             labels = {name: f"{form[name].label}: " for name in form.fields}
-            texts = [labels.get(name, "") + " ".join(causes) for name, causes in errors_by_field(error).items()]
+            texts = [
+                labels.get(name, "") + " ".join(causes) for name, causes in errors_by_field(error).items()
+            ]
             return JsonResponse({"detail": " ".join(texts)}, status=400)
         return JsonResponse({}, status=201)
 
@@ -70,15 +74,22 @@ class SignalPage(DetailPage):
         if self.user.role not in STAFF:
             return []
         links = [Link("Download the original", reverse("signal-file", args=[self.record.pk]))]
-        return links + [Link("Set aside", reverse("signal-set-aside", args=[self.record.pk]))] * (not self.record.set_aside_reason)
+        return links + [Link("Set aside", reverse("signal-set-aside", args=[self.record.pk]))] * (
+            not self.record.set_aside_reason
+        )
 
     def facts(self) -> Facts:
         signal = self.record
         facts = [
-            ("Rotor check", Link(signal.run.health.get_verdict_display(), signal.run.health.get_absolute_url())),
+            (
+                "Rotor check",
+                Link(signal.run.health.get_verdict_display(), signal.run.health.get_absolute_url()),
+            ),
             ("Rotation frequency (Hz)", figure(signal.analysis.get("rotation_frequency_hz"), 4)),
             ("Turns used", signal.analysis.get("turns")),
-            *facts_of(signal, ("pulses_per_revolution", "run", "kind", "file_name", "sample_rate_hz", "channel")),
+            *facts_of(
+                signal, ("pulses_per_revolution", "run", "kind", "file_name", "sample_rate_hz", "channel")
+            ),
             *facts_of(signal, ("created_by", "set_aside_reason")),
         ]
         return [fact for fact in facts if fact[1]]
@@ -99,14 +110,19 @@ class SignalPage(DetailPage):
         columns = (
             Column("Order", "order"),
             Column("ωᵢ/ω₀ (%)", lambda each: percent(each.amplitude), number=True),
-            Column("Its uncertainty (%)", lambda each: figure(100 * each.amplitude_uncertainty, 4), number=True),
+            Column(
+                "Its uncertainty (%)", lambda each: figure(100 * each.amplitude_uncertainty, 4), number=True
+            ),
             Column("Phase (°)", lambda each: figure(each.phase_deg, 1), number=True),
             Column("Its uncertainty (°)", lambda each: figure(each.phase_uncertainty_deg, 1), number=True),
         )
         return Section(
             "Within one turn",
             Table(columns, analysis.harmonics),
-            note="Uncertainties in the table are standard, k = 1. The encoder disc's unevenness is part of these figures.",
+            note=(
+                "Uncertainties in the table are standard, k = 1. "
+                "The encoder disc's unevenness is part of these figures."
+            ),
             template="core/charts.html",
             context={"charts": [charts.mean_turn_chart(analysis), charts.harmonics_chart(analysis)]},
             order=30,

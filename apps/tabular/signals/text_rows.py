@@ -151,7 +151,8 @@ class RowParser:
                 elif readings(split_unit(cell)[0]):
                     cause = f"{quote(cell)} differs from the rows above in its decimal mark or unit"
                 raise SignalError(
-                    f"{self.place(number)}, {quote(name)}: {cause}. Correct it, or export the recording again."
+                    f"{self.place(number)}, {quote(name)}: {cause}. Correct it, "
+                    "or export the recording again."
                 )
             row.append(value)
         return row
