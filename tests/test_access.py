@@ -54,7 +54,9 @@ RULES = {
     ),
     **named(STAFF, STAFF, edit_pages("equipment equipmentcertificate")),
     **named(
-        STAFF, STAFF, "run-add run-complete run-abandon run-reevaluate run-correct point-correct job-retry"
+        STAFF,
+        STAFF,
+        "run-air run-add run-complete run-abandon run-reevaluate run-correct point-correct job-retry",
     ),
     **named(STAFF, STAFF, "entry-lookup entry-fit entry-read calibration-import"),
     **named(

@@ -44,8 +44,9 @@ def outlier(positions: Sequence[int], outputs: Sequence[float], residuals: Seque
     if abs(distance) < SMALLEST_OUTLIER_MPS or not _significant(distance, uncertainty, freedom, len(outputs)):
         return None
     return (
-        f"Point {positions[worst]} is an outlier: it lies {distance:+.3f} m/s from the line through the "
-        "others. Check it for a typing or reading error."
+        f"Point {positions[worst]} is an outlier: it lies {abs(distance):.3f} m/s "
+        f"{'above' if distance > 0 else 'below'} the line through the others. "
+        "Check it for a typing or reading error."
     )
 
 

@@ -9,9 +9,11 @@ from apps.core.pages.details import page_links, page_sections
 from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
+from apps.core.services import relying_on
 from apps.instruments.models import Anemometer, Rotor
-from apps.tunnels.models import Equipment
+from apps.tunnels.models import Equipment, EquipmentCertificate
 
+from .models import Setup
 from .views.calibrations import Calibrations
 
 
@@ -32,3 +34,12 @@ def enter_a_run(record: Record, user: Actor) -> Iterator[Link]:
         yield Link(
             "Enter a run", f"{reverse('run-add')}?{urlencode({'serial': record.serial_number})}", "primary"
         )
+
+
+@relying_on.add
+def runs_under_certificate(record: Record) -> Iterator[str]:
+    if isinstance(record, EquipmentCertificate):
+        named = (record.equipment_id, record.certificate_number)
+        for content in Setup.objects.filter(equipment=record.equipment_id).values_list("content", flat=True):
+            if any((each["id"], each["certificate_number"]) == named for each in content["equipment"]):
+                yield "runs"

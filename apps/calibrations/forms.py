@@ -6,15 +6,14 @@ from django.core.exceptions import ValidationError
 from django.db.models import Q
 
 from apps.accounts.forms import PictureField
-from apps.accounts.models import Customer, User
-from apps.anemometry.outputs import Output
-from apps.core import services
-from apps.core.pages.forms import Form, NumberField, ReasonForm, RecordForm, form_field
+from apps.accounts.models import User
+from apps.anemometry.outputs import FREQUENCY, Output
+from apps.core.pages.forms import NumberField, ReasonForm, RecordForm, form_field
 from apps.core.pages.values import as_text
+from apps.core.record import between
 from apps.core.roles import STAFF
 from apps.instruments.forms import RotorField
-from apps.instruments.models import OUTPUT_CHOICES, Anemometer, AnemometerModel
-from apps.instruments.services import save_anemometer
+from apps.instruments.models import Anemometer
 from apps.tabular import parse_number
 
 from . import points as rules
@@ -29,7 +28,6 @@ DETAIL_FIELDS = (
     "received_on",
     "condition_on_receipt",
 )
-NEW = "new"
 
 
 class SpeedsField(forms.CharField):
@@ -57,7 +55,7 @@ class ProcedureForm(RecordForm):
         fields = PROCEDURE_FIELDS
 
 
-def _run_fields(*names: str) -> dict[str, Any]:
+def run_fields(*names: str) -> dict[str, Any]:
     fields: list[Any] = [Run._meta.get_field(name) for name in names]
     return {field.name: form_field(field) for field in fields}
 
@@ -77,6 +75,22 @@ class PointForm(ReasonForm):
         self.fields = {**values, "excluded": excluded, **self.fields}
 
 
+def air_fields() -> dict[str, forms.Field]:
+    known = [rules.quantities(FREQUENCY)[name] for name in rules.AIR]
+    return {
+        each.name: NumberField(
+            label=each.label, required=False, validators=between(each.lowest, each.highest)
+        )
+        for each in known
+    }
+
+
+class AirForm(ReasonForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields = air_fields() | self.fields
+
+
 class ReevaluationForm(ReasonForm):
     renew_equipment = forms.BooleanField(
         label="Also take the tunnel's present list of reference equipment",
@@ -93,9 +107,9 @@ class RunCorrectionForm(ReasonForm):
         self.fields = {
             "anemometer": forms.CharField(label="Anemometer's serial number", max_length=100),
             "rotor": RotorField(label="Rotor's serial number", required=False, max_length=100),
-            **_run_fields("customer", "tunnel", "procedure", "performed_at"),
+            **run_fields("customer", "tunnel", "procedure", "performed_at"),
             "operator": forms.ModelChoiceField(operators, required=False),
-            **_run_fields(*DETAIL_FIELDS),
+            **run_fields(*DETAIL_FIELDS),
             "photo": PictureField(
                 label="Set-up photo", required=False, help_text="PNG or JPEG. The certificate shows it."
             ),
@@ -119,8 +133,16 @@ class RunCorrectionForm(ReasonForm):
             return self.run.anemometer
         found = list(Anemometer.objects.filter(serial_number__iexact=serial))
         found = [each for each in found if each.model_id == self.run.anemometer.model_id] or found
-        if len(found) != 1:
-            raise ValidationError(f'{len(found) or "No"} anemometers have the serial number "{serial}".')
+        if not found:
+            raise ValidationError(
+                f'There is no anemometer "{serial}". Add it under Anemometers; or, '
+                "if this run added one with a "
+                "mistyped serial number, edit that anemometer instead."
+            )
+        if len(found) > 1:
+            raise ValidationError(
+                f'{len(found)} anemometers of other models have the serial number "{serial}".'
+            )
         return found[0]
 
     def clean_performed_at(self) -> Any:
@@ -128,101 +150,3 @@ class RunCorrectionForm(ReasonForm):
         return (
             stored if typed == stored.replace(second=0, microsecond=0) else typed
         )  # The form shows minutes.
-
-
-class EntryForm(Form):
-    """The head of the run entry page. It can add the instrument, with its model and its customer."""
-
-    serial_number = forms.CharField(
-        max_length=100, widget=forms.TextInput({"list": "serials", "autocomplete": "off", "autofocus": True})
-    )
-    instrument = forms.CharField(required=False, widget=forms.Select)
-    model = forms.ChoiceField(required=False)
-    manufacturer = forms.CharField(required=False, max_length=200)
-    model_name = forms.CharField(label="Model's name", required=False, max_length=200)
-    output = forms.ChoiceField(choices=OUTPUT_CHOICES, required=False)
-    pulses_per_revolution = forms.IntegerField(label="Pulses per turn", required=False)
-    customer = forms.ChoiceField(required=False)
-    customer_name = forms.CharField(label="Customer's name", required=False, max_length=200)
-    customer_address = forms.CharField(label="Customer's address", required=False, max_length=500)
-    rotor = RotorField(
-        label="Rotor's serial number",
-        required=False,
-        max_length=100,
-        help_text="If it is not the fitted rotor.",
-    )
-    photo = PictureField(label="Set-up photo", required=False)
-    key = forms.CharField(max_length=64, widget=forms.HiddenInput)
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields |= _run_fields("tunnel", "performed_at", *DETAIL_FIELDS)
-        self.fields["procedure"] = forms.ModelChoiceField(
-            Procedure.objects.filter(is_active=True), empty_label=None
-        )
-        known = rules.quantities(AnemometerModel().signal)
-        for name in rules.AIR:
-            each = known[name]
-            self.fields[name] = NumberField(
-                label=each.label, required=False, min_value=each.lowest, max_value=each.highest
-            )
-        for name, kind in (("model", AnemometerModel), ("customer", Customer)):
-            options = [(str(record.pk), str(record)) for record in kind.visible_to(self.user)]
-            field: Any = self.fields[name]
-            field.choices = [("", "Choose…"), *options, (NEW, f"A new {name}…")]
-
-    def air(self) -> dict[str, float]:
-        return {
-            name: self.cleaned_data[name] for name in rules.AIR if self.cleaned_data.get(name) is not None
-        }
-
-    def known_anemometer(self) -> Anemometer | None:
-        chosen = self.cleaned_data.get("instrument", "")
-        matches = Anemometer.objects.filter(serial_number__iexact=self.cleaned_data.get("serial_number", ""))
-        found = [each for each in matches if chosen in ("", str(each.pk))]
-        if len(found) > 1 or (chosen not in ("", NEW) and not found):
-            raise ValidationError({"instrument": "Choose which instrument with this serial number it is."})
-        return found[0] if found else None
-
-    def anemometer_model(self) -> AnemometerModel | None:
-        """That of the instrument as far as it has been entered; a new one is not saved."""
-        values = self.cleaned_data
-        if known := self.known_anemometer():
-            return known.model
-        if values.get("model") != NEW:
-            return AnemometerModel.objects.filter(pk=values.get("model") or 0).first()
-        return AnemometerModel(
-            manufacturer=values.get("manufacturer", ""),
-            name=values.get("model_name", ""),
-            output=values.get("output") or AnemometerModel().output,
-            pulses_per_revolution=values.get("pulses_per_revolution"),
-        )
-
-    def find_or_add_anemometer(self) -> Anemometer:
-        """Call in the transaction that stores the run."""
-        if known := self.known_anemometer():
-            return known
-        values, model = self.cleaned_data, self.anemometer_model()
-        if lacking := [name for name in ("model", "customer") if not values[name]]:
-            raise ValidationError(
-                {name: f"This serial number is new. Choose its {name}." for name in lacking}
-            )
-        assert model is not None
-        if values["customer"] == NEW:
-            customer = Customer(name=values["customer_name"], address=values["customer_address"])
-            self._add(customer, name="customer_name", address="customer_address")
-        else:
-            customer = Customer.objects.get(pk=values["customer"])
-        if model.pk is None:
-            self._add(model, name="model_name")
-        return save_anemometer(
-            self.user, Anemometer(serial_number=values["serial_number"], model=model, customer=customer)
-        )
-
-    def _add(self, record: Any, **form_names: str) -> None:
-        try:
-            services.save(self.user, record)
-        except ValidationError as error:
-            raise ValidationError(
-                {form_names.get(name, name): texts for name, texts in error.message_dict.items()}
-            ) from None

@@ -6,7 +6,7 @@ from apps.core.pages.routes import record_pages
 from .api import views as rest
 from .forms import ProcedureForm
 from .models import Calibration, Procedure, Run
-from .views import calibrations, entry, procedures, runs
+from .views import calibrations, entry, procedures, run_actions, runs
 
 api = routes(procedures=rest.Procedures, runs=rest.Runs, calibrations=rest.Calibrations)
 pages = [
@@ -24,14 +24,15 @@ pages = [
         runs.Runs,
         runs.RunPage,
         add=entry.Enter,
-        complete=runs.Complete,
-        abandon=runs.Abandon,
-        reevaluate=runs.Reevaluate,
-        correct=runs.CorrectRun,
+        complete=run_actions.Complete,
+        abandon=run_actions.Abandon,
+        reevaluate=run_actions.Reevaluate,
+        correct=run_actions.CorrectRun,
+        air=run_actions.CorrectAir,
         file=runs.SourceFile,
         photo=runs.Photo,
     ),
-    path("runs/<int:pk>/points/<int:position>/", runs.CorrectPoint.as_view(), name="point-correct"),
+    path("runs/<int:pk>/points/<int:position>/", run_actions.CorrectPoint.as_view(), name="point-correct"),
     path("runs/add/lookup/", entry.Lookup.as_view(), name="entry-lookup"),
     path("runs/add/fit/", entry.LiveFit.as_view(), name="entry-fit"),
     path("runs/add/read/", entry.ReadTable.as_view(), name="entry-read"),

@@ -4,7 +4,7 @@ from dataclasses import replace
 from django.urls import reverse
 
 from apps.accounts.models import Laboratory
-from apps.calibrations.models import Calibration, CalibrationStatus
+from apps.calibrations.models import Calibration, CalibrationStatus, Run
 from apps.core.pages.base import Section
 from apps.core.pages.details import page_links, page_sections
 from apps.core.pages.values import Link
@@ -13,7 +13,7 @@ from apps.core.roles import SIGNATORIES, Actor
 from apps.instruments.models import Anemometer
 
 from .models import Certificate
-from .views.certificates import Certificates
+from .views.certificates import Certificates, outdated_notice
 from .views.keys import key_section
 
 
@@ -35,6 +35,16 @@ def certificates_of(record: Record, user: Actor) -> Iterator[Section]:
         return
     elif isinstance(record, Anemometer):
         yield Certificates.section(user, "anemometer", record, "None yet.", hide=["Anemometer"], order=40)
+    elif isinstance(record, Run) and (
+        latest := Certificate.visible_to(user).filter(calibration__run=record).first()
+    ):
+        yield from outdated_notice(latest, user)
+        section = Certificates.section(user, "run", record, "", ["Anemometer", "Customer"], order=12)
+        yield replace(
+            section,
+            links=(),
+            note=latest.withdrawal_reason and f"Withdrawn because: {latest.withdrawal_reason}",
+        )
     elif isinstance(record, Calibration) and record.released_at:
         hide = ["Anemometer", "Customer", "Calibrated"]
         yield replace(Certificates.section(user, "calibration", record, "", hide, order=12), links=())

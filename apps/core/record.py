@@ -17,7 +17,8 @@ UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]
 
 
 def between(lowest: float, highest: float) -> list[BaseValidator]:
-    return [MinValueValidator(lowest), MaxValueValidator(highest)]
+    message = f"Give a value from {lowest:.9f}".rstrip("0").rstrip(".") + f" to {highest:,.0f}."
+    return [MinValueValidator(lowest, message), MaxValueValidator(highest, message)]
 
 
 def clean_text(text: str, limit: int) -> str:

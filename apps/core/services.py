@@ -5,13 +5,18 @@ from typing import Any, TypeVar
 
 from django.db import models
 from django.db.models.deletion import Collector
+from django.utils.text import get_text_list
 
 from . import audit
 from .errors import Conflict
+from .hooks import Hook
 from .record import Record
 from .roles import Actor
 
 R = TypeVar("R", bound=Record)
+
+# Names what relies on a record without pointing to it.
+relying_on: Hook[[Record], str] = Hook()
 
 
 @audit.write_transaction()
@@ -40,12 +45,16 @@ def change(actor: Actor | None, record: R, action: str, reason: str = "", **valu
 @audit.write_transaction()
 def delete(actor: Actor | None, record: Record) -> None:
     """Remove a record that nothing relies on, with the records that are part of it."""
+    for users_of_it in relying_on(record):
+        raise Conflict(f"{record} cannot be deleted: {users_of_it} rely on it.")
     collector = Collector(using="default")
     try:
         collector.collect([record])
     except models.ProtectedError as error:
         users = sorted({str(each._meta.verbose_name_plural) for each in error.protected_objects})
-        raise Conflict(f"{record} cannot be deleted: {' and '.join(users)} rely on it.") from None
+        raise Conflict(
+            f"{record} cannot be deleted: {get_text_list(list(users), 'and')} rely on it."
+        ) from None
     doomed: list[Iterable[models.Model]] = [*collector.fast_deletes, *collector.data.values()]
     for each in (each for group in doomed for each in group if isinstance(each, Record)):
         audit.log(actor, "deleted", each, audit.differences(each, None))

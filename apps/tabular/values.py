@@ -24,6 +24,8 @@ class RowReader:
         self.table, self.scales, self.report = table, scales, report
         kinds = {index: scale.field.kind for index, scale in scales.items()}
         self.marks = find_marks(table, [i for i in kinds if kinds[i] == "number"], decimal, report)
+        if None in self.marks.values() and (mark := self._mark_by_size()):
+            self.marks = {index: known or mark for index, known in self.marks.items()}
         self.orders: dict[int, DayOrder] = {
             i: day_order(map(cell_text, table.cells(i))) for i in kinds if kinds[i] == "date"
         }
@@ -88,6 +90,24 @@ class RowReader:
                 self._problem(line, index, "the value that this is relative to is missing. Fill it in.")
             if not math.isfinite(values[key]):
                 self._problem(line, index, f"{quote(cell_text(line.cell(index)))} is too large.")
+
+    def _mark_by_size(self) -> str | None:
+        """The mark of a number whose other reading is absurd, such as a speed of 3936 m/s."""
+        for index in (index for index, mark in self.marks.items() if mark is None):
+            scale = self.scales[index]
+            if not scale.field.usual or scale.unit != scale.field.unit:
+                continue
+            lowest, highest = scale.field.usual
+            for cell in self.table.cells(index):
+                found = readings(split_unit(cell)[0]) if isinstance(cell, str) else {}
+                sane = [mark for mark, value in found.items() if lowest <= value <= highest]
+                if len(sane) == 1 and max(found.values()) > 20 * highest:
+                    self.report.notes.append(
+                        f"{quote(str(cell))} in {column_name(self.table.headings, index)} cannot be "
+                        f"{max(found.values()):g}, so the decimal mark is the {MARK_NAMES[sane[0]]}."
+                    )
+                    return sane[0]
+        return None
 
     def _number(self, cell: Cell, index: int) -> float:
         if not isinstance(cell, str):

@@ -67,6 +67,8 @@ def test_from_an_empty_lab_to_the_customers_download(server, visitor):
     for name, text in typed.items():
         technician.fill(f"[name={name}]", text)
     technician.keyboard.press("Enter")
+    expect(technician.get_by_label("Customer's address")).to_be_focused()
+    technician.get_by_label("Serial number", exact=True).press("Enter")
     expect(technician.get_by_label("Point 1, Reference speed")).to_be_focused()
     for point in published.points():
         for value in point.values():
@@ -137,7 +139,7 @@ def test_a_file_that_needs_a_choice(entry):
         f"{4 * v};{3.6 * v};{f}\n" for v, f in rows
     )
     entry.set_input_files("#file", {"name": "tunnel.csv", "mimeType": "text/csv", "buffer": content.encode()})
-    expect(entry.locator("#import")).to_contain_text("has not been taken over")
+    expect(entry.locator("#import")).to_contain_text("Nothing was imported")
     entry.get_by_label("Meaning of Speed B").select_option("reference_speed_mps")
     expect(entry.get_by_label("Point 1, Reference speed")).to_have_value("3.936")
     expect(entry.locator("#live")).to_contain_text("0.04587455")
@@ -182,3 +184,46 @@ def test_several_signals_go_up_at_once_and_the_verdict_follows(furnished, entry)
     entry.get_by_role("link", name="Open the rotor check").click()
     expect(entry.locator(".chart .barlayer .point")).to_have_count(12)
     assert furnished.api(f"signals/?run={run['id']}", furnished.admin)["count"] == 2
+
+
+def fill_grid(page):
+    page.get_by_label("Point 1, Reference speed").focus()
+    paste(page, "\n".join("\t".join(map(str, point.values())) for point in published.points()))
+    expect(page.locator("#live")).to_contain_text("0.24428u")
+
+
+def test_typed_points_survive_refused_imports_and_a_new_login(furnished, entry):
+    fill_grid(entry)
+    for name in ("one.csv", "two.csv"):
+        content = b"Speed (m/s),Frequency (Hz)\n4,8o\n5,100\n6,120\n"
+        entry.set_input_files("#file", {"name": name, "mimeType": "text/csv", "buffer": content})
+        expect(entry.locator("#import")).to_contain_text(f"Nothing was imported from {name}")
+    other = entry.context.new_page()
+    other.goto(furnished.url)
+    press(other, "Log out")
+    other.fill("[name=username]", "admin")
+    other.fill("[name=password]", PASSWORD)
+    press(other, "Log in")
+    expect(other.get_by_role("search")).to_be_visible()
+    press(entry, "Save the run")
+    expect(entry.locator(".tiles").first).to_contain_text("0.04587455")
+    expect(entry.get_by_role("link", name="Open the calibration")).to_be_visible()
+
+
+def test_another_customers_instrument_takes_over_neither_order_nor_unit(furnished, entry):
+    customer = furnished.api("customers/", furnished.admin, {"name": "South Wind"})["id"]
+    model = furnished.api(
+        "anemometer-models/", furnished.admin, {"manufacturer": "M", "name": "Volts", "output": "voltage"}
+    )
+    furnished.api(
+        "anemometers/", furnished.admin, {"model": model["id"], "serial_number": "V-1", "customer": customer}
+    )
+    last = furnished.api(
+        "runs/", furnished.admin, furnished.head | {"complete": False, "order_reference": "PO-North"}
+    )
+    entry.goto(f"{furnished.url}/runs/add/?after={last['id']}")
+    fill_grid(entry)
+    entry.get_by_label("Serial number", exact=True).fill("V-1")
+    entry.keyboard.press("Control+Enter")
+    expect(entry.get_by_role("button", name="They are Voltage (V)")).to_be_focused()
+    expect(entry.locator("[name=order_reference]")).to_have_value("")

@@ -104,3 +104,36 @@ def test_a_serial_number_of_two_models_is_a_question(lab):
     assert "instrument" in json.loads(lab.technician.submit("/runs/add/", entry(lab), 400))["errors"]
     lab.technician.submit("/runs/add/", entry(lab, instrument=twin))
     assert Run.objects.get().anemometer_id == twin
+
+
+def test_a_run_says_which_points_differ_from_its_file(lab):
+    points = published.points()
+    lab.technician.submit("/runs/add/", entry(lab, file=upload(CLEAN)))
+    points[2]["frequency_hz"] = "172,160"
+    lab.technician.submit("/runs/add/", entry(lab, points, file=upload(CLEAN), key="other"))
+    assert [run.source_edits for run in Run.objects.order_by("pk")] == ["", "Edited before saving: point 3."]
+    assert Run.objects.latest("pk").points.get(position=3).output == 172.16
+
+
+def test_pitot_pressures_ask_once_for_the_air(lab):
+    points = [{"dynamic_pressure_pa": dp, "frequency_hz": 28 * dp**0.5} for dp in (9, 57, 145)]
+    reply = json.loads(
+        lab.technician.submit(
+            "/runs/add/fit/", entry(lab, points, temperature_c=52, pressure_hpa="101,1"), 400
+        )
+    )
+    assert (list(reply["errors"]), reply["cells"]) == (["pressure_hpa", "humidity_percent"], [])
+    url = json.loads(
+        lab.technician.submit(
+            "/runs/add/", entry(lab, points, temperature_c=52, pressure_hpa=1011, humidity_percent=54)
+        )
+    )["url"]
+    lab.technician.submit(f"{url}air/", {"temperature_c": 25, "reason": "Digits swapped."})
+    assert lab.result_of(Run.objects.get().pk)["air_density_kgm3"] == pytest.approx(1.17387, abs=5e-6)
+
+
+def test_a_speed_settles_the_decimal_mark_of_a_table_with_three_decimals(lab):
+    found = preview(
+        lab, "Speed (m/s)\tVoltage (V)\n3,936\t1,000\n8,936\t2,000\n13,936\t3,000\n", output="voltage"
+    )
+    assert (found["slope"], "cannot be 3936" in found["warnings"][0]) == (pytest.approx(5), True)

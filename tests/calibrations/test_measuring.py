@@ -107,6 +107,12 @@ def test_equipment_is_judged_on_the_day_of_the_run(lab, calibrated_on, due_on, p
         False,
     )
     lab.admin.call("delete", f"equipment/{equipment}/", expect=409)
+    (certificate,) = lab.admin.get("equipment-certificates/")["results"]
+    lab.admin.call(
+        "delete",
+        f"equipment-certificates/{certificate['id']}/",
+        expect=409 if calibrated_on < "2024" else 204,
+    )
 
 
 def test_later_edits_change_no_result_even_one_that_is_still_queued(lab):

@@ -321,3 +321,18 @@ def test_after_a_withdrawal_the_portal_warns_and_a_new_certificate_names_the_old
     lab.signatory.post("calibrations/approve/", {"calibrations": [again["id"]]}, 409)
     text = " ".join(pdf_text(pdf_of(lab, lab.certify(again))).split())
     assert all(words in text for words in ("CAL-000003", "CAL-000002", "temperature applies to point 1 only"))
+
+
+def test_a_signatory_sees_what_an_amendment_would_change(lab):
+    result = lab.calibrate()
+    assert "ambient conditions" in lab.signatory.page(f"/calibrations/{result['id']}/approve/")
+    path, run = f"/certificates/{lab.certify(result)['id']}/", f"runs/{result['run']}/"
+    assert "now differ" not in lab.signatory.page(path)
+    lab.technician.patch(run, {"order_reference": "PO-2", "reason": "x"})
+    assert all("customer, order reference" in lab.technician.page(page) for page in (path, f"/{run}"))
+    assert "PO-2" in lab.signatory.page(f"{path}amend/")
+    draft = pdf_text(
+        lab.signatory.browser.post(f"{path}amend/", {"draft": "", "change": "The order."}).content
+    )
+    assert all(words in draft for words in ("DRAFT", "PO-2", "The order."))
+    assert Certificate.objects.count() == 1

@@ -97,11 +97,11 @@ class Calibration(Record):
 
     @property
     def slope_text(self) -> str:
-        return _constant(self.slope, self.slope_uncertainty, self.run_id is None)
+        return _constant(self.slope, self.slope_uncertainty, bool(self.external_laboratory))
 
     @property
     def offset_text(self) -> str:
-        return _constant(self.offset, self.offset_uncertainty, self.run_id is None)
+        return _constant(self.offset, self.offset_uncertainty, bool(self.external_laboratory))
 
 
 def _constant(value: float, uncertainty: float | None, as_stated: bool) -> str:

@@ -80,6 +80,7 @@ class Run(Record):
     condition_on_receipt = models.CharField(max_length=500, blank=True)
     source_file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     source_name = models.CharField("original file", max_length=200, blank=True)
+    source_edits = models.CharField("differs from that file", max_length=200, blank=True)
     photo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     status = models.CharField(max_length=10, choices=RunStatus, default=RunStatus.OPEN, db_index=True)
     error = models.TextField(blank=True)

@@ -73,6 +73,18 @@ def correct_point(actor: User, run: Run, position: int, changes: Mapping[str, An
 
 
 @audit.write_transaction()
+def correct_air(actor: User, run: Run, reason: str, **air: float | None) -> Run:
+    """Give every point the same temperature, pressure or humidity; None leaves that one as it is."""
+    given = {name: value for name, value in air.items() if value is not None}
+    differing = list(run.points.exclude(**given).values_list("position", flat=True)) if given else []
+    if not differing:
+        raise ValidationError("Nothing differs from the stored points.")
+    for position in differing:
+        correct_point(actor, run, position, given, reason)
+    return run
+
+
+@audit.write_transaction()
 def correct_run(actor: User, run: Run, changes: Mapping[str, Any], reason: str) -> Run:
     reason = _begin(run, reason)
     changes = {name: value for name, value in changes.items() if getattr(run, name) != value}

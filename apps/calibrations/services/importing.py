@@ -1,6 +1,7 @@
 """A run's points from a file or from pasted text."""
 
 import json
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,8 +9,10 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 
 from apps import tabular
+from apps.anemometry.checks import name_points
 from apps.anemometry.outputs import Output
 from apps.core.errors import TooLarge
+from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import ColumnMapping, Tunnel
 
 from .. import points as rules
@@ -121,3 +124,22 @@ def remember(tunnel: Tunnel, source: bytes, output: Output, choices: tabular.Cho
         kept = {"columns": dict(choices.columns), "units": dict(choices.units)}
         signature = f"{output.key}:{reading.signature}"
         ColumnMapping.objects.update_or_create(tunnel=tunnel, signature=signature, defaults={"choices": kept})
+
+
+def edits(
+    source: bytes,
+    model: AnemometerModel,
+    tunnel: Tunnel,
+    choices: tabular.Choices | None,
+    rows: list[dict[str, Any]],
+) -> str:
+    """How the rows that are being saved differ from the file that they came from; empty if they do not."""
+    original = read(source, model.signal, tunnel, choices, model.pulses_per_revolution).rows
+    if len(original) != len(rows):
+        return f"The file gave {len(original)} points; the run has {len(rows)}."
+    changed = []
+    for position, (before, row) in enumerate(zip(original, rows, strict=True), 1):
+        now = rules.values_of(rules.read_point(row, model.signal)[0], model.signal)
+        if any(now[name] is None or not math.isclose(now[name], value) for name, value in before.items()):
+            changed.append(position)
+    return f"Edited before saving: {name_points(changed)}." if changed else ""

@@ -27,13 +27,14 @@ from apps.tunnels.models import Tunnel
 
 from .. import charts
 from .. import points as rules
-from ..forms import DETAIL_FIELDS, EntryForm
+from ..entry_form import EntryForm
+from ..forms import DETAIL_FIELDS
 from ..models import MAX_POINTS, Procedure, Run
 from ..services import importing, results, runs, setups
 from .results import summary
 
-CARRIED_OVER = ("tunnel", "procedure", "mounting_diameter_mm", "mounting_notes")
-SAME_BATCH = ("customer", "order_reference", "received_on")
+CARRIED_OVER = ("tunnel", "procedure", "mounting_diameter_mm")
+SAME_BATCH = ("customer", "order_reference", "received_on", "mounting_notes")
 
 
 class EntryRoute(Page):
@@ -63,7 +64,15 @@ class EntryRoute(Page):
             raise ValidationError({"points": "The grid could not be read. Reload the page."}) from None
         if len(grid) > MAX_POINTS:
             raise ValidationError({"points": f"A run has at most {MAX_POINTS} points."})
-        return {number: form.air() | row for number, row in enumerate(grid, 1) if row}
+        rows = {number: form.air() | row for number, row in enumerate(grid, 1) if row}
+        errors: dict[str, Any] = {name: form.errors[name] for name in rules.AIR if name in form.errors}
+        pitot = [row for row in rows.values() if "dynamic_pressure_pa" in row]
+        for name in rules.AIR:
+            if pitot and not any(name in row for row in pitot):
+                errors.setdefault(name, "Pitot pressures need it, here or for each point.")
+        if errors:
+            raise ValidationError(errors)
+        return rows
 
 
 def _as_typed(text: str) -> str:
@@ -144,7 +153,11 @@ class Enter(EntryRoute):
                 "source_file": files.store(self.user, content),
                 "source_name": files.safe_name(upload.name or ""),
             }
-            if choices := importing.parse_choices(self.request.POST.get("choices", "")):
+            choices = importing.parse_choices(self.request.POST.get("choices", ""))
+            values["source_edits"] = importing.edits(
+                content, anemometer.model, given["tunnel"], choices, list(rows.values())
+            )
+            if choices:
                 importing.remember(given["tunnel"], content, anemometer.model.signal, choices)
         return runs.create(
             self.user, list(rows.values()), numbers=list(rows), anemometer=anemometer, **values
@@ -157,7 +170,12 @@ class Lookup(Page):
     def get(self, request: HttpRequest) -> HttpResponse:
         serial, visible = request.GET.get("serial", "").strip()[:100], Anemometer.visible_to(self.user)
         matches = [
-            {"id": each.pk, "output": each.model.output, "text": f"{each.model} of {each.customer}"}
+            {
+                "id": each.pk,
+                "output": each.model.output,
+                "customer": each.customer_id,
+                "text": f"{each.model} of {each.customer}",
+            }
             for each in visible.filter(serial_number__iexact=serial).select_related("model", "customer")
         ]
         similar = visible.filter(serial_number__icontains=serial).values_list("serial_number", flat=True)[:10]
@@ -187,7 +205,14 @@ class LiveFit(EntryRoute):
             )
         except CannotFit:
             return reply
-        context = {"part": summary(fitted, with_warnings=True), "problem": fitted.uncertainty_problem}
+        outcomes = [check["passed"] for check in fitted.checks]
+        context = {
+            "part": summary(fitted, with_warnings=True),
+            "problem": fitted.uncertainty_problem,
+            "failed": [check["message"] for check in fitted.checks if check["passed"] is False],
+            "passed": outcomes.count(True),
+            "unchecked": outcomes.count(None),
+        }
         return reply | {
             "html": render_to_string("calibrations/live_fit.html", context),
             "figure": charts.residual_chart(fitted, with_uncertainty=False).figure,

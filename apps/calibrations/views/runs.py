@@ -1,9 +1,6 @@
 from collections.abc import Iterator
-from functools import cached_property
-from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from apps.accounts.models import Customer
@@ -11,18 +8,15 @@ from apps.anemometry.line import CannotFit
 from apps.core import files, images
 from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.details import DetailPage, Facts, facts_of
-from apps.core.pages.forms import FormPage, ReasonForm
 from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
 from apps.core.pages.tables import Column, Table, aligned
 from apps.core.pages.values import Link, State
-from apps.core.record import Record
 from apps.core.roles import STAFF, STAFF_AND_TUNNELS, Role
 from apps.tunnels.models import Tunnel
 
 from .. import forms
 from .. import points as rules
-from ..models import Point, Run, RunStatus
-from ..services import corrections, runs
+from ..models import CalibrationStatus, Point, Run, RunStatus
 from ..services.results import result_of
 from . import results
 from .calibrations import Calibrations, serial_of
@@ -104,6 +98,7 @@ class RunPage(DetailPage):
         facts = facts_of(self.record, (*names, *forms.DETAIL_FIELDS))
         if self.record.source_file_id and self.user.role in STAFF:
             facts.append(("Original file", self._link(self.record.source_name, "file")))
+            facts += facts_of(self.record, ["source_edits"] * bool(self.record.source_edits))
         return facts
 
     def sections(self) -> Iterator[Section]:
@@ -140,8 +135,9 @@ class RunPage(DetailPage):
         text = f"It does not conform. {faults}" if faults else "It conforms to the procedure."
         text += f" {result.uncertainty_problem}" if result.uncertainty_problem else ""
         text += f" The result is {result.get_status_display().lower()}."
-        text += f" Reason: {result.rejection_reason}" if result.rejection_reason else ""
-        tone = "bad" if faults or result.uncertainty_problem or result.rejection_reason else "good"
+        text += f" The reason: “{result.rejection_reason}”." if result.rejection_reason else ""
+        void = result.status in (CalibrationStatus.REJECTED, CalibrationStatus.WITHDRAWN)
+        tone = "bad" if faults or result.uncertainty_problem or void else "good"
         yield notice(text, tone, Link("Open the calibration", result.get_absolute_url()))
         summary = results.summary(result, with_warnings=self.user.role != Role.CUSTOMER)
         yield Section(template="calibrations/constants.html", context=summary, order=5)
@@ -155,92 +151,14 @@ class RunPage(DetailPage):
             return Link("Correct", reverse("point-correct", args=[run.pk, point.position]))
 
         points = list(run.points.defer("samples"))
+        links = [self._link("Correct the air of all", "air")] if points and correct(points[0]) else []
         columns = (
             Column("Point", "position"),
             *(aligned(each.label, each.column, points) for each in rules.quantities(run.signal).values()),
             Column("Excluded because", "exclusion_reason"),
             Column("", correct),
         )
-        return Section("Readings", Table(columns, points, hide_empty=True), "No points yet.")
-
-
-class RunAction(FormPage):
-    model, roles = Run, STAFF
-    form_class: Any = ReasonForm
-
-    def heading(self) -> str:
-        return f"{self.title}: run {self.record.pk} of {self.record.anemometer}"
-
-
-class Complete(RunAction):
-    title, button, form_class = "Complete", "Complete the run", FormPage.form_class
-    intro = "The run takes no more points after this, and a worker fits it."
-
-    def perform(self, form: Any) -> Record:
-        return runs.complete(self.user, self.record)
-
-
-class Abandon(RunAction):
-    title, button, destructive = "Abandon", "Abandon the run", True
-    intro = "Its points stay in the record, but it will never be fitted."
-
-    def perform(self, form: Any) -> Record:
-        return runs.abandon(self.user, self.record, form.cleaned_data["reason"])
-
-
-class Reevaluate(RunAction):
-    title, button, form_class = "Evaluate again", "Evaluate again", forms.ReevaluationForm
-    intro = (
-        "The same readings are fitted under today's tunnel factors, budget and procedure limits. "
-        "The present result stays in the record, "
-        "and an issued certificate stands until the new result is approved."
-    )
-
-    def perform(self, form: Any) -> Record:
-        return corrections.reevaluate(self.user, self.record, **form.cleaned_data)
-
-
-class CorrectRun(RunAction):
-    title, form_class, done = "Correct details", forms.RunCorrectionForm, "The run is corrected."
-    intro = (
-        "A change of instrument, customer, tunnel, procedure or time has the run fitted again. "
-        "An issued certificate changes only through an amendment."
-    )
-
-    def form_options(self) -> dict[str, Any]:
-        return {"run": self.record}
-
-    def perform(self, form: Any) -> Record:
-        changes = dict(form.cleaned_data)
-        reason, photo, remove = (
-            changes.pop("reason"),
-            changes.pop("photo"),
-            changes.pop("remove_photo", False),
-        )
-        if photo or remove:
-            changes["photo"] = files.store(self.user, photo) if photo else None
-        return corrections.correct_run(self.user, self.record, changes, reason)
-
-
-class CorrectPoint(RunAction):
-    form_class, template, done = forms.PointForm, "calibrations/point.html", "The point is corrected."
-    intro = "The run is fitted again. The old values and the old result stay in the record."
-
-    @cached_property
-    def point(self) -> Point:
-        return get_object_or_404(self.record.points, position=self.kwargs["position"])
-
-    def heading(self) -> str:
-        return f"Correct point {self.point.position} of run {self.record.pk}"
-
-    def form_options(self) -> dict[str, Any]:
-        values = rules.values_of(self.point, self.record.signal)
-        return {"output": self.record.signal, "initial": values | {"excluded": self.point.excluded}}
-
-    def perform(self, form: Any) -> Record:
-        changes = dict(form.cleaned_data)
-        reason = changes.pop("reason")
-        return corrections.correct_point(self.user, self.record, self.point.position, changes, reason)
+        return Section("Readings", Table(columns, points, hide_empty=True), "No points yet.", links=links)
 
 
 class SourceFile(Page):

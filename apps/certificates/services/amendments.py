@@ -10,6 +10,7 @@ from ..models import Certificate
 from .freezing import content_of
 
 CORRECTIONS = ("corrected", "excluded", "restored", "re-evaluated")
+AMENDABLE = ("received_on", "performed_by", "laboratory", "customer", "item", "procedure", "tunnel")
 PARTS = {
     "calibrated_on": "the date of calibration",
     "received_on": "the date of receipt",
@@ -46,3 +47,23 @@ def suggested_amendment(old: Certificate, calibration: Calibration) -> dict[str,
     )
     reasons = dict.fromkeys(entries.order_by("sequence").values_list("reason", flat=True))
     return {"change": " ".join(sentences), "reason": " ".join(reasons)[:2000]}
+
+
+def _leaves(value: Any, path: tuple[str, ...] = ()) -> dict[tuple[str, ...], Any]:
+    if not isinstance(value, dict):
+        return {path: value}
+    return {
+        leaf: item for name, inner in value.items() for leaf, item in _leaves(inner, (*path, name)).items()
+    }
+
+
+def differences(certificate: Certificate) -> list[dict[str, Any]]:
+    """Where an amendment made now would state something else than the certificate does."""
+    calibration = certificate.calibration
+    content: Any = content_of(calibration, certificate.authorised_by, calibration.deviation_note)
+    then, now = (_leaves({part: each[part] for part in AMENDABLE}) for each in (certificate.content, content))
+    return [
+        {"field": ", ".join(path).replace("_", " ").capitalize(), "old": then.get(path), "new": now.get(path)}
+        for path in then | now
+        if then.get(path) != now.get(path)
+    ]

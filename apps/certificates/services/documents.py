@@ -15,6 +15,7 @@ from apps.core import files
 from apps.core.errors import Conflict, TooLarge
 from apps.core.models import StoredFile
 
+from ..documents.content import Content
 from ..documents.errors import RenderError
 from ..documents.formats import FORMATS, file_name
 from ..models import Certificate, CertificateStatus
@@ -44,8 +45,6 @@ def draft(
     change: str = "",
     reason: str = "",
 ) -> HttpResponse:
-    from ..documents.bundle import draft_pdf
-
     for guard in (review.awaits_review, review.has_uncertainties):
         for refusal in guard(calibration, user) or ():
             raise refusal
@@ -58,11 +57,28 @@ def draft(
         content["amendment"] = issuing.amendment_of(
             old, change or suggested["change"], reason or suggested["reason"]
         )
+    return _as_draft(content, calibration.run.photo)
+
+
+def draft_of_amendment(
+    user: User, certificate: Certificate, change: str = "", reason: str = ""
+) -> HttpResponse:
+    calibration = certificate.calibration
+    assert calibration.run is not None
+    content = content_of(calibration, user, calibration.deviation_note)
+    content["revision"] = certificate.revision + 1
+    content["amendment"] = issuing.amendment_of(certificate, change or "…", reason or "…")
+    return _as_draft(content, calibration.run.photo)
+
+
+def _as_draft(content: Content, photo: StoredFile | None) -> HttpResponse:
+    from ..documents.bundle import draft_pdf
+
     try:
-        pdf = draft_pdf(content, assets(Laboratory.current().logo, calibration.run.photo))
+        pdf = draft_pdf(content, assets(Laboratory.current().logo, photo))
     except RenderError as error:
         raise Conflict(str(error)) from None
-    return files.download(pdf, f"draft-{calibration.pk}.pdf", "application/pdf", inline=True)
+    return files.download(pdf, "draft.pdf", "application/pdf", inline=True)
 
 
 def available(certificate: Certificate) -> list[str]:

@@ -132,7 +132,7 @@ def needs_own_review(calibration: Calibration, certified_before: bool) -> str:
 def approve_batch(actor: User, calibrations: Sequence[Calibration], origin: str) -> list[Certificate]:
     """All or none, numbered in the order in which they were run."""
     if not 0 < len(calibrations) <= MAX_BATCH:
-        raise ValidationError({"calibrations": f"Choose from 1 to {MAX_BATCH} calibrations."})
+        raise ValidationError({"calibrations": f"Choose at least one calibration, and at most {MAX_BATCH}."})
     issued = []
     for calibration in sorted(set(calibrations), key=lambda each: (each.performed_at, each.pk)):
         try:

@@ -14,7 +14,7 @@ from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.details import DetailPage, Facts
 from apps.core.pages.forms import FormPage, ReasonForm
 from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column, itself
+from apps.core.pages.tables import Column, Table, itself
 from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF, Actor, Role
@@ -23,6 +23,7 @@ from .. import forms
 from ..documents.formats import FORMATS
 from ..models import IN_FORCE, Certificate, CertificateStatus
 from ..services import documents, issuing
+from ..services.amendments import differences
 
 
 def downloads(certificate: Certificate) -> list[Link]:
@@ -36,6 +37,25 @@ def state_of(certificate: Certificate) -> State:
     return State("Delayed", "bad") if certificate.error else State.of(certificate)
 
 
+def outdated_notice(certificate: Certificate, user: Actor) -> Iterator[Section]:
+    if (
+        user.role in STAFF
+        and certificate.status == CertificateStatus.ISSUED
+        and (found := differences(certificate))
+    ):
+        fields = "; ".join(each["field"].lower() for each in found)
+        link = (
+            Link("Amend it", reverse("certificate-amend", args=[certificate.pk]))
+            if user.role in SIGNATORIES
+            else None
+        )
+        text = (
+            f"The records now differ from {certificate} in: {fields}. If it was wrong, "
+            "a signatory should amend it."
+        )
+        yield notice(text, "warn", link)
+
+
 class Certificates(ListPage):
     model, related = Certificate, ("calibration__anemometer", "customer")
     search = ("number", "calibration__anemometer__serial_number", "calibration__run__order_reference")
@@ -47,6 +67,7 @@ class Certificates(ListPage):
         *between_dates("issued_on"),
         Filter("anemometer", "", lookup="calibration__anemometer"),
         Filter("calibration", ""),
+        Filter("run", "", lookup="calibration__run"),
     )
     columns = (
         Column("Certificate", itself, "sequence"),
@@ -133,6 +154,7 @@ class CertificatePage(DetailPage):
             yield notice(
                 f"This certificate is withdrawn. Do not use it. The reason: {record.withdrawal_reason}", "bad"
             )
+        yield from outdated_notice(record, self.user)
         if record.pdf:
             links = [
                 Link(
@@ -160,6 +182,7 @@ class File(Page):
 
 class Amend(FormPage):
     model, roles, form_class, button = Certificate, SIGNATORIES, forms.AmendForm, "Issue the new revision"
+    template = "certificates/amend.html"
     intro = (
         "First correct the customer, the instrument or the run's details: "
         "the new revision states the records as "
@@ -169,6 +192,21 @@ class Amend(FormPage):
 
     def heading(self) -> str:
         return f"Amend {self.record}"
+
+    def context(self) -> dict[str, Any]:
+        columns = (
+            Column("What will differ", "field"),
+            Column("It says", "old"),
+            Column("It will say", "new"),
+        )
+        return {"table": Table(columns, differences(self.record))}
+
+    def post(self, request: HttpRequest, **arguments: Any) -> HttpResponse:
+        if "draft" not in request.POST:
+            return super().post(request, **arguments)
+        form = forms.AmendForm(request.POST, user=self.user)
+        form.is_valid()
+        return documents.draft_of_amendment(self.user, self.record, **form.cleaned_data)
 
     def perform(self, form: Any) -> Record:
         return issuing.amend(self.user, self.record, outbox.origin_of(self.request), **form.cleaned_data)

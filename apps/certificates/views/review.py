@@ -28,6 +28,21 @@ from ..services import documents, external, issuing
 from ..services.freezing import content_of
 
 
+def unrecorded(calibration: Calibration) -> list[str]:
+    """What an auditor expects on a certificate, and this one would lack."""
+    run, setup = calibration.run, calibration.setup
+    if run is None or setup is None:
+        return []
+    facts = {
+        "ambient conditions": calibration.air_density_kgm3,
+        "date of receipt": run.received_on,
+        "condition on receipt": run.condition_on_receipt,
+        "mounting diameter": run.mounting_diameter_mm,
+        "reference equipment": setup.content["equipment"],
+    }
+    return [name for name, value in facts.items() if not value]
+
+
 def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
     if calibration.uncertainty_problem:
         yield State("Cannot be certified", "bad")
@@ -41,17 +56,19 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
         yield State("Owner changed", "warn")
     if getattr(calibration, "certified_before", False):
         yield State("Certified before", "busy")
-    if calibration.run and not calibration.run.mounting_diameter_mm:
-        yield State("No mounting diameter")
+    if calibration.run and calibration.run.source_edits:
+        yield State("Edited after import", "warn")
+    if lacking := unrecorded(calibration):
+        yield State(f"No {lacking[0]}" if len(lacking) == 1 else f"{len(lacking)} facts not recorded")
     if user.role in SIGNATORIES and list(review.second_pair_of_eyes(calibration, user) or ()):
         yield State("Your own run")
 
 
 class Queue(Calibrations):
     roles, title, template = SIGNATORIES, "Review", "certificates/queue.html"
-    related = ("anemometer__model", "customer", "run__operator", "run__created_by", "run__health")
+    related = ("anemometer__model", "customer", "run__operator", "run__created_by", "run__health", "setup")
     intro = "Open a result to examine it, or tick conforming ones and approve them together."
-    empty = "Nothing awaits review."
+    empty, cards = "Nothing awaits review.", True
     filters = tuple(each for each in Calibrations.filters if each.label and each.name != "status")
 
     @classmethod
@@ -131,6 +148,10 @@ class Approve(FormPage):
             content = content_of(calibration, self.user, "")
             obstacles += issuing.unprintable(content)
             cautions += [reason for key, reason in missing_facts(content).items() if key != "iea43"]
+        if lacking := [name for name in unrecorded(calibration) if name != "mounting diameter"]:
+            cautions.append(f"The certificate will say that these were not recorded: {', '.join(lacking)}.")
+        if calibration.run and calibration.run.source_edits:
+            cautions.append(f"The points differ from the imported file. {calibration.run.source_edits}")
         if health := getattr(calibration.run, "health", None):
             if not verdicts.up_to_date(calibration.run):
                 cautions.append(

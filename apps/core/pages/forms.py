@@ -19,6 +19,8 @@ from ..roles import Roles
 from .base import Page
 from .values import as_text
 
+BLANK = models.BLANK_CHOICE_DASH[0][1]
+
 
 class NumberField(forms.FloatField):
     """Takes a decimal comma or point."""
@@ -63,6 +65,13 @@ class Form(forms.Form):
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = field.queryset.model.visible_to(user)
+            if isinstance(field, forms.ModelChoiceField) and field.empty_label == BLANK:
+                field.empty_label = "Choose…" if field.required else "None"
+            elif type(field) is forms.TypedChoiceField:
+                blank = "Choose…" if field.required else "Not stated"
+                field.choices = [
+                    (key, blank if text == BLANK else text) for key, text in cast(Any, field.choices)
+                ]
 
     def add_error(self, field: str | None, error: Any) -> None:
         """An error of a field that this form lacks shows above the form."""

@@ -1,7 +1,7 @@
 // The run entry page: finds the instrument, keeps the live fit current, imports and saves.
 
 import { draw } from "../core/charts.js";
-import { byId, debounced, element, notice } from "../core/dom.js";
+import { byId, debounced, element, formData, notice } from "../core/dom.js";
 import { Grid } from "./grid.js";
 import { showMapping } from "./mapping.js";
 
@@ -9,24 +9,43 @@ const form = byId("entry");
 const field = (name) => form.elements[name];
 const facts = JSON.parse(byId("facts").textContent);
 const OPTIONS = ["reference", "show-uncertainty", "show-air", "show-scatter"];
+const savedOptions = JSON.parse(localStorage.getItem("grid") ?? "{}");
 const UNREACHABLE = "The server did not answer. What you typed is still here; try again.";
 
 const refitSoon = debounced(refit, 250);
 const grid = new Grid(byId("grid"), facts.maxPoints, refitSoon);
 let matches = [];
+let lookedUp;
 let imported = null; // The file or pasted text behind the grid, with the user's choices.
 let lastFit = 0;
 let saved = false;
+let refusal = []; // Why the last save failed; shown until something is changed.
+let heldOutput; // The heading under which the values in the output column were entered.
+let batchCustomer = field("customer").value; // Whose order was carried over from the last run.
 let timeTouched = false;
 
+const chosenInstrument = () => matches.find(({ id }) => String(id) === field("instrument").value);
+const unedited = () => imported?.rows === JSON.stringify(grid.rows);
+
 function knownColumns() {
-  const found = matches.find(({ id }) => String(id) === field("instrument").value);
+  const found = chosenInstrument();
   const model = field("model").value;
   const ofNew = model === "new" ? field("output").value : facts.outputOfModel[model];
   return facts.columns[found?.output ?? ofNew ?? "frequency"];
 }
 
+// Hertz must not turn into volts because another instrument was chosen.
+function checkOutput() {
+  const output = knownColumns().find(({ column }) => column === "output");
+  if (!grid.holds("output")) heldOutput = output;
+  const panel = byId("other-output");
+  panel.hidden = heldOutput.name === output.name;
+  panel.querySelector("p").textContent = `The values were entered as ${heldOutput.label}, but this instrument gives ${output.label}.`;
+  byId("keep-output").textContent = `They are ${output.label}`;
+}
+
 function layOut() {
+  checkOutput();
   const [reference, uncertainty, air, scatter] = OPTIONS.map(byId);
   const pitot = reference.value === "pitot";
   const shown = ["output", pitot ? "dynamic_pressure_pa" : "reference_speed_mps"];
@@ -44,7 +63,7 @@ function layOut() {
 }
 
 async function send(url, extra, withPhoto = false) {
-  const body = new FormData(form);
+  const body = formData(form);
   if (!withPhoto) body.delete("photo");
   body.set("points", JSON.stringify(grid.values()));
   for (const [name, value] of Object.entries(extra)) if (value) body.set(name, value);
@@ -66,8 +85,7 @@ async function refit() {
   const ticket = ++lastFit;
   const fit = await send(form.dataset.fit, {});
   if (ticket !== lastFit) return;
-  const faults = grid.mark(fit.cells, knownColumns());
-  showProblems([...faults, ...Object.values(fit.errors ?? {}).flat()]);
+  if (!refusal.length) showProblems([...showFieldErrors(fit.errors ?? {}), ...grid.mark(fit.cells, knownColumns())]);
   grid.showFit(fit.points ?? {});
   byId("live").innerHTML = fit.html ?? ""; // The server's template has escaped it.
   byId("live-empty").hidden = Boolean(fit.html);
@@ -84,7 +102,8 @@ async function lookUp() {
     return; // Saving looks the serial number up again.
   }
   if (serial !== field("serial_number").value.trim()) return;
-  matches = found.matches;
+  if (serial === lookedUp) return;
+  [matches, lookedUp] = [found.matches, serial];
   byId("serials").replaceChildren(...found.similar.map((text) => new Option(text)));
   field("instrument").replaceChildren(
     ...(matches.length > 1 ? [new Option("Choose…", "")] : []),
@@ -100,29 +119,46 @@ function instrumentChanged() {
   byId("new-instrument").hidden = !isNew;
   byId("new-model").hidden = field("model").value !== "new";
   byId("new-customer").hidden = field("customer").value !== "new";
+  const customer = String(chosenInstrument()?.customer ?? (isNew ? field("customer").value : batchCustomer));
+  if (batchCustomer && customer !== batchCustomer) {
+    batchCustomer = "";
+    for (const input of ["order_reference", "received_on"].map(field)) {
+      if (input.value === input.defaultValue) input.value = "";
+    }
+  }
   layOut();
   // The pulse count turns rpm into Hz, so an import that nobody has edited follows the instrument.
-  if (imported && imported.rows === JSON.stringify(grid.rows)) read(imported);
+  if (imported && (unedited() || !grid.filled)) read(imported);
 }
 
 async function read(source, start) {
   const choices = source.choices && JSON.stringify(source.choices);
   const reading = await send(form.dataset.read, { file: source.file, text: source.text, choices });
-  if (reading.errors) return showProblems(Object.values(reading.errors).flat());
+  if (reading.errors) return showProblems((refusal = Object.values(reading.errors).flat()));
   if (reading.block) {
+    refusal = [];
+    checkOutput();
     const misfit = grid.paste(reading.block, start);
-    return misfit ? showProblems([misfit]) : layOut();
+    return misfit ? showProblems((refusal = [misfit])) : layOut();
   }
   const columnOf = Object.fromEntries(knownColumns().map(({ name, column }) => [name, column]));
-  if (reading.rows.length || imported) {
+  const taken = reading.rows.length > 0;
+  if (taken && grid.filled && !unedited() && !confirm("Replace what has been typed in the grid?")) return;
+  const before = unedited() ? imported.before : grid.rows;
+  if (taken) {
+    grid.rows = [];
+    checkOutput();
     grid.rows = reading.rows.map((row) => Object.fromEntries(Object.entries(row).map(([name, text]) => [columnOf[name], text])));
     byId("reference").value = grid.holds("dynamic_pressure_pa") ? "pitot" : "speed";
+  } else {
+    grid.rows = before; // Rows of a reading that no longer holds must not be saved; typed ones stay.
   }
+  refusal = [];
   if (reading.date && !timeTouched && !field("performed_at").value.startsWith(reading.date)) {
     reading.notes.push(`The file is dated ${reading.date}. Check the time of the run above.`);
   }
   layOut();
-  imported = { ...source, taken: reading.rows.length > 0, rows: JSON.stringify(grid.rows) };
+  imported = { ...source, taken, before, rows: taken && JSON.stringify(grid.rows) };
   showMapping(byId("import"), source.file?.name ?? "the pasted text", reading, {
     choose: (chosen) => read({ ...source, choices: chosen }),
     discard: discardImport,
@@ -130,7 +166,10 @@ async function read(source, start) {
 }
 
 function discardImport() {
-  if (imported?.taken) grid.rows = [];
+  if (imported.taken) {
+    if (!unedited() && !confirm("Your changes to the imported points go with it. Undo the import?")) return;
+    grid.rows = imported.before;
+  }
   imported = null;
   byId("import").hidden = true;
   layOut();
@@ -152,6 +191,8 @@ function showFieldErrors(errors) {
 async function save(then) {
   const buttons = form.querySelectorAll("button[name=then]");
   if (buttons[0].disabled) return;
+  if (lookedUp !== field("serial_number").value.trim()) await lookUp();
+  if (!byId("other-output").hidden) return byId("keep-output").focus();
   for (const button of buttons) button.disabled = true;
   const source = imported?.taken ? imported : {};
   const file = source.file ?? (source.text && new File([source.text], "pasted.txt"));
@@ -160,22 +201,36 @@ async function save(then) {
     saved = true;
     return location.assign(reply.url);
   }
-  refitSoon.cancel();
-  lastFit += 1; // A fit on its way must not wipe these messages.
   for (const button of buttons) button.disabled = false;
-  showProblems(["The run is not saved.", ...showFieldErrors(reply.errors), ...grid.mark(reply.cells, knownColumns())]);
+  refusal = ["The run is not saved.", ...showFieldErrors(reply.errors), ...grid.mark(reply.cells, knownColumns())];
+  showProblems(refusal);
   form.querySelector("[aria-invalid=true]")?.focus();
 }
 
-function chooseOptions() {
-  localStorage.setItem("grid", JSON.stringify(OPTIONS.map((id) => byId(id).checked ?? byId(id).value)));
+function chooseOption(input) {
+  savedOptions[input.id] = input.checked ?? input.value;
+  localStorage.setItem("grid", JSON.stringify(savedOptions));
   layOut();
 }
 
 function tunnelChanged() {
   // Without a budget, a run can be certified only on the points' own uncertainties.
-  if (field("tunnel").value && !facts.withBudget.includes(Number(field("tunnel").value))) byId("show-uncertainty").checked = true;
+  const needed = Boolean(field("tunnel").value) && !facts.withBudget.includes(Number(field("tunnel").value));
+  byId("show-uncertainty").checked = needed || (savedOptions["show-uncertainty"] ?? false);
   layOut();
+}
+
+// A barcode scanner ends with Enter, and the readings may follow at once.
+async function leaveSerialNumber() {
+  const lacking = () => ["model", "customer"].map(field).find((input) => input.offsetParent && !input.value);
+  grid.table.querySelector("input").focus();
+  await lookUp();
+  if (!grid.filled) lacking()?.focus();
+}
+
+function focusAfter(input) {
+  const inputs = [...form.querySelectorAll(".field :is(input, select), #grid input")];
+  inputs.slice(inputs.indexOf(input) + 1).find((each) => each.checkVisibility())?.focus();
 }
 
 form.addEventListener("submit", (event) => {
@@ -188,22 +243,27 @@ form.addEventListener("keydown", (event) => {
     event.preventDefault();
     save("open");
   } else if (event.target.matches(".field input:not([type=file]), .field select")) {
-    // A barcode scanner ends with Enter, which must not save a half-entered run.
     event.preventDefault();
-    const needsModel = event.target.name === "serial_number";
-    (needsModel ? lookUp() : Promise.resolve()).then(() => {
-      const empty = ["model", "customer"].map(field).find((input) => input.offsetParent && !input.value);
-      (empty ?? grid.table.querySelector("input")).focus();
-    });
+    if (event.target.name === "serial_number") leaveSerialNumber();
+    else focusAfter(event.target);
   }
 });
 form.addEventListener("change", ({ target }) => {
   if (["instrument", "model", "customer", "output", "pulses_per_revolution"].includes(target.name)) instrumentChanged();
   else if (target.name === "tunnel") tunnelChanged();
   else if (target.name === "procedure") layOut();
-  else if (OPTIONS.includes(target.id)) chooseOptions();
+  else if (OPTIONS.includes(target.id)) chooseOption(target);
   else if (target.closest(".field") && target.name !== "serial_number") refitSoon();
   timeTouched ||= target.name === "performed_at";
+});
+form.addEventListener("input", () => (refusal = []));
+byId("keep-output").addEventListener("click", () => {
+  heldOutput = knownColumns().find(({ column }) => column === "output");
+  layOut();
+});
+byId("clear-output").addEventListener("click", () => {
+  for (const row of grid.rows) for (const column of ["output", "output_uncertainty", "output_sd"]) delete row[column];
+  layOut();
 });
 field("serial_number").addEventListener("input", debounced(lookUp, 150));
 grid.table.addEventListener("paste", (event) => {
@@ -226,8 +286,6 @@ addEventListener("beforeunload", (event) => {
   if (grid.filled && !saved) event.preventDefault();
 });
 
-JSON.parse(localStorage.getItem("grid") ?? "[]").forEach((value, index) => {
-  byId(OPTIONS[index])[typeof value === "boolean" ? "checked" : "value"] = value;
-});
+for (const [id, value] of Object.entries(savedOptions)) byId(id)[typeof value === "boolean" ? "checked" : "value"] = value;
 tunnelChanged();
 lookUp();

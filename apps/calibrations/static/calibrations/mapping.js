@@ -38,7 +38,7 @@ export function showMapping(panel, name, reading, { choose, discard }) {
   const sheetOptions = sheets.map((sheet) => [sheet, `Sheet: ${sheet}`]);
   panel.replaceChildren(
     problems.length
-      ? notice(`${name} has not been taken over:\n${problems.join("\n")}`, "bad")
+      ? notice(`Nothing was imported from ${name}:\n${problems.join("\n")}`, "bad")
       : notice(`${rows.length} points were read from ${name} into the grid. Check the columns.`, "good"),
     ...reading.notes.map((text) => element("p", { className: "hint" }, text)),
     element(
@@ -56,7 +56,7 @@ export function showMapping(panel, name, reading, { choose, discard }) {
       { className: "options" },
       select("Decimal mark", marks, choices.decimal ?? "", (decimal) => choose({ ...choices, decimal })),
       sheets.length > 1 ? select("Sheet", sheetOptions, reading.sheet, (sheet) => choose({ sheet })) : "",
-      element("button", { type: "button", className: "small", onclick: discard }, "Discard the import"),
+      element("button", { type: "button", className: "small", onclick: discard }, "Undo the import"),
     ),
   );
   panel.hidden = false;

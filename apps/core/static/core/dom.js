@@ -9,12 +9,18 @@ export function element(tag, properties = {}, ...children) {
 
 export const notice = (text, tone = "") => element("p", { className: `notice ${tone}` }, text);
 
+// Logging in again changes the token, so the one in the page may be out of date.
+export function formData(form) {
+  const body = new FormData(form);
+  const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
+  if (token) body.set("csrfmiddlewaretoken", token);
+  return body;
+}
+
 export function debounced(action, milliseconds) {
   let timer;
-  const cancel = () => clearTimeout(timer);
-  const restart = () => {
-    cancel();
+  return () => {
+    clearTimeout(timer);
     timer = setTimeout(action, milliseconds);
   };
-  return Object.assign(restart, { cancel });
 }

@@ -1,6 +1,6 @@
 // Sends the chosen recordings one after another, each with its own progress and its own error.
 
-import { byId, element } from "../core/dom.js";
+import { byId, element, formData } from "../core/dom.js";
 
 const form = byId("upload");
 const button = form.querySelector("button.primary");
@@ -41,7 +41,7 @@ function add(file) {
 // Resolves to what went wrong, or to nothing.
 function send({ file, speed, status }) {
   if (file.size > Number(form.dataset.maxBytes)) return "The file is over the limit of 200 MB.";
-  const body = new FormData(form);
+  const body = formData(form);
   body.set("wind_speed_mps", speed.value);
   body.set("file", file);
   const bar = element("progress", { max: 1, value: 0, ariaLabel: `Upload of ${file.name}` });

@@ -1,0 +1,106 @@
+"""The forms that change a run."""
+
+from functools import cached_property
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+
+from apps.core import files
+from apps.core.pages.forms import FormPage, ReasonForm
+from apps.core.record import Record
+from apps.core.roles import STAFF
+
+from .. import forms
+from .. import points as rules
+from ..models import Point, Run
+from ..services import corrections, runs
+
+
+class RunAction(FormPage):
+    model, roles = Run, STAFF
+    form_class: Any = ReasonForm
+
+    def heading(self) -> str:
+        return f"{self.title}: run {self.record.pk} of {self.record.anemometer}"
+
+
+class Complete(RunAction):
+    title, button, form_class = "Complete", "Complete the run", FormPage.form_class
+    intro = "The run takes no more points after this, and a worker fits it."
+
+    def perform(self, form: Any) -> Record:
+        return runs.complete(self.user, self.record)
+
+
+class Abandon(RunAction):
+    title, button, destructive = "Abandon", "Abandon the run", True
+    intro = "Its points stay in the record, but it will never be fitted."
+
+    def perform(self, form: Any) -> Record:
+        return runs.abandon(self.user, self.record, form.cleaned_data["reason"])
+
+
+class Reevaluate(RunAction):
+    title, button, form_class = "Evaluate again", "Evaluate again", forms.ReevaluationForm
+    intro = (
+        "The same readings are fitted under today's tunnel factors, budget and procedure limits. "
+        "The present result stays in the record, "
+        "and an issued certificate stands until the new result is approved."
+    )
+
+    def perform(self, form: Any) -> Record:
+        return corrections.reevaluate(self.user, self.record, **form.cleaned_data)
+
+
+class CorrectRun(RunAction):
+    title, form_class, done = "Correct details", forms.RunCorrectionForm, "The run is corrected."
+    intro = (
+        "A change of instrument, customer, tunnel, procedure or time has the run fitted again. "
+        "An issued certificate changes only through an amendment."
+    )
+
+    def form_options(self) -> dict[str, Any]:
+        return {"run": self.record}
+
+    def perform(self, form: Any) -> Record:
+        changes = dict(form.cleaned_data)
+        reason, photo, remove = (
+            changes.pop("reason"),
+            changes.pop("photo"),
+            changes.pop("remove_photo", False),
+        )
+        if photo or remove:
+            changes["photo"] = files.store(self.user, photo) if photo else None
+        return corrections.correct_run(self.user, self.record, changes, reason)
+
+
+class CorrectAir(RunAction):
+    title, form_class, done = "Correct the air of all points", forms.AirForm, "The points are corrected."
+    intro = (
+        "Every point gets the values that you fill in, and the run is fitted again. "
+        "Empty fields change nothing."
+    )
+
+    def perform(self, form: Any) -> Record:
+        return corrections.correct_air(self.user, self.record, **form.cleaned_data)
+
+
+class CorrectPoint(RunAction):
+    form_class, template, done = forms.PointForm, "calibrations/point.html", "The point is corrected."
+    intro = "The run is fitted again. The old values and the old result stay in the record."
+
+    @cached_property
+    def point(self) -> Point:
+        return get_object_or_404(self.record.points, position=self.kwargs["position"])
+
+    def heading(self) -> str:
+        return f"Correct point {self.point.position} of run {self.record.pk}"
+
+    def form_options(self) -> dict[str, Any]:
+        values = rules.values_of(self.point, self.record.signal)
+        return {"output": self.record.signal, "initial": values | {"excluded": self.point.excluded}}
+
+    def perform(self, form: Any) -> Record:
+        changes = dict(form.cleaned_data)
+        reason = changes.pop("reason")
+        return corrections.correct_point(self.user, self.record, self.point.position, changes, reason)
