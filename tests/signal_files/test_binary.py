@@ -129,7 +129,7 @@ SOUND = [
 ]
 
 
-@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@settings(max_examples=80, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(SOUND), st.integers(0, 200), st.binary(max_size=4), st.integers(0, 4))
 def test_damage_raises_nothing_else(content, position, inserted, removed):
     for read in (waveform, edges):

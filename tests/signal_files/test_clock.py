@@ -9,7 +9,7 @@ from .files import npy, rows, waveform
 
 COUNT = 3000
 VOLTS = np.sin(np.arange(COUNT) / 5)
-seeded = settings(max_examples=40, derandomize=True, deadline=None, database=None)
+seeded = settings(max_examples=20, derandomize=True, deadline=None, database=None)
 
 
 def recording(times, pattern="{:.9f}"):

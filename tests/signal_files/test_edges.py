@@ -51,6 +51,11 @@ def test_both_edges_of_a_pulse_become_one():
     np.testing.assert_array_equal(read.times_s, EDGES[1::2])
 
 
+def test_named_polarities_are_not_mixed():
+    with pytest.raises(SignalError, match="one kind only"):
+        edges(rows("{},{}", EDGES, ["Rising", "Falling"] * 150))
+
+
 def test_a_step_back_names_its_line():
     with pytest.raises(SignalError, match=r"Line 301, .*does not increase"):
         edges(PLAIN + PLAIN)

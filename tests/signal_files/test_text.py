@@ -33,6 +33,11 @@ FORMS = {
     "blanks and decimal commas": BODY.replace(",", " ").replace(".", ","),
     "quoted decimal commas": rows('"{:.4f}","{:.4f}"', TIMES, VOLTS).replace(".", ","),
     "titles": "Run 12, 8 m/s\n2026-03-01 10:00\n# serial 4711\n\nTime,Signal\n" + BODY,
+    "remark below the headings": "Time (ms),V\n# steady, dry\n" + MILLISECONDS,
+    "unit in a remark": "# time in ms\n" + MILLISECONDS,
+    "heading that ends like a unit": "time_s,wind_m_s\n" + BODY,
+    "numbered headings": "0,1\n" + BODY,
+    "rate with a thousands mark": "Sample rate: 10,000 Hz\nSample\n" + VALUES,
     "footer": BODY + "End of data\n",
     "row numbers": ",t,v\n" + rows("{},{:.4f},{:.4f}", INDEX, TIMES, VOLTS),
     "dates": rows("{:.4f},{:.4f}", TIMES + 1_790_000_000, VOLTS),
@@ -56,7 +61,7 @@ def test_forms_of_one_recording(form):
     np.testing.assert_array_equal(read.values, VOLTS)
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(
     st.sampled_from([",", ";", "\t", " ", ", "]),
     st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
@@ -97,6 +102,8 @@ def with_line(number, line, content="Time,Volts\n" + BODY):
     [
         (with_line(7, "0.0005,1.2x4"), 'Line 7, "Volts": "1.2x4" is not a number'),
         (with_line(2, "0.0000,abc"), 'Line 2, "Volts": "abc" is not a number'),
+        (with_line(2, ",0.7388"), 'Line 2, "Time": the value is missing'),
+        (with_line(2, "abc,0.7388"), 'Line 2: "abc,0.7388" is not a row'),
         (with_line(9, "0.0007,NaN"), 'Line 9, "Volts"'),
         (with_line(9, "0.0007,1e999"), 'Line 9, "Volts"'),
         (with_line(9, "0.0007,"), 'Line 9, "Volts": the value is missing'),

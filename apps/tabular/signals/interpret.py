@@ -12,11 +12,17 @@ _AS_EDGES = "If these are the times of edges, upload the file as edge times."
 _AS_WAVEFORM = "Upload the file as a waveform."
 # Edges a second apart or more are unlike any turning rotor.
 _SLOW_STEP_S = 1.0
+# Below this, times without a unit may well be milliseconds.
+_SLOW_RATE_HZ = 1000
 
 
 def to_waveform(recording: Recording, given_hz: float | None, channel: str) -> Waveform:
     _guess_axes(recording)
     candidates = [column for column in recording.columns if column.role not in ("time", "index")]
+    if not candidates and not scan.rises(recording.columns[-1].values):
+        # A heading such as "Sample" or "wind_m_s" only looked like that of an axis.
+        recording.columns[-1].role = "value"
+        candidates = recording.columns[-1:]
     if not candidates:
         name = quote(recording.columns[-1].name)
         raise SignalError(f"{name} holds times or row numbers, and no signal is beside it. {_AS_EDGES}")
@@ -105,7 +111,7 @@ def _own_rate(column: Column, recording: Recording) -> Rate | None:
                 f"{conflict} {column.rate.hz:.9g} Hz. Put the unit in the heading of the times."
             )
         recording.notes.append(f"{conflict} {column.rate.hz:.9g} Hz. The times were used.")
-    elif not time.unit and rate.hz < 100:
+    elif not time.unit and rate.hz < _SLOW_RATE_HZ:
         recording.notes.append(
             'The times have no unit and were read as seconds. If not, use a heading like "Time (ms)".'
         )
@@ -150,6 +156,7 @@ def _edge_column(recording: Recording, channel: str) -> Column:
         )
     times = [column for column in columns if column.role == "time" or scan.rises(column.values)]
     if not times:
+        _checked(columns[-1], recording)
         raise _not_times(columns[-1])
     if channel:
         return channels.named(times, channel)

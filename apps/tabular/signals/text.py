@@ -21,7 +21,7 @@ from .text_source import BLOCK_CHARACTERS, Source, open_text
 
 # Times from here on are dates, in seconds or a finer unit.
 _DATE_LIKE = 10**8
-_FEWEST_ON_ONE_LINE = 8
+_FEWEST_ON_ONE_LINE = 4
 _MEMORY_PER_FILE_BYTE = 2.3
 _MEMORY_FOR_ANY_FILE = 64 * 1024 * 1024
 

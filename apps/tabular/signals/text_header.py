@@ -4,8 +4,8 @@ import re
 
 from ..numerals import readings
 from .headings import describe, seconds_in, words
-from .model import RATE_TOLERANCE, Rate, SignalError
-from .text_cells import BLANKS, is_numeric, split
+from .model import RATE_TOLERANCE, Rate
+from .text_cells import BLANKS, COMMENT_MARKS, is_numeric, split
 from .text_layout import Layout, is_labview
 
 _NUMBER = r"(?P<number>(?:[1-9]\d{0,2}(?:[ ,.']\d{3})+(?!\d)|\d+)(?:MARK\d+)?(?:e[-+]?\d+)?)"
@@ -26,7 +26,13 @@ def headings(layout: Layout) -> list[tuple[str, str, str]]:
     """The name, role and unit of each column of numbers."""
     names: list[str] = []
     units: list[str] = []
-    for cells in reversed(_candidates(layout)[-3:]):
+    candidates = _candidates(layout)[-3:]
+    # Remarks may stand between the headings and the numbers.
+    while len(candidates) > 1 and not _is_telling(candidates[-1]) and any(map(_is_telling, candidates)):
+        if len(layout.indexes) == 1 or not layout.above[-1].lstrip().startswith(COMMENT_MARKS):
+            break
+        candidates.pop()
+    for cells in reversed(candidates):
         if not units and _are_units([cell for n, cell in enumerate(cells) if n in layout.indexes and cell]):
             units = cells
         elif len(cells) > layout.indexes[-1] and (len(cells) > 1 or not _rate_in(cells[0], layout)):
@@ -41,7 +47,7 @@ def headings(layout: Layout) -> list[tuple[str, str, str]]:
             stated = (said[1] or said[2]) if said else ""
             name, unit = "", unit or (stated if seconds_in(stated) else "")
         role, unit = describe(name, unit or layout.suffix(index))
-        if role == "time" and not unit:
+        if not unit and (role == "time" or (not role and index == layout.indexes[0])):
             unit = _stated_time_unit(layout)
         described.append((name or f"column {index + 1}", role, unit))
     return described
@@ -89,14 +95,18 @@ def _spaced(text: str, count: int) -> list[str]:
     return []
 
 
+def _is_telling(cells: list[str]) -> bool:
+    return len(cells) > 1 and any(describe(cell)[0] == "time" for cell in cells)
+
+
 def _are_units(cells: list[str]) -> bool:
     return bool(cells) and all(seconds_in(cell) or _UNIT.fullmatch(cell) for cell in cells)
 
 
 def _stated_time_unit(layout: Layout) -> str:
     for line in layout.above:
-        said = re.match(r"(?:horizontal|time|x) units? (\w+)", words(line))
-        if said and seconds_in(said[1]):
+        said = re.search(r"(?:\btime(?:stamp)?s?|horizontal|\bx unit)(?: units?)?(?: in)? (\w+)", words(line))
+        if said and seconds_in(said[1]) and said[1] != "min":
             return said[1]
     return ""
 
@@ -117,12 +127,8 @@ def _rate_in(line: str, layout: Layout) -> tuple[float, float] | None:
             coarse = is_labview(layout.above) and "e" not in match["number"].lower()
             tolerance = max(RATE_TOLERANCE, 0.5e-6 / step if coarse else 0)
             return float(f"{1 / step / (seconds_in(unit) or 1):.12g}"), tolerance
-        if len(set(options.values())) > 1 and unit[:1] in _PREFIXES:
-            options = {"": min(options.values())}
-        elif len(set(options.values())) > 1:
-            raise SignalError(
-                f'The sample rate "{match["number"]}" above the numbers can be read in two ways. '
-                "Write it without a mark for thousands."
-            )
-        return max(options.values()) * _PREFIXES.get(unit[:1], 1), RATE_TOLERANCE
+        # "10,000" is read as the numbers below it are. If they are whole, the rate is asked for.
+        hz = options.get(layout.decimal) if len(set(options.values())) > 1 else max(options.values())
+        if hz:
+            return hz * _PREFIXES.get(unit[:1], 1), RATE_TOLERANCE
     return None

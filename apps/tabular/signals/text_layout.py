@@ -74,6 +74,10 @@ def find_layout(head: str) -> Layout:
             break
         start = filled[position]
     rows = [cells[number] for number in filled if number >= start]
+    if _numbers_the_columns(rows):
+        start, rows = start + 1, rows[1:]
+    if {"rising", "falling"} <= {cell.casefold() for row in rows for cell in row}:
+        raise SignalError(f"Line {start + 1} and below list rising and falling edges. Export one kind only.")
     has_text = labview or sum(len(row) > indexes[-1] + 1 for row in rows) > len(rows) / 2
     has_text = has_text or len(indexes) <= indexes[-1]
     if dated := next((cell for cell in rows[0] if re.search(r"\d:\d\d:\d\d", cell)), None):
@@ -96,6 +100,11 @@ def _merit(lines: list[str], separator: str) -> float:
             elif re.search(r"\d", cell):
                 merit -= 1.5 if re.search(r"[\t;|,]", cell) else 0.1
     return merit
+
+
+def _numbers_the_columns(rows: list[list[str]]) -> bool:
+    """pandas heads unnamed columns "0,1". As a time and a value, a later time would follow."""
+    return len(rows) > 2 and rows[0] == ["0", "1"] and bool(re.fullmatch(r"0\.0+|-[\d.]+", rows[1][0]))
 
 
 def _is_faulty_row(cells: list[str], above: list[str], indexes: tuple[int, ...]) -> bool:

@@ -1,6 +1,5 @@
 """A block of lines to an array. NumPy parses it; Python steps in for odd blocks and to name a fault."""
 
-import io
 import re
 import warnings
 from collections.abc import Callable, Iterator
@@ -16,6 +15,7 @@ from .text_cells import BLANKS, is_comment, is_numeric, split
 from .text_layout import Layout, is_labview
 
 _LONGEST_NUMERAL = 40
+_CURE = "Correct it, or export the recording again."
 _SEGMENT_HEADER = re.compile(r"(?:Notes|Channels)[\t,](?:.*\n){1,30}?X_Value.*")
 
 
@@ -93,10 +93,13 @@ class RowParser:
             separator = "\t"
         if text.count('"') % 2:
             raise ValueError("An open quote would swallow the lines below it.")
+        if len(self.names) == 1 and not indexes and _is_bare(text):
+            # NumPy reads one long line faster than many short ones.
+            return np.loadtxt([text.replace("\n", " ")], dtype, comments=None, ndmin=1)[:, np.newaxis]
         # NumPy warns of blank lines.
         with warnings.catch_warnings(action="ignore"):
             return np.loadtxt(
-                io.StringIO(text),
+                text.split("\n"),
                 dtype,
                 comments=None,
                 delimiter=None if separator == BLANKS else separator,
@@ -120,8 +123,7 @@ class RowParser:
                 self.footer = self.footer or (number, line.strip())
             elif self.footer:
                 raise SignalError(
-                    f"{self.place(self.footer[0])}: {quote(self.footer[1])} is not a row of numbers. "
-                    "Correct it, or export the recording again."
+                    f"{self.place(self.footer[0])}: {quote(self.footer[1])} is not a row of numbers. {_CURE}"
                 )
             else:
                 yield number, self._row(cells, number)
@@ -138,7 +140,7 @@ class RowParser:
             if any(map(is_numeric, extra)):
                 raise SignalError(
                     f"{self.place(number)} has {len(cells)} values, and the other rows have "
-                    f"{len(layout.indexes)}. Correct it, or export the recording again."
+                    f"{len(layout.indexes)}. {_CURE}"
                 )
         row = []
         for index, name, origin in zip(layout.indexes, self.names, self.origins, strict=True):
@@ -150,9 +152,7 @@ class RowParser:
                     cause += ", or the file is cut short"
                 elif readings(split_unit(cell)[0]):
                     cause = f"{quote(cell)} differs from the rows above in its decimal mark or unit"
-                raise SignalError(
-                    f"{self.place(number)}, {quote(name)}: {cause}. Correct it, or export the recording again."
-                )
+                raise SignalError(f"{self.place(number)}, {quote(name)}: {cause}. {_CURE}")
             row.append(value)
         return row
 
@@ -171,6 +171,11 @@ class RowParser:
     def _is_whole(self, index: int) -> bool:
         mark = self.layout.decimal or "."
         return not any(mark in row[index] for row in self.layout.rows[:20] if index < len(row))
+
+
+def _is_bare(text: str) -> bool:
+    """Whether nothing but line ends could part two numbers."""
+    return not text.encode().translate(None, b"0123456789.+-eE\n")
 
 
 def _from_origin(numerals: np.ndarray, origin: int) -> np.ndarray:
