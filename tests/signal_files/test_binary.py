@@ -78,6 +78,17 @@ def test_tdms(content):
     np.testing.assert_array_equal(read.values, VOLTS)
 
 
+def test_long_tdms_channels_are_not_scaled(monkeypatch):
+    scale = {"Scale_Type": "Linear", "Linear_Slope": 0.5, "Linear_Y_Intercept": 0.0}
+    properties = {f"NI_Scale[0]_{name}": value for name, value in scale.items()}
+    content = tdms({"Run/Cup": COUNTS}, NI_Number_Of_Scales=1, **properties)
+    np.testing.assert_array_equal(waveform(content, RATE).values, COUNTS / 2)
+    monkeypatch.setattr("apps.tabular.signals.tdms._MOST_SCALED_BYTES", 0)
+    read = waveform(content, RATE)
+    np.testing.assert_array_equal(read.values, COUNTS, strict=True)
+    assert "without scaling" in read.notes[0]
+
+
 def test_tdms_with_several_channels():
     content = tdms({"4/Cup": VOLTS, "8/Cup": -VOLTS}, wf_increment=1e-4)
     with pytest.raises(SignalError, match='1 "4/Cup", 2 "8/Cup"'):

@@ -111,6 +111,7 @@ def with_line(number, line, content="Time,Volts\n" + BODY):
         (with_line(9, "overload"), 'Line 9: "overload" is not a row'),
         (with_line(200, ""), 'Line 201, "Time": there is a gap'),
         (with_line(200, "0.0100,1"), 'Line 200, "Time": the time does not increase'),
+        ("Volts\nabout 0.5\n" + VALUES[:140], 'Line 2: "about 0.5" is not a row'),
         (BODY + "0.04", "Line 401, .* cut short"),
         ("Time (ticks),V\n" + BODY, "not a known unit of time"),
         ("Just words\n", "no rows of numbers"),

@@ -56,6 +56,9 @@ def find_layout(head: str) -> Layout:
             raise SignalError(f"Line {number + 1} is too long for a row. Save one sample or edge to a line.")
     judged = [lines[number] for number in filled if re.search(r"\d", lines[number])][-_JUDGED_LINES:]
     separator = max(_SEPARATORS, key=lambda separator: _merit(judged, separator))
+    if separator == BLANKS and sum(len(line.split()) == 1 for line in judged) > len(judged) / 2:
+        # One column: the blanks are in its heading or in a slip.
+        separator = "\t"
     notes: list[str] = []
     if separator == "," and _comma_is_decimal([lines[number] for number in filled], notes):
         separator = ";"
@@ -114,6 +117,8 @@ def _is_faulty_row(cells: list[str], above: list[str], indexes: tuple[int, ...])
         return False
     if is_numeric(first) or _MISTYPED.fullmatch(first):
         return True
+    if not others and len(above) == 1 and describe(above[0])[0]:
+        return bool(re.fullmatch(r"[^\W\d]+ [-+]?\d*[.,]\d+", first))
     # Single digits are how some programs head their channels.
     if not others or not all(map(is_numeric, others)) or all(len(cell) == 1 for cell in others):
         return False
