@@ -56,6 +56,9 @@ def find_layout(head: str) -> Layout:
             raise SignalError(f"Line {number + 1} is too long for a row. Save one sample or edge to a line.")
     judged = [lines[number] for number in filled if re.search(r"\d", lines[number])][-_JUDGED_LINES:]
     separator = max(_SEPARATORS, key=lambda separator: _merit(judged, separator))
+    if separator == BLANKS and sum(len(line.split()) == 1 for line in judged) > len(judged) / 2:
+        # One column: the blanks are in its heading or in a slip.
+        separator = "\t"
     notes: list[str] = []
     if separator == "," and _comma_is_decimal([lines[number] for number in filled], notes):
         separator = ";"
@@ -74,6 +77,10 @@ def find_layout(head: str) -> Layout:
             break
         start = filled[position]
     rows = [cells[number] for number in filled if number >= start]
+    if _numbers_the_columns(rows):
+        start, rows = start + 1, rows[1:]
+    if {"rising", "falling"} <= {cell.casefold() for row in rows for cell in row}:
+        raise SignalError(f"Line {start + 1} and below list rising and falling edges. Export one kind only.")
     has_text = labview or sum(len(row) > indexes[-1] + 1 for row in rows) > len(rows) / 2
     has_text = has_text or len(indexes) <= indexes[-1]
     if dated := next((cell for cell in rows[0] if re.search(r"\d:\d\d:\d\d", cell)), None):
@@ -98,6 +105,11 @@ def _merit(lines: list[str], separator: str) -> float:
     return merit
 
 
+def _numbers_the_columns(rows: list[list[str]]) -> bool:
+    """pandas heads unnamed columns "0,1". As a time and a value, a later time would follow."""
+    return len(rows) > 2 and rows[0] == ["0", "1"] and bool(re.fullmatch(r"0\.0+|-[\d.]+", rows[1][0]))
+
+
 def _is_faulty_row(cells: list[str], above: list[str], indexes: tuple[int, ...]) -> bool:
     """A first row with a slip in it must not pass for a heading or a setting."""
     first, *others = (cells[index] if index < len(cells) else "" for index in indexes)
@@ -105,6 +117,8 @@ def _is_faulty_row(cells: list[str], above: list[str], indexes: tuple[int, ...])
         return False
     if is_numeric(first) or _MISTYPED.fullmatch(first):
         return True
+    if not others and len(above) == 1 and describe(above[0])[0]:
+        return bool(re.fullmatch(r"[^\W\d]+ [-+]?\d*[.,]\d+", first))
     # Single digits are how some programs head their channels.
     if not others or not all(map(is_numeric, others)) or all(len(cell) == 1 for cell in others):
         return False
