@@ -27,7 +27,7 @@ _SAMPLE_BYTES = 20_000
 
 def decode(data: bytes) -> str:
     """A damaged byte becomes U+FFFD, which no number accepts."""
-    return data.decode(_encoding(data), errors="replace")
+    return data.decode(detect_encoding(data), errors="replace")
 
 
 def clean(text: str) -> str:
@@ -39,7 +39,7 @@ def clean(text: str) -> str:
     return re.sub("\r\r\n|\r\n?|[\u2028\u2029]", "\n", text)
 
 
-def _encoding(data: bytes) -> str:
+def detect_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..decoding import _encoding
+from ..decoding import detect_encoding
 from .model import SignalError
 
 BLOCK_CHARACTERS = 1 << 19
@@ -46,7 +46,7 @@ def open_text(path: Path) -> Source:
     if len(sample) == _SAMPLE_BYTES:
         # Half a character at the end would rule out UTF-8.
         sample = sample.rstrip(bytes(range(128, 256))) or sample
-    encoding = _encoding(sample)
+    encoding = detect_encoding(sample)
     text = sample.decode(encoding, errors="replace").rstrip("\0")
     if len(_CONTROL.findall(text)) > len(text) / 50:
         raise SignalError("This file is not text, WAV, NumPy .npy or TDMS. Save the signal as one of these.")
