@@ -1,5 +1,6 @@
 """From one signal's edge times to its rotation frequency, mean turn and harmonics."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,11 @@ MOST_UNEVEN = 0.35
 # A turning rotor makes ten turns in this time at any calibration speed, so fewer may mean a stall.
 LONG_ENOUGH_S = 5.0
 
+TOO_MANY_SLIPS = (
+    "Fewer than ten turns are free of missed or doubled pulses. "
+    "Check the cable and the trigger level, and look for a blocked slot in the encoder."
+)
+
 
 def analyse_edges(edges: Floats, pulses_per_revolution: int) -> Analysis:
     """Analyse the times, in seconds, of edges that all go the same way."""
@@ -35,12 +41,12 @@ def analyse_edges(edges: Floats, pulses_per_revolution: int) -> Analysis:
         rotation_frequency_hz=len(intervals) / pulses / duration,
         unevenness=unevenness(intervals[max(middle - 2048, 0) : middle + 2048]),
     )
+    if _is_noise(intervals, rough.unevenness):
+        raise Unusable(
+            "The pulses come at random times, as noise does. "
+            "Check that the rotor turns, check the cable and its shield, and record again."
+        )
     if np.count_nonzero(marks) > MOST_DISTURBED * len(marks):
-        if rough.unevenness > MOST_UNEVEN and not has_rhythm(edges):
-            raise Unusable(
-                "The pulses come at random times, as noise does. "
-                "Check the cable, its shield and the trigger level, and record again."
-            )
         return replace(
             rough,
             obstacle="The pulses are too uneven for a turning rotor. "
@@ -67,6 +73,12 @@ def _intervals(edges: Floats, pulses: int) -> Floats:
     return intervals
 
 
+def _is_noise(intervals: Floats, uneven: float) -> bool:
+    # A few random intervals can look fairly even by chance.
+    allowed = MOST_UNEVEN * min(math.sqrt(len(intervals) / 200), 1)
+    return uneven > allowed and not has_rhythm(intervals)
+
+
 def _too_few_turns(turns: int, pulses: int) -> str:
     return (
         f"The signal holds fewer than ten usable turns ({turns}, at {pulses} pulses a turn). "
@@ -90,6 +102,9 @@ def _analyse_train(train: Train, rough: Analysis) -> Analysis:
             "Check the model's pulses per turn, and that only rising or only falling edges were recorded."
         )
     found = replace(rough, repeats_at=repeats_at, warnings=train.warnings + ([miscount] if miscount else []))
+    if used < FEWEST_TURNS and train.warnings:
+        # The gaps that were filled in may themselves be the pattern.
+        return replace(found, obstacle=TOO_MANY_SLIPS)
     if used < FEWEST_TURNS:
         return replace(found, obstacle=miscount or _too_few_turns(used, pulses))
 

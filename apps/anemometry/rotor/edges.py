@@ -30,7 +30,7 @@ NOISE = (
     "The signal is noise with no pulse train in it, or it is sampled too slowly to show one. "
     "Check the cable, the channel and the sample rate, and record again."
 )
-SHORT = "The signal holds too few pulses. Record at least ten turns of the rotor; 20 s is ample."
+SHORT = "The signal holds too few pulses. Check the channel, and record at least ten turns; 20 s is ample."
 
 
 def find_edges(values: Samples, sample_rate_hz: float) -> Floats:
@@ -155,52 +155,46 @@ def _smooth(levels: Floats) -> Floats:
     return levels
 
 
-def _centred(values: Samples, cell: int, middles: Floats, swing: float) -> Iterator[NDArray[np.float32]]:
-    """Blocks of the signal less its baseline, in units of the swing. The buffer is reused."""
+def _centred(values: Samples, cell: int, middles: Floats) -> Iterator[Samples]:
+    """Blocks of the signal less its baseline, each led by the sample before it. The buffer is reused."""
+    # Single precision is quicker, and enough unless the type itself is wider.
+    dtype = np.result_type(values.dtype, np.float32)
     # One more cell, for the samples after the last whole one.
     padded = np.concatenate([middles[:1], middles, middles[-1:], middles[-1:]])
-    borders = (padded[:-1] + padded[1:]) / 2
-    slopes = (np.diff(borders) / swing).astype(np.float32)
-    ramp = np.arange(cell, dtype=np.float32) / cell
-    # Single precision is quicker, and enough unless the type itself is wider.
-    borders = borders.astype(np.result_type(values.dtype, np.float32))
-    rows = min(max(BLOCK // cell, 1), len(slopes))
-    buffer = np.empty((rows, cell), borders.dtype)
-    centred = np.empty((rows, cell), np.float32)
+    borders = ((padded[:-1] + padded[1:]) / 2).astype(dtype)
+    lines = np.column_stack([borders[:-1], np.diff(borders)])
+    ramp = np.ones((2, cell), dtype)
+    ramp[1] = np.arange(cell) / cell
+    rows = min(max(BLOCK // cell, 1), len(lines))
+    buffer = np.empty(1 + rows * cell, dtype)
     for start in range(0, len(values), rows * cell):
         block = values[start : start + rows * cell]
-        count = -(-len(block) // cell)
-        cells = slice(start // cell, start // cell + count)
-        flat = buffer[:count].reshape(-1)
-        flat[: len(block)] = block
-        flat[len(block) :] = block[-1]
-        buffer[:count] -= borders[cells, None]
-        np.multiply(buffer[:count], 1 / swing, out=centred[:count], casting="same_kind")
-        centred[:count] -= slopes[cells, None] * ramp
-        yield centred.reshape(-1)[: len(block)]
+        cells = lines[start // cell : start // cell + rows]
+        last = buffer[-1]
+        np.matmul(cells, ramp, out=buffer[1 : 1 + len(cells) * cell].reshape(-1, cell))
+        centred = buffer[: 1 + len(block)]
+        np.subtract(block, centred[1:], out=centred[1:])
+        centred[0] = last if start else centred[1]
+        yield centred
 
 
 def _trigger(values: Samples, cell: int, middles: Floats, swing: float) -> Iterator[Floats]:
     """Edges in samples, block by block: midway between leaving the low level and reaching the high one."""
-    offset = 0
-    previous = None
+    offset = -1
     # When the signal last left the low level, unless it has reached the high one since.
     armed = np.empty(0)
-    for block in _centred(values, cell, middles, swing):
-        joined = np.concatenate([block[:1] if previous is None else previous, block])
-        left = _upward_crossings(joined, -HYSTERESIS) + (offset - 1)
-        reached = _upward_crossings(joined, HYSTERESIS) + (offset - 1)
-        left = np.concatenate([armed, left])
+    for block in _centred(values, cell, middles):
+        left = np.concatenate([armed, _upward_crossings(block, -HYSTERESIS * swing) + offset])
+        reached = _upward_crossings(block, HYSTERESIS * swing) + offset
         # A rise counts if the signal has been low since the rise before it.
         latest = np.searchsorted(left, reached)
         fresh = latest > np.concatenate([[0], latest[:-1]])
         yield (left[latest[fresh] - 1] + reached[fresh]) / 2
         armed = left[latest[-1] if len(latest) else 0 :][-1:]
-        previous = joined[-1:]
-        offset += len(block)
+        offset += len(block) - 1
 
 
-def _upward_crossings(signal: NDArray[np.float32], level: float) -> Floats:
+def _upward_crossings(signal: Samples, level: float) -> Floats:
     above = signal > level
     before = np.flatnonzero(above[1:] > above[:-1])
     start = signal[before]

@@ -19,6 +19,12 @@ PLAUSIBLE = 16
 PATTERN_SHARE = 0.1
 CUP_SHARE = 0.1
 NEGLIGIBLE = 3e-4
+# A match counts if another disc would give it less often than this.
+CHANCE = 0.03
+# A baseline with a smaller first harmonic needs no aligning.
+NO_FIRST = 5e-4
+# The independent values of the pattern that it takes to call a disc even.
+FEWEST_FOR_EVEN = 8
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ class Change:
 
 
 def change_from(baseline: Analysis, analysis: Analysis) -> Change | None:
-    """None if the two signals do not show the same disc."""
+    """None unless the two signals can be seen to show the same disc."""
     slots = analysis.pulses_per_revolution
     if baseline.pulses_per_revolution != slots:
         return None
@@ -53,11 +59,15 @@ def change_from(baseline: Analysis, analysis: Analysis) -> Change | None:
     variance = 2 * (baseline.slot_uncertainty**2 + analysis.slot_uncertainty**2) / slots
     noise = variance * freedom * (1.3 + 5 * math.sqrt(2 / freedom))
     cup = (CUP_SHARE * changes[best]) ** 2 + NEGLIGIBLE**2
-    # Among few orders, some shift fits another disc fairly well by chance.
-    share = PATTERN_SHARE * min(freedom / 16, 1) ** 2
-    if misfit > noise + cup + share * power:
+    if misfit > noise + cup + PATTERN_SHARE * power:
         return None
-    plausible = changes[misfits <= misfit + PLAUSIBLE * max(variance, misfit / freedom) + NEGLIGIBLE**2]
+    if _chance_of_match(misfit, power, freedom, slots) < CHANCE:
+        plausible = changes[misfits <= misfit + PLAUSIBLE * max(variance, misfit / freedom)]
+    elif abs(then[1]) < NO_FIRST or (freedom >= FEWEST_FOR_EVEN and power <= noise + cup):
+        # There is nothing to cancel, or the disc is seen to be even: any shift may be the right one.
+        plausible = changes
+    else:
+        return None
     # A disc that differs a little in these orders differs about as much in the first.
     unexplained = max(misfit - noise - cup, 0.0) / freedom
     scatter = math.hypot(*(each.harmonics[0].amplitude_uncertainty for each in (baseline, analysis)))
@@ -67,6 +77,12 @@ def change_from(baseline: Analysis, analysis: Analysis) -> Change | None:
         least=float(plausible.min()),
         most=float(plausible.max()),
     )
+
+
+def _chance_of_match(misfit: float, power: float, freedom: int, slots: int) -> float:
+    """Roughly how often another disc would correlate as well at one of its shifts."""
+    correlation = 1 - misfit / power if power > NEGLIGIBLE**2 else 0.0
+    return slots / 4 * (1 - correlation**2) ** ((freedom - 1) / 2)
 
 
 def _spectrum(analysis: Analysis) -> NDArray[np.complex128]:

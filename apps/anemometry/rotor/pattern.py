@@ -3,6 +3,8 @@
 A rotor with M pulses a turn puts lines at multiples of 1/M cycles a pulse, and its cups a strong one at 3/M.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,6 +21,8 @@ MOST_LINES = 12
 TOLERANCE_BINS = 0.35
 # Anything slower is the wind, not the rotor.
 SLOWEST_LINE_HZ = 1.0
+LONGEST_SWING = 16
+STRETCH = 16
 
 
 def pulses_in_pattern(intervals: Floats, stated: int) -> int | None:
@@ -41,6 +45,9 @@ def pulses_in_pattern(intervals: Floats, stated: int) -> int | None:
     period = _best_period(cycles, length, stated)
     if period is None or period == stated:
         return period
+    if 3 * period == stated and period <= 4:
+        # So short a period cannot show a third harmonic of its own.
+        return stated
     # With an even disc a sound rotor repeats three times a turn, so the period may be a third of the count.
     found = period if amplitude_at(3 / period) > 0.3 * amplitude_at(1 / period) else 3 * period
     if 3 * found == stated:
@@ -49,7 +56,7 @@ def pulses_in_pattern(intervals: Floats, stated: int) -> int | None:
 
 
 def _lines(intervals: Floats) -> tuple[Floats, Floats]:
-    """The strongest sharp lines: cycles a pulse, and relative amplitude."""
+    """The sharp lines, strongest first: cycles a pulse, and relative amplitude."""
     length = len(intervals)
     mean = float(intervals.mean())
     relative = intervals / mean - 1
@@ -65,24 +72,28 @@ def _lines(intervals: Floats) -> tuple[Floats, Floats]:
     floors = np.sort(spectrum[: len(spectrum) // width * width].reshape(-1, width), axis=1)[:, width // 2]
     floor = np.interp(peaks, width * (np.arange(len(floors)) + 0.5), floors)
     peaks = peaks[spectrum[peaks] ** 2 > SIGNIFICANT * floor**2]
+    # Gusts make a steep slope at low frequencies, which the median underrates.
+    peaks = peaks[spectrum[peaks] > 3 * spectrum[peaks - 3]]
 
     below, top, above = spectrum[peaks - 1], spectrum[peaks], spectrum[peaks + 1]
     cycles = (peaks + 2 * (above - below) / (below + 2 * top + above)) / length
     # Rounding the edges of a dead steady source to a sample clock makes lines of its own, up to this size.
-    real = np.flatnonzero(top > 0.8 * _clock_step(relative) * np.sin(np.pi * cycles))
+    real = np.flatnonzero(top > 1.6 * _clock_step(relative) * np.sin(np.pi * cycles))
     strongest = real[np.argsort(-top[real])[:MOST_LINES]]
     return cycles[strongest], top[strongest]
 
 
 def _clock_step(relative: Floats) -> float:
     """The step between the values that steady intervals cluster at, or 0 if they wander or do not cluster."""
-    if np.ptp(np.cumsum(relative)) > 0.5:
-        return 0.0
     ordered = np.sort(relative)
     gaps = np.diff(ordered)
     wide = gaps[gaps > gaps.max() / 2]
     spread = ordered[-1] - ordered[0]
-    return float(spread / len(wide)) if wide.sum() > 0.3 * spread else 0.0
+    if wide.sum() <= 0.3 * spread:
+        return 0.0
+    step = float(spread / len(wide))
+    timing = np.cumsum(relative)[: len(relative) // 4 * 4].reshape(4, -1).mean(axis=1)
+    return step if np.abs(np.diff(timing, 2)).max() < step else 0.0
 
 
 def _best_period(cycles: Floats, length: int, stated: int) -> int | None:
@@ -97,22 +108,38 @@ def _best_period(cycles: Floats, length: int, stated: int) -> int | None:
     # One stray line, from hum or the tunnel's fan, must not outvote the stated count.
     scores[(met > 0) & ((periods == stated) | (3 * periods == stated))] += 1
     best = np.argmax(scores)
-    return int(periods[best]) if scores[best] > 0 else None
+    # A long period wins no score from one line, unless that line is the strongest and its third harmonic.
+    rotor_like = abs(orders[0, best] - 3) < reach[best]
+    return int(periods[best]) if scores[best] > 0 or rotor_like else None
 
 
-def has_rhythm(edges: Floats) -> bool:
-    """Whether uneven pulses come in step with an oscillation, as those of a swinging rotor do."""
-    edges = edges[:USUAL_LENGTH] - edges[0]
-    bins_per_pulse, width = 4, 256
-    counts = np.bincount((edges * (bins_per_pulse * len(edges) / edges[-1])).astype(np.intp))
-    if len(counts) < 2 * width:
-        width = 64
-    if len(counts) < 2 * width:
+def has_rhythm(intervals: Floats) -> bool:
+    """Whether uneven pulses follow an oscillation, as those of a swinging rotor do.
+
+    The intervals of noise are independent, or alike for a while if it comes in bursts.
+    """
+    intervals = intervals[:USUAL_LENGTH]
+    return _alternates(intervals) or _repeats_for_a_while(intervals)
+
+
+def _alternates(intervals: Floats) -> bool:
+    """Whether long intervals are followed by short ones after a set number of pulses."""
+    logs = np.log(intervals)
+    logs -= logs.mean()
+    lowest = min(float(logs[lag:] @ logs[:-lag]) for lag in range(1, min(LONGEST_SWING, len(logs))))
+    return lowest < -max(0.1, 4.5 / math.sqrt(len(logs))) * float(logs @ logs)
+
+
+def _repeats_for_a_while(intervals: Floats) -> bool:
+    """Whether short stretches repeat, each at its own lag: a swing's reach, and so its pulses, may vary."""
+    stretches = (len(intervals) - LONGEST_SWING) // STRETCH
+    if stretches < 3:
         return False
-    pieces = counts[: len(counts) // width * width].reshape(-1, width)
-    # Scaled so that pulses at random times give 1 at every frequency.
-    power = (np.abs(np.fft.rfft(pieces)[:, 1:-1]) ** 2).mean(axis=0) * bins_per_pulse / width
-    peak = int(np.argmax(power))
-    # Noise that comes in bursts is strong too, but strongest at the lowest frequencies.
-    floor = max(median(power[: peak + 1]), 1.0)
-    return bool(peak >= 2 and power[peak] > floor * (2 + 16 / len(pieces)))
+    length = stretches * STRETCH
+    steps = np.array(
+        [np.abs(intervals[lag : lag + length] - intervals[:length]) for lag in range(1, LONGEST_SWING)]
+    )
+    steps = steps.reshape(-1, stretches, STRETCH).sum(axis=2)
+    ratios = steps[1:].min(axis=0) / np.maximum(steps[0], 1e-12)
+    # Independent intervals give about 0.7.
+    return median(ratios) < 0.6 - 0.4 / math.sqrt(stretches)

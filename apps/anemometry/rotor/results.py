@@ -69,9 +69,12 @@ class Limits:
 
 @dataclass(frozen=True)
 class Evidence:
+    """`sample_rate_hz`, for a sampled signal, lets aliasing be told from a stall."""
+
     analysis: Analysis
     wind_speed_mps: float
     expected_rotation_hz: float | None = None
+    sample_rate_hz: float | None = None
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,8 @@ import numpy as np
 
 from .results import Floats
 
-# Cosine terms of a cup's normal force coefficient, from order 0. Illustrative, not measured.
+# Cosine terms of a cup's normal force coefficient, from order 0. Illustrative, not measured: with the
+# lightness below they give K = 3.5, a third harmonic of 1.35 % and a first of 0.07 % per percent of cup loss.
 FORCE_TERMS = (0.36, 0.9, 0.0, -0.15)
 # ρ·S_c·R_rc³/2I: the air's grip on the rotor against its inertia.
 LIGHTNESS = 0.0077
@@ -134,11 +135,12 @@ def _integrate(winds: Floats, cup_loss: float, speed_ratio: float) -> Floats:
     ratios = speed_ratio + np.array([-0.02, 0, 0.02])
     parabolas = np.polyfit(ratios, [_torque(ratio, cup_loss) for ratio in ratios], 2)
     table = (2 * LIGHTNESS * math.tau / STEPS * parabolas.T).tolist() * (len(winds) // STEPS)
-    speed = speed_ratio * float(winds[0])
+    speed = before = speed_ratio * float(winds[0])
     speeds = [speed]
     for wind, (a, b, c) in zip(winds.tolist(), table, strict=True):
         # The kinetic energy grows by the torque times the step.
-        speed = math.sqrt((1 + a) * speed * speed + (b * speed + c * wind) * wind)
+        midway, before = 1.5 * speed - 0.5 * before, speed
+        speed = math.sqrt(speed * speed + (a * midway + b * wind) * midway + c * wind * wind)
         speeds.append(speed)
     return np.array(speeds)
 

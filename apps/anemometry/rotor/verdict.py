@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 
 from .analysis import FEWEST_PULSES
+from .edges import FEWEST_SAMPLES_PER_PULSE
 from .fingerprint import change_from
 from .results import Analysis, Basis, Evidence, Limits, Outcome, Verdict
 
@@ -14,6 +15,7 @@ FAR = 0.6
 # Unevenness that a turning rotor's inertia explains, and more than any disc's pattern does.
 STEADY = 0.02
 SWINGING = 0.1
+LONGEST_SWING_PATTERN = 9
 # A figure decides only if the limit is this many standard uncertainties from zero, or below the figure.
 MARGIN = 4
 # Wide, because the first harmonic is skewed and the MAD of twenty units is itself uncertain.
@@ -71,14 +73,22 @@ def _rate_ratio(evidence: Evidence) -> float:
     return evidence.analysis.rotation_frequency_hz / expected if expected and expected > 0 else 1.0
 
 
+def _is_aliased(evidence: Evidence) -> bool:
+    """Pulses too quick for the sample rate come out slow and uneven, just like a stall."""
+    if not evidence.sample_rate_hz or not evidence.expected_rotation_hz or _rate_ratio(evidence) >= FAR:
+        return False
+    expected_hz = evidence.expected_rotation_hz * evidence.analysis.pulses_per_revolution
+    return evidence.sample_rate_hz < FEWEST_SAMPLES_PER_PULSE / 2 * expected_hz
+
+
 def _is_stalled(evidence: Evidence) -> bool:
     analysis = evidence.analysis
-    if _rate_ratio(evidence) >= FAR:
+    if _rate_ratio(evidence) >= FAR or _is_aliased(evidence):
         return False
     if analysis.repeats_at is None:
         return analysis.unevenness > STEADY
     # A swing across a few slots repeats too, but after a few very unequal pulses.
-    return analysis.repeats_at < FEWEST_PULSES and analysis.unevenness > SWINGING
+    return analysis.repeats_at <= LONGEST_SWING_PATTERN and analysis.unevenness > SWINGING
 
 
 def _stall_reason(evidence: Evidence) -> str:
@@ -92,7 +102,13 @@ def _stall_reason(evidence: Evidence) -> str:
 
 def _obstacle(evidence: Evidence) -> str:
     analysis, ratio = evidence.analysis, _rate_ratio(evidence)
-    if analysis.obstacle:
+    if _is_aliased(evidence):
+        return (
+            f"The sample rate of {evidence.sample_rate_hz:g} Hz is too low for the pulses expected at "
+            f"{evidence.wind_speed_mps:.1f} m/s. Record again with at least 20 samples a pulse."
+        )
+    miscounted = analysis.repeats_at not in (None, analysis.pulses_per_revolution)
+    if miscounted or analysis.pulses_per_revolution < FEWEST_PULSES:
         return analysis.obstacle
     if not FAR <= ratio <= 1 / FAR and not _shows_three_cups(analysis):
         return (
@@ -100,7 +116,7 @@ def _obstacle(evidence: Evidence) -> str:
             "cups. Check that the rotor turns, and check the wind speed, the sample rate and the model's "
             "pulses per turn."
         )
-    return ""
+    return analysis.obstacle
 
 
 def _shows_three_cups(analysis: Analysis) -> bool:
@@ -171,7 +187,7 @@ def _change(evidence: Evidence, references: list[Analysis], limits: Limits) -> R
         change = change_from(reference, evidence.analysis)
         if change is None:
             continue
-        if change.most - change.least <= limits.change_suspect / 2:
+        if change.most - change.least <= limits.change_suspect / 2 or change.most < limits.change_suspect:
             readings.append(Reading(change.amplitude, change.uncertainty, evidence.wind_speed_mps))
         elif change.least >= limits.change_suspect:
             # The alignment is in doubt, but every one of them shows a change.
