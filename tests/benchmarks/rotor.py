@@ -136,7 +136,8 @@ def speed(rounds):
             rounds,
         )
         print(
-            f"  {wind:2} m/s: rfft {1e3 * fft:.2f} ms, analysis {1e3 * once:.2f} ms ({once / fft:.2f} times); "
+            f"  {wind:2} m/s: rfft {1e3 * fft:.2f} ms, "
+            f"analysis {1e3 * once:.2f} ms ({once / fft:.2f} times); "
             f"200 s {1e3 * tenfold:.1f} ms ({tenfold / once:.1f} times)"
         )
 

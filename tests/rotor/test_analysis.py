@@ -53,7 +53,9 @@ def test_sampled_signals_give_the_simulated_rotors_harmonics(loss):
     rng = np.random.default_rng(3)
     motion = simulate(rng, wind_speed_mps=10, disc=make_disc(rng, scatter=0, eccentricity=0), cup_loss=loss)
     found = analyse_edges(find_edges(sample(rng, motion, shape="sine"), 10_000), 30)
-    assert amplitudes(found) == pytest.approx(motion.harmonics, abs=5e-4)
+    assert amplitudes(found)[:3] == pytest.approx(motion.harmonics[:3], abs=5e-4)
+    for harmonic, truth in zip(found.harmonics, motion.harmonics, strict=True):
+        assert harmonic.amplitude == pytest.approx(truth, abs=4 * harmonic.amplitude_uncertainty)
     assert found.rotation_frequency_hz == pytest.approx(motion.rotation_frequency_hz, rel=1e-4)
 
 
