@@ -49,6 +49,7 @@ class Signal(Record):
     status = models.CharField(max_length=10, choices=SignalStatus, default=SignalStatus.QUEUED, db_index=True)
     error = models.TextField(blank=True)
     pulses_per_revolution = models.PositiveIntegerField("pulses per turn", null=True, blank=True)
+    analysed_rate_hz = models.FloatField("sample rate used (Hz)", null=True, blank=True)
     analysis = models.JSONField(default=dict, blank=True)
     preview = models.JSONField(default=dict, blank=True)
     notes = models.JSONField(default=list, blank=True)

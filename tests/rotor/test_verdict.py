@@ -140,11 +140,23 @@ def test_a_function_generator_is_judged_on_its_first_harmonic(hz, first, outcome
     assert [verdict([evidence(edges, expected_hz=rate)]).verdict for rate in (hz, None)] == [outcome] * 2
 
 
-@pytest.mark.parametrize("draw", ["exponential", "uniform", "lognormal", "rayleigh"])
-def test_pulses_at_random_times_get_no_verdict(rng, draw):
+@pytest.mark.parametrize("draw", ["uniform", "lognormal", "rayleigh"])
+def test_irregular_pulses_at_no_known_rate_get_no_verdict(rng, draw):
     for count in np.geomspace(12, 5000, 60).astype(int):
         with suppress(Unusable):
-            signal = evidence(getattr(rng, draw)(size=count).cumsum() / 100, expected_hz=20)
+            signal = evidence(getattr(rng, draw)(size=count).cumsum() / 100, expected_hz=None)
+            assert verdict([signal]).verdict == "not_assessable"
+
+
+def test_slow_irregular_pulses_that_never_crowd_are_a_stall(rng):
+    signal = evidence(rng.uniform(0.3, 1.7, 1200).cumsum() / 60, expected_hz=7)
+    assert verdict([signal]).verdict == "stalled"
+
+
+def test_pulses_at_random_times_get_no_verdict(rng):
+    for count in np.geomspace(12, 5000, 60).astype(int):
+        with suppress(Unusable):
+            signal = evidence(rng.exponential(size=count).cumsum() / 100, expected_hz=20)
             assert verdict([signal]).verdict == "not_assessable"
 
 

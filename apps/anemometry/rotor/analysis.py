@@ -19,6 +19,8 @@ MOST_DISTURBED = 0.4
 MOST_UNEVEN = 0.35
 # A turning rotor makes ten turns in this time at any calibration speed, so fewer may mean a stall.
 LONG_ENOUGH_S = 5.0
+# Of random intervals, 9.5 % are under a tenth of the mean.
+HURRIED, MOST_HURRIED, FEWEST_FOR_INERTIA = 0.1, 0.03, 150
 
 TOO_MANY_SLIPS = (
     "Fewer than ten turns are free of missed or doubled pulses. "
@@ -76,7 +78,13 @@ def _intervals(edges: Floats, pulses: int) -> Floats:
 def _is_noise(intervals: Floats, uneven: float) -> bool:
     # A few random intervals can look fairly even by chance.
     allowed = MOST_UNEVEN * min(math.sqrt(len(intervals) / 200), 1)
-    return uneven > allowed and not has_rhythm(intervals)
+    return uneven > allowed and not has_rhythm(intervals) and not _has_inertia(intervals)
+
+
+def _has_inertia(intervals: Floats) -> bool:
+    """However irregularly a rotor swings, it needs time from one slot to the next. Random pulses do not."""
+    hurried = np.count_nonzero(intervals < HURRIED * intervals.mean())
+    return len(intervals) >= FEWEST_FOR_INERTIA and hurried < MOST_HURRIED * len(intervals)
 
 
 def _too_few_turns(turns: int, pulses: int) -> str:

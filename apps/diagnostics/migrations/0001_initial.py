@@ -322,6 +322,10 @@ class Migration(migrations.Migration):
                     "pulses_per_revolution",
                     models.PositiveIntegerField(blank=True, null=True, verbose_name="pulses per turn"),
                 ),
+                (
+                    "analysed_rate_hz",
+                    models.FloatField(blank=True, null=True, verbose_name="sample rate used (Hz)"),
+                ),
                 ("analysis", models.JSONField(blank=True, default=dict)),
                 ("preview", models.JSONField(blank=True, default=dict)),
                 ("notes", models.JSONField(blank=True, default=list)),

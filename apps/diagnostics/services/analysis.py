@@ -46,7 +46,7 @@ def _edges_of(signal: Signal, result: dict[str, Any]) -> np.ndarray:
         return edges.times_s
     waveform = readers.read_waveform(path, signal.sample_rate_hz, signal.channel)
     values, rate = waveform.values, waveform.sample_rate_hz
-    result["notes"] = waveform.notes
+    result["notes"], result["analysed_rate_hz"] = waveform.notes, rate
     result["preview"] = {"envelope": _envelope(values, rate), "excerpt": _excerpt(values, rate, None)}
     times = rotor.find_edges(values, rate)
     result["preview"]["excerpt"] = _excerpt(values, rate, times)

@@ -18,6 +18,8 @@ from apps.instruments.models import Anemometer, AnemometerModel
 from ..models import BROKEN, Baseline, Basis, HarmonicLimits, RotorHealth, Signal, SignalStatus, Verdict
 
 POPULATION_RUNS = 2000
+LINES_COMPARED = 9
+STANDING = (CalibrationStatus.PENDING, CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL)
 NO_RULING: dict[str, Any] = {"ruling": "", "ruling_reason": "", "ruled_by": None, "ruled_at": None}
 
 
@@ -109,12 +111,13 @@ class Body:
             return None
         if usual := usual_constants(self.model):
             return usual
-        own = Calibration.objects.filter(anemometer=self.anemometer, slope__gt=0).only("slope", "offset")
-        trusted = own.filter(status__in=(CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL)).exclude(
-            run=run
-        )
-        known = trusted.first() or own.filter(run=run).first()
-        return Usual(known.slope, known.offset, "") if known else None
+        standing = Calibration.objects.filter(anemometer__model=self.model, slope__gt=0, status__in=STANDING)
+        others = standing.exclude(run=run).exclude(run__health__verdict=Verdict.STALLED)
+        for candidates in (others.filter(anemometer=self.anemometer), others, standing.filter(run=run)):
+            # The lower median, since a slowed rotor has the larger slope.
+            if lines := sorted(candidates.values_list("slope", "offset")[:LINES_COMPARED]):
+                return Usual(*lines[(len(lines) - 1) // 2], "")
+        return None
 
     def _evidence(self, health: RotorHealth, line: Usual | None) -> list[rotor.Evidence]:
         evidence = []
@@ -122,7 +125,9 @@ class Body:
             analysis = rotor.Analysis.from_data(signal.analysis)
             pulse_rate = (signal.wind_speed_mps - (line.offset or 0)) / line.slope if line else 0
             expected = pulse_rate / analysis.pulses_per_revolution if pulse_rate > 0 else None
-            evidence.append(rotor.Evidence(analysis, signal.wind_speed_mps, expected))
+            evidence.append(
+                rotor.Evidence(analysis, signal.wind_speed_mps, expected, signal.analysed_rate_hz)
+            )
         return evidence
 
     def _values(

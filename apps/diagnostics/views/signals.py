@@ -88,7 +88,7 @@ class SignalPage(DetailPage):
             ("Rotation frequency (Hz)", figure(signal.analysis.get("rotation_frequency_hz"), 4)),
             ("Turns used", signal.analysis.get("turns")),
             *facts_of(
-                signal, ("pulses_per_revolution", "run", "kind", "file_name", "sample_rate_hz", "channel")
+                signal, ("pulses_per_revolution", "run", "kind", "file_name", "analysed_rate_hz", "channel")
             ),
             *facts_of(signal, ("created_by", "set_aside_reason")),
         ]
