@@ -103,7 +103,7 @@ def spectrum_chart(health: RotorHealth, baseline: RotorHealth | None) -> Chart:
 
 def life_chart(checks: Sequence[RotorHealth]) -> Chart:
     days = [health.run.performed_on.isoformat() for health in checks]
-    shared = {"mode": "lines+markers", "text": [health.get_verdict_display() for health in checks]}
+    shared: dict[str, Any] = {"mode": "lines+markers", "text": [health.get_verdict_display() for health in checks]}
     shared["hovertemplate"] = "%{x|%Y-%m-%d}: %{y:.3f} %, %{text}"
     changes = [health.measure if health.basis == Basis.OWN_BASELINE else None for health in checks]
     traces = [_line("As measured", days, _percent([health.first_harmonic for health in checks]), **shared)]

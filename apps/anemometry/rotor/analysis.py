@@ -83,7 +83,7 @@ def _is_noise(intervals: Floats, uneven: float) -> bool:
 
 def _has_inertia(intervals: Floats) -> bool:
     """However irregularly a rotor swings, it needs time from one slot to the next. Random pulses do not."""
-    hurried = np.count_nonzero(intervals < HURRIED * intervals.mean())
+    hurried = int(np.count_nonzero(intervals < HURRIED * intervals.mean()))
     return len(intervals) >= FEWEST_FOR_INERTIA and hurried < MOST_HURRIED * len(intervals)
 
 
