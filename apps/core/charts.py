@@ -1,8 +1,11 @@
 """Plotly figures as plain data. `charts.js` draws them and resolves `var(--token)` colours."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
+
+SERIES = tuple(f"var(--series-{number})" for number in (1, 2, 3, 4))
 
 
 @dataclass(frozen=True)
@@ -24,3 +27,22 @@ class Chart:
 def plain_label(text: str) -> str:
     """Plotly reads tags and entities in its labels."""
     return escape(text, quote=False).replace("\n", " ")
+
+
+def line(
+    name: str, x: Iterable[Any], y: Iterable[Any], colour: str = SERIES[0], dash: str = "solid", **more: Any
+) -> dict[str, Any]:
+    style = {"color": colour, "width": 1.5, "dash": dash}
+    return {"name": name, "mode": "lines", "x": list(x), "y": list(y), "line": style, **more}
+
+
+def markers(
+    name: str,
+    x: Iterable[Any],
+    y: Iterable[Any],
+    colour: str = SERIES[0],
+    symbol: str = "circle",
+    **more: Any,
+) -> dict[str, Any]:
+    style = {"color": colour, "size": 8, "symbol": symbol}
+    return {"name": name, "mode": "markers", "x": list(x), "y": list(y), "marker": style, **more}

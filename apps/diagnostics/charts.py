@@ -4,12 +4,12 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.rotor import Analysis
-from apps.core.charts import Chart
+from apps.core.charts import SERIES, Chart, line
 
 from .models import Basis, RotorHealth, Signal
 
 FIRST, THIRD = "ω₁/ω₀ (%)", "ω₃/ω₀ (%)"
-MAIN, OTHER = "var(--series-1)", "var(--series-2)"
+MAIN, OTHER = SERIES[:2]
 FROM_ZERO = {"rangemode": "tozero"}
 
 
@@ -17,27 +17,23 @@ def _percent(values: Sequence[float | None]) -> list[float | None]:
     return [None if value is None else 100 * value for value in values]
 
 
-def _line(name: str, x: Sequence[Any], y: Sequence[Any], colour: str = MAIN, **more: Any) -> dict[str, Any]:
-    return {"name": name, "mode": "lines", "x": x, "y": y, "line": {"color": colour, "width": 1.5}, **more}
-
-
 def raw_charts(signal: Signal) -> list[Chart]:
     charts, level, alone = [], "Level (as in the file)", {"showlegend": False}
     if excerpt := signal.preview.get("excerpt"):
         times = [1000 * index * excerpt["step_s"] for index in range(len(excerpt["values"]))]
         charts.append(
-            Chart("The first pulses", "Time (ms)", level, [_line("Level", times, excerpt["values"])])
+            Chart("The first pulses", "Time (ms)", level, [line("Level", times, excerpt["values"])])
         )
     if whole := signal.preview.get("envelope"):
         traces = [
-            _line("Lowest", whole["time_s"], whole["lowest"]),
-            _line("Highest", whole["time_s"], whole["highest"], fill="tonexty", fillcolor="var(--band)"),
+            line("Lowest", whole["time_s"], whole["lowest"]),
+            line("Highest", whole["time_s"], whole["highest"], fill="tonexty", fillcolor="var(--band)"),
         ]
         charts.append(
             Chart("The whole recording: lowest and highest level", "Time (s)", level, traces, alone)
         )
     if (intervals := signal.preview.get("intervals_ms")) and not excerpt:
-        trace = _line("Interval", list(range(1, len(intervals) + 1)), intervals)
+        trace = line("Interval", list(range(1, len(intervals) + 1)), intervals)
         charts.append(Chart("The first intervals between pulses", "Pulse", "Interval (ms)", [trace]))
     return charts
 
@@ -45,7 +41,7 @@ def raw_charts(signal: Signal) -> list[Chart]:
 def mean_turn_chart(analysis: Analysis) -> Chart:
     slots = len(analysis.mean_turn)
     angles = [360 * (slot + 0.5) / slots for slot in range(slots)]
-    trace = _line(
+    trace = line(
         "Slots", angles, analysis.mean_turn, mode="lines+markers", hovertemplate="%{y:.4f} at %{x:.0f}°"
     )
     layout = {"xaxis": {"range": [0, 360], "dtick": 60}}
@@ -77,7 +73,7 @@ def _limits(health: RotorHealth, left: float, right: float) -> list[dict[str, An
         ("Damaged", health.damaged_limit, "var(--bad)", "dash"),
     )
     return [
-        _line(name, [left, right], [100 * limit] * 2, line={"color": colour, "dash": dash, "width": 2})
+        line(name, [left, right], [100 * limit] * 2, line={"color": colour, "dash": dash, "width": 2})
         for name, limit, colour, dash in levels
         if limit is not None
     ]
@@ -103,12 +99,15 @@ def spectrum_chart(health: RotorHealth, baseline: RotorHealth | None) -> Chart:
 
 def life_chart(checks: Sequence[RotorHealth]) -> Chart:
     days = [health.run.performed_on.isoformat() for health in checks]
-    shared: dict[str, Any] = {"mode": "lines+markers", "text": [health.get_verdict_display() for health in checks]}
+    shared: dict[str, Any] = {
+        "mode": "lines+markers",
+        "text": [health.get_verdict_display() for health in checks],
+    }
     shared["hovertemplate"] = "%{x|%Y-%m-%d}: %{y:.3f} %, %{text}"
     changes = [health.measure if health.basis == Basis.OWN_BASELINE else None for health in checks]
-    traces = [_line("As measured", days, _percent([health.first_harmonic for health in checks]), **shared)]
+    traces = [line("As measured", days, _percent([health.first_harmonic for health in checks]), **shared)]
     if any(change is not None for change in changes):
-        traces.append(_line("Change from the baseline", days, _percent(changes), OTHER, **shared))
+        traces.append(line("Change from the baseline", days, _percent(changes), OTHER, **shared))
     return Chart(
         "First harmonic over the instrument's life", "Date of the run", FIRST, traces, {"yaxis": FROM_ZERO}
     )
@@ -128,7 +127,7 @@ def histogram(values: Sequence[float], own: float | None, axis: str) -> Chart:
     mine = (
         []
         if own is None
-        else [_line("This unit", [100 * own] * 2, [0, int(counts.max())], line={"color": OTHER, "width": 3})]
+        else [line("This unit", [100 * own] * 2, [0, int(counts.max())], line={"color": OTHER, "width": 3})]
     )
     title = f"{axis.removesuffix(' (%)')} of the model's {len(values)} healthy units"
     return Chart(title, axis, "Units", [bars, *mine], {"bargap": 0.05, "showlegend": bool(mine)})

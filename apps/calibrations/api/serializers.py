@@ -5,7 +5,12 @@ from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.anemometry.outputs import OUTPUTS
-from apps.core.api.serializers import ReasonSerializer, RecordSerializer, Strict, VisibleRelation
+from apps.core.api.serializers import (
+    ReasonSerializer,
+    RecordSerializer,
+    TableUploadSerializer,
+    VisibleRelation,
+)
 from apps.core.roles import STAFF, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer
 from apps.tunnels.models import Tunnel
@@ -186,8 +191,7 @@ class ReevaluationSerializer(ReasonSerializer):
     )
 
 
-class PreviewSerializer(Strict):
-    file = serializers.FileField(allow_empty_file=True)
+class PreviewSerializer(TableUploadSerializer):
     tunnel = VisibleRelation(queryset=Tunnel.objects.all(), required=False, allow_null=True)
     anemometer = VisibleRelation(
         queryset=Anemometer.objects.all(),
@@ -197,9 +201,6 @@ class PreviewSerializer(Strict):
     )
     output = serializers.ChoiceField(
         OUTPUT_CHOICES, default="frequency", help_text="If no anemometer is named."
-    )
-    choices = serializers.CharField(
-        default="", max_length=20_000, help_text='JSON, such as {"columns": {"0": "frequency_hz", "2": ""}}.'
     )
 
 

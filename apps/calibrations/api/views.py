@@ -14,6 +14,7 @@ from rest_framework.response import Response
 from apps.anemometry.evaluation import Conditions
 from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import OUTPUTS
+from apps.core import uploads
 from apps.core.api.serializers import ReasonSerializer
 from apps.core.api.views import IdFilter, ReadOnlyRecords, Records, filters_on
 from apps.core.roles import SIGNATORIES, STAFF, Roles
@@ -119,7 +120,7 @@ class Runs(ReadOnlyRecords):
         tunnel, anemometer = values.get("tunnel"), values.get("anemometer")
         model = anemometer.model if anemometer else None
         output = model.signal if model else OUTPUTS[values["output"]]
-        content, choices = importing.content_of(values["file"]), importing.parse_choices(values["choices"])
+        content, choices = uploads.content_of(values["file"]), uploads.parse_choices(values["choices"])
         imported = importing.read(
             content, output, tunnel, choices, model.pulses_per_revolution if model else None
         )

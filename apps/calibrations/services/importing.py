@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
 
 from apps import tabular
 from apps.anemometry.checks import name_points
 from apps.anemometry.outputs import Output
-from apps.core.errors import TooLarge
+from apps.core.uploads import TableKind, parse_choices
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import ColumnMapping, Tunnel
 
@@ -42,34 +41,6 @@ class Imported:
         return points
 
 
-def content_of(upload: UploadedFile, limit: int = tabular.MAX_FILE_BYTES) -> bytes:
-    if (upload.size or 0) > limit:
-        raise TooLarge(f"The file is over the limit of {round(limit / 2**20)} MB.")
-    return bytes(upload.read())
-
-
-def parse_choices(text: str) -> tabular.Choices | None:
-    """From JSON such as {"columns": {"0": "frequency_hz"}, "units": {"0": "rpm"}, "decimal": ","}."""
-    if not text:
-        return None
-    try:
-        given = json.loads(text)
-        columns, units = (
-            {int(i): str(v) for i, v in given.pop(name, {}).items()} for name in ("columns", "units")
-        )
-        decimal, sheet = (str(given.pop(name, None) or "") or None for name in ("decimal", "sheet"))
-        if given:
-            raise ValueError
-    except (ValueError, TypeError, AttributeError, RecursionError):
-        message = 'Give a JSON object with any of "columns", "units", "decimal" and "sheet".'
-        raise ValidationError({"choices": message}) from None
-    return tabular.Choices(columns, units, decimal, sheet)
-
-
-def choices_as_data(choices: tabular.Choices) -> dict[str, Any]:
-    return {name: getattr(choices, name) for name in ("columns", "units", "decimal", "sheet")}
-
-
 def fields_for(output: Output) -> list[tabular.Field]:
     return [tabular.POINT_FIELDS[name] for name in rules.quantities(output)]
 
@@ -84,16 +55,8 @@ def read(
     """Without `choices`, those apply that were last made for this tunnel and these headings."""
 
     def attempt(answers: tabular.Choices) -> tabular.Reading:
-        answers = replace(answers, pulses_per_revolution=pulses_per_revolution)
-        required = [(output.field,), rules.REFERENCES]
-        try:
-            return tabular.read_table(
-                source, fields_for(output), required=required, choices=answers, max_rows=MAX_POINTS
-            )
-        except tabular.TableError as error:
-            if isinstance(error, tabular.TooLarge) and not isinstance(error, tabular.TooManyRows):
-                raise TooLarge(str(error)) from None
-            raise ValidationError({"file": str(error)}) from None
+        kind = TableKind(fields_for(output), [(output.field,), rules.REFERENCES], MAX_POINTS)
+        return kind.read(source, replace(answers, pulses_per_revolution=pulses_per_revolution))
 
     used, notes = choices or tabular.Choices(), []
     reading = attempt(used)

@@ -99,7 +99,7 @@ class CalibrationPage(DetailPage):
         record = self.record
         yield from self._notices()
         summary = results.summary(record, with_warnings=self.user.role != Role.CUSTOMER)
-        yield Section(template="calibrations/constants.html", context=summary, order=5)
+        yield Section(template="core/tiles.html", context=summary, order=5)
         if record.checks:
             yield Section("Checks", template="calibrations/checks.html", context=summary, order=15)
         if record.points:

@@ -17,7 +17,7 @@ from apps import tabular
 from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import FREQUENCY, OUTPUTS, Output
 from apps.anemometry.rounding import fixed
-from apps.core import files, idempotency
+from apps.core import files, idempotency, uploads
 from apps.core.api.conventions import errors_by_field
 from apps.core.errors import Conflict, KeyReused
 from apps.core.pages.base import Page
@@ -148,12 +148,12 @@ class Enter(EntryRoute):
         if given["photo"]:
             values["photo"] = files.store(self.user, given["photo"])
         if upload := self.request.FILES.get("file"):
-            content = importing.content_of(upload)
+            content = uploads.content_of(upload)
             values |= {
                 "source_file": files.store(self.user, content),
                 "source_name": files.safe_name(upload.name or ""),
             }
-            choices = importing.parse_choices(self.request.POST.get("choices", ""))
+            choices = uploads.parse_choices(self.request.POST.get("choices", ""))
             values["source_edits"] = importing.edits(
                 content, anemometer.model, given["tunnel"], choices, list(rows.values())
             )
@@ -229,8 +229,8 @@ class ReadTable(EntryRoute):
         if not upload and (block := _split(text)) is not None:
             return {"block": block}
         model = form.anemometer_model()
-        output, choices = _output(model), importing.parse_choices(self.request.POST.get("choices", ""))
-        source = importing.content_of(upload) if upload else text
+        output, choices = _output(model), uploads.parse_choices(self.request.POST.get("choices", ""))
+        source = uploads.content_of(upload) if upload else text
         imported = importing.read(
             source,
             output,
@@ -245,7 +245,7 @@ class ReadTable(EntryRoute):
                 {"key": each.key, "label": each.label, "units": each.units}
                 for each in importing.fields_for(output)
             ],
-            "choices": importing.choices_as_data(imported.choices),
+            "choices": uploads.choices_as_data(imported.choices),
             "rows": [{name: f"{value:.12g}" for name, value in row.items()} for row in imported.rows],
             "problems": reading.problems,
             "notes": imported.notes,

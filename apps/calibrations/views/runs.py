@@ -124,9 +124,7 @@ class RunPage(DetailPage):
             provisional = result_of(self.record)
         except CannotFit:
             return
-        yield Section(
-            template="calibrations/constants.html", context=results.summary(provisional, False), order=5
-        )
+        yield Section(template="core/tiles.html", context=results.summary(provisional, False), order=5)
         yield results.charts_section(provisional, "The fit so far", 20)
 
     def _result(self) -> Iterator[Section]:
@@ -140,7 +138,7 @@ class RunPage(DetailPage):
         tone = "bad" if faults or result.uncertainty_problem or void else "good"
         yield notice(text, tone, Link("Open the calibration", result.get_absolute_url()))
         summary = results.summary(result, with_warnings=self.user.role != Role.CUSTOMER)
-        yield Section(template="calibrations/constants.html", context=summary, order=5)
+        yield Section(template="core/tiles.html", context=summary, order=5)
 
     def _readings(self) -> Section:
         run = self.record

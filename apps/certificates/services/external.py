@@ -13,8 +13,8 @@ from apps.anemometry.air import air_density
 from apps.anemometry.evaluation import residual_uncertainty
 from apps.anemometry.readings import directions
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.calibrations.services import importing, results
-from apps.core import audit, files, services
+from apps.calibrations.services import results
+from apps.core import audit, files, services, uploads
 from apps.core.errors import Conflict
 from apps.core.record import Record
 from apps.core.version import VERSION
@@ -40,7 +40,7 @@ def import_task43(
     actor: User, file: UploadedFile, model: AnemometerModel | None = None, customer: Customer | None = None
 ) -> tuple[Calibration, list[Record]]:
     """The calibration, and the records that had to be added for it."""
-    data = importing.content_of(file, MAX_BYTES)
+    data = uploads.content_of(file, MAX_BYTES)
     try:
         stated = read_iea43(data)
     except BadFile as error:

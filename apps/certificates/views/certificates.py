@@ -57,6 +57,7 @@ def outdated_notice(certificate: Certificate, user: Actor) -> Iterator[Section]:
 
 
 class Certificates(ListPage):
+    cards = True
     model, related = Certificate, ("calibration__anemometer", "customer")
     search = ("number", "calibration__anemometer__serial_number", "calibration__run__order_reference")
     search_hint = "Number, serial or order"
@@ -165,7 +166,7 @@ class CertificatePage(DetailPage):
             context = {"links": links, "refusals": record.refusals.values(), "certificate": record}
             yield Section("Files", template="certificates/files.html", context=context, order=4)
         yield Section(
-            template="calibrations/constants.html",
+            template="core/tiles.html",
             context={"tiles": results.tiles(record.calibration)},
             order=5,
         )

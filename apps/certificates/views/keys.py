@@ -3,13 +3,13 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import reverse
 
-from apps.calibrations.services.importing import content_of
 from apps.core import files
 from apps.core.pages.base import Page, Section
 from apps.core.pages.details import facts_of
 from apps.core.pages.forms import FormPage
 from apps.core.pages.values import Link
 from apps.core.roles import ADMINS, STAFF, Actor
+from apps.core.uploads import content_of
 
 from .. import forms
 from ..models import SigningKey

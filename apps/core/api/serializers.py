@@ -72,3 +72,12 @@ class ReasonSerializer(Strict):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         return attrs | {"reason": required_text("reason", attrs["reason"])}
+
+
+class TableUploadSerializer(Strict):
+    file = serializers.FileField(allow_empty_file=True)
+    choices = serializers.CharField(
+        default="",
+        max_length=20_000,
+        help_text='Answers to the reader\'s questions, such as {"columns": {"2": ""}, "decimal": ","}.',
+    )

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views import View
 
+from ..charts import Chart
 from ..error_pages import explain
 from ..errors import Refusal
 from ..record import Record
@@ -36,6 +37,15 @@ def notice(text: str, tone: str = "", link: Link | None = None, live: bool = Fal
     return Section(
         template="core/notice.html", context={"text": text, "tone": tone, "link": link}, order=0, live=live
     )
+
+
+def tiles(*items: tuple[str, str, str], order: int = 5) -> Section:
+    """Headline figures, each as its label, its value and a remark."""
+    return Section(template="core/tiles.html", context={"tiles": items}, order=order)
+
+
+def chart_section(title: str, *charts: Chart, table: Table | None = None, **more: Any) -> Section:
+    return Section(title, table, template="core/charts.html", context={"charts": charts}, **more)
 
 
 class Page(View):

@@ -1,5 +1,6 @@
 """Forms, and the pages that carry one out."""
 
+from contextlib import nullcontext
 from typing import Any, cast
 
 from django import forms
@@ -105,6 +106,7 @@ class FormPage(Page):
     done = ""
     intro = ""
     destructive = False
+    locks = True
 
     def form_options(self) -> dict[str, Any]:
         return {}
@@ -129,7 +131,7 @@ class FormPage(Page):
         data, uploads = request.POST, request.FILES
         form = None
         try:
-            with audit.write_transaction():
+            with audit.write_transaction() if self.locks else nullcontext():
                 form = self.form_class(data, uploads, user=self.user, **self.form_options())
                 target = self.perform(form) if form.is_valid() else None
         except (ValidationError, Refusal) as error:

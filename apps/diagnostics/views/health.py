@@ -111,9 +111,7 @@ class CheckPage(DetailPage):
         if health.held_back:
             yield notice(HELD_BACK, "bad")
         if health.first_harmonic is not None:
-            yield Section(
-                template="calibrations/constants.html", context={"tiles": parts.tiles(health)}, order=5
-            )
+            yield Section(template="core/tiles.html", context={"tiles": parts.tiles(health)}, order=5)
         if health.spectrum:
             yield self._spectrum()
         yield parts.signals_section(run, self.user, 30)

@@ -1,0 +1,89 @@
+"""Annual energy production (AEP) by the method of bins, and what a wrong wind speed does to it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+HOURS_PER_YEAR = 8760
+LEAD_IN_MPS = 0.5
+REFERENCE_DENSITY_KGM3 = 1.225
+RAYLEIGH_SHAPE = 2.0
+
+Speeds = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A turbine's power at rising speeds. It gives nothing past the last."""
+
+    speeds_mps: tuple[float, ...]
+    powers_kw: tuple[float, ...]
+    air_density_kgm3: float = REFERENCE_DENSITY_KGM3
+
+    @property
+    def nodes(self) -> tuple[Speeds, Speeds]:
+        """The points, after one of no power half a metre per second before the first."""
+        return np.array([self.speeds_mps[0] - LEAD_IN_MPS, *self.speeds_mps]), np.array([0, *self.powers_kw])
+
+
+@dataclass(frozen=True)
+class Wind:
+    """A Weibull distribution of speeds."""
+
+    mean_mps: float
+    shape: float = RAYLEIGH_SHAPE
+
+    def share_below(self, speeds: Speeds) -> Speeds:
+        scale = self.mean_mps / math.gamma(1 + 1 / self.shape)
+        return -np.expm1(-((np.maximum(speeds, 0) / scale) ** self.shape))
+
+
+@dataclass(frozen=True)
+class Constants:
+    """V = slope · output + offset."""
+
+    slope: float
+    offset: float
+
+    def reading_as(self, other: "Constants") -> Callable[[Speeds], Speeds]:
+        """From a speed by these constants to the speed that the same output is by the other's."""
+        return lambda speeds: other.slope * (speeds - self.offset) / self.slope + other.offset
+
+
+def _energy(speeds: Speeds, powers: Speeds, wind: Wind) -> float:
+    mean_kw = np.diff(wind.share_below(speeds)) @ (powers[1:] + powers[:-1]) / 2
+    return float(HOURS_PER_YEAR * mean_kw / 1000)
+
+
+def annual_energy(curve: Curve, wind: Wind) -> float:
+    """In MWh."""
+    return _energy(*curve.nodes, wind)
+
+
+def energy_change(curve: Curve, wind: Wind, moved: Callable[[Speeds], Speeds]) -> float:
+    """MWh gained when each speed of the curve is replaced by `moved` of it."""
+    speeds, powers = curve.nodes
+    return _energy(moved(speeds), powers, wind) - _energy(speeds, powers, wind)
+
+
+def resource_assessment_error(curve: Curve, wind: Wind, used: Constants, true: Constants) -> float:
+    """MWh by which a site's estimate is too high when its wind is measured with the `used` constants."""
+    return energy_change(curve, wind, used.reading_as(true))
+
+
+def power_curve_test_error(curve: Curve, wind: Wind, used: Constants, true: Constants) -> float:
+    """MWh by which a turbine is overrated when its curve is measured with the `used` constants."""
+    return energy_change(curve, wind, true.reading_as(used))
+
+
+def turbine_density_change(curve: Curve, wind: Wind, site_density_kgm3: float) -> float:
+    """MWh gained because the site's air is denser than the curve's. The cut-out speed stays as it is."""
+    speeds, powers = curve.nodes
+    moved, cut_out = speeds * (curve.air_density_kgm3 / site_density_kgm3) ** (1 / 3), speeds[-1]
+    below = moved < cut_out
+    # Past the last moved point, interpolation holds the last power.
+    at_site = np.append(moved[below], cut_out), np.append(powers[below], np.interp(cut_out, moved, powers))
+    return _energy(*at_site, wind) - annual_energy(curve, wind)
