@@ -30,6 +30,8 @@ INSTALLED_APPS = [
     "apps.tunnels",
     "apps.calibrations",
     "apps.diagnostics",
+    "apps.trends",
+    "apps.energy",
     "apps.certificates",
     "apps.dashboard",
     "apps.demo",

@@ -8,10 +8,23 @@ from apps.certificates import urls as certificates
 from apps.core import urls as core
 from apps.dashboard import urls as dashboard
 from apps.diagnostics import urls as diagnostics
+from apps.energy import urls as energy
 from apps.instruments import urls as instruments
+from apps.trends import urls as trends
 from apps.tunnels import urls as tunnels
 
-APPS = (core, accounts, instruments, tunnels, calibrations, diagnostics, certificates, dashboard)
+APPS = (
+    core,
+    accounts,
+    instruments,
+    tunnels,
+    calibrations,
+    diagnostics,
+    trends,
+    energy,
+    certificates,
+    dashboard,
+)
 
 api = [
     path(
