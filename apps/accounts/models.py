@@ -1,3 +1,4 @@
+from calendar import monthrange
 from collections.abc import Collection
 from datetime import date, datetime
 from typing import Any
@@ -101,6 +102,13 @@ class Customer(Record):
 
     def clean(self) -> None:
         self.refuse_twin("name")
+
+    def due_after(self, calibrated_on: date | None) -> date | None:
+        if not self.recalibration_months or not calibrated_on:
+            return None
+        months = calibrated_on.year * 12 + calibrated_on.month - 1 + self.recalibration_months
+        year, month = months // 12, months % 12 + 1
+        return date(year, month, min(calibrated_on.day, monthrange(year, month)[1]))
 
 
 class User(Record, AbstractBaseUser):

@@ -10,6 +10,7 @@ from typing import Any
 GAS_CONSTANT_DRY_AIR = 287.05
 GAS_CONSTANT_VAPOUR = 461.5
 ZERO_CELSIUS = 273.15
+DENSITY_RANGE_KGM3 = (0.5, 1.6)
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,12 @@ def air_density(temperature_c: Any, pressure_hpa: Any, humidity_percent: Any) ->
     vapour_pa = humidity_percent / 100 * 2.05e-5 * math.e ** (0.0631846 * kelvin)
     lighter = vapour_pa * (1 / GAS_CONSTANT_DRY_AIR - 1 / GAS_CONSTANT_VAPOUR)
     return (pressure_hpa * 100 / GAS_CONSTANT_DRY_AIR - lighter) / kelvin
+
+
+def density_at_altitude(altitude_m: float, temperature_c: float) -> float:
+    """Of dry air at the standard atmosphere's pressure for this height above the sea."""
+    pressure_hpa = 1013.25 * (1 - 0.0065 * altitude_m / 288.15) ** 5.2559
+    return float(air_density(temperature_c, pressure_hpa, 0))
 
 
 def pitot_speed(dynamic_pressure_pa: Any, density: Any, factors: TunnelFactors) -> Any:

@@ -8,7 +8,7 @@ from django.db.models import Q
 from apps.accounts.forms import PictureField
 from apps.accounts.models import User
 from apps.anemometry.outputs import FREQUENCY, Output
-from apps.core.pages.forms import NumberField, ReasonForm, RecordForm, form_field
+from apps.core.pages.forms import Form, NumberField, ReasonForm, RecordForm, form_field
 from apps.core.pages.values import as_text
 from apps.core.record import between
 from apps.core.roles import STAFF
@@ -17,7 +17,7 @@ from apps.instruments.models import Anemometer
 from apps.tabular import parse_number
 
 from . import points as rules
-from .models import Procedure, Run
+from .models import Procedure, Run, Stage
 from .models.procedure import LIMIT_FIELDS
 
 PROCEDURE_FIELDS = ("code", "name", "statement", "is_measnet", "is_active", *LIMIT_FIELDS)
@@ -27,6 +27,7 @@ DETAIL_FIELDS = (
     "order_reference",
     "received_on",
     "condition_on_receipt",
+    "stage",
 )
 
 
@@ -150,3 +151,9 @@ class RunCorrectionForm(ReasonForm):
         return (
             stored if typed == stored.replace(second=0, microsecond=0) else typed
         )  # The form shows minutes.
+
+
+class StageForm(Form):
+    stage = forms.ChoiceField(
+        label="Before or after service", choices=[("", "Not stated"), *Stage.choices], required=False
+    )

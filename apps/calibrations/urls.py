@@ -17,6 +17,8 @@ pages = [
         calibrations.Calibrations,
         calibrations.CalibrationPage,
         reject=calibrations.Reject,
+        stage=calibrations.MarkStage,
+        release=calibrations.Release,
     ),
     *record_pages(
         "runs",

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from typing import Any
@@ -78,9 +78,10 @@ def entry_hash(entry: AuditEntry, previous: str) -> str:
     return digest([previous, *(getattr(entry, name) for name in names), entry.changes, entry.reason])
 
 
-def log(actor: Actor | None, action: str, record: Record, changes: Changes, reason: str = "") -> None:
-    """Call inside `write_transaction`. Without an actor, the software itself acted."""
-    head = AuditHead.objects.get(pk=1)
+def _entry(
+    head: AuditHead, actor: Actor | None, action: str, record: Record, changes: Changes, reason: str
+) -> AuditEntry:
+    """The entry that follows `head`, which then moves on to it."""
     entry = AuditEntry(
         sequence=head.sequence + 1,
         at=timezone.now(),
@@ -88,12 +89,26 @@ def log(actor: Actor | None, action: str, record: Record, changes: Changes, reas
         action=action,
         object_type=record._meta.label_lower,
         object_id=record.pk,
-        object_label=str(record),
+        object_label=record.audit_label,
         page=key_of(record.parent() or record),
         changes=canonical(changes),
         reason=reason,
     )
     entry.hash = entry_hash(entry, head.hash)
-    entry.save()
-    AuditHead.objects.filter(pk=1).update(sequence=entry.sequence, hash=entry.hash)
+    head.sequence, head.hash = entry.sequence, entry.hash
+    return entry
+
+
+def log_many(
+    actor: Actor | None, action: str, records: Iterable[tuple[Record, Changes]], reason: str = ""
+) -> None:
+    """Call inside `write_transaction`. It leaves `changed` to the caller."""
+    head = AuditHead.objects.get(pk=1)
+    AuditEntry.objects.bulk_create([_entry(head, actor, action, *each, reason) for each in records], 500)
+    head.save()
+
+
+def log(actor: Actor | None, action: str, record: Record, changes: Changes, reason: str = "") -> None:
+    """Call inside `write_transaction`. Without an actor, the software itself acted."""
+    log_many(actor, action, [(record, changes)], reason)
     changed(record, changes)

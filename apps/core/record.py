@@ -10,6 +10,8 @@ from django.core.validators import BaseValidator, MaxValueValidator, MinValueVal
 from django.db import models
 from django.urls import reverse
 
+from apps.anemometry.rounding import trimmed
+
 from .roles import Actor, Role, Roles
 
 # Neither XML nor PDF/A can hold these.
@@ -17,7 +19,7 @@ UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]
 
 
 def between(lowest: float, highest: float) -> list[BaseValidator]:
-    message = f"Give a value from {lowest:.9f}".rstrip("0").rstrip(".") + f" to {highest:,.0f}."
+    message = f"Give a value from {trimmed(f'{lowest:.9f}')} to {trimmed(f'{highest:,.9f}')}."
     return [MinValueValidator(lowest, message), MaxValueValidator(highest, message)]
 
 
@@ -74,6 +76,10 @@ class Record(models.Model):
     def share_of(cls, user: Actor) -> models.Q | None:
         """The rows that a reader may see. With None, a customer sees none and other readers all."""
         return None
+
+    @property
+    def audit_label(self) -> str:
+        return str(self)
 
     def parent(self) -> "Record | None":
         """The record on whose page this one and its history show."""

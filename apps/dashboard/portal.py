@@ -1,6 +1,5 @@
 """A customer's instruments, with the constants that are in force."""
 
-from calendar import monthrange
 from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Any
@@ -56,11 +55,7 @@ def current(value: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 
 def due_on(anemometer: Any) -> date | None:
-    months, start = anemometer.customer.recalibration_months, anemometer.calibrated_on
-    if not months or not start:
-        return None
-    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
-    return date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
+    return anemometer.customer.due_after(anemometer.calibrated_on)
 
 
 def remarks_on(anemometer: Any) -> list[State] | None:

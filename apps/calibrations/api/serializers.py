@@ -8,6 +8,7 @@ from apps.anemometry.outputs import OUTPUTS
 from apps.core.api.serializers import (
     ReasonSerializer,
     RecordSerializer,
+    Strict,
     TableUploadSerializer,
     VisibleRelation,
 )
@@ -17,7 +18,8 @@ from apps.tunnels.models import Tunnel
 
 from .. import points as rules
 from ..forms import DETAIL_FIELDS, PROCEDURE_FIELDS
-from ..models import Calibration, Point, Procedure, Run
+from ..models import Calibration, Point, Procedure, Run, Stage
+from ..services import review
 
 
 def _shape(name: str, **fields: serializers.Field) -> type[serializers.Serializer]:
@@ -212,7 +214,12 @@ class ProcedureSerializer(RecordSerializer):
         fields = ("id", *PROCEDURE_FIELDS)
 
 
+class StageSerializer(Strict):
+    stage = serializers.ChoiceField(Stage.choices, allow_blank=True)
+
+
 class CalibrationSerializer(serializers.ModelSerializer):
+    stage = serializers.ChoiceField(Stage.choices, allow_blank=True)
     points = serializers.SerializerMethodField()
     band = serializers.SerializerMethodField()
     checks = CheckShape(many=True)
@@ -224,7 +231,7 @@ class CalibrationSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Calibration
-        exclude = ("setup", "source_file")
+        exclude = ("setup", "source_file", "external_stage")
 
     @extend_schema_field(FittedPointShape(many=True))
     def get_points(self, calibration: Calibration) -> list[dict[str, Any]]:
@@ -236,7 +243,7 @@ class CalibrationSerializer(serializers.ModelSerializer):
 
     def get_warnings(self, calibration: Calibration) -> list[str]:
         # A warning may compare with other customers' instruments.
-        return [] if self.context["user"].role == Role.CUSTOMER else list(calibration.warnings)
+        return [] if self.context["user"].role == Role.CUSTOMER else review.warnings(calibration)
 
     def get_settings(self, calibration: Calibration) -> dict[str, Any] | None:
         return calibration.setup.content if calibration.setup else None

@@ -153,8 +153,7 @@ class Calibrations(ReadOnlyRecords):
     model, serializer_class = Calibration, serializers.CalibrationSerializer
     filterset_class = filters_on(
         Calibration,
-        *("anemometer", "run", "rotor", "customer", "status", "conforms"),
-        tunnel=IdFilter("run__tunnel"),
+        *("anemometer", "run", "rotor", "customer", "tunnel", "status", "conforms"),
         equipment=IdFilter("setup__equipment"),
         **_dates(),
     )
@@ -162,9 +161,22 @@ class Calibrations(ReadOnlyRecords):
     ordering_fields = ("id", "created_at", "performed_at")
 
     def get_queryset(self) -> Any:
-        return super().get_queryset().select_related("setup")
+        return super().get_queryset().select_related("setup", "run")
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True, roles=SIGNATORIES)
     def reject(self, request: Request, pk: str) -> Response:
         return self.reply(review.reject(self.user, self.get_object(), **self.valid(ReasonSerializer)))
+
+    @extend_schema(request=serializers.StageSerializer)
+    @action(["post"], detail=True, roles=STAFF)
+    def stage(self, request: Request, pk: str) -> Response:
+        """Mark it as found or as left; an empty `stage` takes the mark away."""
+        calibration, values = self.get_object(), self.valid(serializers.StageSerializer)
+        return self.reply(corrections.mark_stage(self.user, calibration, **values))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, roles=SIGNATORIES)
+    def release(self, request: Request, pk: str) -> Response:
+        """Show an imported calibration to its customer."""
+        return self.reply(review.show_to_customer(self.user, self.get_object()))

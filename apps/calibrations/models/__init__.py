@@ -1,9 +1,10 @@
-from .calibration import Calibration, CalibrationStatus
+from .calibration import STANDING, Calibration, CalibrationStatus
 from .procedure import Procedure
-from .run import MAX_POINTS, Point, Run, RunStatus, Setup
+from .run import MAX_POINTS, Point, Run, RunStatus, Setup, Stage
 
 __all__ = [
     "MAX_POINTS",
+    "STANDING",
     "Calibration",
     "CalibrationStatus",
     "Point",
@@ -11,4 +12,5 @@ __all__ = [
     "Run",
     "RunStatus",
     "Setup",
+    "Stage",
 ]

@@ -7,8 +7,9 @@ from apps.core.models import StoredFile
 from apps.core.record import Record
 from apps.core.roles import EVERYONE, STAFF, Actor, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, Rotor
+from apps.tunnels.models import Tunnel
 
-from .run import Run, Setup, check_performed_at
+from .run import Run, Setup, Stage, check_performed_at
 
 
 class CalibrationStatus(models.TextChoices):
@@ -20,6 +21,10 @@ class CalibrationStatus(models.TextChoices):
     EXTERNAL = "external"
 
 
+# The results that nothing has voided or replaced.
+STANDING = (CalibrationStatus.PENDING, CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL)
+
+
 class Calibration(Record):
     """One result, never changed: a corrected run gets a new one. An external one has no run."""
 
@@ -28,6 +33,7 @@ class Calibration(Record):
     anemometer = models.ForeignKey(Anemometer, models.PROTECT, related_name="calibrations")
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
     rotor = models.ForeignKey(Rotor, models.PROTECT, null=True, blank=True, related_name="+")
+    tunnel = models.ForeignKey(Tunnel, models.PROTECT, null=True, blank=True, related_name="+")
     output = models.CharField(max_length=20, choices=OUTPUT_CHOICES)
     performed_at = models.DateTimeField(db_index=True, validators=[check_performed_at])
     performed_on = models.DateField()
@@ -65,6 +71,7 @@ class Calibration(Record):
 
     external_laboratory = models.CharField("laboratory", max_length=200, blank=True)
     external_reference = models.CharField("their certificate", max_length=450, blank=True)
+    external_stage = models.CharField("before or after service", max_length=10, choices=Stage, blank=True)
     source_file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
 
     readers = EVERYONE
@@ -76,7 +83,7 @@ class Calibration(Record):
         *("anemometer_factor", "air_density_kgm3", "blockage_ratio", *bulky_fields, "conforms"),
         *("uncertainty_problem", "software_version", "status", "reviewed_by", "reviewed_at"),
         *("deviation_note", "rejection_reason", "released_at"),
-        *("external_laboratory", "external_reference", "source_file"),
+        *("tunnel", "external_laboratory", "external_reference", "source_file"),
     )
 
     class Meta:
@@ -94,6 +101,10 @@ class Calibration(Record):
     @property
     def signal(self) -> Output:
         return OUTPUTS[self.output]
+
+    @property
+    def stage(self) -> str:
+        return self.run.stage if self.run else self.external_stage
 
     @property
     def slope_text(self) -> str:

@@ -57,6 +57,11 @@ class RunStatus(models.TextChoices):
     FAILED = "failed"
 
 
+class Stage(models.TextChoices):
+    AS_FOUND = "as_found", "As found"
+    AS_LEFT = "as_left", "As left"
+
+
 class Run(Record):
     anemometer = models.ForeignKey(Anemometer, models.PROTECT, related_name="runs")
     # Kept here, so that results stay with those who ordered them when the instrument is sold.
@@ -78,6 +83,7 @@ class Run(Record):
     order_reference = models.CharField(max_length=100, blank=True)
     received_on = models.DateField(null=True, blank=True)
     condition_on_receipt = models.CharField(max_length=500, blank=True)
+    stage = models.CharField("before or after service", max_length=10, choices=Stage, blank=True)
     source_file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     source_name = models.CharField("original file", max_length=200, blank=True)
     source_edits = models.CharField("differs from that file", max_length=200, blank=True)

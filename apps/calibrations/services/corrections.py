@@ -11,7 +11,7 @@ from apps.core.errors import Conflict
 from apps.core.record import required_text
 
 from .. import points as rules
-from ..models import CalibrationStatus, Point, Run, RunStatus
+from ..models import Calibration, CalibrationStatus, Point, Run, RunStatus
 from . import runs, setups
 
 OWNERSHIP = {"anemometer", "customer"}
@@ -126,3 +126,13 @@ def reevaluate(actor: User, run: Run, reason: str, renew_equipment: bool = False
     run.contributors.add(actor)
     _refit(actor, run, reason)
     return run
+
+
+@audit.write_transaction()
+def mark_stage(actor: User, calibration: Calibration, stage: str) -> Calibration:
+    """As found, as left, or neither. All results of one run share the mark."""
+    if calibration.run:
+        services.change(actor, calibration.run, "marked", stage=stage)
+    else:
+        services.change(actor, calibration, "marked", external_stage=stage)
+    return calibration

@@ -17,6 +17,15 @@ from ..models import Calibration, Point, Run
 from . import setups
 
 NOT_ALWAYS_KNOWN = ("type_a_mps", "air_density_kgm3", "dynamic_pressure_pa", *rules.AIR)
+FROM_THE_RUN = (
+    "setup_id",
+    "anemometer_id",
+    "customer_id",
+    "rotor_id",
+    "tunnel_id",
+    "performed_at",
+    "performed_on",
+)
 
 
 def _stored(point: FittedPoint) -> dict[str, Any]:
@@ -86,6 +95,6 @@ def result_of(run: Run) -> Calibration:
     )
     add_rotor_constants(calibration, model, run.rotor)
     calibration.run = run
-    for name in ("setup_id", "anemometer_id", "customer_id", "rotor_id", "performed_at", "performed_on"):
+    for name in FROM_THE_RUN:
         setattr(calibration, name, getattr(run, name))
     return calibration

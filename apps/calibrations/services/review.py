@@ -19,12 +19,14 @@ from ..models import Calibration, CalibrationStatus, Run
 guards: Hook[[Calibration, User], Refusal] = Hook()
 # Each yields a finding, apart from the procedure's checks, that a certificate must state and explain.
 concerns: Hook[[Calibration], str] = Hook()
+# Each yields a doubt that arose after the fit, for staff to see beside the result's own warnings.
+doubts: Hook[[Calibration], str] = Hook()
 
 
 @guards.add
 def awaits_review(calibration: Calibration, user: User) -> Iterator[Refusal]:
     if calibration.run_id is None:
-        yield Conflict("Another lab made this calibration, so it cannot be certified here.")
+        yield Conflict("This calibration was imported, so it cannot be certified here.")
     elif calibration.status != CalibrationStatus.PENDING:
         yield Conflict(f"This calibration is {calibration.status} already.")
 
@@ -69,6 +71,10 @@ def deviations(calibration: Calibration) -> list[str]:
     return [*failed, *concerns(calibration)]
 
 
+def warnings(calibration: Calibration) -> list[str]:
+    return [*calibration.warnings, *doubts(calibration)]
+
+
 def check_approvable(actor: User, calibration: Calibration) -> None:
     for refusal in guards(calibration, actor):
         raise refusal
@@ -109,3 +115,15 @@ def reject(actor: User, calibration: Calibration, reason: str) -> Calibration:
     return services.change(
         actor, calibration, "rejected", reason, status=CalibrationStatus.REJECTED, **review
     )
+
+
+def can_be_shown(calibration: Calibration) -> bool:
+    return calibration.status == CalibrationStatus.EXTERNAL and not calibration.released_at
+
+
+@audit.write_transaction()
+def show_to_customer(actor: User, calibration: Calibration) -> Calibration:
+    calibration.refresh_from_db()
+    if not can_be_shown(calibration):
+        raise Conflict("Only an imported calibration that its customer cannot see yet can be released.")
+    return services.change(actor, calibration, "released", released_at=timezone.now())

@@ -16,8 +16,9 @@ from apps.core.roles import SIGNATORIES, STAFF, Actor, Role
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import Tunnel
 
-from ..models import Calibration, CalibrationStatus
-from ..services import review
+from ..forms import StageForm
+from ..models import STANDING, Calibration, CalibrationStatus, Stage
+from ..services import corrections, review
 from . import results
 
 
@@ -36,7 +37,7 @@ class Calibrations(ListPage):
         Filter("conforms", "Conforms", YES_OR_NO),
         Filter("customer", "Customer", one_of(Customer)),
         Filter("model", "Model", one_of(AnemometerModel), "anemometer__model"),
-        Filter("tunnel", "Tunnel", one_of(Tunnel), "run__tunnel"),
+        Filter("tunnel", "Tunnel", one_of(Tunnel)),
         *between_dates("performed_on"),
         *(Filter(name, "") for name in ("anemometer", "rotor", "run")),
         Filter("equipment", "", lookup="setup__equipment"),
@@ -62,9 +63,11 @@ class Calibrations(ListPage):
         return super().rows_for(user).defer("points", "band", "checks")
 
     def links(self) -> list[Link]:
-        return (
-            [Link("Import another lab's", reverse("calibration-import"))] if self.user.role in STAFF else []
+        imports = (
+            ("Import past results", "calibration-list"),
+            ("Import another lab's", "calibration-import"),
         )
+        return [Link(text, reverse(name)) for text, name in imports if self.user.role in STAFF]
 
 
 class CalibrationPage(DetailPage):
@@ -80,9 +83,15 @@ class CalibrationPage(DetailPage):
         return [state for state in (State.of(self.record), results.conformity(self.record)) if state]
 
     def links(self) -> list[Link]:
-        if self.user.role in SIGNATORIES and review.can_be_rejected(self.record):
-            return [Link("Reject", reverse("calibration-reject", args=[self.record.pk]))]
-        return []
+        record, signs = self.record, self.user.role in SIGNATORIES
+        actions = (
+            ("As found or as left", "stage", self.user.role in STAFF and record.status in STANDING),
+            ("Release to the customer", "release", signs and review.can_be_shown(record)),
+            ("Reject", "reject", signs and review.can_be_rejected(record)),
+        )
+        return [
+            Link(text, reverse(f"calibration-{name}", args=[record.pk])) for text, name, on in actions if on
+        ]
 
     def facts(self) -> Facts:
         record = self.record
@@ -92,6 +101,9 @@ class CalibrationPage(DetailPage):
         facts += facts_of(record, ("rotor", "run", "external_laboratory", "external_reference"))
         if record.setup:
             facts += [(name.title(), record.setup.content[name]["name"]) for name in ("tunnel", "procedure")]
+        elif record.tunnel:
+            facts.append(("Tunnel", record.tunnel.name))
+        facts.append(("Before or after service", record.stage and Stage(record.stage).label))
         facts += facts_of(record, ("reviewed_by", "reviewed_at", "deviation_note", "rejection_reason"))
         return [(label, self.if_visible(value)) for label, value in facts if value]
 
@@ -156,3 +168,32 @@ class Reject(FormPage):
 
     def perform(self, form: Any) -> Record:
         return review.reject(self.user, self.record, form.cleaned_data["reason"])
+
+
+class MarkStage(FormPage):
+    model, roles, form_class, done = Calibration, STAFF, StageForm, "Saved."
+    intro = (
+        "On the day of a service, a calibration counts as before the service only if it is marked as found."
+    )
+
+    def heading(self) -> str:
+        return f"As found or as left: {self.record.anemometer} on {self.record.performed_on}"
+
+    def form_options(self) -> dict[str, Any]:
+        return {"initial": {"stage": self.record.stage}}
+
+    def perform(self, form: Any) -> Record:
+        return corrections.mark_stage(self.user, self.record, **form.cleaned_data)
+
+
+class Release(FormPage):
+    model, roles, button, done = Calibration, SIGNATORIES, "Release", "The customer can see it now."
+
+    def heading(self) -> str:
+        return f"Release the imported calibration of {self.record.anemometer}"
+
+    def introduction(self) -> str:
+        return f"{self.record.customer} will see it in the instrument's history. It gets no certificate."
+
+    def perform(self, form: Any) -> Record:
+        return review.show_to_customer(self.user, self.record)

@@ -1,0 +1,3 @@
+from .curve import PowerCurve
+
+__all__ = ["PowerCurve"]
