@@ -10,16 +10,18 @@ from django.urls import URLResolver, get_resolver, reverse
 from apps.accounts.models import ApiToken, Laboratory
 from apps.calibrations.models import Run
 from apps.core import files
-from apps.core.models import Job
 from apps.diagnostics.models import RotorHealth
 from tests.diagnostics.recordings import edges, send
+from tests.energy.test_assessments import GIVEN, POINTS, assess
 from tests.lab import body
+from tests.trends.lab import imported, row
 
 ADMIN = {"admin"}
 SIGNATORY = ADMIN | {"signatory"}
 STAFF = SIGNATORY | {"technician"}
 MACHINE = STAFF | {"machine"}
 CUSTOMER = STAFF | {"customer"}
+PRIVATE = ADMIN | {"customer"}
 ALL = MACHINE | CUSTOMER
 
 PUBLIC = "health plotly login logout first-admin forgot-password set-password verify schema api-docs".split()  # noqa: SIM905
@@ -70,9 +72,7 @@ RULES = {
         "laboratory-edit key-install key-generate message-list user user-list user-add user-edit user-invite",
     ),
     **named(ADMIN, ADMIN, edit_pages("procedure")),
-    **named(
-        ADMIN | {"customer"}, ADMIN | {"customer"}, "apitoken-revoke api-tokens-detail api-tokens-revoke"
-    ),
+    **named(PRIVATE, PRIVATE, "apitoken-revoke api-tokens-detail api-tokens-revoke"),
     **named(ALL, ALL, "api-tokens-list"),
     **named(ALL, None, "signal rotorhealth api-runs-health " + resources("signals")),
     **named(MACHINE, MACHINE, "api-runs-signals api-signals-file"),
@@ -103,6 +103,52 @@ RULES = {
     **named(STAFF, STAFF, "api-runs-reevaluate api-certificates-retry api-import"),
     **named(STAFF, ADMIN, "api-laboratory"),
     **named(SIGNATORY, SIGNATORY, resources("audit_entries") + " api-approve api-approve-batch api-draft"),
+    **named(
+        CUSTOMER,
+        None,
+        "anemometer-history serviceevent-list api-anemometers-degradation api-anemometers-density",
+    ),
+    **named(CUSTOMER, None, "api-anemometer_models-density comparison api-comparison"),
+    **named(
+        STAFF, None, "fleet anemometermodel-fleet api-fleet api-anemometer_models-fleet api-tunnels-control"
+    ),
+    **named(
+        STAFF,
+        STAFF,
+        edit_pages("serviceevent referenceanemometer") + " calibration-stage api-calibrations-stage",
+    ),
+    **named(CUSTOMER, STAFF, resources("service_events")),
+    **named(
+        STAFF, STAFF, resources("reference_anemometers history_imports") + " api-history_imports-confirm"
+    ),
+    **named(
+        STAFF,
+        STAFF,
+        "historyimport historyimport-list historyimport-add historyimport-confirm historyimport-file",
+    ),
+    **named(SIGNATORY, SIGNATORY, "historyimport-release historyimport-reject calibration-release"),
+    **named(
+        SIGNATORY,
+        SIGNATORY,
+        "api-history_imports-release api-history_imports-reject api-calibrations-release",
+    ),
+    **named(STAFF, ADMIN, "api-trend-settings"),
+    **named(ADMIN, ADMIN, "trend-settings"),
+    **named(
+        CUSTOMER, CUSTOMER, "powercurve-list powercurve-add api-power_curves-list api-power_curves-upload"
+    ),
+    **named(CUSTOMER, CUSTOMER, "aepassessment-list aepassessment-add api-aep_assessments-list"),
+    **named(
+        PRIVATE,
+        PRIVATE,
+        "powercurve powercurve-edit powercurve-delete powercurve-csv api-power_curves-detail",
+    ),
+    **named(
+        PRIVATE,
+        PRIVATE,
+        "aepassessment aepassessment-delete aepassessment-csv "
+        "api-aep_assessments-detail api-aep_assessments-csv",
+    ),
     **named(ADMIN, ADMIN, resources("users") + " api-users-invite"),
 }
 OWNERS_DATA = ("North Wind", "AN-1", "CAL-000001", "ROTOR-1", "0.0458", "north")
@@ -118,8 +164,13 @@ ROUTES = {route.name: route for route in routes(get_resolver().url_patterns)}
 
 def methods_of(route):
     view = route.callback
+    known = getattr(view, "cls", None) or view.view_class
     offered = getattr(view, "actions", None) or dir(view.view_class)
-    return [method for method in ("get", "post", "patch", "delete") if method in offered]
+    return [
+        method
+        for method in ("get", "post", "patch", "delete")
+        if method in offered and method in known.http_method_names
+    ]
 
 
 @pytest.fixture
@@ -136,7 +187,19 @@ def ids(lab):
     Run.objects.update(photo=file, source_file=file, source_name="run.csv")
     Laboratory.objects.update(logo=file)
     lab.customer.get("customers/")
+    curve = lab.customer.post("power-curves/", {"name": "North Wind's turbine", "points": POINTS})["id"]
     return {
+        "aepassessment": assess(
+            lab, lab.customer, result["id"], curve, calibration_air_density_kgm3=1.2, **GIVEN
+        )["id"],
+        "powercurve": curve,
+        "historyimport": imported(lab, [row("AN-1", 0)], release=True)["id"],
+        "serviceevent": lab.add(
+            "service-events", anemometer=lab.anemometer, kind="stored", occurred_on="2020-01-01"
+        ),
+        "referenceanemometer": lab.add(
+            "reference-anemometers", tunnel=lab.tunnel, anemometer=lab.anemometer, since="2020-01-01"
+        ),
         "anemometermodel": lab.model,
         "anemometer": lab.anemometer,
         "auditentr": 1,
@@ -149,7 +212,7 @@ def ids(lab):
             "equipment-certificates", equipment=equipment, certificate_number="1", **dates
         ),
         "equipment": equipment,
-        "job": Job.objects.count(),
+        "job": 0,
         "procedure": 1,
         "harmoniclimits": lab.add("harmonic-limits", model=lab.model),
         "rotorhealth": RotorHealth.objects.get().pk,

@@ -11,8 +11,13 @@ HOURS_PER_YEAR = 8760
 LEAD_IN_MPS = 0.5
 REFERENCE_DENSITY_KGM3 = 1.225
 RAYLEIGH_SHAPE = 2.0
+LEAST_CAPACITY_FACTOR = 1e-5
 
 Speeds = NDArray[np.float64]
+
+
+class CannotAssess(ValueError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,14 @@ def _energy(speeds: Speeds, powers: Speeds, wind: Wind) -> float:
 def annual_energy(curve: Curve, wind: Wind) -> float:
     """In MWh."""
     return _energy(*curve.nodes, wind)
+
+
+def productive_energy(curve: Curve, wind: Wind) -> float:
+    """The AEP, if there is enough of it to state a change in percent."""
+    aep = annual_energy(curve, wind)
+    if aep < LEAST_CAPACITY_FACTOR * max(curve.powers_kw) * HOURS_PER_YEAR / 1000:
+        raise CannotAssess(f"At a mean speed of {wind.mean_mps:g} m/s, this turbine yields next to nothing.")
+    return aep
 
 
 def energy_change(curve: Curve, wind: Wind, moved: Callable[[Speeds], Speeds]) -> float:

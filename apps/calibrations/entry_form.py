@@ -8,14 +8,14 @@ from django.core.exceptions import ValidationError
 from apps.accounts.forms import PictureField
 from apps.accounts.models import Customer
 from apps.core import services
-from apps.core.pages.forms import Form
+from apps.core.pages.forms import Form, form_fields
 from apps.instruments.forms import RotorField
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, AnemometerModel
 from apps.instruments.services import save_anemometer
 
 from . import points as rules
-from .forms import DETAIL_FIELDS, air_fields, run_fields
-from .models import Procedure
+from .forms import DETAIL_FIELDS, air_fields
+from .models import Procedure, Run
 
 NEW = "new"
 
@@ -46,7 +46,7 @@ class EntryForm(Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields |= run_fields("tunnel", "performed_at", *DETAIL_FIELDS)
+        self.fields |= form_fields(Run, "tunnel", "performed_at", *DETAIL_FIELDS)
         self.fields["procedure"] = forms.ModelChoiceField(
             Procedure.objects.filter(is_active=True), empty_label=None
         )

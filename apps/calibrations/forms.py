@@ -8,7 +8,7 @@ from django.db.models import Q
 from apps.accounts.forms import PictureField
 from apps.accounts.models import User
 from apps.anemometry.outputs import FREQUENCY, Output
-from apps.core.pages.forms import Form, NumberField, ReasonForm, RecordForm, form_field
+from apps.core.pages.forms import Form, NumberField, ReasonForm, RecordForm, form_fields
 from apps.core.pages.values import as_text
 from apps.core.record import between
 from apps.core.roles import STAFF
@@ -54,11 +54,6 @@ class ProcedureForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = Procedure
         fields = PROCEDURE_FIELDS
-
-
-def run_fields(*names: str) -> dict[str, Any]:
-    fields: list[Any] = [Run._meta.get_field(name) for name in names]
-    return {field.name: form_field(field) for field in fields}
 
 
 class PointForm(ReasonForm):
@@ -108,9 +103,9 @@ class RunCorrectionForm(ReasonForm):
         self.fields = {
             "anemometer": forms.CharField(label="Anemometer's serial number", max_length=100),
             "rotor": RotorField(label="Rotor's serial number", required=False, max_length=100),
-            **run_fields("customer", "tunnel", "procedure", "performed_at"),
+            **form_fields(Run, "customer", "tunnel", "procedure", "performed_at"),
             "operator": forms.ModelChoiceField(operators, required=False),
-            **run_fields(*DETAIL_FIELDS),
+            **form_fields(Run, *DETAIL_FIELDS),
             "photo": PictureField(
                 label="Set-up photo", required=False, help_text="PNG or JPEG. The certificate shows it."
             ),

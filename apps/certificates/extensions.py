@@ -34,7 +34,7 @@ def certificates_of(record: Record, user: Actor) -> Iterator[Section]:
     elif user.role not in Certificate.readers:
         return
     elif isinstance(record, Anemometer):
-        yield Certificates.section(user, "anemometer", record, "None yet.", hide=["Anemometer"], order=40)
+        yield Certificates.section(user, "anemometer", record, "None yet.", hide=["Anemometer"], order=15)
     elif isinstance(record, Run) and (
         latest := Certificate.visible_to(user).filter(calibration__run=record).first()
     ):

@@ -15,12 +15,13 @@ class Chart:
     y_title: str
     traces: list[dict[str, Any]]
     layout: dict[str, Any] = field(default_factory=dict)
+    wide: bool = False
 
     @property
     def figure(self) -> dict[str, Any]:
         layout = dict(self.layout)
         for axis, title in (("xaxis", self.x_title), ("yaxis", self.y_title)):
-            layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
+            layout[axis] = {"title": {"text": title, "standoff": 10}, **layout.get(axis, {})}
         return {"data": self.traces, "layout": layout}
 
 

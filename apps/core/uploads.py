@@ -10,6 +10,7 @@ from django.core.files.uploadedfile import UploadedFile
 from apps import tabular
 
 from .errors import TooLarge
+from .files import safe_name
 
 
 def content_of(upload: UploadedFile, limit: int = tabular.MAX_FILE_BYTES) -> bytes:
@@ -41,6 +42,14 @@ def choices_as_data(choices: tabular.Choices) -> dict[str, object]:
 
 
 @dataclass(frozen=True)
+class Upload:
+    name: str
+    content: bytes
+    choices: tabular.Choices
+    reading: tabular.Reading
+
+
+@dataclass(frozen=True)
 class TableKind:
     """What to look for in a file. Each row needs one field of every group in `required`."""
 
@@ -69,3 +78,8 @@ class TableKind:
         if reading.problems:
             raise ValidationError({"file": reading.problems})
         return reading
+
+    def receive(self, file: UploadedFile, choices: str = "") -> Upload:
+        """For routes, which get the user's answers as JSON."""
+        content, answers = content_of(file), parse_choices(choices) or tabular.Choices()
+        return Upload(safe_name(file.name or ""), content, answers, self.read_whole(content, answers))

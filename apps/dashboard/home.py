@@ -23,6 +23,9 @@ from apps.core.pages.values import Link, State
 from apps.core.roles import ADMINS, EVERYONE, SIGNATORIES, STAFF, Role
 from apps.core.tasks import worker_is_alive
 from apps.diagnostics.views.health import Checks
+from apps.trends.models import FLAGGED, TunnelControl
+from apps.trends.views.fleet import Fleet
+from apps.trends.views.tunnel import alarm
 from apps.tunnels.models import BudgetLine, Equipment, Tunnel
 from apps.tunnels.views import EquipmentList, standing
 
@@ -60,6 +63,9 @@ class Home(Page):
             yield notice(
                 "No worker is running. Runs are stored safely, and are fitted once one starts.", "warn"
             )
+        yield from map(
+            alarm, TunnelControl.objects.filter(in_control=False).select_related("tunnel").defer("points")
+        )
         if failed := list(Job.objects.filter(state=JobState.FAILED).order_by("pk")[:50]):
             context = {"jobs": [(job, jobs.KINDS[job.kind].label, jobs.subject_of(job)) for job in failed]}
             yield Section("Failed work", template="dashboard/failed.html", context=context)
@@ -130,6 +136,10 @@ class Home(Page):
                 "Rejected, and not run again",
                 Table((*columns, Column("Reason", "rejection_reason")), rejected),
             )
+        changing = Fleet.rows_for(user).filter(trend__status__in=FLAGGED)
+        yield from self._some(
+            "Drifting or out of tolerance", Fleet.columns[:7], changing, f"{reverse('fleet')}?needs=changing"
+        )
         if due := [each for each in EquipmentList.rows_for(user) if standing(each).tone in ("warn", "bad")]:
             yield Section("Reference equipment due", Table(EquipmentList.columns, due))
         latest = Table(Certificates.columns, Certificates.rows_for(user)[:5])

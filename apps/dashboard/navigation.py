@@ -22,9 +22,14 @@ MENU = {
     ),
     "Instruments": (
         ("Anemometers", "anemometer-list", STAFF_AND_TUNNELS),
+        ("Fleet", "fleet", STAFF),
         ("Rotors", "rotor-list", STAFF),
         ("Models", "anemometermodel-list", STAFF),
         ("Customers", "customer-list", STAFF),
+    ),
+    "Analysis": (
+        ("Energy assessments", "aepassessment-list", STAFF_AND_CUSTOMERS),
+        ("Power curves", "powercurve-list", STAFF_AND_CUSTOMERS),
     ),
     "Lab": (
         ("Tunnels", "tunnel-list", STAFF),

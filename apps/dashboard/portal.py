@@ -4,11 +4,11 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import OuterRef, Prefetch, QuerySet, Subquery
+from django.db.models import F, OuterRef, Prefetch, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponseBase
-from django.utils import timezone
 
-from apps.calibrations.models import Calibration, CalibrationStatus
+from apps.anemometry.ageing.history import SERVICES
+from apps.calibrations.models import Calibration, CalibrationStatus, Stage
 from apps.certificates.models import IN_FORCE, Certificate, CertificateStatus
 from apps.certificates.services import documents
 from apps.certificates.views.certificates import downloads
@@ -19,8 +19,9 @@ from apps.core.roles import Actor, Role
 from apps.diagnostics.models import FLAGGED
 from apps.diagnostics.views.parts import state_of as rotor_state
 from apps.instruments.models import Anemometer, AnemometerModel
-
-DUE_SOON = timedelta(days=60)
+from apps.trends import models as trends
+from apps.trends.views.fleet import due_state
+from apps.trends.views.instrument import state_of as trend_state
 
 
 def with_constants(user: Actor) -> QuerySet[Anemometer]:
@@ -30,6 +31,7 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
     withdrawn = Calibration.visible_to(user).filter(
         status=CalibrationStatus.WITHDRAWN, anemometer=OuterRef("pk")
     )
+    services = trends.ServiceEvent.visible_to(user).filter(anemometer=OuterRef("pk"), kind__in=SERVICES)
     certificates = Prefetch(
         "certificates", Certificate.objects.filter(status__in=IN_FORCE).defer("content"), "in_force"
     )
@@ -45,6 +47,8 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
             current=Subquery(latest.values("pk")[:1]),
             calibrated_on=Subquery(latest.values("performed_on")[:1]),
         )
+        .annotate(trend_status=F("trend__customer_status"), trend_for=F("trend__reported_to"))
+        .annotate(serviced_on=Subquery(services.values("occurred_on")[:1]))
         .annotate(withdrawn_at=Subquery(withdrawn.values("performed_at")[:1]))
         .prefetch_related(Prefetch("calibrations", light, "approved"))
     )
@@ -61,9 +65,13 @@ def due_on(anemometer: Any) -> date | None:
 def remarks_on(anemometer: Any) -> list[State] | None:
     if not anemometer.approved:
         return [State("No certificate")]
-    calibration, due, today, remarks = anemometer.approved[0], due_on(anemometer), timezone.localdate(), []
-    if due and due - today <= DUE_SOON:
-        remarks.append(State("Overdue", "bad") if due < today else State("Due soon", "warn"))
+    calibration, remarks = anemometer.approved[0], list(filter(None, [due_state(due_on(anemometer))]))
+    if anemometer.trend_for == anemometer.customer_id and anemometer.trend_status in trends.FLAGGED:
+        remarks.append(trend_state(anemometer.trend_status))
+    if anemometer.serviced_on and anemometer.serviced_on >= calibration.performed_on + timedelta(
+        days=calibration.stage != Stage.AS_FOUND
+    ):
+        remarks.append(State("Serviced since", "warn"))
     if not calibration.conforms:
         remarks.append(State("With deviation", "warn"))
     health = getattr(calibration.run, "health", None)

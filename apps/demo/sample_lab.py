@@ -12,8 +12,7 @@ from apps.calibrations.models import Calibration, Procedure, Run
 from apps.calibrations.services import corrections, review, runs
 from apps.certificates.models import Certificate
 from apps.certificates.services import issuing
-from apps.core import audit, jobs, services
-from apps.core.models import Job
+from apps.core import audit, services
 from apps.core.roles import Role
 from apps.diagnostics.services import signals
 from apps.instruments.models import Anemometer, AnemometerModel, Rotor
@@ -21,6 +20,8 @@ from apps.tunnels.models import BlockageFactor, BudgetLine, Equipment, Equipment
 from apps.tunnels.services import factors_of
 
 from . import readings, recordings
+from .past_years import PastYears
+from .working import work_off
 
 BUDGET = (
     ("Tunnel calibration", "calibration_factor", 0.003, False, "normal"),
@@ -42,10 +43,6 @@ MODELS = (
 )
 
 
-def _work_off(kind: str, subject_id: int) -> None:
-    jobs.run(Job.objects.get(kind=kind, subject_id=subject_id).pk)
-
-
 class SampleLab:
     def __init__(self, origin: str) -> None:
         self.origin, self.chance = origin, random.Random(2014)
@@ -55,6 +52,7 @@ class SampleLab:
         self._people()
         self._tunnel()
         self._instruments()
+        PastYears(self.technician, self.signatory, self.customer, self.fleet[0].model, self.tunnel).build()
         self._past_work()
         self._present_work()
         accounts.mark_passed_on(Message.objects.all())
@@ -76,7 +74,7 @@ class SampleLab:
             Customer(name="Sample Wind Farms", address="2 Example Road\nSample Town", recalibration_months=12)
         )
         self.south = self._add(Customer(name="Example Met Masts", address="3 Example Road\nSample Town"))
-        self.signatory, self.technician, self.machine, _ = (
+        self.signatory, self.technician, self.machine, self.customer = (
             self._add(
                 User(
                     username=role,
@@ -197,7 +195,7 @@ class SampleLab:
         return run
 
     def _fitted(self, run: Run) -> Calibration:
-        _work_off(runs.FIT, run.pk)
+        work_off(runs.FIT, run.pk)
         return Calibration.objects.get(current_for=run)
 
     def _certified(self, run: Run) -> Certificate:
@@ -208,7 +206,7 @@ class SampleLab:
         for index, days_ago in ((0, 410), (1, 380), (2, 330), (0, 45), (3, 44), (4, 30), (6, 21)):
             self._certified(self._recorded(self._run(fleet[index], days_ago)))
         amended = self._certified(self._run(fleet[5], 14, order_reference="PO-0000"))
-        _work_off(issuing.RENDER, amended.pk)
+        work_off(issuing.RENDER, amended.pk)
         run = Run.objects.get(calibration=amended.calibration)
         corrections.correct_run(
             self.technician, run, {"order_reference": "PO-7731"}, "The order number was mistyped."

@@ -34,6 +34,37 @@ class RotorField(forms.CharField):
         return rotor
 
 
+class AnemometerField(forms.CharField):
+    """An anemometer by its serial number, and by its model too where two share one."""
+
+    def __init__(self) -> None:
+        super().__init__(label="Anemometer's serial number", max_length=510)
+
+    @staticmethod
+    def _in_full(anemometer: Anemometer) -> str:
+        return f"{anemometer} ({anemometer.model})"
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, int) or not (known := Anemometer.objects.filter(pk=value).first()):
+            return value
+        alone = Anemometer.objects.filter(serial_number__iexact=known.serial_number).count() == 1
+        return known.serial_number if alone else self._in_full(known)
+
+    def clean(self, value: Any) -> Anemometer:
+        text = super().clean(value)
+        found = list(Anemometer.objects.filter(serial_number__iexact=text))
+        for cut in (place for place in range(len(text)) if not found and text.startswith(" (", place)):
+            namesakes = Anemometer.objects.filter(serial_number__iexact=text[:cut])
+            found = [each for each in namesakes if self._in_full(each).casefold() == text.casefold()]
+        if not found:
+            raise ValidationError(f'There is no anemometer "{text}".')
+        if len(found) > 1:
+            raise ValidationError(
+                f'Several models have this serial number. Write it as "{self._in_full(found[0])}".'
+            )
+        return found[0]
+
+
 class AnemometerForm(RecordForm):
     rotor = RotorField(
         label="Fitted rotor's serial number",

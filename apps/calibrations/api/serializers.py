@@ -12,6 +12,7 @@ from apps.core.api.serializers import (
     TableUploadSerializer,
     VisibleRelation,
 )
+from apps.core.api.shapes import optional, shape
 from apps.core.roles import STAFF, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer
 from apps.tunnels.models import Tunnel
@@ -22,24 +23,15 @@ from ..models import Calibration, Point, Procedure, Run, Stage
 from ..services import review
 
 
-def _shape(name: str, **fields: serializers.Field) -> type[serializers.Serializer]:
-    """A serializer that only describes, for the schema, what other code reads or writes."""
-    return type(f"{name}Serializer", (serializers.Serializer,), fields)
-
-
-def _optional(text: str = "") -> serializers.FloatField:
-    return serializers.FloatField(required=False, allow_null=True, help_text=text or None)
-
-
 def _point_fields() -> dict[str, serializers.Field]:
     known = {
         name: quantity for output in OUTPUTS.values() for name, quantity in rules.quantities(output).items()
     }
-    fields: dict[str, serializers.Field] = {name: _optional(each.label) for name, each in known.items()}
+    fields: dict[str, serializers.Field] = {name: optional(each.label) for name, each in known.items()}
     return fields | {"sample_count": serializers.IntegerField(required=False, allow_null=True)}
 
 
-PointShape = _shape(
+PointShape = shape(
     "Point",
     id=serializers.IntegerField(read_only=True),
     run=serializers.IntegerField(read_only=True),
@@ -55,42 +47,42 @@ PointShape = _shape(
     excluded=serializers.BooleanField(read_only=True),
     exclusion_reason=serializers.CharField(read_only=True),
 )
-PointCorrectionShape = _shape(
+PointCorrectionShape = shape(
     "PointCorrection",
     **_point_fields(),
     excluded=serializers.BooleanField(required=False),
     reason=serializers.CharField(),
 )
-FittedPointShape = _shape(
+FittedPointShape = shape(
     "FittedPoint",
     position=serializers.IntegerField(),
     direction=serializers.CharField(help_text="rising or falling"),
-    **{name: _optional() for output in OUTPUTS.values() for name in output.fields[:2]},
+    **{name: optional() for output in OUTPUTS.values() for name in output.fields[:2]},
     reference_speed_mps=serializers.FloatField(),
-    reference_uncertainty_mps=_optional("Expanded."),
+    reference_uncertainty_mps=optional("Expanded."),
     uncertainty_basis=serializers.CharField(allow_null=True, help_text="given, budget or floor"),
     budget_mps=serializers.ListField(
         child=serializers.FloatField(), help_text="Standard; one for each budget line."
     ),
-    type_a_mps=_optional("Standard."),
+    type_a_mps=optional("Standard."),
     fitted_speed_mps=serializers.FloatField(),
     residual_mps=serializers.FloatField(),
-    residual_uncertainty_mps=_optional("Expanded."),
-    **{name: _optional() for name in ("air_density_kgm3", "dynamic_pressure_pa", *rules.AIR)},
+    residual_uncertainty_mps=optional("Expanded."),
+    **{name: optional() for name in ("air_density_kgm3", "dynamic_pressure_pa", *rules.AIR)},
 )
-CheckShape = _shape(
+CheckShape = shape(
     "Check",
     code=serializers.CharField(),
     passed=serializers.BooleanField(allow_null=True, help_text="Null: not checked."),
     message=serializers.CharField(),
 )
-BandShape = _shape(
+BandShape = shape(
     "BandPoint",
-    **{name: _optional() for name in (output.field for output in OUTPUTS.values())},
+    **{name: optional() for name in (output.field for output in OUTPUTS.values())},
     speed_mps=serializers.FloatField(),
     **{f"{part}_uncertainty_mps": serializers.FloatField() for part in ("regression", "common", "expanded")},
 )
-PreviewShape = _shape(
+PreviewShape = shape(
     "Preview",
     points=PointShape(many=True, help_text="As read, ready for POST runs/."),
     **{name: serializers.FloatField() for name in ("slope", "offset", "correlation")},

@@ -161,7 +161,7 @@ class Calibrations(ReadOnlyRecords):
     ordering_fields = ("id", "created_at", "performed_at")
 
     def get_queryset(self) -> Any:
-        return super().get_queryset().select_related("setup", "run")
+        return super().get_queryset().select_related("setup", "run").prefetch_related("tunnel__control")
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True, roles=SIGNATORIES)

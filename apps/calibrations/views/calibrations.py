@@ -39,7 +39,7 @@ class Calibrations(ListPage):
         Filter("model", "Model", one_of(AnemometerModel), "anemometer__model"),
         Filter("tunnel", "Tunnel", one_of(Tunnel)),
         *between_dates("performed_on"),
-        *(Filter(name, "") for name in ("anemometer", "rotor", "run")),
+        *(Filter(name, "") for name in ("anemometer", "rotor", "run", "history_imports")),
         Filter("equipment", "", lookup="setup__equipment"),
     )
     columns: Sequence[Column] = (
@@ -64,7 +64,7 @@ class Calibrations(ListPage):
 
     def links(self) -> list[Link]:
         imports = (
-            ("Import past results", "calibration-list"),
+            ("Import past results", "historyimport-list"),
             ("Import another lab's", "calibration-import"),
         )
         return [Link(text, reverse(name)) for text, name in imports if self.user.role in STAFF]

@@ -10,6 +10,7 @@ from apps.core.pages.values import State, figure
 
 from .. import charts
 from ..models import Calibration
+from ..services import review
 
 VERDICTS = {True: State("Passed", "good"), False: State("Failed", "bad"), None: State("Not checked")}
 BASES = {"given": "Given", "budget": "Budget", "floor": "Floor", None: None}
@@ -46,7 +47,7 @@ def summary(calibration: Calibration, with_warnings: bool) -> dict[str, Any]:
     ranked = sorted(calibration.checks, key=lambda check: [False, None, True].index(check["passed"]))
     return {
         "tiles": tiles(calibration),
-        "warnings": calibration.warnings if with_warnings else [],
+        "warnings": review.warnings(calibration) if with_warnings else [],
         "checks": [(VERDICTS[check["passed"]], check["message"]) for check in ranked],
     }
 

@@ -121,6 +121,8 @@ def needs_own_review(calibration: Calibration, certified_before: bool) -> str:
         return "It does not conform, so it needs a deviation note."
     if concerns := review.concerns(calibration):
         return f"It needs a deviation note. {concerns[0]}"
+    if doubts := review.doubts(calibration):
+        return doubts[0]
     if certified_before:
         return "Its run has been certified before."
     if calibration.customer_id != calibration.anemometer.customer_id:

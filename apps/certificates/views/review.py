@@ -50,6 +50,8 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
         yield State("Does not conform", "bad")
     if (health := getattr(calibration.run, "health", None)) and health.verdict in FLAGGED:
         yield rotor_state(health, "Rotor")
+    if review.doubts(calibration):
+        yield State("Tunnel in doubt", "bad")
     if count := len(calibration.warnings):
         yield State(f"{count} warning{'s' * (count > 1)}", "warn")
     if calibration.customer_id != calibration.anemometer.customer_id:
@@ -77,7 +79,7 @@ class Queue(Calibrations):
             super()
             .rows_for(user)
             .filter(status=CalibrationStatus.PENDING)
-            .prefetch_related("run__contributors")
+            .prefetch_related("run__contributors", "tunnel__control")
         )
         return rows.annotate(certified_before=issuing.has_earlier_certificate()).order_by(
             "performed_at", "pk"

@@ -55,10 +55,14 @@ class Endpoint(generics.GenericAPIView):
         if request.method not in permissions.SAFE_METHODS and self.stores and hasattr(self, method):
             setattr(self, method, partial(self.change, getattr(self, method)))
 
+    def prepare(self) -> None:
+        """Slow work for a change, such as reading a file. It runs before the lock is taken."""
+
     def change(
         self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any
     ) -> Response:
         data = request.data  # Read before the lock is taken, so that a slow client holds up nobody.
+        self.prepare()
         key = request.headers.get("Idempotency-Key")
         if request.method != "POST" or not key:
             with audit.write_transaction():

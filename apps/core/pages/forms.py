@@ -59,6 +59,11 @@ def form_field(field: models.Field, **options: Any) -> forms.Field | None:
     return field.formfield(**options)
 
 
+def form_fields(model: type[Record], *names: str) -> dict[str, Any]:
+    fields: list[Any] = [model._meta.get_field(name) for name in names]
+    return {field.name: form_field(field) for field in fields}
+
+
 class Form(forms.Form):
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -2,7 +2,6 @@
 
 import base64
 import binascii
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from django import forms
@@ -12,15 +11,8 @@ from apps import tabular
 
 from .. import files, uploads
 from ..errors import TooLarge
+from ..uploads import Upload
 from .forms import Form, FormPage
-
-
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    content: bytes
-    choices: tabular.Choices
-    reading: tabular.Reading
 
 
 class TableForm(Form):

@@ -9,8 +9,8 @@ from django.utils import timezone
 from apps.anemometry.rounding import fixed
 
 TONES = {
-    "good": ("fitted", "approved", "issued", "active", "sent", "analysed"),
-    "busy": ("open", "queued", "pending"),
+    "good": ("fitted", "approved", "issued", "active", "sent", "analysed", "done"),
+    "busy": ("open", "queued", "pending", "checking", "importing"),
     "bad": ("failed", "rejected", "withdrawn"),
 }
 
@@ -69,3 +69,27 @@ def as_text(value: Any) -> str:
         case list():
             return ", ".join(map(as_text, value))
     return str(value)
+
+
+def signed(value: float | None, decimals: int) -> Figure | None:
+    """For a change, where the plus sign matters too."""
+    if value is None:
+        return None
+    text = fixed(value, decimals)
+    return Figure(value, f"+{text}" if float(text) > 0 else text.replace("-", "−"))
+
+
+def grouped(value: float | None) -> Figure | None:
+    """An amount in whole units, or a small one with enough digits to show."""
+    if value is None:
+        return None
+    return Figure(value, (f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0:.3g}").replace("-", "−"))
+
+
+def plus_minus(value: float, margin: float | None, decimals: int = 12) -> Figure:
+    """A change, to the second digit of its margin, or else to `decimals`; never finer than those."""
+    if margin:
+        decimals = min(decimals, 1 - int(f"{margin:.1e}".partition("e")[2]))
+    size, spread = (f"{round(abs(each or 0), decimals):,.{max(decimals, 0)}f}" for each in (value, margin))
+    sign = "" if not round(value, decimals) else "+" if value > 0 else "−"
+    return Figure(value, f"{sign}{size} ± {spread}" if margin else f"{sign}{size}")

@@ -10,7 +10,7 @@ from apps.core.roles import Actor
 
 from .owned import Owned
 
-FEWEST_POINTS, MAX_POINTS = 3, 2000
+FEWEST_POINTS, MAX_POINTS = 2, 2000
 FASTEST_MPS, LARGEST_KW = 100, 100_000
 # A turbine at rest draws a little power; this share of its rated power is far more than that.
 LARGEST_DRAW = 0.1

@@ -1,0 +1,1 @@
+"""How an anemometer's constants change with time and with air density."""

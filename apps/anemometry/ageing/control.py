@@ -1,0 +1,101 @@
+"""A tunnel's control chart: each run of its reference anemometer against the good runs before it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from statistics import fmean, stdev
+
+from .history import AT_10, Observation, shifts
+from .regression import student_factor
+
+FEWEST_FOR_FIGURE, BASELINE_RUNS = 10, 20
+RUNS_ON_ONE_SIDE = 8
+THREE_SIGMA = 0.9973
+
+
+@dataclass(frozen=True)
+class Point:
+    """At 10 m/s, from the first run of its series. That run has no limits."""
+
+    calibration: int
+    performed_at: datetime
+    performed_on: date
+    series: int
+    shift_mps: float
+    centre_mps: float | None = None
+    limit_mps: float | None = None
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """From the last good reference run to the next good one, if there has been one."""
+
+    after: datetime
+    until: datetime | None
+
+
+@dataclass(frozen=True)
+class ControlChart:
+    points: list[Point]
+    doubts: list[Doubt]
+    reproducibility_mps: float | None
+
+
+def _figure(baseline: Sequence[float]) -> float | None:
+    """Rounded up to a millimetre per second, so that it settles and is never zero."""
+    return (
+        max(math.ceil(round(1000 * stdev(baseline), 6)), 1) / 1000
+        if len(baseline) >= FEWEST_FOR_FIGURE
+        else None
+    )
+
+
+def _judged(series: int, runs: Sequence[Observation], assumed_mps: float) -> tuple[list[Point], float | None]:
+    points: list[Point] = []
+    baseline: list[float] = []
+    for run in runs:
+        shift, centre, limit, fault = float(shifts(runs[0], run)[AT_10]), None, None, ""
+        if baseline:
+            centre, figure = fmean(baseline), _figure(baseline)
+            factor = student_factor(len(baseline) - 1, THREE_SIGMA) if figure else 3
+            limit = factor * (figure or assumed_mps) * math.sqrt(1 + 1 / len(baseline))
+            recent = [point.shift_mps - centre for point in points[1 - RUNS_ON_ONE_SIDE :]] + [shift - centre]
+            one_sided = len(recent) == RUNS_ON_ONE_SIDE and (min(recent) > 0 or max(recent) < 0)
+            if abs(shift - centre) > limit:
+                fault = "beyond_limits"
+            elif one_sided and abs(fmean(recent)) > (figure or assumed_mps):
+                fault = "one_sided"
+        if not fault and len(baseline) < BASELINE_RUNS:
+            baseline.append(shift)
+        points.append(
+            Point(run.calibration, run.performed_at, run.performed_on, series, shift, centre, limit, fault)
+        )
+    return points, _figure(baseline)
+
+
+def _doubts(points: Sequence[Point]) -> list[Doubt]:
+    bad = {
+        index - back
+        for index, point in enumerate(points)
+        if point.fault
+        for back in range(RUNS_ON_ONE_SIDE if point.fault == "one_sided" else 1)
+    } - {0}
+    doubts = []
+    for start in sorted(index for index in bad if index - 1 not in bad):
+        following = next((points[i] for i in range(start, len(points)) if i not in bad), None)
+        doubts.append(Doubt(points[start - 1].performed_at, following.performed_at if following else None))
+    return doubts
+
+
+def control_chart(all_series: Sequence[Sequence[Observation]], assumed_mps: float) -> ControlChart:
+    """A series is one reference anemometer between two services.
+
+    `assumed_mps` serves until it has a figure.
+    """
+    points, reproducibility = list[Point](), None
+    for series, runs in enumerate(all_series, 1):
+        judged, figure = _judged(series, runs, reproducibility or assumed_mps)
+        points, reproducibility = points + judged, figure or reproducibility
+    return ControlChart(points, _doubts(points), reproducibility)

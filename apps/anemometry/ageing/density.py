@@ -1,0 +1,196 @@
+"""dA/dρ and dB/dρ, estimated together with ageing so that neither passes for the other."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from statistics import fmean
+
+import numpy as np
+
+from ..energy import Constants, Speeds
+from .history import AT_10, SPEEDS_MPS, Limits, Observation, Period
+from .regression import Fit, Matrix, regress, site_errors, without_levels
+
+FEWEST = 4
+# Density whose correlation with time passes 0.95 has less than this share of its variance left.
+LEAST_OWN_SHARE = 0.1
+A_DAY_IN_YEARS = 1 / 365.25
+# What cooling the air by about 10 °C adds.
+USEFUL_STEP_KGM3 = 0.04
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Per kg/m³. The uncertainties are standard, and None if the coefficients were given."""
+
+    slope_per_density: float
+    offset_per_density: float
+    slope_per_density_uncertainty: float | None = None
+    offset_per_density_uncertainty: float | None = None
+    covariance: float | None = None
+    coverage_factor: float | None = None
+    lowest_density_kgm3: float | None = None
+    highest_density_kgm3: float | None = None
+    established: bool | None = None
+
+    def applied(self, constants: Constants, difference_kgm3: float) -> Constants:
+        return Constants(
+            constants.slope + self.slope_per_density * difference_kgm3,
+            constants.offset + self.offset_per_density * difference_kgm3,
+        )
+
+    def spread(self, by_slope: float, by_offset: float) -> float:
+        """The standard uncertainty of by_slope·dA/dρ + by_offset·dB/dρ."""
+        variance = (
+            (by_slope * (self.slope_per_density_uncertainty or 0)) ** 2
+            + (by_offset * (self.offset_per_density_uncertainty or 0)) ** 2
+            + 2 * by_slope * by_offset * (self.covariance or 0)
+        )
+        return math.sqrt(max(variance, 0))
+
+    def on_speeds(self, constants: Constants) -> tuple[Speeds, Speeds]:
+        """The shift per kg/m³ at each nominal speed, and its standard uncertainty."""
+        outputs = (SPEEDS_MPS - constants.offset) / constants.slope
+        rates = self.slope_per_density * outputs + self.offset_per_density
+        return rates, np.array([self.spread(output, 1) for output in outputs])
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Each of `points` is a calibration with ageing and its own period's level taken out."""
+
+    reason: str
+    calibration_count: int
+    sensitivity: Sensitivity | None = None
+    shift_per_density: float | None = None
+    shift_per_density_uncertainty: float | None = None
+    points: list[dict[str, float]] = field(default_factory=list)
+
+
+def _density(observation: Observation) -> float:
+    assert observation.air_density_kgm3 is not None
+    return observation.air_density_kgm3
+
+
+def usable(period: Period) -> list[Observation]:
+    return [each for each in period.trusted if each.air_density_kgm3]
+
+
+def _other_air(densities: Sequence[float]) -> str:
+    middle = fmean(densities)
+    low, high = min(*densities, middle - USEFUL_STEP_KGM3), max(*densities, middle + USEFUL_STEP_KGM3)
+    return f"in air below {low:.2f} or above {high:.2f} kg/m³ (10\u00a0°C make about 0.04 kg/m³)"
+
+
+def _too_few(recorded: Sequence[Observation], missing: int) -> Estimate:
+    if not recorded:
+        return Estimate(f"No calibration states its air density. An estimate takes {FEWEST} that do.", 0)
+    reason = (
+        f"Too few calibrations state their air density. It takes {missing} more with no service in between, "
+        f"best {_other_air([_density(each) for each in recorded])}."
+    )
+    return Estimate(reason, len(recorded))
+
+
+class _Design:
+    """Each period has a level of its own, and a long one also its own ageing; the short ones share theirs."""
+
+    def __init__(self, groups: Sequence[Sequence[Observation]]) -> None:
+        self.observations = [each for group in groups for each in group]
+        self.rows = [slice(*ends) for ends in pairwise([0, *accumulate(map(len, groups))])]
+        self.densities = np.array([[_density(each)] for each in self.observations])
+        self.years = without_levels(np.array([[each.years] for each in self.observations]), self.rows)
+        everything = np.arange(len(self.observations))
+        long = [everything[rows] for rows in self.rows if rows.stop - rows.start >= FEWEST]
+        short = np.setdiff1d(everything, np.concatenate(long)) if long else everything
+        self.ageing = [
+            rows for rows in (*long, short) if rows.size and np.ptp(self.years[rows]) > A_DAY_IN_YEARS
+        ]
+        self.removed = len(groups) + len(self.ageing)
+
+    def cleared(self, values: Matrix) -> Matrix:
+        """What neither the levels nor ageing explain."""
+        values = without_levels(values, self.rows)
+        for rows in self.ageing:
+            years = self.years[rows]
+            values[rows] -= years @ (years.T @ values[rows]) / (years.T @ years)
+        return values
+
+
+def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
+    """From the periods of one instrument, or of many of one model."""
+    recorded = [usable(period) for period in periods]
+    groups = [group for group in recorded if len(group) > 1]
+    if not groups:
+        return _too_few(
+            [each for group in recorded for each in group], FEWEST - len(recorded[-1] if recorded else ())
+        )
+    design = _Design(groups)
+    count, densities = len(design.observations), design.densities
+    if (missing := max(FEWEST - count, design.removed + 2 - count)) > 0:
+        return _too_few(design.observations, missing)
+    span = max(float(np.ptp(densities[rows])) for rows in design.rows)
+    if span < limits.least_density_span_kgm3 - 1e-12:
+        reason = (
+            f"The air densities span {span:.3f} kg/m³, and an estimate takes "
+            f"{limits.least_density_span_kgm3:g}. "
+            f"One calibration {_other_air(densities.ravel().tolist())} would settle it."
+        )
+        return Estimate(reason, count)
+    own = design.cleared(densities)
+    if np.sum(own**2) < LEAST_OWN_SHARE * np.sum(without_levels(densities, design.rows) ** 2):
+        reason = (
+            "The air density has moved in step with time, so the data cannot tell it from ageing. One "
+            f"calibration in air like that of the first, {_density(groups[-1][0]):.2f} "
+            "kg/m³, would settle it."
+        )
+        return Estimate(reason, count)
+    return _fitted(design, own)
+
+
+def _fitted(design: _Design, densities: Matrix) -> Estimate:
+    constants = np.array([[each.slope, each.offset] for each in design.observations])
+    slope, offset = constants.mean(axis=0)
+    # A and B are anticorrelated. The speed at 10 m/s and the line's tilt out to 16 m/s hardly are,
+    # and they are speeds, so the tunnel's reproducibility is a floor for both.
+    to_speeds = np.array([[(10 - offset) / slope, 6 / slope], [1, 0]])
+    to_constants = np.linalg.inv(to_speeds)
+    sites = design.cleared(site_errors(design.observations, AT_10))
+    floor = max(each.reproducibility_mps for each in design.observations)
+    fit = regress(design.cleared(constants @ to_speeds), densities, sites, floor, design.removed)
+    rates, covariance = fit.coefficients[0] @ to_constants, to_constants.T @ fit.covariance() @ to_constants
+    shift, uncertainty = float(fit.coefficients[0, 0]), math.sqrt(fit.covariance()[0, 0])
+    sensitivity = Sensitivity(
+        float(rates[0]),
+        float(rates[1]),
+        math.sqrt(covariance[0, 0]),
+        math.sqrt(covariance[1, 1]),
+        float(covariance[0, 1]),
+        fit.coverage_factor,
+        float(design.densities.min()),
+        float(design.densities.max()),
+        established=abs(shift) > fit.coverage_factor * uncertainty,
+    )
+    moved = (design.densities - design.densities.mean()) @ fit.coefficients + fit.residuals
+    points = [
+        {"calibration": each.calibration, "air_density_kgm3": _density(each)}
+        | {"slope": float(slope + change[0]), "offset": float(offset + change[1]), "shift_mps": float(level)}
+        for each, change, level in zip(design.observations, moved @ to_constants, moved[:, 0], strict=True)
+    ]
+    reason = _finding(fit, bool(sensitivity.established), design.densities.ravel().tolist())
+    return Estimate(reason, len(points), sensitivity, shift, uncertainty, points)
+
+
+def _finding(fit: Fit, established: bool, densities: Sequence[float]) -> str:
+    size, margin = 0.1 * fit.coefficients[0, 0], 0.1 * fit.coverage_factor * math.sqrt(fit.covariance()[0, 0])
+    if established:
+        return (
+            f"In air that is 0.1 kg/m³ thinner than at calibration, a wind of 10 m/s reads {abs(size):.3f} ± "
+            f"{margin:.3f} m/s too {'high' if size > 0 else 'low'} (95 %)."
+        )
+    return (
+        "The data cannot tell the effect from none: "
+        f"0.1 kg/m³ moves 10 m/s by {size:+.3f} ± {margin:.3f} m/s "
+        f"(95 %). Another calibration {_other_air(densities)} would narrow that."
+    )

@@ -1,0 +1,227 @@
+"""The trend of one period, and the verdict on it."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
+from statistics import fmean
+
+import numpy as np
+
+from ..energy import Speeds
+from .density import LEAST_OWN_SHARE, Sensitivity
+from .history import AT_10, SECONDS_PER_YEAR, SPEEDS_MPS, WITH_TOLERANCE, Limits, Observation, Period, shifts
+from .regression import Fit, Matrix, regress, site_errors
+
+FEWEST = 3
+SHORTEST_DAYS = 30
+HORIZON_YEARS = 50
+
+INSUFFICIENT, STABLE, DRIFTING, OUT_OF_TOLERANCE = (
+    "insufficient_data",
+    "stable",
+    "drifting",
+    "out_of_tolerance",
+)
+
+
+@dataclass(frozen=True)
+class Rate:
+    """The fitted line passes through `centre_shift_mps` at `centre_years`."""
+
+    speed_mps: float
+    drift_mps_per_year: float
+    drift_uncertainty_mps_per_year: float
+    drift_expanded_uncertainty_mps_per_year: float
+    centre_years: float
+    centre_shift_mps: float
+
+    @property
+    def is_significant(self) -> bool:
+        return abs(self.drift_mps_per_year) > self.drift_expanded_uncertainty_mps_per_year
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """When the fitted line leaves the tolerance. `latest_on` is None if that is beyond the horizon."""
+
+    speed_mps: float
+    expected_on: date
+    earliest_on: date
+    latest_on: date | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: str
+    reason: str
+    rates: tuple[Rate, ...] = ()
+    slope_per_year: float | None = None
+    offset_per_year: float | None = None
+    crossing: Crossing | None = None
+    drift_established: bool = False  # It may be, too, where the status is out of tolerance.
+
+
+def corrected_shifts(period: Period, observation: Observation, sensitivity: Sensitivity | None) -> Speeds:
+    """As if in the air of the period's first calibration. Unrecorded air is taken as the period's mean."""
+    first, known = (
+        period.first,
+        [each.air_density_kgm3 for each in period.observations if each.air_density_kgm3],
+    )
+    if sensitivity is None or not known:
+        return shifts(first, observation)
+    difference = (observation.air_density_kgm3 or fmean(known)) - (first.air_density_kgm3 or fmean(known))
+    return shifts(first, observation) - sensitivity.on_speeds(first.constants)[0] * difference
+
+
+def _centred(values: list[float] | Speeds) -> Matrix:
+    column = np.array(values).reshape(-1, 1)
+    return column - column.mean()
+
+
+class _Trend:
+    def __init__(self, period: Period, sensitivity: Sensitivity | None) -> None:
+        self.observations, self.first, self.sensitivity = period.trusted, period.first, sensitivity
+        self.shifts = np.array([corrected_shifts(period, each, sensitivity) for each in self.observations])
+        self.years = [each.years for each in self.observations]
+        self.floor = max(each.reproducibility_mps for each in self.observations)
+        known = [each.air_density_kgm3 for each in self.observations if each.air_density_kgm3]
+        self.densities = [each.air_density_kgm3 or fmean(known or [0]) for each in self.observations]
+
+    def against(self, cause: list[float], responses: list[float] | Speeds, speed: int = AT_10) -> Fit:
+        sites = site_errors(self.observations, speed)
+        return regress(_centred(responses), _centred(cause), sites - sites.mean(axis=0), self.floor, 1)
+
+    def rate(self, speed: int) -> Rate:
+        fit = self.against(self.years, self.shifts[:, speed], speed)
+        uncertainty = math.sqrt(fit.covariance()[0, 0])
+        expanded = fit.coverage_factor * uncertainty
+        if self.sensitivity:
+            # An error in the correction becomes drift as far as the density has a trend.
+            trend = self.against(self.years, self.densities).coefficients[0, 0]
+            added = abs(trend) * self.sensitivity.on_speeds(self.first.constants)[1][speed]
+            uncertainty = math.hypot(uncertainty, added)
+            expanded = math.hypot(expanded, added * (self.sensitivity.coverage_factor or 0))
+        centre = fmean(self.years), float(self.shifts[:, speed].mean())
+        return Rate(float(SPEEDS_MPS[speed]), float(fit.coefficients[0, 0]), uncertainty, expanded, *centre)
+
+    def density_explains_it(self, limits: Limits) -> bool:
+        """Whether density has moved in step with time, or a line against it fits as well, within the scatter."""
+        if self.sensitivity or np.ptp(self.densities) < limits.least_density_span_kgm3 - 1e-12:
+            return False
+        if 1 - np.corrcoef(self.years, self.densities)[0, 1] ** 2 < LEAST_OWN_SHARE:
+            return True
+        by_time, by_density = (
+            self.against(cause, self.shifts[:, AT_10]) for cause in (self.years, self.densities)
+        )
+        return bool(by_density.misfit < by_time.misfit + by_time.scatter[0, 0])
+
+
+def _day(years: float) -> date:
+    return datetime.fromtimestamp(years * SECONDS_PER_YEAR, UTC).date()
+
+
+def _crossing(rates: tuple[Rate, ...], last: Observation, tolerance_mps: float) -> Crossing | None:
+    found = []
+    for rate in (each for each in rates[WITH_TOLERANCE] if each.is_significant):
+        size, margin = abs(rate.drift_mps_per_year), rate.drift_expanded_uncertainty_mps_per_year
+        left = tolerance_mps - math.copysign(1, rate.drift_mps_per_year) * rate.centre_shift_mps
+        times = [
+            max(rate.centre_years + left / speed, last.years)
+            for speed in (size, size + margin, size - margin)
+        ]
+        expected, earliest, latest = (
+            _day(time) if time < last.years + HORIZON_YEARS else None for time in times
+        )
+        if expected and earliest:
+            found.append(Crossing(rate.speed_mps, expected, earliest, latest))
+    return min(found, key=lambda crossing: crossing.expected_on, default=None)
+
+
+def _trend_verdict(period: Period, sensitivity: Sensitivity | None, limits: Limits) -> Verdict:
+    used = period.trusted
+    if len(used) < FEWEST:
+        since = " since the last service or rotor change" if period.cause else ""
+        return Verdict(
+            INSUFFICIENT, f"A trend takes {FEWEST} calibrations{since}; this has {len(used) or 'none'}."
+        )
+    days = (used[-1].performed_on - used[0].performed_on).days
+    if days < SHORTEST_DAYS:
+        return Verdict(INSUFFICIENT, f"A trend takes calibrations that span at least {SHORTEST_DAYS} days.")
+    trend = _Trend(period, sensitivity)
+    rates = tuple(trend.rate(speed) for speed in range(len(SPEEDS_MPS)))
+    # Two speeds fix a line, and so its constants' rates.
+    low, main, high, first = rates[0], rates[AT_10], rates[-1], period.first
+    slope_rate = (
+        first.slope * (high.drift_mps_per_year - low.drift_mps_per_year) / (high.speed_mps - low.speed_mps)
+    )
+    offset_rate = main.drift_mps_per_year - slope_rate * (main.speed_mps - first.offset) / first.slope
+    size = (
+        f"{main.drift_mps_per_year:+.4f} ± {main.drift_expanded_uncertainty_mps_per_year:.4f} "
+        "m/s a year (95 %)"
+    )
+    stable = Verdict(STABLE, f"No drift shows: 10 m/s moves by {size}.", rates, slope_rate, offset_rate)
+    if not main.is_significant:
+        return stable
+    way = (
+        "slowing, so it reads ever lower"
+        if main.drift_mps_per_year > 0
+        else "speeding up, so it reads ever higher"
+    )
+    reason = f"The rotor is {way} on its old constants: 10 m/s moves by {size}."
+    if trend.density_explains_it(limits):
+        cure = (
+            f"A calibration in air like that of the first, {trend.densities[0]:.2f} kg/m³, would settle it."
+        )
+        # Three densities often line up by chance; over years, that is no ground to set a drift aside.
+        if len(used) > FEWEST or days < 366:
+            reason = f"10 m/s moves by {size}, but the air's density explains that as well as ageing does."
+            return replace(stable, status=INSUFFICIENT, reason=f"{reason} {cure}")
+        reason += f" The air's density moved the same way, and may account for it. {cure}"
+    crossing = _crossing(rates, used[-1], limits.tolerance_mps)
+    return replace(stable, status=DRIFTING, reason=reason, crossing=crossing, drift_established=True)
+
+
+def _beyond_tolerance(
+    period: Period, latest: Observation, sensitivity: Sensitivity | None, limits: Limits
+) -> str:
+    moved = corrected_shifts(period, latest, sensitivity)[WITH_TOLERANCE]
+    worst = int(np.abs(moved).argmax())
+    if abs(moved[worst]) <= limits.tolerance_mps + 1e-12:
+        return ""
+    return (
+        f"The calibration of {latest.performed_on} is {moved[worst]:+.3f} "
+        f"m/s at {SPEEDS_MPS[worst]:g} m/s from "
+        f"that of {period.first.performed_on}, beyond the tolerance of {limits.tolerance_mps:g} m/s."
+    )
+
+
+def judge(period: Period, sensitivity: Sensitivity | None, limits: Limits) -> Verdict:
+    """`sensitivity` corrects for air density; pass it only if it is established."""
+    verdict, used = _trend_verdict(period, sensitivity, limits), period.trusted
+    if used and (excess := _beyond_tolerance(period, used[-1], sensitivity, limits)):
+        first, last = used[0], used[-1]
+        remarks = [excess, verdict.reason if verdict.status == DRIFTING else ""]
+        if first.site != last.site:
+            remarks.append("The two come from different tunnels, which may account for some of it.")
+        air = (
+            abs(last.air_density_kgm3 - first.air_density_kgm3)
+            if first.air_density_kgm3 and last.air_density_kgm3
+            else 0
+        )
+        if sensitivity is None and air >= limits.least_density_span_kgm3:
+            remarks.append(
+                f"Their air densities differ by {air:.3f} kg/m³, which may account for some of it."
+            )
+        verdict = replace(
+            verdict, status=OUT_OF_TOLERANCE, reason=" ".join(filter(None, remarks)), crossing=None
+        )
+    elif period.observations and (
+        excess := _beyond_tolerance(period, period.observations[-1], sensitivity, limits)
+    ):
+        status = INSUFFICIENT if verdict.status == STABLE else verdict.status
+        verdict = replace(verdict, status=status, reason=f"{excess} Otherwise: {verdict.reason}")
+    if doubted := len(period.observations) - len(used):
+        which = "One calibration is" if doubted == 1 else f"{doubted} calibrations are"
+        remark = f"{which} left out, because the tunnel's own check was outside its limits at the time."
+        verdict = replace(verdict, reason=f"{verdict.reason} {remark}")
+    return verdict

@@ -1,0 +1,125 @@
+"""An instrument's calibrations and events, in the periods that can be compared."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import pairwise
+
+import numpy as np
+
+from ..energy import Constants, Speeds
+
+SPEEDS_MPS = np.array([4.0, 7.0, 10.0, 16.0])
+AT_10 = 2
+WITH_TOLERANCE = slice(0, 3)
+SECONDS_PER_YEAR = 365.25 * 86_400
+DAYS_PER_MONTH = 365.25 / 12
+
+SERVICES = ("bearings_changed", "rotor_changed", "repaired")
+OTHER_ROTOR = "other_rotor"
+
+
+@dataclass(frozen=True)
+class Limits:
+    tolerance_mps: float = 0.1
+    least_density_span_kgm3: float = 0.02
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One calibration. Its uncertainties are standard; the systematic one cancels within a `site`."""
+
+    calibration: int
+    performed_at: datetime
+    performed_on: date
+    slope: float
+    offset: float
+    air_density_kgm3: float | None = None
+    rotor: int | None = None
+    stage: str = ""
+    site: str = ""
+    reproducibility_mps: float = 0.015
+    systematic_mps: tuple[float, ...] = (0.05,) * len(SPEEDS_MPS)
+    tunnel_in_doubt: bool = False
+
+    @property
+    def years(self) -> float:
+        return self.performed_at.timestamp() / SECONDS_PER_YEAR
+
+    @property
+    def constants(self) -> Constants:
+        return Constants(self.slope, self.offset)
+
+
+@dataclass(frozen=True)
+class Event:
+    occurred_on: date
+    kind: str
+
+
+@dataclass(frozen=True)
+class Period:
+    """`cause` is the kind of service that began it, or OTHER_ROTOR; the first period has none."""
+
+    observations: list[Observation]
+    began_on: date | None = None
+    cause: str = ""
+
+    @property
+    def trusted(self) -> list[Observation]:
+        return [each for each in self.observations if not each.tunnel_in_doubt]
+
+    @property
+    def first(self) -> Observation:
+        return (self.trusted or self.observations)[0]
+
+
+def split(observations: Sequence[Observation], events: Sequence[Event] = ()) -> list[Period]:
+    """Only the last period can be empty: the instrument has not been calibrated since its service."""
+
+    def place(step: Observation | Event) -> tuple[date, int, float, int]:
+        if isinstance(step, Event):
+            return step.occurred_on, 1, 0, 0
+        return step.performed_on, 0 if step.stage == "as_found" else 2, step.years, step.calibration
+
+    periods, rotor = [Period([])], None
+    steps: list[Observation | Event] = [*observations, *(each for each in events if each.kind in SERVICES)]
+    for step in sorted(steps, key=place):
+        if isinstance(step, Event):
+            periods.append(Period([], step.occurred_on, step.kind))
+            rotor = None
+            continue
+        if rotor and step.rotor not in (None, rotor):
+            periods.append(Period([], step.performed_on, OTHER_ROTOR))
+        periods[-1].observations.append(step)
+        rotor = step.rotor or rotor
+    filled = [period for period in periods if period.observations]
+    if not filled:
+        return []
+    return [Period(filled[0].observations), *filled[1:], *[periods[-1]] * (not periods[-1].observations)]
+
+
+def shifts(first: Observation, later: Observation) -> Speeds:
+    """Positive where the rotor has slowed, and so reads low on its first constants."""
+    if first.constants == later.constants:
+        return np.zeros_like(SPEEDS_MPS)
+    return first.constants.reading_as(later.constants)(SPEEDS_MPS) - SPEEDS_MPS
+
+
+def shift_uncertainties(first: Observation, later: Observation) -> Speeds:
+    if first.calibration == later.calibration:
+        return np.zeros_like(SPEEDS_MPS)
+    scatter = first.reproducibility_mps**2 + later.reproducibility_mps**2
+    systematic = np.square(first.systematic_mps) + np.square(later.systematic_mps)
+    return np.sqrt(scatter + systematic * (first.site != later.site))
+
+
+def exposure(events: Sequence[Event], start: date, end: date) -> tuple[float, float]:
+    """Months on a mast and months off it. Time before the first move is neither."""
+    moves = sorted((each for each in events if each.kind not in SERVICES), key=lambda each: each.occurred_on)
+    days = {True: 0, False: 0}
+    for move, following in pairwise([*moves, Event(end, "")]):
+        days[move.kind == "deployed"] += max(
+            (min(following.occurred_on, end) - max(move.occurred_on, start)).days, 0
+        )
+    return days[True] / DAYS_PER_MONTH, days[False] / DAYS_PER_MONTH

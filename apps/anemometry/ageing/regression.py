@@ -1,0 +1,71 @@
+"""Least squares over calibrations whose scatter has a known floor, and whose sites each add an error."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .history import Observation
+
+Matrix = NDArray[np.floating]
+
+REWEIGHTINGS = 8
+
+
+def student_factor(degrees_of_freedom: float, probability: float = 0.95) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(min(degrees_of_freedom, 1e9), (1 + probability) / 2))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Coefficients have a row for each cause and a column for each response."""
+
+    coefficients: Matrix
+    unit_covariance: Matrix  # Of the coefficients of a response whose scatter is 1.
+    scatter: Matrix  # The responses' covariance, with no variance below the floor.
+    residuals: Matrix
+    misfit: float  # The first response's weighted sum of squared residuals.
+    coverage_factor: float  # For 95 %.
+
+    def covariance(self, cause: int = 0) -> Matrix:
+        return self.unit_covariance[cause, cause] * self.scatter
+
+
+def site_errors(observations: Sequence[Observation], speed: int) -> Matrix:
+    """A column for each site: its systematic standard uncertainty at its calibrations, and 0 elsewhere."""
+    sites = sorted({each.site for each in observations})
+    own = np.array([[each.site == site for site in sites] for each in observations])
+    columns = own * np.array([[each.systematic_mps[speed]] for each in observations])
+    return columns if len(sites) > 1 else columns[:, :0]
+
+
+def without_levels(values: Matrix, groups: Sequence[slice]) -> Matrix:
+    """What is left once each group of rows has an intercept of its own."""
+    return np.concatenate([values[group] - values[group].mean(axis=0) for group in groups])
+
+
+def regress(responses: Matrix, causes: Matrix, sites: Matrix, floor: float, removed: int) -> Fit:
+    """Generalised least squares. The caller has taken `removed` terms, such as intercepts, out of all three.
+
+    Each site's error enters as a further unknown that is held near zero by its uncertainty.
+    """
+    count, extra = causes.shape[1], sites.shape[1]
+    design, freedom = np.hstack([causes, sites]), len(responses) - removed - count
+    variance = floor**2
+    for _ in range(REWEIGHTINGS if extra else 1):
+        restraint = np.diag([0.0] * count + [variance] * extra)
+        inverse = np.linalg.inv(design.T @ design + restraint)
+        solution = inverse @ design.T @ responses
+        residuals = responses - design @ solution
+        squares = residuals.T @ residuals + solution.T @ restraint @ solution
+        variance = max(squares[0, 0] / freedom, floor**2)
+    scatter = squares / freedom
+    np.fill_diagonal(scatter, np.maximum(scatter.diagonal(), floor**2))
+    # Welch and Satterthwaite: only the variance above the floor rests on these few residuals.
+    excess = 1 - floor**2 / scatter[0, 0]
+    factor = student_factor(freedom / excess**2 if excess > 1e-6 else math.inf)
+    return Fit(solution[:count], inverse[:count, :count], scatter, residuals, float(squares[0, 0]), factor)

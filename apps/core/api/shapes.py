@@ -1,0 +1,15 @@
+"""Serializers that only describe what other code reads or writes."""
+
+from rest_framework import serializers
+
+
+def shape(name: str, /, **fields: serializers.Field) -> type[serializers.Serializer]:
+    return type(f"{name}Serializer", (serializers.Serializer,), fields)
+
+
+def optional(text: str = "") -> serializers.FloatField:
+    return serializers.FloatField(required=False, allow_null=True, help_text=text or None)
+
+
+def numbers(*names: str, null: bool = False) -> dict[str, serializers.Field]:
+    return {name: serializers.FloatField(allow_null=null) for name in names}

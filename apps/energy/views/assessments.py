@@ -1,0 +1,301 @@
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
+
+from apps.core import files
+from apps.core.errors import Conflict
+from apps.core.pages.base import Page, Section, chart_section, notice, tiles
+from apps.core.pages.details import DetailPage, Facts, facts_of
+from apps.core.pages.forms import DeletePage, FormPage
+from apps.core.pages.lists import Filter, ListPage, one_of
+from apps.core.pages.tables import Column, Table, csv_download, itself
+from apps.core.pages.values import Figure, Link, State, figure, grouped, plus_minus
+from apps.core.record import Record
+from apps.core.roles import Actor
+
+from .. import charts, forms
+from ..models import AepAssessment, AssessmentStatus, PowerCurve
+from ..services import assessments
+from ..services.comparison import default_curve
+from ..services.outcomes import EFFECTS, Row
+from .choosing import calibrations_for
+
+MEANINGS = {
+    "resource_assessment": "The wind is misjudged: an estimate of the site's yield is off by this much.",
+    "power_curve_test": (
+        "The turbine is misjudged: a curve measured with this anemometer is off by this much."
+    ),
+    "turbine_density": (
+        "No error: the turbine really yields this much more or less than at its curve's density."
+    ),
+}
+
+
+def main_row(assessment: AepAssessment) -> Row:
+    outcome = assessment.outcome
+    return next(
+        (
+            row
+            for row in outcome.get("results", ())
+            if row["mean_speed_mps"] == outcome["main_mean_speed_mps"]
+        ),
+        {},
+    )
+
+
+def _amount(row: Row, effect: str, unit: str) -> Figure | None:
+    """With its 95 % interval, where it has one."""
+    value, margin = row.get(f"{effect}_{unit}"), row.get(f"{effect}_expanded_uncertainty_{unit}")
+    if value is None:
+        return None
+    return plus_minus(value, margin, 2 if unit == "percent" or abs(value) < 10 else 0)
+
+
+def effects_table(row: Row, currency: str = "") -> Table:
+    def amount(unit: str, effect: str) -> Figure | None:
+        return _amount(row, effect, unit)
+
+    columns = (
+        Column("Effect", EFFECTS.get),
+        Column("Percent", partial(amount, "percent"), number=True),
+        Column("MWh a year", partial(amount, "mwh"), number=True),
+        Column(f"{currency or 'Money'} a year", partial(amount, "money"), number=True),
+        Column("Meaning", MEANINGS.get),
+    )
+    return Table(columns, [effect for effect in EFFECTS if f"{effect}_mwh" in row], hide_empty=True)
+
+
+class Assessments(ListPage):
+    model, related, cards = AepAssessment, ("calibration__anemometer", "power_curve"), True
+    intro = "What it costs in annual energy to use a calibration at a site whose air has another density."
+    empty = "None yet. Add one here, or from an instrument's page."
+    search, search_hint = ("calibration__anemometer__serial_number", "site_name"), "Serial number or site"
+    filters = (
+        Filter("power_curve", "Power curve", one_of(PowerCurve)),
+        Filter("anemometer", "", lookup="calibration__anemometer"),
+    )
+    columns: Sequence[Column] = (
+        Column("Assessment", itself, "calibration__anemometer__serial_number"),
+        Column("Calibrated", "calibration__performed_on"),
+        Column("Power curve", "power_curve__name"),
+        Column(
+            "ρ (kg/m³)",
+            lambda row: figure(row.site_air_density_kgm3, 3),
+            "site_air_density_kgm3",
+            number=True,
+        ),
+        Column("Mean (m/s)", lambda row: main_row(row).get("mean_speed_mps"), number=True),
+        Column(
+            "Resource assessment (%)",
+            lambda row: _amount(main_row(row), "resource_assessment", "percent"),
+            number=True,
+        ),
+        Column("Status", State.of, "status"),
+    )
+
+    @classmethod
+    def rows_for(cls, user: Actor) -> QuerySet[Any]:
+        return (
+            super()
+            .rows_for(user)
+            .defer("earlier_outcomes", "calibration__points", "calibration__band", "power_curve__points")
+        )
+
+
+class AssessmentPage(DetailPage):
+    model = AepAssessment
+
+    def states(self) -> list[State]:
+        return [State.of(self.record)]
+
+    def links(self) -> list[Link]:
+        again = Link(
+            "Vary it",
+            f"{reverse('aepassessment-add')}?calibration={self.record.calibration_id}&like={self.record.pk}",
+        )
+        export = Link("Export CSV", reverse("aepassessment-csv", args=[self.record.pk]))
+        return [*[export] * bool(self.record.outcome), again, *super().links()]
+
+    def facts(self) -> Facts:
+        record, calibration, used = (
+            self.record,
+            self.record.calibration,
+            self.record.outcome.get("sensitivity", {}),
+        )
+
+        coverage = " (k = 1)" * bool(used.get("coverage_factor"))
+
+        def coefficient(name: str) -> Figure | float | None:
+            spread = used.get(f"{name}_uncertainty")
+            return plus_minus(used[name], spread) if spread else used.get(name)
+
+        facts = [
+            ("Anemometer", self.if_visible(calibration.anemometer)),
+            ("Calibration", Link(str(calibration.performed_on), calibration.get_absolute_url())),
+            ("Air density at calibration (kg/m³)", figure(record.calibration_air_density_kgm3, 4)),
+            ("Air density at the site (kg/m³)", figure(record.site_air_density_kgm3, 4)),
+            *facts_of(record, ("altitude_m", "temperature_c", "power_curve", "weibull_shape", "basis")),
+            (f"dA/dρ, {calibration.signal.slope_unit} per kg/m³{coverage}", coefficient("slope_per_density")),
+            (f"dB/dρ, m/s per kg/m³{coverage}", coefficient("offset_per_density")),
+            *facts_of(record, ("price_per_mwh", "customer", "computed_at")),
+        ]
+        return [fact for fact in facts if fact[1] not in (None, "")]
+
+    def sections(self) -> Iterator[Section]:
+        record, outcome = self.record, self.record.outcome
+        if record.status == AssessmentStatus.QUEUED:
+            yield notice(
+                f"A worker is computing this{' again, so its figures may change' * bool(outcome)}.", live=True
+            )
+        elif record.error:
+            yield notice(record.error, "bad")
+        if outcome:
+            yield notice(outcome["summary"])
+            yield from (notice(text, "warn") for text in outcome["warnings"])
+            yield from self._figures(outcome, main_row(record))
+        if record.earlier_outcomes:
+            columns = (
+                Column("Computed", lambda row: datetime.fromisoformat(row["computed_at"])),
+                Column("Finding", "summary"),
+            )
+            note = "The sensitivity has been estimated again since, from other calibrations."
+            yield Section("Earlier figures", Table(columns, record.earlier_outcomes), note=note)
+
+    def _figures(self, outcome: Row, main: Row) -> Iterator[Section]:
+        calibration, aep = self.record.calibration, grouped(main["aep_mwh"])
+        yield tiles(
+            (
+                f"Slope for this site, {calibration.signal.slope_unit}",
+                f"{outcome['site_slope']:#.6g}",
+                f"Calibrated: {calibration.slope_text}",
+            ),
+            (
+                "Offset for this site, m/s",
+                f"{outcome['site_offset']:.4f}",
+                f"Calibrated: {calibration.offset_text}",
+            ),
+            (
+                "Annual energy, MWh",
+                aep.text if aep else "",
+                f"At {main['mean_speed_mps']:g} m/s and the curve's density",
+            ),
+        )
+        note = "Each interval is 95 %, from the sensitivity's uncertainty alone." * bool(
+            outcome["sensitivity"]["coverage_factor"]
+        )
+        yield Section("The three effects", effects_table(main, self.record.currency), note=note, order=6)
+        columns = (
+            Column("Mean wind speed (m/s)", "mean_speed_mps", number=True),
+            *(
+                Column(f"{name} (%)", partial(_amount, effect=key, unit="percent"), number=True)
+                for key, name in EFFECTS.items()
+            ),
+        )
+        rows = [
+            row
+            for row in outcome["by_mean_speed"]
+            if row["mean_speed_mps"] % 1 == 0 or row["mean_speed_mps"] in self.record.mean_speeds_mps
+        ]
+        yield chart_section(
+            "In other wind and air",
+            *charts.assessment_charts(self.record),
+            table=Table(columns, rows),
+            order=20,
+        )
+
+
+class Add(FormPage):
+    model, title, form_class, button = (
+        AepAssessment,
+        "Assess a calibration at a site",
+        forms.AssessmentForm,
+        "Assess",
+    )
+    template = "energy/assess.html"
+
+    def back(self) -> str:
+        return reverse("aepassessment-list")
+
+    def form_options(self) -> dict[str, Any]:
+        query = self.request.POST or self.request.GET
+        calibrations, chosen = calibrations_for(self.user, query, "calibration")
+        first = chosen[0] if chosen else calibrations.first() if query.get("serial") else None
+        initial: dict[str, Any] = {"calibration": first, "power_curve": default_curve(self.user)}
+        like = query.get("like", "")[:18]
+        if like.isdecimal() and (old := AepAssessment.visible_to(self.user).filter(pk=like).first()):
+            initial |= {name: old.serializable_value(name) for name in forms.AssessmentForm.Meta.fields[1:]}
+            initial["mean_speed_mps"] = old.outcome.get("main_mean_speed_mps", old.mean_speeds_mps[0])
+            initial |= {"site_air_density_kgm3": None} if old.altitude_m is not None else {}
+            initial |= {"calibration_air_density_kgm3": None} if old.calibration.air_density_kgm3 else {}
+        return {"calibrations": calibrations, "initial": initial}
+
+    def perform(self, form: Any) -> Record:
+        form.instance.mean_speeds_mps = [form.cleaned_data["mean_speed_mps"]]
+        return assessments.create(self.user, form.instance)
+
+
+class Delete(DeletePage):
+    model, intro = AepAssessment, "The calibration and the power curve stay."
+
+    def perform(self, form: Any) -> str:
+        assessments.delete(self.user, self.record)
+        return reverse("aepassessment-list")
+
+
+def export(assessment: AepAssessment) -> HttpResponseBase:
+    """A row for each mean speed, each with all that went into it."""
+    if not (outcome := assessment.outcome):
+        raise Conflict("This assessment has no figures.")
+    calibration = assessment.calibration
+    shared = {
+        "serial_number": calibration.anemometer.serial_number,
+        "calibrated_on": calibration.performed_on,
+        **{name: getattr(calibration, name) for name in ("slope", "offset")},
+        "slope_unit": calibration.signal.slope_unit,
+        "power_curve": assessment.power_curve.name,
+        **{
+            name: getattr(assessment, name)
+            for name in (
+                *forms.SITE_FIELDS,
+                "calibration_air_density_kgm3",
+                "weibull_shape",
+                *forms.PRICE_FIELDS,
+            )
+        },
+        "sensitivity_basis": assessment.basis,
+        **{
+            name: value
+            for name, value in outcome["sensitivity"].items()
+            if "per_density" in name or name == "covariance"
+        },
+        **{name: outcome[name] for name in ("site_slope", "site_offset")},
+        "warnings": " ".join([*["Sample lab: simulated data."] * settings.DEMO, *outcome["warnings"]]),
+        "computed_at": assessment.computed_at,
+    }
+    order = ["mean_speed_mps", "aep_mwh"] + [
+        name
+        for effect in EFFECTS
+        for unit in ("percent", "mwh", "money")
+        for name in (f"{effect}_{unit}", f"{effect}_expanded_uncertainty_{unit}")
+    ]
+    columns = [
+        Column(name, name) for name in (*order, *shared) if name in shared or name in outcome["results"][0]
+    ]
+    return csv_download(
+        files.safe_name(f"energy-{calibration.anemometer}-{assessment.pk}"),
+        columns,
+        [row | shared for row in outcome["results"]],
+    )
+
+
+class Export(Page):
+    model = AepAssessment
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
+        return export(self.record)

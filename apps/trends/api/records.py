@@ -1,0 +1,113 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.core.api.serializers import ReasonSerializer, RecordSerializer, TableUploadSerializer
+from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+from apps.core.roles import SIGNATORIES
+
+from .. import forms
+from ..history_table import KIND
+from ..models import HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings
+from ..services import events, imports
+
+
+class ServiceEventSerializer(RecordSerializer):
+    class Meta:
+        model = ServiceEvent
+        fields = ("id", *forms.EVENT_FIELDS, "created_at")
+
+    def store(self, record: Any) -> ServiceEvent:
+        return events.save_event(self.context["user"], record)
+
+
+class ServiceEvents(Records):
+    """Where an instrument has been, and what was done to it."""
+
+    model, serializer_class = ServiceEvent, ServiceEventSerializer
+    filterset_class, ordering_fields = filters_on(ServiceEvent, "anemometer", "kind"), ("id", "occurred_on")
+
+
+class ReferenceAnemometerSerializer(RecordSerializer):
+    class Meta:
+        model = ReferenceAnemometer
+        fields = ("id", *forms.REFERENCE_FIELDS)
+
+
+class ReferenceAnemometers(Records):
+    model, serializer_class = ReferenceAnemometer, ReferenceAnemometerSerializer
+    filterset_class = filters_on(ReferenceAnemometer, "tunnel", "anemometer")
+
+
+class TrendSettingsSerializer(RecordSerializer):
+    class Meta:
+        model = TrendSettings
+        fields = forms.SETTING_FIELDS
+
+
+class Settings(Endpoint):
+    model, serializer_class = TrendSettings, TrendSettingsSerializer
+
+    def get(self, request: Request) -> Response:
+        return self.reply(TrendSettings.current())
+
+    def patch(self, request: Request) -> Response:
+        values = self.valid(TrendSettingsSerializer, partial=True)
+        return self.reply(self.get_serializer().update(TrendSettings.current(), values))
+
+
+class HistoryUploadSerializer(TableUploadSerializer, RecordSerializer):
+    class Meta:
+        model = HistoryImport
+        fields = ("file", "choices", *forms.IMPORT_DEFAULTS)
+
+
+class HistoryImportSerializer(serializers.ModelSerializer):
+    problems = serializers.ListField(
+        child=serializers.CharField(), help_text="Each with its line and column."
+    )
+
+    class Meta:
+        model = HistoryImport
+        exclude = ("file", "choices", "calibrations")
+
+
+class HistoryImports(ReadOnlyRecords):
+    """Upload past results, poll until the status is `ready`, confirm, and poll until it is `done`."""
+
+    model, serializer_class = HistoryImport, HistoryImportSerializer
+    filterset_class = filters_on(HistoryImport, "status")
+
+    def get_parsers(self) -> list[Any]:
+        return [*super().get_parsers(), MultiPartParser()]
+
+    def prepare(self) -> None:
+        if self.action == "create":
+            self.values = self.valid(HistoryUploadSerializer)
+            self.values["upload"] = KIND.receive(self.values.pop("file"), self.values.pop("choices"))
+
+    @extend_schema(request={"multipart/form-data": HistoryUploadSerializer})
+    def create(self, request: Request) -> Response:
+        return self.reply(imports.receive(self.user, **self.values), status=201)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Have a worker store all of its rows, or none."""
+        return self.reply(imports.confirm(self.user, self.get_object()))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, roles=SIGNATORIES)
+    def release(self, request: Request, pk: str) -> Response:
+        """Show its results to their customers."""
+        return self.reply(imports.release(self.user, self.get_object()))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True, roles=SIGNATORIES)
+    def reject(self, request: Request, pk: str) -> Response:
+        return self.reply(imports.reject(self.user, self.get_object(), **self.valid(ReasonSerializer)))

@@ -1,0 +1,85 @@
+"""What the workers derive. All of it can be made again from the record, so none of it is audited."""
+
+from datetime import datetime
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from apps.anemometry.ageing import drift
+from apps.anemometry.ageing.control import Doubt
+from apps.instruments.models import Anemometer, AnemometerModel
+from apps.tunnels.models import Tunnel
+
+
+class TrendStatus(models.TextChoices):
+    INSUFFICIENT = drift.INSUFFICIENT, "Too little data"
+    STABLE = drift.STABLE, "Stable"
+    DRIFTING = drift.DRIFTING, "Drifting"
+    OUT_OF_TOLERANCE = drift.OUT_OF_TOLERANCE, "Out of tolerance"
+
+
+FLAGGED = (TrendStatus.DRIFTING, TrendStatus.OUT_OF_TOLERANCE)
+
+
+class Reports(models.Model):
+    """One report from all results that count, and one from the released ones alone."""
+
+    for_staff = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    for_customer = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+
+    class Meta:
+        abstract = True
+
+
+class Trend(Reports):
+    anemometer = models.OneToOneField(Anemometer, models.CASCADE, primary_key=True, related_name="trend")
+    stale = models.BooleanField(default=True, db_index=True)
+    reported_to = models.BigIntegerField(
+        null=True, help_text="The customer whose results `for_customer` holds."
+    )
+    customer_status = models.CharField(max_length=20, choices=TrendStatus, default=TrendStatus.INSUFFICIENT)
+
+    # From the staff's report, for lists.
+    status = models.CharField(
+        max_length=20, choices=TrendStatus, default=TrendStatus.INSUFFICIENT, db_index=True
+    )
+    calibration_count = models.PositiveIntegerField(default=0)
+    calibrated_on = models.DateField(null=True, db_index=True)
+    due_on = models.DateField(null=True, db_index=True)
+    shift_mps = models.FloatField(null=True)
+    drift_mps_per_year = models.FloatField(null=True)
+    crossing_on = models.DateField(null=True)
+
+    def __str__(self) -> str:
+        return f"Trend of anemometer {self.anemometer_id}"
+
+
+class ModelTrend(Reports):
+    model = models.OneToOneField(AnemometerModel, models.CASCADE, primary_key=True, related_name="trend")
+
+    def __str__(self) -> str:
+        return f"Trend of model {self.model_id}"
+
+
+class TunnelControl(models.Model):
+    tunnel = models.OneToOneField(Tunnel, models.CASCADE, primary_key=True, related_name="control")
+    points = models.JSONField(default=list, encoder=DjangoJSONEncoder)
+    spans_in_doubt = models.JSONField(default=list, help_text="Pairs of ISO times; the last may have no end.")
+    in_control = models.BooleanField(null=True)
+    reproducibility_mps = models.FloatField(null=True)
+
+    def __str__(self) -> str:
+        return f"Control chart of tunnel {self.tunnel_id}"
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        spans = self.spans_in_doubt
+        return [
+            Doubt(datetime.fromisoformat(start), end and datetime.fromisoformat(end)) for start, end in spans
+        ]
+
+    def doubt_at(self, moment: datetime) -> Doubt | None:
+        during = (
+            each for each in self.doubts if each.after < moment and (not each.until or moment < each.until)
+        )
+        return next(during, None)

@@ -1,0 +1,291 @@
+"""What a file of past results would add to the record, and what is wrong with it. Nothing is stored here."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, time
+from decimal import Decimal
+from statistics import median
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from apps.accounts.models import Customer, Laboratory
+from apps.anemometry.air import DENSITY_RANGE_KGM3
+from apps.calibrations.models import STANDING, Calibration, CalibrationStatus, Stage
+from apps.calibrations.models.run import EARLIEST
+from apps.calibrations.services.results import add_rotor_constants
+from apps.core.record import clean_text
+from apps.core.version import VERSION
+from apps.instruments.models import Anemometer, AnemometerModel, Rotor
+from apps.tabular import Reading, Row
+
+from ..history_table import KIND, unit_problems
+from ..models import HistoryImport, ImportStatus
+
+T = TypeVar("T")
+
+LONGEST = {
+    "serial_number": 100,
+    "rotor": 100,
+    "laboratory": 200,
+    "model": 401,
+    "customer": 200,
+    "reference": 200,
+    "stage": 20,
+}
+RANGES = {"slope": (1e-6, 10_000), "offset": (-100, 100), "air_density_kgm3": DENSITY_RANGE_KGM3}
+STAGES = {
+    "": "",
+    "asfound": Stage.AS_FOUND,
+    "found": Stage.AS_FOUND,
+    "asleft": Stage.AS_LEFT,
+    "left": Stage.AS_LEFT,
+}
+NOTHING = ("-", "–", "n/a")
+# Beyond these, a row gets a warning: its share off the model's usual slope, and m/s off its usual offset.
+ODD_SLOPE, ODD_OFFSET_MPS = 0.1, 0.5
+PROGRESS_STEP = 500
+
+
+class _Fault(Exception):
+    """A field's key, and what is wrong with its cell."""
+
+
+def _key(text: str) -> str:
+    return " ".join(text.split()).casefold()
+
+
+def _grouped(items: Iterable[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return groups
+
+
+def _agrees(one: float, other: float) -> bool:
+    """Whether the one with fewer digits could be the other, rounded."""
+    places = min(-int(Decimal(repr(value)).as_tuple().exponent) for value in (one, other))
+    return abs(one - other) <= 0.500001 * 10.0 ** -max(places, 2)
+
+
+def _same_result(one: Calibration, other: Calibration) -> bool:
+    stages = {one.external_stage, other.external_stage} - {""}
+    return len(stages) < 2 and _agrees(one.slope, other.slope) and _agrees(one.offset, other.offset)
+
+
+class Plan:
+    def __init__(self, source: HistoryImport, reading: Reading, progress: Callable[[float], object]) -> None:
+        self.source, self.lab = source, Laboratory.current()
+        self.headings = {each.key: each.label for each in KIND.fields} | {
+            each.field: each.heading for each in reading.columns if each.heading
+        }
+        self.problems = [*reading.problems, *unit_problems(reading)]
+        self.warnings = list(reading.notes)
+        self.new_customers: list[Customer] = []
+        self.new_rotors: list[Rotor] = []
+        self.new_anemometers: list[Anemometer] = []
+        self.calibrations: dict[int, Calibration] = {}  # By line.
+        self.duplicates: list[int] = []
+        self._load()
+        # Latest first, so that a new instrument goes to its latest customer.
+        rows = sorted(reading.rows, key=lambda row: row.dates["performed_on"], reverse=True)
+        faults, found = {}, {}
+        for done, row in enumerate(rows):
+            try:
+                found[row.line] = self._calibration(row)
+            except _Fault as fault:
+                faults[row.line] = fault.args
+            if done % PROGRESS_STEP == 0:
+                progress(done / len(rows))
+        self._leave_out_known(dict(sorted(found.items())), faults)
+        self.problems += [
+            f'Line {line}, "{self.headings[key]}": {cause}' for line, (key, cause) in sorted(faults.items())
+        ]
+        self._warn_of_odd_constants()
+
+    def _load(self) -> None:
+        self.today, self.zone = self.lab.date_of(timezone.now()), ZoneInfo(self.lab.time_zone)
+        models = list(AnemometerModel.objects.all())
+        self.models = {
+            **_grouped(models, lambda each: _key(each.name)),
+            **_grouped(models, lambda each: _key(str(each))),
+        }
+        self.customers = {_key(each.name): each for each in Customer.objects.all()}
+        self.rotors = {_key(each.serial_number): each for each in Rotor.objects.all()}
+        known = list(Anemometer.objects.select_related("model", "customer"))
+        self.anemometers = _grouped(known, lambda each: _key(each.serial_number))
+        self.with_zeros = {
+            each.serial_number.lstrip("0"): each for each in known if each.serial_number.startswith("0")
+        }
+
+    def _texts(self, row: Row) -> dict[str, str]:
+        texts = {}
+        for key, longest in LONGEST.items():
+            try:
+                text = clean_text(" ".join(row.texts.get(key, "").split()), longest)
+            except ValidationError as error:
+                raise _Fault(key, error.messages[0]) from None
+            texts[key] = "" if text.casefold() in NOTHING else text
+        if not texts["serial_number"]:
+            raise _Fault("serial_number", "the serial number is missing.")
+        return texts
+
+    def _calibration(self, row: Row) -> Calibration:
+        texts, day = self._texts(row), row.dates["performed_on"]
+        if not EARLIEST.date() <= day <= self.today:
+            raise _Fault(
+                "performed_on", f"{day} is {'in the future' if day > self.today else 'before 1950'}."
+            )
+        for key, (lowest, highest) in RANGES.items():
+            if not lowest <= row.values.get(key, lowest) <= highest:
+                raise _Fault(key, f"{row.values[key]:g} is not between {lowest:g} and {highest:g}.")
+        if (stage := STAGES.get(re.sub("[ _-]", "", texts["stage"].casefold()))) is None:
+            raise _Fault("stage", f'"{texts["stage"]}" is neither "as found" nor "as left".')
+        customer = self._named(
+            self.customers, self.new_customers, texts["customer"], lambda name: Customer(name=name)
+        )
+        anemometer = self._anemometer(texts["serial_number"], self._model(texts["model"]), customer)
+        own = _key(texts["laboratory"]) in ("", _key(self.lab.name))
+        calibration = Calibration(
+            **row.values,
+            anemometer=anemometer,
+            customer=customer or anemometer.customer,
+            rotor=self._named(
+                self.rotors, self.new_rotors, texts["rotor"], lambda name: Rotor(serial_number=name)
+            ),
+            tunnel=self.source.tunnel if own else None,
+            output=anemometer.model.output,
+            performed_on=day,
+            performed_at=min(datetime.combine(day, time(12), self.zone), timezone.now()),
+            status=CalibrationStatus.EXTERNAL,
+            external_laboratory=str(self.lab) if own else texts["laboratory"],
+            external_reference=texts["reference"],
+            external_stage=stage,
+            source_file_id=self.source.file_id,
+            software_version=VERSION,
+        )
+        add_rotor_constants(calibration, anemometer.model, calibration.rotor)
+        return calibration
+
+    def _named(self, known: dict[str, T], new: list[T], name: str, make: Callable[[str], T]) -> T | None:
+        if name and _key(name) not in known:
+            known[_key(name)] = make(name)
+            new.append(known[_key(name)])
+        return known.get(_key(name))
+
+    def _model(self, name: str) -> AnemometerModel | None:
+        found = self.models.get(_key(name), [])
+        if name and not found:
+            raise _Fault("model", f'there is no model "{name}". Add it under Models, or correct the name.')
+        if len(found) > 1:
+            raise _Fault(
+                "model", f'{len(found)} manufacturers have a model "{name}". Write it as "{found[0]}".'
+            )
+        return found[0] if found else None
+
+    def _anemometer(
+        self, serial: str, model: AnemometerModel | None, customer: Customer | None
+    ) -> Anemometer:
+        namesakes = self.anemometers[_key(serial)]
+        if model or len(namesakes) > 1:
+            found = [each for each in namesakes if each.model == (model or self.source.model)]
+        else:
+            found = namesakes
+        if found:
+            return found[0]
+        if namesakes and not model:
+            raise _Fault(
+                "serial_number", f'{len(namesakes)} models have an instrument "{serial}". Name the model.'
+            )
+        if serial.isdecimal() and (similar := self.with_zeros.get(serial)):
+            raise _Fault(
+                "serial_number",
+                f'"{serial}" may be {similar} without its zeros. Write it in full, or add it first.',
+            )
+        model, customer = model or self.source.model, customer or self.source.customer
+        if model is None or customer is None:
+            lacking = "customer" if model else "model"
+            raise _Fault(
+                "serial_number", f'"{serial}" is new, and has no {lacking}. Choose one, or add a column.'
+            )
+        namesakes.append(Anemometer(serial_number=serial, model=model, customer=customer))
+        self.new_anemometers.append(namesakes[-1])
+        return namesakes[-1]
+
+    def _stored(self, found: Iterable[Calibration]) -> dict[tuple[int, date], list[Calibration]]:
+        days = {(each.anemometer_id, each.performed_on) for each in found}
+        names = (
+            "pk",
+            "anemometer",
+            "performed_on",
+            "slope",
+            "offset",
+            "status",
+            "external_stage",
+            "run__stage",
+        )
+        stored = defaultdict(list)
+        rows = Calibration.objects.exclude(history_imports__status=ImportStatus.REJECTED).order_by()
+        for pk, anemometer_id, day, slope, offset, status, *stages in rows.values_list(*names).iterator():
+            if (anemometer_id, day) in days:
+                stage = stages[0] or stages[1] or ""
+                stored[anemometer_id, day].append(
+                    Calibration(pk=pk, slope=slope, offset=offset, status=status, external_stage=stage)
+                )
+        return stored
+
+    def _leave_out_known(self, found: dict[int, Calibration], faults: dict[int, tuple[Any, ...]]) -> None:
+        """A row that is stored already is a duplicate. One that contradicts a stored result is a fault."""
+        stored = self._stored(found.values())
+        for lines in _grouped(
+            found, lambda line: (id(found[line].anemometer), found[line].performed_on)
+        ).values():
+            first = found[lines[0]]
+            known = stored.get((first.anemometer_id, first.performed_on), [])
+            rivals = [
+                old
+                for old in known
+                if old.status in STANDING and not any(_same_result(old, found[line]) for line in lines)
+            ]
+            for line in lines:
+                new = found[line]
+                rival = next(
+                    (
+                        old
+                        for old in rivals
+                        if not new.external_stage or old.external_stage == new.external_stage
+                    ),
+                    None,
+                )
+                if any(_same_result(new, old) for old in known):
+                    self.duplicates.append(line)
+                elif rival:
+                    cause = (
+                        f"{rival} of that day has other constants. "
+                        "Reject it first, or mark this row as found or as left."
+                    )
+                    faults[line] = ("slope", cause)
+                else:
+                    self.calibrations[line] = new
+                    known = [*known, new]
+        self.calibrations = dict(sorted(self.calibrations.items()))
+
+    def _warn_of_odd_constants(self) -> None:
+        for model, lines in _grouped(
+            self.calibrations, lambda line: self.calibrations[line].anemometer.model
+        ).items():
+            rows = [self.calibrations[line] for line in lines]
+            slope = model.nominal_slope or median(each.slope for each in rows)
+            offset = (
+                median(each.offset for each in rows) if model.nominal_offset is None else model.nominal_offset
+            )
+            self.warnings += [
+                f"Line {line}: A = {each.slope:g} and B = {each.offset:g} are "
+                f"far from the {slope:g} and {offset:g} "
+                f"that are usual for {model}. Check the columns and the units."
+                for line, each in zip(lines, rows, strict=True)
+                if abs(each.slope / slope - 1) > ODD_SLOPE or abs(each.offset - offset) > ODD_OFFSET_MPS
+            ]

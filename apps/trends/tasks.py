@@ -1,0 +1,28 @@
+from functools import partial
+
+from apps.core import jobs
+from apps.instruments.models import AnemometerModel
+from apps.tunnels.models import Tunnel
+
+from .models import HistoryImport, ImportStatus
+from .services import control, imports, refreshing
+
+jobs.KINDS[refreshing.INSTRUMENTS] = jobs.Kind(
+    "Following the instruments", AnemometerModel, refreshing.follow_instruments
+)
+jobs.KINDS[refreshing.MODEL] = jobs.Kind("Following the model", AnemometerModel, refreshing.follow_model)
+jobs.KINDS[refreshing.TUNNEL] = jobs.Kind("Charting the tunnel", Tunnel, control.chart_tunnel)
+jobs.KINDS[imports.CHECK] = jobs.Kind(
+    "Checking past results",
+    HistoryImport,
+    imports.check,
+    imports.give_up,
+    partial(imports.resume, ImportStatus.CHECKING),
+)
+jobs.KINDS[imports.STORE] = jobs.Kind(
+    "Importing past results",
+    HistoryImport,
+    imports.store,
+    imports.give_up,
+    partial(imports.resume, ImportStatus.IMPORTING),
+)

@@ -1,0 +1,72 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils import timezone
+
+from apps.accounts.models import Laboratory
+from apps.core import services
+from apps.core.pages.details import edit_links
+from apps.core.pages.forms import EditPage, FormPage
+from apps.core.pages.lists import Filter, ListPage, between_dates
+from apps.core.pages.tables import Column
+from apps.core.record import Record
+from apps.core.roles import ADMINS, Actor
+
+from .. import forms
+from ..models import EventKind, ServiceEvent, TrendSettings
+from ..services import events
+
+
+class Events(ListPage):
+    model, related = ServiceEvent, ("anemometer", "rotor")
+    search, search_hint = ("anemometer__serial_number", "notes"), "Serial number or notes"
+    empty = "Deployments, storage and services appear here once the lab has recorded them."
+    filters = (
+        Filter("kind", "Event", EventKind.choices),
+        *between_dates("occurred_on"),
+        Filter("anemometer", ""),
+    )
+
+    @classmethod
+    def columns_for(cls, user: Actor) -> Sequence[Column]:
+        return (
+            Column("Date", "occurred_on"),
+            Column("Anemometer", "anemometer"),
+            Column("Event", "kind"),
+            Column("New rotor", "rotor__serial_number"),
+            Column("Notes", "notes"),
+            *[Column("", lambda row: edit_links(row, user), in_export=False)]
+            * (user.role in ServiceEvent.writers),
+        )
+
+
+class EditEvent(EditPage):
+    model, form_class = ServiceEvent, forms.EventForm
+
+    def form_options(self) -> dict[str, Any]:
+        if not self.adding:
+            return super().form_options()
+        named = self.request.GET.get("anemometer", "")[:18]
+        return {
+            "initial": {
+                "occurred_on": timezone.localdate(),
+                "anemometer": int(named) if named.isdecimal() else "",
+            }
+        }
+
+    def perform(self, form: Any) -> Record:
+        return events.save_event(self.user, form.instance)
+
+
+class EditSettings(FormPage):
+    roles, title, form_class, done = ADMINS, "Trend settings", forms.SettingsForm, "Saved."
+    intro = "Every instrument's trend is worked out again under these."
+
+    def back(self) -> str:
+        return Laboratory.current().get_absolute_url()
+
+    def form_options(self) -> dict[str, Any]:
+        return {"instance": TrendSettings.current()}
+
+    def perform(self, form: Any) -> Record:
+        return services.save(self.user, form.instance)

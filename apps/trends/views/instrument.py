@@ -1,0 +1,204 @@
+"""What an instrument's page says of its ageing and of air density."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import partial
+from typing import Any
+
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
+
+from apps.anemometry.ageing.history import AT_10, SPEEDS_MPS
+from apps.anemometry.rounding import decimals_for, fixed
+from apps.calibrations.models import Stage
+from apps.core import files
+from apps.core.pages.base import Page, Section, notice
+from apps.core.pages.tables import Column, Table, csv_download
+from apps.core.pages.values import Figure, Link, State, figure, signed
+from apps.core.roles import STAFF_AND_CUSTOMERS, Actor
+from apps.instruments.models import Anemometer
+
+from .. import charts
+from ..models import ServiceEvent, TrendStatus
+from ..services import refreshing
+from ..services.reports import Report
+
+Tile = tuple[str, str, str]
+
+TONES = {"stable": "good", "drifting": "warn", "out_of_tolerance": "bad"}
+ROWS_SHOWN = 30
+REFRESHING = "A worker is taking new input into account, so these trends may change."
+
+
+def state_of(status: str) -> State:
+    return State(TrendStatus(status).label, TONES.get(status, "plain"))
+
+
+def calibration_link(entry: Report) -> Link:
+    return Link(entry["performed_on"], reverse("calibration", args=[entry["calibration"]]))
+
+
+def with_margin(label: str, value: float, margin: float, meaning: str = "95 %") -> Tile:
+    decimals = decimals_for(margin)
+    shown = signed(value, decimals)
+    assert shown is not None
+    return label, shown.text, f"± {fixed(margin, decimals)} ({meaning})"
+
+
+def _month(day: str) -> str:
+    return f"{date.fromisoformat(day):%b %Y}"
+
+
+def _tiles(report: Report, slope_unit: str) -> Iterator[Tile]:
+    if len(history := report["history"]) > 1:
+        latest = history[-1]
+        yield with_margin(
+            "Latest shift at 10 m/s, m/s",
+            latest["corrected_shift_mps"],
+            2 * latest["shift_uncertainty_mps"],
+            "k = 2",
+        )
+    if report["rates"]:
+        margin = report["drift_expanded_uncertainty_mps_per_year"]
+        yield with_margin("Drift at 10 m/s, m/s a year", report["drift_mps_per_year"], margin)
+        yield "dA/dt", f"{report['slope_per_year']:+.1e}".replace("-", "−"), f"{slope_unit} a year"
+        yield "dB/dt", f"{report['offset_per_year']:+.4f}".replace("-", "−"), "m/s a year"
+    if crossing := report["crossing"]:
+        earliest, latest = _month(crossing["earliest_on"]), crossing["latest_on"]
+        span = f"{earliest} to {_month(latest)}" if latest else f"{earliest} or any time later"
+        yield (
+            f"Leaves the tolerance, at {crossing['speed_mps']:g} m/s",
+            _month(crossing["expected_on"]),
+            f"{span} (95 %)",
+        )
+
+
+def _remarks(entry: Report) -> str:
+    remarks = (
+        entry["period_cause"] and f"New period: {charts.CAUSES[entry['period_cause']].lower()}",
+        entry["stage"] and Stage(entry["stage"]).label,
+        entry["tunnel_in_doubt"] and "Tunnel in doubt",
+        entry["ended_as"] in TONES and f"Period ended {TrendStatus(entry['ended_as']).label.lower()}",
+    )
+    return "; ".join(str(each) for each in remarks if each)
+
+
+def _history_rows(report: Report) -> list[Report]:
+    """Latest first."""
+    return [
+        entry
+        | {"period": number, "period_cause": period["cause"] if entry is period["history"][0] else ""}
+        | {"ended_as": period["status"] if period is not report and entry is period["history"][-1] else ""}
+        for number, period in enumerate(charts.periods_of(report), 1)
+        for entry in period["history"]
+    ][::-1]
+
+
+def _history_columns(slope_unit: str, with_places: bool = True) -> list[Column]:
+    def at(index: int, key: str, entry: Report) -> Figure | None:
+        return signed(entry["shifts"][index][key], 3)
+
+    def by_speed(label: str, key: str, on_page: bool) -> list[Column]:
+        return [
+            Column(label.format(speed), partial(at, index, key), number=True, on_page=on_page)
+            for index, speed in enumerate(SPEEDS_MPS)
+        ]
+
+    return [
+        Column("Date", calibration_link),
+        Column("Period", "period", on_page=False),
+        Column("Tunnel or lab", "place", on_page=with_places),
+        Column(f"A, {slope_unit}", lambda row: Figure(row["slope"], f"{row['slope']:#.5g}"), number=True),
+        Column("B (m/s)", lambda row: figure(row["offset"], 4), number=True),
+        Column("ρ (kg/m³)", lambda row: figure(row["air_density_kgm3"], 3), number=True),
+        *by_speed("Shift at {:g} (m/s)", "corrected_shift_mps", True),
+        Column(
+            "U at 10 (m/s)",
+            lambda row: figure(2 * row["shifts"][AT_10]["shift_uncertainty_mps"] or None, 3),
+            number=True,
+        ),
+        *by_speed("Shift at {:g} without density correction (m/s)", "shift_mps", False),
+        Column("Remarks", _remarks),
+    ]
+
+
+def _ageing(anemometer: Anemometer, report: Report, user: Actor) -> Section:
+    rows, unit = _history_rows(report), anemometer.model.signal.slope_unit
+    context: dict[str, Any] = {"state": state_of(report["status"]), "text": report["reason"]}
+    if len(rows) < 2:
+        return Section("Ageing", template="core/findings.html", context=context, order=20)
+    events = list(ServiceEvent.visible_to(user).filter(anemometer=anemometer))
+    context |= {
+        "tiles": list(_tiles(report, unit)),
+        "charts": [charts.shift_chart(report, events), *charts.constant_charts(report, unit)],
+    }
+    pair = f"before={rows[1]['calibration']}&after={rows[0]['calibration']}"
+    links = [
+        Link("Compare two", f"{reverse('comparison')}?{pair}"),
+        Link("Export CSV", reverse("anemometer-history", args=[anemometer.pk])),
+    ]
+    note = (
+        "A positive shift means that the rotor has slowed, and reads low on the period's first constants. "
+        "The tolerance applies at 4, 7 and 10 m/s."
+    )
+    note += " The shifts are corrected for air density." * report["density_corrected"]
+    note += f" The table has the latest {ROWS_SHOWN}; the export has all." * (len(rows) > ROWS_SHOWN)
+    table = Table(
+        _history_columns(unit, len({row["place"] for row in rows}) > 1), rows[:ROWS_SHOWN], hide_empty=True
+    )
+    return Section(
+        "Ageing", table, note=note, links=links, template="core/findings.html", context=context, order=20
+    )
+
+
+def _density_state(report: Report) -> State:
+    if report["status"] != "estimated":
+        return State("Too little data")
+    return State("Effect established", "warn") if report["established"] else State("No effect established")
+
+
+def density_section(
+    report: Report, slope_unit: str, title: str = "Air density", more: str = "", order: int = 25
+) -> Section:
+    context: dict[str, Any] = {"state": _density_state(report), "text": f"{report['reason']} {more}".strip()}
+    if report["status"] != "estimated":
+        return Section(title, template="core/findings.html", context=context, order=order)
+    spreads = [report[f"{key}_per_density_uncertainty"] for key in ("slope", "offset")]
+    span = f"{report['lowest_density_kgm3']:.3f}–{report['highest_density_kgm3']:.3f}"
+    correlation = report["covariance"] / (spreads[0] * spreads[1])
+    context["tiles"] = [
+        with_margin(f"dA/dρ, {slope_unit} per kg/m³", report["slope_per_density"], spreads[0], "k = 1"),
+        with_margin("dB/dρ, m/s per kg/m³", report["offset_per_density"], spreads[1], "k = 1"),
+        (
+            "Their covariance",
+            f"{report['covariance']:.1e}".replace("-", "−"),
+            f"Correlation {correlation:.2f}".replace("-", "−"),
+        ),
+        ("Air density, kg/m³", span, f"{report['calibration_count']} calibrations"),
+    ]
+    context["charts"] = charts.density_charts(report, slope_unit) if report["points"] else []
+    return Section(title, template="core/findings.html", context=context, order=order)
+
+
+def sections(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
+    report = refreshing.instrument_report(anemometer, user)
+    degradation, density = report["degradation"], report["density"]
+    if not degradation["up_to_date"]:
+        yield notice(REFRESHING, live=True)
+    if not any(period["history"] for period in charts.periods_of(degradation)):
+        return
+    yield _ageing(anemometer, degradation, user)
+    more = ""
+    if density["status"] != "estimated":
+        pooled = refreshing.model_report(anemometer.model_id, user)["density"]
+        more = f"For its model as a whole: {pooled['reason']}" if pooled["status"] == "estimated" else ""
+    yield density_section(density, anemometer.model.signal.slope_unit, more=more)
+
+
+class HistoryExport(Page):
+    model, roles = Anemometer, STAFF_AND_CUSTOMERS
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
+        rows = _history_rows(refreshing.instrument_report(self.record, self.user)["degradation"])
+        name = files.safe_name(f"history-{self.record}")
+        return csv_download(name, _history_columns(self.record.model.signal.slope_unit), rows)

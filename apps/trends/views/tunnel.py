@@ -1,0 +1,88 @@
+"""What a tunnel's page says of its reference anemometer."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.anemometry.ageing.control import FEWEST_FOR_FIGURE, RUNS_ON_ONE_SIDE
+from apps.core.pages.base import Section, notice
+from apps.core.pages.details import edit_links
+from apps.core.pages.lists import add_link
+from apps.core.pages.tables import Column, Table
+from apps.core.pages.values import Link, State, figure, signed
+from apps.core.roles import Actor
+from apps.tunnels.models import Tunnel
+
+from .. import charts
+from ..models import ReferenceAnemometer, TrendSettings, TunnelControl
+from ..services import control
+from .instrument import calibration_link
+
+RUNS_SHOWN, RUNS_CHARTED = 10, 500
+FAULTS = {
+    "": State("In control", "good"),
+    "beyond_limits": State("Beyond the limits", "bad"),
+    "one_sided": State(f"{RUNS_ON_ONE_SIDE} in a row on one side", "bad"),
+}
+COLUMNS = (
+    Column("Run", calibration_link),
+    Column("Shift at 10 m/s (m/s)", lambda row: signed(row["shift_mps"], 3), number=True),
+    Column("Centre (m/s)", lambda row: signed(row["centre_mps"], 3), number=True),
+    Column("Limit, ± (m/s)", lambda row: figure(row["limit_mps"], 3), number=True),
+    Column("Finding", lambda row: FAULTS[row["fault"]] if row["limit_mps"] else "First of its series"),
+)
+
+
+def alarm(chart: TunnelControl) -> Section:
+    since = timezone.localdate(chart.doubts[-1].after)
+    link = Link("List them", f"{reverse('calibration-list')}?tunnel={chart.tunnel_id}&from={since}")
+    text = (
+        f"{chart.tunnel} is out of control: its reference anemometer was last within its limits on {since}. "
+        "The calibrations since then carry a warning, and count in no instrument's trend."
+    )
+    return notice(text, "bad", link)
+
+
+def _chart(chart: TunnelControl) -> Section:
+    figure_mps = chart.reproducibility_mps
+    text = (
+        f"Its reproducibility is {figure_mps:.3f} m/s (k = 1)."
+        if figure_mps
+        else f"Until {FEWEST_FOR_FIGURE} good runs give a figure, its reproducibility is taken to be "
+        f"{TrendSettings.current().reproducibility_mps:g} m/s (k = 1)."
+    )
+    states = {
+        True: State("In control", "good"),
+        False: State("Out of control", "bad"),
+        None: State("One run so far"),
+    }
+    context: dict[str, Any] = {"state": states[chart.in_control], "text": text}
+    context["charts"] = [charts.control_chart(chart.points[-RUNS_CHARTED:])] * (len(chart.points) > 1)
+    table = Table(COLUMNS, chart.points[::-1][:RUNS_SHOWN])
+    return Section("Control chart", table, template="core/findings.html", context=context, order=20)
+
+
+def sections(tunnel: Tunnel, user: Actor) -> Iterator[Section]:
+    if not control.up_to_date(tunnel):
+        yield notice("A worker is bringing the control chart up to date.", live=True)
+    chart = TunnelControl.objects.filter(tunnel=tunnel).first()
+    if chart and chart.in_control is False:
+        yield alarm(chart)
+    if chart and chart.points:
+        yield _chart(chart)
+    columns = (
+        Column("Anemometer", "anemometer"),
+        Column("Since", "since"),
+        Column("", lambda row: edit_links(row, user)),
+    )
+    yield Section(
+        "Reference anemometer",
+        Table(
+            columns, ReferenceAnemometer.visible_to(user).filter(tunnel=tunnel).select_related("anemometer")
+        ),
+        "Name an anemometer that you run here regularly. Its results show whether the tunnel itself drifts.",
+        links=add_link(ReferenceAnemometer, user, f"tunnel={tunnel.pk}"),
+        order=21,
+    )
