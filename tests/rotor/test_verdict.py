@@ -177,3 +177,26 @@ def test_noise_does_not_earn_a_wider_limit_than_the_baselines(rng):
 def test_no_signals_or_too_few_pulses_cannot_be_assessed():
     assert verdict([]).verdict == "not_assessable"
     assert verdict([evidence(analytic_edges({}, 2), 2, 10)]).verdict == "not_assessable"
+
+
+@pytest.mark.parametrize("slots", [6, 12, 30])
+@pytest.mark.parametrize(("first", "outcome"), [(0.1, "damaged"), (0.004, "not_assessable")])
+def test_a_rotor_that_limps_round_at_half_its_rate_is_damaged(slots, first, outcome):
+    limping = evidence(analytic_edges({1: (first, 0)}, slots, frequency_hz=4), slots, expected_hz=8)
+    assert verdict([limping]).verdict == outcome
+
+
+def test_an_aliased_pattern_is_blamed_on_the_sample_rate_and_spoils_no_other_signal():
+    aliased = evidence(analytic_edges({3: (0.017, 0)}, 51, frequency_hz=0.4), expected_hz=5.6)
+    aliased = replace(aliased, sample_rate_hz=150)
+    assert "sample rate of 150 Hz is too low" in verdict([aliased]).reason
+    assert verdict([aliased, exact(0.03)]).verdict == "damaged"
+
+
+@pytest.mark.parametrize(("hz", "noise"), [(50.03, 0.02), (59.98, 0.15), (100, 0.05)])
+def test_mains_hum_is_neither_a_healthy_rotor_nor_a_stalled_one(rng, hz, noise):
+    hum = np.sin(2 * np.pi * hz * np.arange(100_000) / 10_000) + rng.normal(0, noise, 100_000)
+    with pytest.raises(Unusable, match="mains hum"):
+        evidence(find_edges(hum, 10_000), 8)
+    turning = evidence(analytic_edges({3: (0.017, 0)}, 8, frequency_hz=hz / 8), 8)
+    assert verdict([turning]).verdict == "healthy"

@@ -21,6 +21,8 @@ MOST_UNEVEN = 0.35
 LONG_ENOUGH_S = 5.0
 # Of random intervals, 9.5 % are under a tenth of the mean.
 HURRIED, MOST_HURRIED, FEWEST_FOR_INERTIA = 0.1, 0.03, 150
+# The mains, and the flicker of a lamp on it.
+HUM_HZ, HUM_TOLERANCE = (50, 60, 100, 120), 0.005
 
 TOO_MANY_SLIPS = (
     "Fewer than ten turns are free of missed or doubled pulses. "
@@ -87,6 +89,18 @@ def _has_inertia(intervals: Floats) -> bool:
     return len(intervals) >= FEWEST_FOR_INERTIA and hurried < MOST_HURRIED * len(intervals)
 
 
+def _refuse_hum(intervals: Floats) -> None:
+    """An open input picks up the mains, which would pass for a rotor with no first harmonic."""
+    mean = float(intervals.mean())
+    hum = next((hz for hz in HUM_HZ if abs(hz * mean - 1) < HUM_TOLERANCE), None)
+    # Unlike a rotor that swings at this rate by chance, the mains keeps time to within a pulse.
+    if hum and np.ptp(np.cumsum(intervals - mean)) < mean:
+        raise Unusable(
+            f"The pulses come at a steady {hum} Hz with no trace of the cups, as mains hum does. "
+            "Check the sensor's supply, the cable and the channel, and record again."
+        )
+
+
 def _too_few_turns(turns: int, pulses: int) -> str:
     return (
         f"The signal holds fewer than ten usable turns ({turns}, at {pulses} pulses a turn). "
@@ -103,6 +117,8 @@ def _analyse_train(train: Train, rough: Analysis) -> Analysis:
     used = int(sound.sum())
 
     repeats_at = pulses_in_pattern(intervals, pulses)
+    if repeats_at is None and pulses >= FEWEST_PULSES:
+        _refuse_hum(intervals)
     miscount = ""
     if repeats_at not in (None, pulses):
         miscount = (

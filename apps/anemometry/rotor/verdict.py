@@ -16,6 +16,8 @@ FAR = 0.6
 STEADY = 0.02
 SWINGING = 0.1
 LONGEST_SWING_PATTERN = 9
+# A first harmonic beyond any disc's, and beyond a third harmonic that is taken for the first.
+LOPSIDED = 0.03
 # A figure decides only if the limit is this many standard uncertainties from zero, or below the figure.
 MARGIN = 4
 # Wide, because the first harmonic is skewed and the MAD of twenty units is itself uncertain.
@@ -110,7 +112,8 @@ def _obstacle(evidence: Evidence) -> str:
     miscounted = analysis.repeats_at not in (None, analysis.pulses_per_revolution)
     if miscounted or analysis.pulses_per_revolution < FEWEST_PULSES:
         return analysis.obstacle
-    if not FAR <= ratio <= 1 / FAR and not _shows_three_cups(analysis):
+    turns = _shows_three_cups(analysis) or (ratio < FAR and _is_lopsided(analysis))
+    if not FAR <= ratio <= 1 / FAR and not turns:
         return (
             f"The pulses come at {100 * ratio:.0f} % of the expected rate and do not show three turning "
             "cups. Check that the rotor turns, and check the wind speed, the sample rate and the model's "
@@ -126,9 +129,17 @@ def _shows_three_cups(analysis: Analysis) -> bool:
     return third.amplitude > max(MARGIN * third.amplitude_uncertainty, 0.2 * first.amplitude)
 
 
+def _is_lopsided(analysis: Analysis) -> bool:
+    """A rotor that has lost a cup may still turn slowly, with a first harmonic that dwarfs the third."""
+    if analysis.repeats_at is None or not analysis.harmonics:
+        return False
+    return analysis.harmonics[0].amplitude - MARGIN * _first_uncertainty(analysis) > LOPSIDED
+
+
 def _run_obstacle(evidence: Sequence[Evidence]) -> str:
     # A wrong pulse count spoils every signal, also those too noisy to reveal it.
-    counted = [each.analysis for each in evidence if each.analysis.repeats_at is not None]
+    # Aliased pulses repeat at a count of their own, which says nothing about the model's.
+    counted = [each.analysis for each in evidence if each.analysis.repeats_at and not _is_aliased(each)]
     miscounted = [each for each in counted if each.repeats_at != each.pulses_per_revolution]
     if miscounted and 2 * len(miscounted) >= len(counted):
         return miscounted[0].obstacle
