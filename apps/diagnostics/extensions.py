@@ -38,6 +38,10 @@ def follow_changes(record: Record, changes: audit.Changes) -> None:
         signals.follow_pulse_count(record.signals.all())
         for anemometer_id in changes.get("anemometer", [record.anemometer_id]):
             verdicts.request(anemometer_id)
+        for rotor_id in changes.get("rotor", [record.rotor_id]):
+            verdicts.request_for_rotor(rotor_id, apart_from=record.anemometer_id)
+    elif isinstance(record, RotorHealth) and any(each in BROKEN for each in changes.get("verdict", [])):
+        verdicts.request_for_rotor(record.run.rotor_id, apart_from=record.run.anemometer_id)
 
 
 @review.concerns.add

@@ -216,3 +216,50 @@ def test_a_new_owner_sees_nothing_of_the_old_owners_baseline_or_unreleased_check
     )
     page = lab.stranger.page(page_of(second))
     assert ("2020-03-01" in page, '"Baseline"' in page, "healthy units" in page) == (False, False, False)
+
+
+def test_a_damaged_rotor_is_no_baseline_on_another_body_or_by_choice(lab):
+    rotor = lab.add("rotors", serial_number="R-9")
+    other = lab.add("anemometers", model=lab.model, serial_number="AN-2", customer=lab.owner)
+    before = visit(lab, 2020, edges(disc=2), anemometer=other, rotor=rotor)
+    first, second = visit(lab, 2021, edges(disc=1), rotor=rotor), visit(lab, 2022, edges(disc=1, seed=1))
+    assert judged(lab, second) == ("healthy", "own_baseline")
+    act(lab, before, "ruling", verdict="damaged")
+    assert health(lab, second)["up_to_date"] is False
+    assert judged(lab, second) == ("healthy", "default_limit")
+    assert "R-9 was judged damaged on 2020-03-01" in act(lab, first, "baseline", 409)["detail"]
+
+
+@pytest.mark.parametrize(("named", "basis"), [(False, "own_baseline"), (True, "default_limit")])
+def test_an_unrecorded_rotor_counts_as_replaced_once_its_damage_has_gone(lab, named, basis):
+    rotor = {"rotor": lab.add("rotors", serial_number="R-9")} if named else {}
+    for year, first in ((2020, 0.03), (2021, 0), (2022, 0.0033)):
+        last = visit(lab, year, edges(first, disc=1, seed=year), **rotor)
+    assert judged(lab, last) == ("healthy" if named else "suspect", basis)
+
+
+def test_a_ruling_of_healthy_lapses_with_the_signals_that_it_rested_on(lab):
+    result = lab.calibrate()
+    signal = send(lab, result["run"], edges())
+    lab.work()
+    act(lab, result, "ruling", verdict="healthy")
+    lab.technician.post(f"signals/{signal['id']}/set-aside/", {"reason": "Another instrument's file."}, 200)
+    assert judged(lab, result) == ("not_assessable", None)
+
+
+def test_overruled_damage_returns_when_a_new_signal_shows_it_again(lab):
+    result = visit(lab, 2020, edges(0.022))
+    act(lab, result, "ruling", verdict="healthy")
+    act(lab, result, "judge-again")
+    assert judged(lab, result)[0] == "healthy"
+    send(lab, result["run"], edges(0.06))
+    assert judged(lab, result)[0] == "damaged"
+
+
+def test_an_abandoned_run_does_not_take_a_damaged_rotor_off_the_home_page(lab):
+    visit(lab, 2020, edges(0.03))
+    run = lab.machine.post("runs/", lab.run_body([], complete=False))["id"]
+    send(lab, run, edges())
+    lab.work()
+    lab.technician.post(f"runs/{run}/abandon/", {"reason": "It was another instrument."}, 200)
+    assert "Rotors that need attention" in lab.technician.page("/")

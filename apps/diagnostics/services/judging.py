@@ -39,6 +39,25 @@ def is_sound(health: RotorHealth) -> bool:
     return usable and health.verdict == Verdict.HEALTHY
 
 
+def was_damaged_before(run: Run) -> QuerySet[RotorHealth]:
+    """The earlier checks, on any body, in which the run's recorded rotor stands as damaged."""
+    return RotorHealth.objects.filter(
+        verdict__in=BROKEN, run__rotor=run.rotor_id or 0, run__performed_at__lt=run.performed_at
+    )
+
+
+def _may_be_same_rotor(broken: RotorHealth, later: RotorHealth) -> bool:
+    """Without serial numbers, a rotor counts as replaced once the damage that the signals showed has gone."""
+    if broken.run.rotor_id != later.run.rotor_id:
+        return False
+    if broken.run.rotor_id or broken.finding not in BROKEN:
+        return True
+    if broken.first_harmonic is None:
+        return False
+    # Another yaw can turn the disc's own first harmonic against the cup's, so a small fall proves nothing.
+    return broken.first_harmonic - (later.first_harmonic or 0) < (later.suspect_limit or 0)
+
+
 def healthy_units(model: AnemometerModel) -> dict[int, tuple[float, float | None]]:
     """The first and third harmonic of each unit's latest healthy run, by anemometer."""
     broken = RotorHealth.objects.filter(verdict__in=BROKEN)
@@ -97,12 +116,15 @@ class Body:
         chosen = next((each for each in self.checks if each.run_id == self.chosen and is_sound(each)), None)
         if chosen:
             return None if chosen is health else chosen
-        damaged_rotors = set()
+        broken = []
         for earlier in self.checks[: self.checks.index(health)]:
             if earlier.verdict in BROKEN:
-                damaged_rotors.add(earlier.run.rotor_id)
-            elif is_sound(earlier) and earlier.run.rotor_id not in damaged_rotors:
-                return earlier
+                broken.append(earlier)
+            elif is_sound(earlier) and not any(_may_be_same_rotor(each, earlier) for each in broken):
+                # This body's own checks are taken from memory, where they may be newer.
+                elsewhere = was_damaged_before(earlier.run).exclude(run__anemometer=self.anemometer)
+                if not elsewhere.exists():
+                    return earlier
         return None
 
     def _expected_line(self, run: Run) -> Usual | None:
@@ -150,7 +172,15 @@ class Body:
             "baseline_id": baseline.run_id if baseline and found.basis == Basis.OWN_BASELINE else None,
             "software_version": VERSION,
         }
-        # A ruling stands unless new evidence is graver than both it and what it was made on.
-        if health.ruling and gravity(found.verdict) <= max(gravity(health.finding), gravity(health.ruling)):
+        if self._ruling_stands(health, found.verdict):
             return values | {"verdict": health.ruling}
         return values | NO_RULING
+
+    def _ruling_stands(self, health: RotorHealth, finding: str) -> bool:
+        if not health.ruled_at or gravity(finding) > max(gravity(health.finding), gravity(health.ruling)):
+            return False
+        if finding in BROKEN and health.ruling not in BROKEN:
+            # Nobody has overruled the damage in a signal that came later.
+            return all(each.created_at <= health.ruled_at for each in counting(self._signals_of(health)))
+        evidence_is_gone = finding == Verdict.NOT_ASSESSABLE and health.finding != finding
+        return not (evidence_is_gone and health.ruling == Verdict.HEALTHY)

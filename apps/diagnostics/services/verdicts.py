@@ -15,7 +15,7 @@ from apps.core.record import required_text
 from apps.core.roles import SIGNATORIES
 
 from ..models import FLAGGED, RULINGS, Baseline, RotorHealth, Signal, SignalStatus
-from .judging import gravity, is_sound
+from .judging import gravity, is_sound, was_damaged_before
 
 JUDGE = "judge_rotor"
 
@@ -23,6 +23,13 @@ JUDGE = "judge_rotor"
 def request(anemometer_id: int) -> None:
     if RotorHealth.objects.filter(run__anemometer=anemometer_id).exists():
         jobs.enqueue(JUDGE, anemometer_id)
+
+
+def request_for_rotor(rotor_id: int | None, apart_from: int) -> None:
+    """A rotor takes its record of damage to the other bodies that it has been fitted to."""
+    others = RotorHealth.objects.filter(run__rotor=rotor_id or 0).exclude(run__anemometer=apart_from)
+    for anemometer_id in set(others.values_list("run__anemometer", flat=True)):
+        request(anemometer_id)
 
 
 def up_to_date(run: Run) -> bool:
@@ -92,6 +99,11 @@ def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
     reason, run = _settled(health, reason), health.run
     if not is_sound(health):
         raise Conflict("Only a run that is judged healthy, and was not found damaged, can be a baseline.")
+    if earlier := was_damaged_before(run).first():
+        raise Conflict(
+            f"The rotor {run.rotor} was judged {earlier.verdict} on {earlier.run.performed_on}, so it cannot "
+            "be a baseline. If it has been replaced, correct the run's rotor."
+        )
     choice = Baseline.objects.filter(anemometer=run.anemometer).first() or Baseline(anemometer=run.anemometer)
     choice.run = run
     services.save(actor, choice, reason, "chose")

@@ -70,7 +70,7 @@ class Checks(ListPage):
         """Flagged rotors, until a later check follows or a month has passed since their review."""
         later = RotorHealth.objects.filter(
             run__anemometer=OuterRef("run__anemometer"), run__performed_at__gt=OuterRef("run__performed_at")
-        ).exclude(verdict=Verdict.NOT_ASSESSABLE)
+        ).exclude(Q(verdict=Verdict.NOT_ASSESSABLE) | Q(run__abandoned=True))
         open_still = ~Exists(later) & (Q(ruled_at=None) | Q(ruled_at__gt=timezone.now() - RULINGS_SHOWN_FOR))
         flagged = cls.rows_for(user).filter(verdict__in=FLAGGED, run__abandoned=False)
         return flagged.filter(open_still | Q(held_back=True)).order_by("-held_back", "-run__performed_at")
