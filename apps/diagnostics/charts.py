@@ -124,10 +124,8 @@ def histogram(values: Sequence[float], own: float | None, axis: str) -> Chart:
         "marker": {"color": MAIN},
         "hovertemplate": "%{y} near %{x:.2f} %",
     }
-    mine = (
-        []
-        if own is None
-        else [line("This unit", [100 * own] * 2, [0, int(counts.max())], line={"color": OTHER, "width": 3})]
-    )
-    title = f"{axis.removesuffix(' (%)')} of the model's {len(values)} healthy units"
+    # The markers make Plotly leave a margin, without which an outlier's line passes for the chart's border.
+    style: dict[str, Any] = {"mode": "lines+markers", "line": {"color": OTHER, "width": 3}}
+    mine = [] if own is None else [line("This unit", [100 * own] * 2, [0, int(counts.max())], OTHER, **style)]
+    title = f"{axis.removesuffix(' (%)')} of the model's {len(values)} healthy unit{'s' * (len(values) > 1)}"
     return Chart(title, axis, "Units", [bars, *mine], {"bargap": 0.05, "showlegend": bool(mine)})

@@ -263,3 +263,14 @@ def test_an_abandoned_run_does_not_take_a_damaged_rotor_off_the_home_page(lab):
     lab.work()
     lab.technician.post(f"runs/{run}/abandon/", {"reason": "It was another instrument."}, 200)
     assert "Rotors that need attention" in lab.technician.page("/")
+
+
+def test_the_pages_word_one_unit_and_give_a_figure_the_digits_of_its_uncertainty(lab):
+    result = lab.calibrate()
+    signal = send(lab, result["run"], edges(0.005))
+    lab.work()
+    page = lab.technician.page(page_of(result))
+    assert ("1 healthy unit" in page, "1 healthy units" in page) == (True, False)
+    first = lab.technician.get(f"signals/{signal['id']}/")["harmonics"][0]
+    page = lab.technician.page(f"/signals/{signal['id']}/")
+    assert all(f"{100 * first[name]:.4f}" in page for name in ("amplitude", "amplitude_uncertainty"))

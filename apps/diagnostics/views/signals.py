@@ -22,7 +22,6 @@ from apps.tabular.signals import MAX_SIGNAL_BYTES
 from .. import charts, forms
 from ..models import Signal, SignalKind, SignalStatus
 from ..services import signals
-from .parts import percent
 
 
 class Upload(Page):
@@ -109,12 +108,12 @@ class SignalPage(DetailPage):
     def _harmonics(self, analysis: Analysis) -> Section:
         columns = (
             Column("Order", "order"),
-            Column("ωᵢ/ω₀ (%)", lambda each: percent(each.amplitude), number=True),
+            Column("ωᵢ/ω₀ (%)", lambda each: figure(100 * each.amplitude, 4), number=True),
             Column(
                 "Its uncertainty (%)", lambda each: figure(100 * each.amplitude_uncertainty, 4), number=True
             ),
-            Column("Phase (°)", lambda each: figure(each.phase_deg, 1), number=True),
-            Column("Its uncertainty (°)", lambda each: figure(each.phase_uncertainty_deg, 1), number=True),
+            Column("Phase (°)", lambda each: figure(each.phase_deg, 2), number=True),
+            Column("Its uncertainty (°)", lambda each: figure(each.phase_uncertainty_deg, 2), number=True),
         )
         return Section(
             "Within one turn",
