@@ -54,6 +54,12 @@ def detect_encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def guessed_code_page(data: bytes) -> str:
+    """The encoding, if the file does not make it certain."""
+    encoding = detect_encoding(data)
+    return "" if encoding.startswith("utf") else encoding
+
+
 def _code_page(sample: bytes) -> str:
     """Detection is unreliable on a few accented letters, so it is kept for other scripts."""
     for sign, page in _DEGREE_SIGNS:

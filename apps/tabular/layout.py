@@ -104,6 +104,8 @@ def _word_lines(lines: list[Line], start: int) -> Iterator[int]:
 def _continues_header(line: Line, score: Score) -> bool:
     """Whether the line holds units, or words such as "mean" and "SD", for the headings above it."""
     cells = [cell_text(cell) for cell in line.cells if not _PLACEHOLDER.fullmatch(cell_text(cell))]
+    if not cells:
+        return True  # A row of dashes: no column has a unit.
     # A letter is as likely a heading: "v", "f".
     fitting = [cell for cell in cells if is_unit(cell) or is_qualifier(cell)]
     sure = [cell for cell in fitting if len(cell) > 1 or cell == "%"]

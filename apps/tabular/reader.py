@@ -7,6 +7,7 @@ from dataclasses import replace
 from .body import find_rows
 from .dates import find_date
 from .decimals import MARK_NAMES
+from .decoding import guessed_code_page
 from .grid import Grid, Line, cell_text
 from .layout import Layout, Score, find_layout, report_lines_above
 from .limits import TableError, TooLarge, too_many_rows
@@ -20,6 +21,7 @@ from .values import RowReader
 from .words import split_words
 
 _EXAMPLES = 3
+_AS_UTF8 = "Save it as CSV UTF-8, or as a workbook."
 _NO_CHOICES = Choices()
 
 
@@ -45,7 +47,28 @@ def read_table(
     assert isinstance(grid, Grid)
     assert isinstance(layout, Layout)
     reading = _read(grid, layout, wanted, required, choices, max_rows, report)
+    if isinstance(source, bytes) and sheet is None:
+        reading = _with_doubtful_text(reading, guessed_code_page(source))
     return replace(reading, sheets=[name for name in grids if name is not None], sheet=sheet)
+
+
+def _with_doubtful_text(reading: Reading, code_page: str) -> Reading:
+    """Numbers read the same in every code page, but names do not."""
+    doubtful = ((row.line, text) for row in reading.rows for text in row.texts.values() if not text.isascii())
+    for line, text in doubtful:
+        if "\ufffd" in text:
+            problem = f"Line {line}: {quote(text)} has a damaged character. Correct it."
+        elif code_page and (code_page != "cp1252" or "Ã" in text):
+            problem = f"Line {line}: the file's encoding is not certain; this reads {quote(text)}. {_AS_UTF8}"
+        else:
+            continue
+        return replace(reading, rows=[], problems=[problem])
+    example = next((text for row in reading.rows for text in row.texts.values() if not text.isascii()), "")
+    note = (
+        f"The file was read as Western European text, which gives {quote(example)}. If that is wrong: "
+        f"{_AS_UTF8}"
+    )
+    return replace(reading, notes=[*reading.notes, note]) if code_page and example else reading
 
 
 def _layout(grid: Grid | TableError, score: Score) -> Layout | TableError:

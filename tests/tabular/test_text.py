@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from apps.tabular import MAX_FILE_BYTES, TableError, TooLarge, read_table
+from apps.tabular import MAX_FILE_BYTES, Field, TableError, TooLarge, read_table
 
 from .samples import FREQUENCY, POINTS, SPEED, fields_for, points, problem, read, rows, table
 
@@ -201,3 +201,16 @@ def test_limits(make):
 def test_the_last_row_allowed_is_read_and_problems_are_capped():
     assert len(read("v,f\n" + "4.1,80.5\n" * 200).rows) == 200
     assert read("v,f\n" + "4.1,8x\n" * 200).problems[20:] == ["There are 180 more problems."]
+
+
+def test_names_in_an_uncertain_encoding_are_never_taken_silently():
+    fields = [Field("name", "Name", kind="text"), Field("value", "Value")]
+
+    def read(name, encoding):
+        return read_table(f"Name,Value\n-,-\n{name},1\nPlain,2\n".encode(encoding), fields)
+
+    assert read("Ветер Юг", "utf-8").rows[0].texts == {"name": "Ветер Юг"}
+    assert "encoding is not certain" in read("Ветер Юг", "cp1251").problems[0]
+    assert "damaged character" in read("S\x01d", "utf-8").problems[0]
+    western = read("Süd", "cp1252")
+    assert (western.rows[0].texts["name"], "Western European" in western.notes[-1]) == ("Süd", True)
