@@ -32,6 +32,8 @@ INSTALLED_APPS = [
     "apps.diagnostics",
     "apps.trends",
     "apps.energy",
+    "apps.studies",
+    "apps.dynamics",
     "apps.certificates",
     "apps.dashboard",
     "apps.demo",

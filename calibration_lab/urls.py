@@ -8,8 +8,10 @@ from apps.certificates import urls as certificates
 from apps.core import urls as core
 from apps.dashboard import urls as dashboard
 from apps.diagnostics import urls as diagnostics
+from apps.dynamics import urls as dynamics
 from apps.energy import urls as energy
 from apps.instruments import urls as instruments
+from apps.studies import urls as studies
 from apps.trends import urls as trends
 from apps.tunnels import urls as tunnels
 
@@ -22,6 +24,8 @@ APPS = (
     diagnostics,
     trends,
     energy,
+    studies,
+    dynamics,
     certificates,
     dashboard,
 )

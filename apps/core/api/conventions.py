@@ -69,7 +69,8 @@ class RolePermission(permissions.BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
         if getattr(request.user, "role", None) not in view.allowed_roles():
             return False
-        if request.method not in permissions.SAFE_METHODS and getattr(request.auth, "read_only", False):
+        changes = request.method not in permissions.SAFE_METHODS and view.stores
+        if changes and getattr(request.auth, "read_only", False):
             raise exceptions.PermissionDenied("This token is read-only.")
         return True
 
