@@ -1,0 +1,132 @@
+"""Calibrated rotors, grouped by their dimensions, and the straight lines of each cup size."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+import numpy as np
+
+from ..line import anemometer_factor
+
+# Dimensions this close are one size, as measured on two specimens.
+SAME_SIZE = 0.02
+POSSIBLE_FACTORS = (1, 50)
+
+
+@dataclass(frozen=True)
+class Dimensions:
+    cup_diameter_mm: float
+    cup_center_radius_mm: float
+
+    def __str__(self) -> str:
+        return f"{self.cup_diameter_mm:.4g}/{self.cup_center_radius_mm:.4g}"
+
+    @property
+    def cup_area_mm2(self) -> float:
+        return math.pi * self.cup_diameter_mm**2 / 4
+
+    @property
+    def radius_ratio(self) -> float:
+        """R_c/R_rc (R17 eq. 16)."""
+        return self.cup_diameter_mm / 2 / self.cup_center_radius_mm
+
+    def fault(self) -> str:
+        """Why no such rotor can exist, if it cannot."""
+        if self.radius_ratio <= 1:
+            return ""
+        return (
+            f"A cup of {self.cup_diameter_mm:g} mm would reach across the axis from a centre radius of "
+            f"{self.cup_center_radius_mm:g} mm. Check both, and their units."
+        )
+
+
+@dataclass(frozen=True)
+class MeasuredRotor(Dimensions):
+    """The line V = A_r·f_r + B, as the mean of so many `calibrations`."""
+
+    slope_per_revolution: float
+    offset: float
+    calibrations: int = 1
+
+    @property
+    def anemometer_factor(self) -> float:
+        return anemometer_factor(self.slope_per_revolution, self.cup_center_radius_mm)
+
+    def fault(self) -> str:
+        low, high = POSSIBLE_FACTORS
+        if low < self.anemometer_factor <= high:
+            return super().fault()
+        return (
+            f"A slope per turn of {self.slope_per_revolution:g} m at a radius of "
+            f"{self.cup_center_radius_mm:g} mm gives K = {self.anemometer_factor:.3g}, outside {low} to "
+            f"{high}. The slope per turn is A times the pulses per turn."
+        )
+
+    def offset_share(self, speed_mps: float) -> float:
+        """By how much the true K at this speed exceeds the K that leaves B out (P12 eq. 23)."""
+        return self.offset / (speed_mps - self.offset)
+
+
+@dataclass(frozen=True)
+class StraightLine:
+    """Against the centre radius in mm. Two points, or a constant, have no R²."""
+
+    slope: float
+    intercept: float
+    r_squared: float | None
+
+
+@dataclass(frozen=True)
+class CupSize:
+    """P12 eqs. 19 and 21. A size that was tried at one radius has no lines."""
+
+    cup_diameter_mm: float
+    rotors: list[MeasuredRotor]
+    slope_per_revolution: StraightLine | None
+    offset: StraightLine | None
+
+
+def _alike(rotors: Iterable[MeasuredRotor], dimension: str) -> list[list[MeasuredRotor]]:
+    groups: dict[float, list[MeasuredRotor]] = defaultdict(list)
+    smallest = 0.0
+    for rotor in sorted(rotors, key=lambda each: getattr(each, dimension)):
+        if getattr(rotor, dimension) > smallest * (1 + SAME_SIZE):
+            smallest = getattr(rotor, dimension)
+        groups[smallest].append(rotor)
+    return list(groups.values())
+
+
+def _mean(repeats: Sequence[MeasuredRotor]) -> MeasuredRotor:
+    def mean(name: str) -> float:
+        # About the first, so that equal values keep their last digit.
+        first = getattr(repeats[0], name)
+        return float(first + fmean(getattr(each, name) - first for each in repeats))
+
+    diameter, radius = mean("cup_diameter_mm"), mean("cup_center_radius_mm")
+    return MeasuredRotor(diameter, radius, mean("slope_per_revolution"), mean("offset"), len(repeats))
+
+
+def _line(rotors: Sequence[MeasuredRotor], name: str) -> StraightLine | None:
+    if len(rotors) < 2:
+        return None
+    x = np.array([each.cup_center_radius_mm for each in rotors])
+    y = np.array([getattr(each, name) for each in rotors])
+    dx, dy = x - x.mean(), y - y.mean()
+    slope = float(dx @ dy / (dx @ dx))
+    varies = len(rotors) > 2 and np.ptp(y) > 1e-12
+    r_squared = min(slope * float(dx @ dy / (dy @ dy)), 1.0) if varies else None
+    return StraightLine(slope, float(y.mean() - slope * x.mean()), r_squared)
+
+
+def by_cup_size(calibrated: Iterable[MeasuredRotor]) -> list[CupSize]:
+    """Repeats of one geometry become their mean: left apart, they would predict each other."""
+    sizes = []
+    for group in _alike(calibrated, "cup_diameter_mm"):
+        rotors = [_mean(repeats) for repeats in _alike(group, "cup_center_radius_mm")]
+        diameter = fmean(each.cup_diameter_mm for each in rotors)
+        sizes.append(
+            CupSize(diameter, rotors, _line(rotors, "slope_per_revolution"), _line(rotors, "offset"))
+        )
+    return sizes
