@@ -1,0 +1,1 @@
+"""Routes of the rotor studies. None of them stores anything."""

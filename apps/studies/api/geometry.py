@@ -1,0 +1,186 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from drf_spectacular.utils import extend_schema
+from rest_framework import parsers, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.anemometry.aerodynamics.laws import Form
+from apps.anemometry.aerodynamics.rotors import Dimensions, MeasuredRotor
+from apps.anemometry.aerodynamics.study import CannotPredict
+from apps.core import uploads
+from apps.core.api.serializers import Strict, TableUploadSerializer
+from apps.core.api.views import Endpoint
+from apps.core.roles import STAFF
+from apps.instruments.models import AnemometerModel, CupShape
+
+from .. import inputs, records, services, tables
+from .fields import figure, many, number, texts
+
+
+class RotorDimensions(Strict):
+    cup_diameter_mm = number(inputs.CUP_DIAMETER)
+    cup_center_radius_mm = number(inputs.CENTER_RADIUS)
+
+
+class CalibratedRotor(RotorDimensions):
+    slope_per_revolution = number(inputs.SLOPE_PER_REVOLUTION)
+    offset = number(inputs.OFFSET)
+
+    def validate(self, attrs: dict[str, Any]) -> MeasuredRotor:
+        rotor = MeasuredRotor(**attrs)
+        if fault := rotor.fault():
+            raise ValidationError(fault)
+        return rotor
+
+
+class RotorGeometry(Strict):
+    rotors = many(CalibratedRotor, inputs.MOST_TABLE_ROWS, allow_empty=False)
+    predict = many(RotorDimensions, inputs.MOST_PREDICTIONS, default=list)
+
+
+class OneNewRotor(Strict):
+    cup_diameter_mm = number(inputs.CUP_DIAMETER, False)
+    cup_center_radius_mm = number(inputs.CENTER_RADIUS, False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        names = {"cup_diameter_mm", "cup_center_radius_mm"}
+        new = {name: attrs.pop(name) for name in names & attrs.keys()}
+        if len(new) == 1:
+            (missing,) = names - new.keys()
+            raise ValidationError({missing: "A prediction needs both dimensions."})
+        return attrs | {"predict": [new] if new else []}
+
+
+class ModelRotors(OneNewRotor):
+    cup_shape = serializers.ChoiceField(CupShape.choices, required=False)
+
+
+class RotorTable(OneNewRotor, TableUploadSerializer):
+    anemometer = serializers.CharField(
+        default="", max_length=200, help_text='Which one, if the table names several; "*" for all together.'
+    )
+
+
+class LawError(serializers.Serializer):
+    """Law less measurement."""
+
+    slope_fraction = figure("Of A_r.")
+    offset_mps = figure()
+    speed_mps = figure("Their joint effect at 10 m/s.")
+
+
+class LawErrors(serializers.Serializer):
+    rotors = serializers.IntegerField()
+    rms = LawError()
+    largest = LawError()
+
+
+class GeometryLaws(serializers.Serializer):
+    """A_r = s·R − S·(delta + eta·S^−xi) and B = (epsilon + phi·S^−gamma)·R − mu·S^−psi, in mm and mm²."""
+
+    form = serializers.ChoiceField([form.value for form in Form])
+    s, delta, eta, xi, epsilon, phi, gamma, mu, psi = (figure() for _ in range(9))
+
+
+class RotorPrediction(serializers.Serializer):
+    cup_diameter_mm, cup_center_radius_mm, slope_per_revolution, offset = (figure() for _ in range(4))
+    anemometer_factor = figure()
+    warnings = texts()
+
+
+class RotorFit(serializers.Serializer):
+    cup_diameter_mm, cup_center_radius_mm, slope_per_revolution, offset = (figure() for _ in range(4))
+    anemometer_factor, radius_ratio = figure(), figure()
+    calibrations = serializers.IntegerField(help_text="How many were averaged.")
+    residual = LawError()
+    leave_one_out = LawError(allow_null=True)
+
+
+class RadiusLine(serializers.Serializer):
+    slope = figure("Per mm of centre radius.")
+    intercept = figure()
+    r_squared = figure(known=False)
+
+
+class CupSizeLines(serializers.Serializer):
+    cup_diameter_mm = figure()
+    slope_per_revolution = RadiusLine(allow_null=True)
+    offset = RadiusLine(allow_null=True)
+
+
+class ImprovedModelFit(serializers.Serializer):
+    c1_over_c0, eccentricity = figure(), figure()
+
+
+class GeometryStudy(serializers.Serializer):
+    predictions = RotorPrediction(many=True)
+    leave_one_out = LawErrors(allow_null=True)
+    residuals = LawErrors()
+    laws = GeometryLaws()
+    long_arm_factor = figure("The K that rotors approach as their arms grow.")
+    improved_model = ImprovedModelFit(allow_null=True)
+    cup_sizes = CupSizeLines(many=True)
+    rotors = RotorFit(many=True)
+    warnings = texts()
+
+
+def _answer(
+    rotors: Sequence[MeasuredRotor],
+    field: str,
+    predict: Sequence[dict[str, float]],
+    notes: Sequence[str] = (),
+) -> dict[str, Any]:
+    study = services.study_of(rotors, field, notes)
+    if study.problem:
+        raise ValidationError({field: study.problem})
+    predictions = []
+    for position, new in enumerate(predict, 1):
+        try:
+            predictions.append(study.predict(Dimensions(**new)))
+        except CannotPredict as error:
+            listed = field == "rotors"
+            place = {"predict": f"Rotor {position}: {error}"} if listed else {"cup_diameter_mm": str(error)}
+            raise ValidationError(place) from None
+    fits = [
+        {**vars(each), **vars(each.rotor)}
+        | {"anemometer_factor": each.rotor.anemometer_factor, "radius_ratio": each.rotor.radius_ratio}
+        for each in study.rotors
+    ]
+    shared = ("leave_one_out", "residuals", "laws", "long_arm_factor", "improved_model", "cup_sizes")
+    own = {"predictions": predictions, "rotors": fits, "warnings": [*notes, *study.warnings]}
+    return {name: getattr(study, name) for name in shared} | own
+
+
+def rotor_geometry(rotors: list[MeasuredRotor], predict: list[dict[str, float]]) -> dict[str, Any]:
+    """Fits the geometry laws to one model's rotors, and predicts the calibration line of new ones."""
+    return _answer(rotors, "rotors", predict)
+
+
+class FromFile(Endpoint):
+    roles, stores, parser_classes = STAFF, False, [parsers.MultiPartParser]
+    serializer_class = RotorTable
+
+    @extend_schema(responses={200: GeometryStudy})
+    def post(self, request: Request) -> Response:
+        """The geometry laws of the rotors in a table."""
+        asked = self.valid(RotorTable)
+        choices = uploads.parse_choices(asked["choices"])
+        reading = tables.ROTORS.read_whole(uploads.content_of(asked["file"]), choices)
+        rotors = tables.rotors_in(reading, asked["anemometer"])
+        return self.reply(_answer(rotors, "file", asked["predict"], reading.notes), GeometryStudy)
+
+
+class OfModel(Endpoint):
+    model, roles, serializer_class = AnemometerModel, STAFF, GeometryStudy
+    filter_backends = ()
+
+    @extend_schema(parameters=[ModelRotors])
+    def get(self, request: Request, pk: int) -> Response:
+        """The geometry laws from the lab's calibrations of this model, whoever owns the instruments."""
+        model, asked = self.get_object(), ModelRotors(data=request.query_params)
+        asked.is_valid(raise_exception=True)
+        pooled = records.rotors_of(self.user, model, asked.validated_data.get("cup_shape", ""))
+        return self.reply(_answer(pooled.rotors, "model", asked.validated_data["predict"], pooled.warnings))

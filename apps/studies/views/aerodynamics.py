@@ -1,0 +1,183 @@
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import starmap
+from typing import Any
+from urllib.parse import urlencode
+
+import numpy as np
+from django.core.exceptions import ValidationError
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from apps.anemometry.aerodynamics.comparison import Comparison
+from apps.anemometry.aerodynamics.cup import Cup
+from apps.anemometry.aerodynamics.factor import Model
+from apps.anemometry.rounding import fixed
+from apps.calibrations.models import Calibration
+from apps.core.errors import Conflict
+from apps.core.pages.base import Section, chart_section, notice, tiles
+from apps.core.pages.details import facts_section
+from apps.core.pages.tables import Column, Table
+from apps.core.pages.values import Link, figure
+
+from .. import records, services
+from ..forms import AerodynamicsForm
+from ..inputs import MODEL_NAMES
+from . import aerodynamics_charts as charts
+from .tool import Result, ToolPage, percent, significant
+
+# Illustrative. Kondo's model gives it K = 3.5, as commercial rotors have.
+EXAMPLE_CUP = {"c0": 0.36, "c1": 0.9}
+ASSUMPTIONS = (
+    "Two-cup balances one cup facing the wind against one facing away. Ramachandran averages over a turn, "
+    "but takes the wind's angle as if the cup stood still. Kondo takes the wind that the moving cup meets; "
+    "shielded, a cup has no force in another's wake. IDR/UPM is Kondo in closed form. Its improved form "
+    "shifts the force and moves it off centre; with no corrections, which Rotor geometry fits, it is Kondo."
+)
+MODEL_COLUMNS = (
+    Column("Model", lambda row: MODEL_NAMES[row.model]),
+    Column("K", lambda row: figure(row.anemometer_factor, 3), number=True),
+    Column("From the measured K (%)", lambda row: figure(percent(row.deviation), 1), number=True),
+    Column("c₁/c₀ for the measured K", lambda row: figure(row.c1_over_c0, 3), number=True),
+    Column("Remark", "problem"),
+)
+
+
+def _ripple_text(fraction: float | None) -> str:
+    return "–" if fraction is None else f"{100 * fraction:.3g} %"
+
+
+def _headline(found: Comparison) -> Iterator[Section]:
+    kondo, measured, ripple = found.of(Model.KONDO), found.rotor.anemometer_factor, found.third_harmonic
+    sentences = ["K says how many times faster the wind is than the cups."]
+    if kondo.anemometer_factor:
+        sentences.append(f"For this cup Kondo's model gives {fixed(kondo.anemometer_factor, 2)}.")
+    if kondo.deviation is not None:
+        side = "above" if kondo.deviation > 0 else "below"
+        sentences.append(f"That is {fixed(abs(100 * kondo.deviation), 1)} % {side} the measured K.")
+    if kondo.c1_over_c0:
+        sentences.append(f"A cup with c₁/c₀ = {fixed(kondo.c1_over_c0, 2)} would match the measurement.")
+    if not measured:
+        sentences.append("Enter a measured K to compare the models with it, and to solve for c₁/c₀.")
+    yield notice(" ".join(sentences))
+    figures = [
+        ("Measured K", measured, "without the offset B"),
+        ("K by Kondo", kondo.anemometer_factor, "from the cup's force"),
+        ("c₁/c₀ by Kondo", kondo.c1_over_c0, "from the measured K"),
+    ]
+    shown = [(label, fixed(value, 3), remark) for label, value, remark in figures if value]
+    if ripple.by_torque is not None:
+        remark = "predicted" if found.cup.table or found.cup.series.order > 2 else "predicted without c₃"
+        remark += "" if ripple.measured is None else f"; measured {_ripple_text(ripple.measured)}"
+        shown.append(("Third harmonic ω₃/ω₀", _ripple_text(ripple.by_torque), remark))
+    yield tiles(*shown)
+
+
+def _across(corner: str, headings: Iterable[str], rows: dict[str, Sequence[float | None]]) -> Table:
+    """A table with a row for each series."""
+
+    def column(index: int, heading: str) -> Column:
+        return Column(heading, lambda name: figure(rows[name][index], 4), number=True)
+
+    return Table([Column(corner, str), *starmap(column, enumerate(headings))], rows)
+
+
+def _force_section(cup: Cup) -> Section:
+    orders = range(cup.series.order + 1)
+    zeros = [0.0] * len(orders)
+    terms: dict[str, Sequence[float | None]] = {"Cosine, cᵢ": [*cup.series.cosines, *zeros]}
+    if cup.series.sines:
+        terms["Sine, sᵢ"] = [None, *cup.series.sines, *zeros]
+    note = "Positive force drives the rotor."
+    if table := cup.table:
+        note += (
+            f" The table's points lie {table.scatter_about(cup.series):.4f} (r.m.s.) from the series."
+            " Ramachandran and IDR/UPM use its c₀ and c₁; the other models use the table itself."
+        )
+        note += " The table covers half the circle, and was mirrored." if table.mirrored else ""
+    shown = _across("Fourier term", (f"Order {order}" for order in orders), terms)
+    return chart_section("The cup's force", charts.force_chart(cup), table=shown, note=note)
+
+
+def _torque_section(cup: Cup, factor: float) -> Section:
+    angles = range(0, 360, 30)
+    rows = {name: curve(np.radians(angles)).tolist() for name, curve in charts.torques(cup, factor).items()}
+    table = _across("Torque at θ", (f"{angle}°" for angle in angles), rows)
+    note = "At the steady rate it averages zero. What three cups leave of it makes the third harmonic."
+    return chart_section("Torque over a turn", charts.torque_chart(cup, factor), table=table, note=note)
+
+
+def _ripple_section(found: Comparison) -> Section:
+    ripple = found.third_harmonic
+    facts = [
+        ("Measured (%)", significant(percent(ripple.measured), 3)),
+        ("From the whole c_N (%)", significant(percent(ripple.by_torque), 3)),
+        ("From c₀ and c₁, by IDR/UPM (%)", significant(percent(ripple.by_series), 3)),
+    ]
+    note = (
+        f"Three cups speed the rotor up three times a turn. {ripple.problem} The ripple is very sensitive "
+        "to the term c₃ of the force, and c₀ and c₁ alone can predict far too little."
+    )
+    return replace(facts_section(facts, "Third harmonic ω₃/ω₀"), note=note)
+
+
+class AerodynamicModels(ToolPage):
+    title, form_class, export_name = "Aerodynamic models", AerodynamicsForm, "aerodynamic-models"
+    intro = (
+        "What six models make of the force on a cup, beside a rotor's measured anemometer factor K. "
+        "Only the force is needed. The page of a calibration, rotor or anemometer fills in the rest."
+    )
+
+    @cached_property
+    def source(self) -> tuple[dict[str, Any], list[Section]]:
+        """What the calibration in the address fills in, and what to say of it."""
+        asked = self.request.GET.get("calibration", "")
+        if not asked:
+            return {}, []
+        if not asked.isdecimal() or len(asked) > 18:
+            raise Http404
+        calibration = get_object_or_404(Calibration.visible_to(self.user), pk=asked)
+        if not records.with_factor(self.user).filter(pk=asked).exists():
+            raise Conflict(records.NO_FACTOR)
+        known, doubts = records.known_of(self.user, calibration)
+        if "third_harmonic" in known:
+            known["third_harmonic_percent"] = 100 * known.pop("third_harmonic")
+        text = f"The form was first filled in from {calibration.anemometer} with rotor {calibration.rotor}."
+        origin = notice(text, link=Link(f"Open {str(calibration).lower()}", calibration.get_absolute_url()))
+        values = {name: float(f"{value:.6g}") for name, value in known.items()}
+        return values, [origin, *(notice(doubt, "warn") for doubt in doubts)]
+
+    def action(self) -> str:
+        """It keeps the calibration, so that any doubts about it stay in view."""
+        asked = self.request.GET.get("calibration")
+        return f"{self.request.path}?{urlencode({'calibration': asked})}" if asked else self.request.path
+
+    def defaults(self) -> dict[str, Any]:
+        return EXAMPLE_CUP | self.source[0]
+
+    def result(self, form: AerodynamicsForm) -> Result:
+        values, cup = form.cleaned_data, form.cup()
+        ripple = values["third_harmonic_percent"]
+        found = services.comparison_of(cup, values | {"third_harmonic": ripple and ripple / 100})
+        if all(each.anemometer_factor is None for each in found.models):
+            raise ValidationError({"file" if form.upload else "c1": found.of(Model.KONDO).problem})
+        warnings = list(found.warnings)
+        if cup.series.cosines == tuple(EXAMPLE_CUP.values()):
+            warnings.append(
+                "c₀ and c₁ are an example, so the models' K and third harmonic are not yet your cup's. "
+                "The c₁/c₀ solved from a measured K does not depend on them."
+            )
+        models = chart_section(
+            "The models, side by side",
+            charts.factors_chart(found),
+            charts.backwards_chart(found),
+            table=Table(MODEL_COLUMNS, found.models, hide_empty=True),
+            note=ASSUMPTIONS,
+        )
+        sections = [*self.source[1], *(notice(text, "warn") for text in warnings), *_headline(found)]
+        sections += [models, _force_section(cup)]
+        if factor := found.of(Model.KONDO).anemometer_factor:
+            sections.append(_torque_section(cup, factor))
+        sections.append(_ripple_section(found))
+        return Result(sections, MODEL_COLUMNS, found.models)

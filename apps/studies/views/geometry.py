@@ -1,0 +1,218 @@
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+
+from apps.anemometry.aerodynamics.laws import Form
+from apps.anemometry.aerodynamics.rotors import SAME_SIZE, Dimensions
+from apps.anemometry.aerodynamics.study import JUDGED_AT_MPS, CannotPredict, Prediction, Study
+from apps.anemometry.rounding import fixed
+from apps.core.pages.base import Section, chart_section, notice, tiles
+from apps.core.pages.details import facts_section
+from apps.core.pages.tables import Column, Table
+from apps.core.pages.values import Link, figure
+
+from .. import records, services, tables
+from ..forms import GeometryForm
+from . import geometry_charts as charts
+from .aerodynamics import EXAMPLE_CUP
+from .tool import Result, ToolPage, percent, significant
+
+SPEEDS_MPS = (4, 7, 10)
+SYMBOLS = dict(
+    zip("sδηξεφγμψ", ("s", "delta", "eta", "xi", "epsilon", "phi", "gamma", "mu", "psi"), strict=True)
+)
+
+
+def _number(label: str, lookup: str, decimals: int, in_percent: bool = False) -> Column:
+    def value(row: Any) -> Any:
+        found = Column("", lookup).of(row)
+        return figure(percent(found) if in_percent else found, decimals)
+
+    return Column(label, value, number=True)
+
+
+ROTOR_COLUMNS = (
+    Column("Cup diameter (mm)", lambda row: significant(row.rotor.cup_diameter_mm, 5), number=True),
+    Column("Centre radius (mm)", lambda row: significant(row.rotor.cup_center_radius_mm, 5), number=True),
+    Column("Calibrations", "rotor__calibrations", number=True),
+    _number("Slope per turn (m)", "rotor__slope_per_revolution", 4),
+    _number("Offset B (m/s)", "rotor__offset", 4),
+    _number("Radius ratio", "rotor__radius_ratio", 3),
+    _number("K", "rotor__anemometer_factor", 3),
+    _number("Residual of A_r (%)", "residual__slope_fraction", 2, True),
+    _number("Residual of B (m/s)", "residual__offset_mps", 3),
+    _number("Error of A_r, left out (%)", "leave_one_out__slope_fraction", 2, True),
+    _number("Error of B, left out (m/s)", "leave_one_out__offset_mps", 3),
+    _number(f"Error at {JUDGED_AT_MPS} m/s, left out (m/s)", "leave_one_out__speed_mps", 3),
+)
+SIZE_COLUMNS = (
+    Column("Cup diameter (mm)", lambda size: significant(size.cup_diameter_mm, 4), number=True),
+    Column("Rotors", lambda size: len(size.rotors), number=True),
+    _number("dA_r/dR_rc (m/mm)", "slope_per_revolution__slope", 5),
+    _number("A_r at R_rc = 0 (m)", "slope_per_revolution__intercept", 4),
+    _number("R² of A_r", "slope_per_revolution__r_squared", 5),
+    _number("dB/dR_rc (m/s per mm)", "offset__slope", 5),
+    _number("B at R_rc = 0 (m/s)", "offset__intercept", 4),
+    _number("R² of B", "offset__r_squared", 3),
+)
+
+
+def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None) -> Iterator[Section]:
+    errors = study.leave_one_out
+    slope = offset = ""
+    meaning = "The rotors are too few to say how far it can be trusted."
+    if errors:
+        slope = f"typically off by {fixed(100 * errors.rms.slope_fraction, 1)} %"
+        offset = f"typically off by {fixed(errors.rms.offset_mps, 3)} m/s"
+        meaning = (
+            f"Predicted from the others, a measured rotor is typically {fixed(errors.rms.speed_mps, 2)} m/s "
+            f"off at {JUDGED_AT_MPS} m/s, and at worst {fixed(errors.largest.speed_mps, 2)} m/s."
+        )
+    yield notice(
+        f"Going by {basis}, a rotor with cups of {new.cup_diameter_mm:g} mm at a centre radius of "
+        f"{new.cup_center_radius_mm:g} mm should have the line below. {meaning} "
+        "It is a design figure, and does not replace a calibration."
+    )
+    figures = [
+        ("Slope per turn A_r, m", fixed(new.slope_per_revolution, 3), slope),
+        ("Offset B, m/s", fixed(new.offset, 3), offset),
+        ("Anemometer factor K", fixed(new.anemometer_factor, 2), f"radius ratio {new.radius_ratio:.3f}"),
+    ]
+    if pulses:
+        remark = f"at {pulses} pulse{'s' * (pulses > 1)} per turn"
+        figures.insert(0, ("Slope A, (m/s)/Hz", f"{new.slope_per_revolution / pulses:#.4g}", remark))
+    yield tiles(*figures)
+
+
+def _factor_section(study: Study, new: Prediction | None) -> Section:
+    shares = ", ".join(
+        f"{fixed(100 * study.mean_offset_share(speed), 1)} % at {speed} m/s" for speed in SPEEDS_MPS
+    )
+    note = f"K leaves out the offset B, which on average adds {shares}."
+    links = []
+    if fit := study.improved_model:
+        note += (
+            f" The dashed line is the improved IDR/UPM model, fitted to the rotors below with "
+            f"c₁/c₀ = {fit.c1_over_c0:.3f} and an eccentricity of {fit.eccentricity:.3f}."
+        )
+        # K tells the ratio alone, so c₁ keeps the example's size.
+        values = {"c0": EXAMPLE_CUP["c1"] / fit.c1_over_c0, "eccentricity": fit.eccentricity}
+        values |= {name: getattr(new, name) for name in ("cup_diameter_mm", "cup_center_radius_mm") if new}
+        query = {name: f"{value:.5g}" for name, value in values.items()}
+        links.append(
+            Link("Open the fit in the aerodynamic models", reverse("study-aerodynamics", query=query))
+        )
+    return chart_section(
+        "K against the radius ratio", charts.factor_chart(study, new), note=note, links=links
+    )
+
+
+def _laws_section(study: Study) -> Section:
+    laws = study.laws
+    assert laws is not None
+    shown = "".join(SYMBOLS)
+    equations = "A_r = s·R_rc − S_c·(δ + η·S_c^−ξ) and B = (ε + φ·S_c^−γ)·R_rc − μ·S_c^−ψ"
+    note = (
+        f"{equations}, with R_rc in mm and the cup's area S_c in mm². "
+        "The coefficients trade off against each other, so judge the predictions and not them."
+    )
+    if laws.form == Form.ONE_CUP_SIZE:
+        shown = "sηεμ"
+        note = "With one cup size the laws are straight lines: A_r = s·R_rc − η and B = ε·R_rc − μ, in mm."
+    facts = [(symbol, significant(getattr(laws, SYMBOLS[symbol]), 6)) for symbol in shown]
+    facts.append(("K of very long arms", figure(study.long_arm_factor, 2)))
+    return replace(facts_section(facts, "The fitted laws"), note=note)
+
+
+def _sections(study: Study, new: Prediction | None, source: str) -> Iterator[Section]:
+    drawn = "The drawn lines are the laws, fitted to all rotors at once. " if study.laws else ""
+    if len(study.rotors) > 1:
+        yield chart_section(
+            "Against the centre radius",
+            *charts.against_radius(study, new),
+            table=Table(SIZE_COLUMNS, study.cup_sizes, hide_empty=True),
+            note=f"{drawn}The table fits a straight line to each cup size alone. {source}",
+        )
+        yield _factor_section(study, new)
+    note = (
+        f"{source} Calibrations of rotors whose dimensions agree within {100 * SAME_SIZE:g} % are averaged."
+    )
+    if study.laws:
+        note += " Errors are law less measurement. Left out, a rotor is predicted from the others alone."
+    errors = charts.error_charts(study) if study.laws else ()
+    table = Table(ROTOR_COLUMNS, study.rotors, hide_empty=True)
+    yield chart_section("The measured rotors", *errors, table=table, note=note)
+    if study.laws:
+        yield _laws_section(study)
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the rotors came from, and any doubts about them."""
+
+    name: str
+    credit: str = ""
+    pulses: int | None = None
+    warnings: Sequence[str] = ()
+
+
+class RotorGeometry(ToolPage):
+    title, form_class, export_name = "Rotor geometry", GeometryForm, "rotor-geometry"
+    intro = (
+        "How cup size and arm length set the calibration line of one model, and the line to expect of a "
+        "rotor not yet built. Leave the new rotor's dimensions empty for one in the middle of those measured."
+    )
+
+    def defaults(self) -> dict[str, Any]:
+        return {"model": records.richest_model(self.user)}
+
+    def _study(self, form: GeometryForm) -> tuple[Study, Source]:
+        values, model = form.cleaned_data, form.cleaned_data["model"]
+        if form.upload:
+            rotors = tables.rotors_in(form.upload.reading, values["anemometer"])
+            part = (
+                "" if values["anemometer"] in ("", tables.EVERY_ANEMOMETER) else f" ({values['anemometer']})"
+            )
+            name = f"{len(rotors)} row{'s' * (len(rotors) > 1)} of {form.upload.name}{part}"
+            return services.study_of(rotors, "file"), Source(name)
+        if not model:
+            raise ValidationError({"model": "Choose a model, or upload a table."})
+        pooled = records.rotors_of(self.user, model, values["cup_shape"])
+        study = services.study_of(
+            pooled.rotors, "cup_shape" if values["cup_shape"] else "model", pooled.warnings
+        )
+        name = f"{len(pooled.rotors)} calibration{'s' * (len(pooled.rotors) > 1)} of the {model}"
+        credit = (
+            f" They include calibrations by  {'; '.join(pooled.laboratories)}." if pooled.laboratories else ""
+        )
+        return study, Source(name, credit, model.pulses_per_revolution, pooled.warnings)
+
+    def result(self, form: GeometryForm) -> Result:
+        values = form.cleaned_data
+        if not form.upload and not records.pool(self.user).exists():
+            text = (
+                "No calibration has a rotor with its cup diameter and centre radius yet. "
+                "Record them on the rotors, or upload a table."
+            )
+            return Result([notice(text, link=Link("Open the rotors", reverse("rotor-list")))], (), ())
+        study, source = self._study(form)
+        middle = study.cup_sizes[len(study.cup_sizes) // 2]
+        wanted = Dimensions(
+            values["cup_diameter_mm"] or round(middle.cup_diameter_mm, 1),
+            values["cup_center_radius_mm"] or round(fmean(r.cup_center_radius_mm for r in middle.rotors), 1),
+        )
+        sections = [notice(text, "warn") for text in (*source.warnings, *study.warnings)]
+        new: Prediction | None = None
+        try:
+            new = study.predict(wanted)
+        except CannotPredict as error:
+            sections.append(notice(f"No prediction. {error}", "warn"))
+        else:
+            sections += [notice(text, "warn") for text in new.warnings]
+            sections += _prediction(study, new, source.name, source.pulses)
+        sections += _sections(study, new, f"From {source.name}.{source.credit}")
+        return Result(sections, ROTOR_COLUMNS, study.rotors)

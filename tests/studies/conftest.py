@@ -1,0 +1,12 @@
+import pytest
+
+
+@pytest.fixture
+def rotor_run(lab):
+    """Calibrates the first customer's anemometer, whose A_r is 1.697 m, with a new rotor."""
+
+    def calibrate(serial="ROTOR-1", points=None, **dimensions):
+        dimensions = {"cup_diameter_mm": 70, "cup_center_radius_mm": 80} | dimensions
+        return lab.calibrate(points, rotor=lab.add("rotors", serial_number=serial, **dimensions))
+
+    return calibrate
