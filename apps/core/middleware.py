@@ -18,7 +18,6 @@ def protective_headers(get_response: Handler) -> Handler:
         response = get_response(request)
         if response.get("Content-Type", "").startswith("text/html"):
             response.setdefault("Content-Security-Policy", POLICY)
-        response.setdefault("X-Frame-Options", "DENY")
         response.setdefault("Cache-Control", "private, no-cache")
         return response
 

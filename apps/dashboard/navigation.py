@@ -30,6 +30,8 @@ MENU = {
     "Analysis": (
         ("Energy assessments", "aepassessment-list", STAFF_AND_CUSTOMERS),
         ("Power curves", "powercurve-list", STAFF_AND_CUSTOMERS),
+        ("Rotor geometry", "study-geometry", STAFF),
+        ("Aerodynamic models", "study-aerodynamics", STAFF),
     ),
     "Lab": (
         ("Tunnels", "tunnel-list", STAFF),

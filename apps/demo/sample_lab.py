@@ -21,6 +21,7 @@ from apps.tunnels.services import factors_of
 
 from . import readings, recordings
 from .past_years import PastYears
+from .published_rotors import add_published_rotors
 from .working import work_off
 
 BUDGET = (
@@ -55,6 +56,7 @@ class SampleLab:
         PastYears(self.technician, self.signatory, self.customer, self.fleet[0].model, self.tunnel).build()
         self._past_work()
         self._present_work()
+        add_published_rotors(self.admin)
         accounts.mark_passed_on(Message.objects.all())
 
     def _add(self, record: Any) -> Any:
@@ -130,6 +132,7 @@ class SampleLab:
                 "cup_count": 3,
                 "cup_diameter_mm": 70,
                 "cup_center_radius_mm": (85, 60, 75)[kind],
+                "inertia_kgm2": (1.9e-4, 6.6e-5, 1.3e-4)[kind],
             }
             rotor = self._add(Rotor(serial_number=f"R-{200 + number}", **cups))
             owner = self.north if number <= 6 else self.south

@@ -211,6 +211,6 @@ def test_names_in_an_uncertain_encoding_are_never_taken_silently():
 
     assert read("Ветер Юг", "utf-8").rows[0].texts == {"name": "Ветер Юг"}
     assert "encoding is not certain" in read("Ветер Юг", "cp1251").problems[0]
-    assert "damaged character" in read("S\x01d", "utf-8").problems[0]
+    assert "damaged character" in read("S\ufffdd", "utf-8").problems[0]
     western = read("Süd", "cp1252")
     assert (western.rows[0].texts["name"], "Western European" in western.notes[-1]) == ("Süd", True)

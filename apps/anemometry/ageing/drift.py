@@ -105,7 +105,7 @@ class _Trend:
         return Rate(float(SPEEDS_MPS[speed]), float(fit.coefficients[0, 0]), uncertainty, expanded, *centre)
 
     def density_explains_it(self, limits: Limits) -> bool:
-        """Whether density has moved in step with time, or a line against it fits as well, within the scatter."""
+        """Whether density has moved in step with time, or fits as well as time does, within the scatter."""
         if self.sensitivity or np.ptp(self.densities) < limits.least_density_span_kgm3 - 1e-12:
             return False
         if 1 - np.corrcoef(self.years, self.densities)[0, 1] ** 2 < LEAST_OWN_SHARE:

@@ -1,25 +1,9 @@
-import warnings
-from typing import Any
-
-import environ
+"""The apps, the pages, logging in and the API."""
 
 from apps.core.version import VERSION
 
-from .installation import data_folder, own_host_names
+from .environment import DEMO
 
-env = environ.Env()
-
-DEMO = env.bool("CALIBRATION_LAB_DEMO", False)
-DATA_FOLDER = data_folder(DEMO)
-FONTS_FOLDER = DATA_FOLDER / "fonts"
-# The sample lab must never reach a real lab's servers.
-DATABASE_URL, REDIS_URL, MAIL_URL = (
-    "" if DEMO else env.str(name, "") for name in ("DATABASE_URL", "REDIS_URL", "CALIBRATION_LAB_MAIL_URL")
-)
-
-DEBUG = False
-SECRET_KEY = (DATA_FOLDER / "secret-key").read_text().strip()
-ALLOWED_HOSTS = [*own_host_names(), *(name.strip() for name in env.list("CALIBRATION_LAB_HOSTS", default=[]))]
 ROOT_URLCONF = "calibration_lab.urls"
 WSGI_APPLICATION = "calibration_lab.wsgi.application"
 
@@ -56,6 +40,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "apps.accounts.middleware.laboratory_time",
 ]
 
@@ -75,32 +60,10 @@ TEMPLATES = [
     }
 ]
 
-_database: dict[str, Any] = (
-    env.db_url_config(DATABASE_URL)
-    if DATABASE_URL
-    else {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": DATA_FOLDER / "lab.sqlite3",
-        "OPTIONS": {
-            # With deferred transactions, concurrent writers fail at once instead of waiting.
-            "transaction_mode": "IMMEDIATE",
-            "timeout": 20,
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-        },
-    }
-)
-DATABASES = {"default": _database | {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
-STORAGES = {
-    "default": {
-        "BACKEND": "apps.core.storage.DurableStorage",
-        "OPTIONS": {"location": DATA_FOLDER / "files"},
-    },
-    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
-}
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024 * 1024
 
 AUTH_USER_MODEL = "accounts.User"
@@ -114,32 +77,9 @@ PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
 CSRF_FAILURE_VIEW = "apps.core.error_pages.stale_form"
 # Cookies ignore the port, so a sample lab beside a real one needs names of its own.
 SESSION_COOKIE_NAME = "demo_login" if DEMO else "lab_login"
-if env.bool("CALIBRATION_LAB_HTTPS", False) and not DEMO:
-    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
 
 TIME_ZONE = "UTC"
 USE_I18N = False
-
-if MAIL_URL:
-    vars().update(env.email_url_config(MAIL_URL))
-EMAIL_TIMEOUT = 10
-MAIL_FROM = env.str("CALIBRATION_LAB_MAIL_FROM", "")
-
-if REDIS_URL:
-    CELERY_BROKER_URL = REDIS_URL
-    # A request must not wait for a broker that is down: the sweep finds its job later.
-    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "max_retries": 0}
-else:
-    CELERY_BROKER_URL = "memory://localhost/"
-    CELERY_BROKER_TRANSPORT = "apps.core.folder_queue:Transport"
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_FOLDER / "queue"), "polling_interval": 0.05}
-CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
-CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_TASK_IGNORE_RESULT = True
-CELERY_TASK_PUBLISH_RETRY = False
-CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["apps.accounts.authentication.BearerAuthentication"],
@@ -186,28 +126,5 @@ SPECTACULAR_SETTINGS = {
         "Verdict": "apps.diagnostics.models.Verdict",
         "Ruling": "apps.diagnostics.models.RULINGS",
         "CertificateStatus": "apps.certificates.models.CertificateStatus",
-    },
-}
-
-# pyHanko imports a signature algorithm that `cryptography` has deprecated, and that is not used here.
-warnings.filterwarnings("ignore", "DSA is deprecated")
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {message}", "style": "{"}},
-    "filters": {
-        # /health/ answers 503 during every start.
-        "not_health": {
-            "()": "django.utils.log.CallbackFilter",
-            "callback": lambda record: getattr(record, "status_code", None) != 503,
-        }
-    },
-    "handlers": {
-        "console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["not_health"]}
-    },
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {
-        "django": {"handlers": [], "level": "ERROR"},
-        "django.security.DisallowedHost": {"level": "CRITICAL"},
     },
 }

@@ -1,0 +1,78 @@
+"""Database, files, mail, queue and log."""
+
+import warnings
+from typing import Any
+
+from .environment import DATA_FOLDER, DEMO, env
+
+# The sample lab must never reach a real lab's servers.
+DATABASE_URL, REDIS_URL, MAIL_URL = (
+    "" if DEMO else env.str(name, "") for name in ("DATABASE_URL", "REDIS_URL", "CALIBRATION_LAB_MAIL_URL")
+)
+
+_database: dict[str, Any] = (
+    env.db_url_config(DATABASE_URL)
+    if DATABASE_URL
+    else {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": DATA_FOLDER / "lab.sqlite3",
+        "OPTIONS": {
+            # With deferred transactions, concurrent writers fail at once instead of waiting.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        },
+    }
+)
+DATABASES = {"default": _database | {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}}
+
+STORAGES = {
+    "default": {
+        "BACKEND": "apps.core.storage.DurableStorage",
+        "OPTIONS": {"location": DATA_FOLDER / "files"},
+    },
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+
+if MAIL_URL:
+    vars().update(env.email_url_config(MAIL_URL))
+EMAIL_TIMEOUT = 10
+MAIL_FROM = env.str("CALIBRATION_LAB_MAIL_FROM", "")
+
+if REDIS_URL:
+    CELERY_BROKER_URL = REDIS_URL
+    # A request must not wait for a broker that is down: the sweep finds its job later.
+    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "max_retries": 0}
+else:
+    CELERY_BROKER_URL = "memory://localhost/"
+    CELERY_BROKER_TRANSPORT = "apps.core.folder_queue:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_FOLDER / "queue"), "polling_interval": 0.05}
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+
+# pyHanko imports a signature algorithm that `cryptography` has deprecated, and that is not used here.
+warnings.filterwarnings("ignore", "DSA is deprecated")
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {message}", "style": "{"}},
+    "filters": {
+        # /health/ answers 503 during every start.
+        "not_health": {
+            "()": "django.utils.log.CallbackFilter",
+            "callback": lambda record: getattr(record, "status_code", None) != 503,
+        }
+    },
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["not_health"]}
+    },
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "django.security.DisallowedHost": {"level": "CRITICAL"},
+    },
+}
