@@ -11,7 +11,10 @@ Usage: calibration-lab COMMAND [--demo] [options]
   changepassword   Set a user's password
   token            Make an API token for a user
   verify           Check the stored files and the audit trail
-  web, worker      Run one half of `serve` alone, after `migrate`
+  backup           Write the whole lab into one archive
+  restore          Fill an empty installation from such an archive
+
+The parts of `serve`, to run as separate services: prepare, web, worker, scheduler, health.
 
 `calibration-lab COMMAND --help` lists a command's options. With --demo, a command works on the sample lab.
 """

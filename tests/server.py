@@ -2,11 +2,13 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
@@ -33,7 +35,9 @@ class Server:
     def __init__(self, folder, *options, program=(sys.executable, str(ROOT / "manage.py")), environment=None):
         self.folder, self.options, self.program, self.port = folder, options, program, free_port()
         self.url, self.log_file = f"http://127.0.0.1:{self.port}", folder / "serve.log"
-        inherited = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"}
+        inherited = {
+            name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")
+        }
         self.environment = inherited | {"CALIBRATION_LAB_DATA": str(folder / "data")} | (environment or {})
 
     def __enter__(self):
@@ -57,6 +61,34 @@ class Server:
     @property
     def log(self):
         return self.log_file.read_text()
+
+    def processes(self):
+        """The living processes of the server's own process group, by id, with their arguments. Linux only."""
+        found = {}
+        for folder in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                if os.getpgid(int(folder.name)) == self.process.pid and (
+                    line := (folder / "cmdline").read_text()
+                ):
+                    found[int(folder.name)] = line.split("\0")
+        return found
+
+    def kill(self, command):
+        """With SIGKILL. `serve` starts it again."""
+        for pid in wait_for(lambda: [each for each, words in self.processes().items() if command in words]):
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+
+    @contextmanager
+    def broker_down(self):
+        """A file stands where the queue's folder was, and the messages are gone."""
+        queue = self.folder / "data" / "queue"
+        while not queue.is_file():
+            shutil.rmtree(queue, ignore_errors=True)
+            with suppress(OSError):
+                queue.touch()
+        yield
+        queue.unlink()
 
     def command(self, *arguments, status=0, text_in=""):
         done = subprocess.run(

@@ -1,22 +1,14 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.management import BaseCommand, CommandError, call_command
-from django.db import DatabaseError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import BaseCommand, CommandError
+from django.db import DatabaseError
 
 from .api.conventions import errors_by_field
 from .errors import Refusal
+from .upgrades import migrate
 
-
-def migrate() -> None:
-    executor = MigrationExecutor(connection)
-    graph = executor.loader.graph
-    ours = {app for app, _ in graph.nodes}
-    if any(key not in graph.nodes and key[0] in ours for key in executor.loader.applied_migrations):
-        raise CommandError("This lab's data was written by a newer release. Upgrade the software.")
-    if executor.migration_plan(graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+__all__ = ["LabCommand", "migrate"]
 
 
 class LabCommand(BaseCommand):
@@ -34,3 +26,9 @@ class LabCommand(BaseCommand):
             raise CommandError(error) from None
         except DatabaseError as error:
             raise CommandError(f"The database cannot be used: {error}") from error
+        except OSError as error:
+            raise CommandError(
+                ": ".join(
+                    filter(None, [error.filename and str(error.filename), error.strerror or str(error)])
+                )
+            ) from error

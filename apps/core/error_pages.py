@@ -1,4 +1,8 @@
+import errno
+import sys
+
 from django.core.exceptions import DisallowedHost
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
@@ -27,7 +31,28 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return explain(request, 404, "Not found", "There is nothing at this address that you can see.")
 
 
+def is_full_disk(error: BaseException | None) -> bool:
+    if isinstance(error, OSError):
+        return error.errno in (errno.ENOSPC, errno.EDQUOT)
+    cause = error and error.__cause__
+    return (
+        getattr(cause, "sqlite_errorname", "") == "SQLITE_FULL" or getattr(cause, "sqlstate", "") == "53100"
+    )
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
+    error = sys.exception()
+    if is_full_disk(error):
+        message = (
+            "The server's disk is full, and nothing of this request was stored. "
+            "Send it again once there is room."
+        )
+        return explain(request, 507, "The disk is full", message)
+    if isinstance(error, OperationalError | InterfaceError):
+        message = "The database is busy or out of reach. Send this again in a moment."
+        response = explain(request, 503, "Try again", message)
+        response["Retry-After"] = "5"
+        return response
     message = "The server met an error and stored nothing of this request. Its log has the details."
     return explain(request, 500, "Something went wrong", message)
 

@@ -2,10 +2,14 @@
 
 import hashlib
 import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from django.core.files.base import ContentFile, File
-from django.core.files.storage import default_storage
+from django.core.files.storage import FileSystemStorage, default_storage, storages
 from django.http import FileResponse, HttpResponse
 from django.utils.http import content_disposition_header
 
@@ -27,10 +31,16 @@ def sha256_of(content: File) -> str:
     return digest.hexdigest()
 
 
+def save_as(path: str, content: File) -> None:
+    # Most storages pick another name where one is taken; then they hold this content already.
+    if (name := default_storage.save(path, content)) != path:
+        default_storage.delete(name)
+
+
 def put(content: File) -> StoredFile:
     """Write it to disk. That may take long, so do it before the transaction that calls `register`."""
     file = StoredFile(sha256=sha256_of(content), size_bytes=content.size)
-    default_storage.save(file.path, content)
+    save_as(file.path, content)
     return file
 
 
@@ -62,9 +72,17 @@ def read(file: StoredFile) -> bytes:
         return bytes(content.read())
 
 
-def checked_path(file: StoredFile) -> Path:
-    opened(file).close()
-    return Path(default_storage.path(file.path))
+@contextmanager
+def on_disk(file: StoredFile) -> Iterator[Path]:
+    """For readers that need a path. A file in a remote storage is fetched for as long as the block lasts."""
+    with opened(file) as content:
+        if isinstance(storages["default"], FileSystemStorage):
+            yield Path(default_storage.path(file.path))
+            return
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            with Path(folder, "file").open("wb") as copy:
+                shutil.copyfileobj(content, copy)
+            yield Path(folder, "file")
 
 
 def safe_name(name: str) -> str:

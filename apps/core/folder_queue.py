@@ -6,6 +6,8 @@ kombu's own file system transport can hand out a half-written message and needs 
 import json
 import secrets
 import time
+from collections import defaultdict, deque
+from contextlib import suppress
 from pathlib import Path
 from queue import Empty
 from typing import Any
@@ -17,6 +19,10 @@ from kombu.utils.json import dumps
 class Channel(virtual.Channel):
     do_restore = False  # The sweep brings back whatever a stopped worker had fetched.
 
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.listed: dict[str, deque[Path]] = defaultdict(deque)
+
     def _folder(self, queue: str) -> Path:
         folder = Path(self.connection.client.transport_options["folder"], queue)
         folder.mkdir(parents=True, exist_ok=True)
@@ -27,11 +33,19 @@ class Channel(virtual.Channel):
 
     def _put(self, queue: str, message: dict[str, Any], **_: Any) -> None:
         draft = self._folder(queue) / f"{time.time_ns()}-{secrets.token_hex(4)}.part"
-        draft.write_text(dumps(message), encoding="utf-8")
-        draft.replace(draft.with_suffix(".json"))
+        try:
+            draft.write_text(dumps(message), encoding="utf-8")
+            draft.replace(draft.with_suffix(".json"))
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:
-        for path in self._messages(queue):
+        listed = self.listed[queue]  # Listing a long queue for each message would take longer than its jobs.
+        if not listed:
+            with suppress(OSError):
+                listed.extend(self._messages(queue))
+        while listed:
+            path = listed.popleft()
             try:
                 content = path.read_bytes()
                 path.unlink()

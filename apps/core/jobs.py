@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
+from itertools import takewhile
 
-from celery import current_app
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from . import audit
+from .broker import broker
 from .errors import Conflict
 from .models import Job, JobState
 from .record import Record
@@ -22,11 +23,13 @@ from .roles import Actor
 
 logger = logging.getLogger(__name__)
 
-TASK = "run_job"
 MAX_ATTEMPTS = 3
 LEASE_SECONDS = 15
 WAKE_AGAIN_SECONDS = 10
 SWEEP_BATCH = 200
+
+# Slow work has a queue of its own, so that it never holds up a fit.
+MAIN, SIGNALS = QUEUES = ("main", "signals")
 
 Commit = Callable[[], object]
 
@@ -43,6 +46,10 @@ class Kind:
     work: Callable[[int], Commit]
     on_failure: Callable[[int, str], object] | None = None
     on_retry: Callable[[int], object] | None = None
+    queue: str = MAIN
+    rest_seconds: float = (
+        0  # If set, the sweep starts it that much later, so that a burst of changes needs it once.
+    )
 
 
 KINDS: dict[str, Kind] = {}
@@ -54,22 +61,21 @@ def _after(seconds: float) -> datetime:
 
 def enqueue(kind: str, subject_id: int) -> None:
     """Call in the transaction that needs the job. Work under way on the old input loses its lease."""
-    fresh = {"state": JobState.QUEUED, "attempts": 0, "lease": "", "due_at": _after(WAKE_AGAIN_SECONDS)}
-    job, _ = Job.objects.update_or_create(kind=kind, subject_id=subject_id, defaults=fresh | {"error": ""})
-    transaction.on_commit(partial(_wake, job.pk))
+    same, known = Job.objects.filter(kind=kind, subject_id=subject_id), KINDS[kind]
+    # Writing to a waiting job, unlike reading it, keeps a worker from starting it before this input is
+    # stored.
+    if same.filter(state=JobState.QUEUED).update(attempts=0):
+        return
+    same.delete()
+    job = Job.objects.create(
+        kind=kind, subject_id=subject_id, due_at=_after(known.rest_seconds or WAKE_AGAIN_SECONDS)
+    )
+    if not known.rest_seconds:
+        transaction.on_commit(partial(broker.wake, job.pk, known.queue))
 
 
 def cancel(kind: str, subject_id: int) -> None:
     Job.objects.filter(kind=kind, subject_id=subject_id).delete()
-
-
-def _wake(job_id: int) -> bool:
-    try:
-        current_app.send_task(TASK, args=[job_id], ignore_result=True)
-    except Exception as error:
-        logger.warning("Could not wake a worker; job %s waits for the sweep: %s", job_id, error)
-        return False
-    return True
 
 
 def run(job_id: int) -> None:
@@ -130,14 +136,14 @@ def sweep(everything: bool = False) -> None:
     expired = Job.objects.filter(state=JobState.RUNNING, due_at__lt=timezone.now())
     for job_id in expired.values_list("pk", flat=True):
         _give_back(expired.filter(pk=job_id), "The worker stopped while it was doing this.")
-    waiting = Job.objects.filter(state=JobState.QUEUED)
-    due = waiting if everything else waiting.filter(due_at__lt=timezone.now())
-    ids = list(due.order_by("due_at").values_list("pk", flat=True)[:SWEEP_BATCH])
-    if ids:
-        waiting.filter(pk__in=ids).update(due_at=_after(WAKE_AGAIN_SECONDS))
-    for job_id in ids:
-        if not _wake(job_id):
-            break
+    for queue in QUEUES:
+        kinds = [name for name, kind in KINDS.items() if kind.queue == queue]
+        waiting = Job.objects.filter(state=JobState.QUEUED, kind__in=kinds)
+        due = waiting if everything else waiting.filter(due_at__lt=timezone.now())
+        ids = list(due.order_by("due_at").values_list("pk", flat=True)[:SWEEP_BATCH])
+        if ids and not broker.is_long(queue):
+            woken = list(takewhile(partial(broker.wake, queue=queue), ids))
+            waiting.filter(pk__in=woken).update(due_at=_after(WAKE_AGAIN_SECONDS))
 
 
 def subject_of(job: Job) -> Record:

@@ -102,6 +102,7 @@ class Job(models.Model):
 
 class Heartbeat(models.Model):
     worker = models.CharField(max_length=300, unique=True)
+    duties = models.CharField(max_length=100, default="")
     seen_at = models.DateTimeField()
 
     def __str__(self) -> str:

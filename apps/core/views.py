@@ -10,17 +10,16 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import etag, require_safe
 
-from . import jobs
+from . import jobs, presence
 from .models import Job
 from .pages.base import Page
 from .roles import STAFF
-from .tasks import worker_is_alive
 
 
 @require_safe
 def health(request: HttpRequest) -> JsonResponse:
     try:
-        database, worker = True, worker_is_alive()
+        database, worker = True, not presence.unserved_queues()
     except DatabaseError:
         database = worker = False
     return JsonResponse({"database": database, "worker": worker}, status=200 if worker else 503)

@@ -15,13 +15,12 @@ from apps.calibrations.views.calibrations import Calibrations, serial_of
 from apps.calibrations.views.runs import Runs
 from apps.certificates.views.certificates import Certificates
 from apps.certificates.views.review import Queue
-from apps.core import jobs
+from apps.core import jobs, presence
 from apps.core.models import Job, JobState
 from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import Link, State
 from apps.core.roles import ADMINS, EVERYONE, SIGNATORIES, STAFF, Role
-from apps.core.tasks import worker_is_alive
 from apps.diagnostics.views.health import Checks
 from apps.trends.models import FLAGGED, TunnelControl
 from apps.trends.views.fleet import Fleet
@@ -59,7 +58,12 @@ class Home(Page):
         ]
 
     def _alarms(self) -> Iterator[Section]:
-        if not worker_is_alive():
+        if (idle := presence.unserved_queues()) == [jobs.SIGNALS]:
+            yield notice(
+                "No worker takes the signals queue. Signals, imports and emails wait until one starts.",
+                "warn",
+            )
+        elif idle:
             yield notice(
                 "No worker is running. Runs are stored safely, and are fitted once one starts.", "warn"
             )

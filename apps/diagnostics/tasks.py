@@ -39,5 +39,7 @@ def _judge(anemometer_id: int) -> jobs.Commit:
     return store
 
 
-jobs.KINDS[signals.ANALYSE] = jobs.Kind("Analysing the signal", Signal, _analyse, _give_up, _queue_again)
+jobs.KINDS[signals.ANALYSE] = jobs.Kind(
+    "Analysing the signal", Signal, _analyse, _give_up, _queue_again, jobs.SIGNALS
+)
 jobs.KINDS[verdicts.JUDGE] = jobs.Kind("Judging the rotor", Anemometer, _judge)

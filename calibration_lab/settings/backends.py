@@ -1,7 +1,10 @@
 """Database, files, mail, queue and log."""
 
+import json
 import warnings
 from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
 
 from .environment import DATA_FOLDER, DEMO, env
 
@@ -26,11 +29,17 @@ _database: dict[str, Any] = (
 )
 DATABASES = {"default": _database | {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}}
 
+_storage = "" if DEMO else env.str("CALIBRATION_LAB_STORAGE", "")
+try:
+    _files = (
+        json.loads(_storage)
+        if _storage
+        else {"BACKEND": "apps.core.storage.DurableStorage", "OPTIONS": {"location": DATA_FOLDER / "files"}}
+    )
+except ValueError as error:
+    raise ImproperlyConfigured(f"CALIBRATION_LAB_STORAGE is not JSON: {error}") from None
 STORAGES = {
-    "default": {
-        "BACKEND": "apps.core.storage.DurableStorage",
-        "OPTIONS": {"location": DATA_FOLDER / "files"},
-    },
+    "default": _files,
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 
@@ -42,13 +51,20 @@ MAIL_FROM = env.str("CALIBRATION_LAB_MAIL_FROM", "")
 if REDIS_URL:
     CELERY_BROKER_URL = REDIS_URL
     # A request must not wait for a broker that is down: the sweep finds its job later.
-    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "max_retries": 0}
+    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
+        "socket_connect_timeout": 1,
+        "socket_timeout": 2,
+        "max_retries": 0,
+    }
 else:
     CELERY_BROKER_URL = "memory://localhost/"
     CELERY_BROKER_TRANSPORT = "apps.core.folder_queue:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_FOLDER / "queue"), "polling_interval": 0.05}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {name: {"routing_key": name} for name in ("main", "signals")}
+CELERY_TASK_DEFAULT_QUEUE = "main"
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False

@@ -11,4 +11,5 @@ DATA_FOLDER = data_folder(DEMO)
 FONTS_FOLDER = DATA_FOLDER / "fonts"
 
 DEBUG = False
-SECRET_KEY = (DATA_FOLDER / "secret-key").read_text().strip()
+SECRET_KEY_FILE = DATA_FOLDER / "secret-key"
+SECRET_KEY = SECRET_KEY_FILE.read_text().strip()

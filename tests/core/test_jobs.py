@@ -1,3 +1,4 @@
+import math
 from datetime import timedelta
 from unittest import mock
 
@@ -7,7 +8,10 @@ from django.utils import timezone
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import results
 from apps.core import jobs
+from apps.core.broker import broker
 from apps.core.models import Heartbeat, Job
+from tests.diagnostics.recordings import as_text, edges
+from tests.lab import upload
 
 
 @pytest.fixture
@@ -23,7 +27,7 @@ def test_a_task_that_runs_twice_fits_once(lab, run):
     job = Job.objects.get()
     jobs.run(job.pk)
     jobs.run(job.pk)
-    assert (Calibration.objects.count(), Job.objects.count()) == (1, 0)
+    assert (Calibration.objects.count(), Job.objects.filter(kind="fit_run").count()) == (1, 0)
 
 
 def test_a_run_is_accepted_with_the_broker_down_and_swept_up_later(lab, django_capture_on_commit_callbacks):
@@ -34,6 +38,7 @@ def test_a_run_is_accepted_with_the_broker_down_and_swept_up_later(lab, django_c
         jobs.sweep()
         assert send.call_count == 1
     overdue()
+    broker.failed_at = -math.inf
     with mock.patch("celery.Celery.send_task", side_effect=lambda name, args, **_: jobs.run(*args)):
         jobs.sweep()
     assert Calibration.objects.count() == 1
@@ -76,7 +81,31 @@ def test_a_failure_while_storing_leaves_nothing_and_can_be_retried(lab, run):
 def test_health_needs_a_living_worker(lab, client):
     assert client.get("/health/").json() == {"database": True, "worker": False}
     assert "No worker is running" in lab.technician.page("/")
-    Heartbeat.objects.create(worker="w", seen_at=timezone.now())
+    Heartbeat.objects.create(worker="w", duties="main", seen_at=timezone.now())
+    assert client.get("/health/").status_code == 503
+    assert "No worker takes the signals queue" in lab.technician.page("/")
+    Heartbeat.objects.create(worker="s", duties="signals", seen_at=timezone.now())
     assert client.get("/health/").status_code == 200
     Heartbeat.objects.update(seen_at=timezone.now() - timedelta(minutes=1))
     assert client.get("/health/").status_code == 503
+
+
+def test_a_signal_goes_to_its_own_queue(lab, django_capture_on_commit_callbacks):
+    with mock.patch("celery.Celery.send_task") as task, django_capture_on_commit_callbacks(execute=True):
+        run = lab.machine.post("runs/", lab.run_body())["id"]
+        lab.machine.post(
+            f"runs/{run}/signals/",
+            {"file": upload(as_text(edges())), "kind": "edges", "wind_speed_mps": 10},
+            format="multipart",
+        )
+    queues = {
+        Job.objects.get(pk=call.kwargs["args"][0]).kind: call.kwargs["queue"] for call in task.call_args_list
+    }
+    assert (queues["fit_run"], queues["analyse_signal"]) == ("main", "signals")
+
+
+def test_a_broker_that_failed_is_not_asked_by_the_next_request():
+    with mock.patch("celery.Celery.send_task", side_effect=TimeoutError) as task:
+        assert [broker.wake(job, "main") for job in (1, 2)] == [False, False]
+    assert task.call_count == 1
+    broker.failed_at = -math.inf

@@ -3,15 +3,12 @@
 import os
 import re
 import shutil
-import signal
-import socket
 import subprocess
 import sys
 import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from http.client import RemoteDisconnected
-from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -19,7 +16,8 @@ import pytest
 from examples import tunnel_client
 from tests import published
 from tests.lab import pdf_text
-from tests.server import ROOT, Server, wait_for
+from tests.server import ROOT, Server
+from tests.serving.walk import walk
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +26,6 @@ def running(tmp_path_factory):
         server.admin = server.token_for("admin")
         server.head = server.furnish(server.admin)
         server.machine = server.token_for("tunnel")
-        server.signatory = server.token_for("signatory")
         yield server
 
 
@@ -39,14 +36,7 @@ def fitted(server):
 
 def test_from_a_run_to_the_customers_pdf_over_rest(running):
     assert running.fetch("/health/")[0] == 200
-    customer = running.token_for("customer", "--customer", "North Wind")
-    calibration = fitted(running)
-    assert running.api(f"calibrations/{calibration}/", running.machine)["slope"] == pytest.approx(0.04587455)
-    assert running.fetch(f"/api/v1/calibrations/{calibration}/", customer)[0] == 404
-    certificate = running.api(f"calibrations/{calibration}/approve/", running.signatory, b"", "POST")
-    running.poll(f"certificates/{certificate['id']}/", customer, "issued")
-    text = pdf_text(running.fetch(f"/api/v1/certificates/{certificate['id']}/pdf/", customer)[1])
-    assert all(stated in text for stated in (certificate["number"], "0.04587455", "0.24428"))
+    walk(running)
     assert running.command("verify").startswith("Whole")
 
 
@@ -55,7 +45,7 @@ def test_approvals_at_once_give_whole_numbers(running):
 
     def approve(calibration):
         start.wait()
-        return running.fetch(f"/api/v1/calibrations/{calibration}/approve/", running.signatory, {})[0]
+        return running.fetch(f"/api/v1/calibrations/{calibration}/approve/", running.admin, {})[0]
 
     with ThreadPoolExecutor(8) as pool:
         assert sorted(pool.map(approve, calibrations * 2)) == [201] * 4 + [409] * 4
@@ -108,38 +98,6 @@ def test_commands_say_plainly_what_is_wrong(running):
     assert "no user" in running.command("token", "nobody", status=1)
     assert "too short" in running.command("adduser", "x", "--role", "admin", text_in="brief\n", status=1)
     assert "Added" in running.command("adduser", "x", "--role", "admin", text_in="three cups turning\n")
-
-
-def listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
-def family_of(server):
-    """The living processes of the server's own process group, by id, with their command lines."""
-    found = {}
-    for folder in Path("/proc").glob("[0-9]*"):
-        try:
-            if os.getpgid(int(folder.name)) == server.process.pid and (
-                line := (folder / "cmdline").read_bytes()
-            ):
-                found[int(folder.name)] = line
-        except OSError:
-            continue
-    return found
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="It finds the processes in /proc.")
-def test_a_dead_worker_is_replaced_and_ctrl_c_stops_everything(server):
-    server.machine = server.token_for("admin")
-    server.head = server.furnish(server.machine)
-    (worker,) = (pid for pid, line in family_of(server).items() if line.endswith(b"worker\0"))
-    os.kill(worker, signal.SIGKILL)
-    assert fitted(server) == 1
-    os.killpg(server.process.pid, signal.SIGINT)
-    assert server.process.wait(30) == 0
-    wait_for(lambda: not family_of(server))
-    assert (listening(server.port), "Traceback" in server.log) == (False, False), server.log
 
 
 def test_the_wheel_serves_the_sample_lab_apart_from_a_real_one(tmp_path):

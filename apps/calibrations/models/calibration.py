@@ -83,7 +83,7 @@ class Calibration(Record):
         *("anemometer_factor", "air_density_kgm3", "blockage_ratio", *bulky_fields, "conforms"),
         *("uncertainty_problem", "software_version", "status", "reviewed_by", "reviewed_at"),
         *("deviation_note", "rejection_reason", "released_at"),
-        *("tunnel", "external_laboratory", "external_reference", "source_file"),
+        *("tunnel", "external_stage", "external_laboratory", "external_reference", "source_file"),
     )
 
     class Meta:

@@ -36,6 +36,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("worker", models.CharField(max_length=300, unique=True)),
+                ("duties", models.CharField(default="", max_length=100)),
                 ("seen_at", models.DateTimeField()),
             ],
         ),

@@ -1,5 +1,6 @@
 """From a signal's file to its analysis, without storing it."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -37,9 +38,8 @@ def _excerpt(values: np.ndarray, rate: float, edges: np.ndarray | None) -> dict[
     return {"step_s": step / rate, "values": _short(values[:count:step])}
 
 
-def _edges_of(signal: Signal, result: dict[str, Any]) -> np.ndarray:
+def _edges_of(signal: Signal, path: Path, result: dict[str, Any]) -> np.ndarray:
     """Also fills in the notes and the preview, which help most when the analysis fails."""
-    path = files.checked_path(signal.file)
     if signal.kind == SignalKind.EDGES:
         edges = readers.read_edges(path, signal.channel)
         result["notes"] = edges.notes
@@ -59,7 +59,8 @@ def analyse(signal: Signal) -> dict[str, Any]:
     result: dict[str, Any] = {"analysis": {}, "preview": {}, "notes": [], "error": ""}
     result |= {"pulses_per_revolution": pulses, "software_version": VERSION}
     try:
-        edges = _edges_of(signal, result)
+        with files.on_disk(signal.file) as path:
+            edges = _edges_of(signal, path, result)
         result["preview"]["intervals_ms"] = _short(1000 * np.diff(edges[: EXCERPT_INTERVALS + 1]))
         if not pulses:
             raise rotor.Unusable("The anemometer's model states no pulses per turn.")

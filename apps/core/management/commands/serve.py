@@ -9,6 +9,7 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.db import connection
 
+from apps.core import jobs
 from apps.core.commands import LabCommand, migrate
 from apps.core.hooks import Hook
 from apps.core.models import Heartbeat
@@ -23,7 +24,10 @@ ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 class Command(LabCommand):
-    help = "Migrate, then run the web server and a worker until stopped. With --demo, serve a sample lab."
+    help = (
+        "Migrate, then run the web server and a worker for each queue until stopped. "
+        "With --demo, serve a sample lab."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_address(parser)
@@ -42,11 +46,12 @@ class Command(LabCommand):
         os.environ["CALIBRATION_LAB_HOSTS"] = ",".join(filter(None, names))
 
         def announce() -> None:
-            if lines and _answers(local, port):
+            if lines and health_status(local, port) == 200:
                 print("\n".join(lines), flush=True)
                 lines.clear()
 
-        supervise([["web", "--host", host, "--port", str(port)], ["worker"]], announce)
+        workers = (["worker", "--queue", queue] for queue in jobs.QUEUES)
+        supervise([["web", "--host", host, "--port", str(port)], *workers], announce)
         print("Stopped.")
 
 
@@ -71,12 +76,12 @@ def _names_of(host: str, port: int) -> list[str]:
         return []
 
 
-def _answers(host: str, port: int) -> bool:
+def health_status(host: str, port: int) -> int | None:
     client = http.client.HTTPConnection(host, port, timeout=2)
     try:
         client.request("GET", "/health/")
-        return client.getresponse().status == 200
+        return client.getresponse().status
     except (OSError, http.client.HTTPException):
-        return False
+        return None
     finally:
         client.close()

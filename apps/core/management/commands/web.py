@@ -26,25 +26,26 @@ class Command(LabCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_address(parser)
+        parser.add_argument("--processes", default=2, type=int, choices=range(1, 65), metavar="N")
 
-    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+    def handle(self, *args: Any, host: str, port: int, processes: int, **options: Any) -> None:
         stop_with_parent()
         application = get_internal_wsgi_application()
         import_module(settings.ROOT_URLCONF)  # So that the first request need not wait for it.
         if os.name == "posix":
-            _run_gunicorn(application, address(host, port))
+            _run_gunicorn(application, address(host, port), processes)
         else:
             import waitress
 
             waitress.serve(application, listen=address(host, port), threads=THREADS)
 
 
-def _run_gunicorn(application: Any, bind: str) -> None:
+def _run_gunicorn(application: Any, bind: str, processes: int) -> None:
     from gunicorn.app.base import BaseApplication
 
     options = {
         "bind": bind,
-        "workers": 2,
+        "workers": processes,
         "threads": THREADS,
         "worker_class": "gthread",
         "graceful_timeout": 3,

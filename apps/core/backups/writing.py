@@ -1,0 +1,83 @@
+import json
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any, cast
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from .. import files, upgrades
+from ..errors import Conflict
+from ..models import AuditHead, StoredFile
+from ..version import VERSION
+from . import archive, tables
+
+FORMAT = 1
+
+
+@dataclass
+class Summary:
+    head: str = ""
+    rows: int = 0
+    files: int = 0
+    faults: list[str] = field(default_factory=list)
+
+
+def _check_target(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise Conflict(f"There is no folder {path.parent}.")
+    if path.exists() and (not path.is_file() or (path.stat().st_size and archive.header_of(path) is None)):
+        raise Conflict(f"{path} exists and is not a backup, so it is left alone. Give another name.")
+
+
+def back_up(path: Path) -> Summary:
+    """A stored file that is damaged or missing is reported, and does not stop the rest."""
+    _check_target(path)
+    loader, summary = upgrades.checked_executor().loader, Summary()
+    if not any(app == "core" for app, _ in loader.applied_migrations):
+        raise Conflict(f"There is no lab in {settings.DATA_FOLDER} to back up.")
+    known = tables.tables_at(loader, loader.applied_migrations)
+    with archive.writing(path) as writer:
+        with tables.snapshot():
+            summary.head = str(
+                AuditHead(**known["core.audithead"]._base_manager.values("sequence", "hash").get())
+            )
+            header = {
+                "format": FORMAT,
+                "version": VERSION,
+                "made_at": timezone.now().isoformat(),
+                "demo": settings.DEMO,
+            }
+            header |= {"head": summary.head, "migrations": sorted(loader.applied_migrations)}
+            writer.add(archive.HEADER, json.dumps(header).encode())
+            for label, model in known.items():
+                # Beside the archive, since the system's temporary folder may be small or in memory.
+                with tempfile.TemporaryFile(dir=path.parent) as rows:
+                    summary.rows += tables.dump(model, rows)
+                    writer.add(f"tables/{label}", rows)
+            stored = known["core.storedfile"]._base_manager.order_by("pk")
+            last = stored.values_list("pk", flat=True).last() or 0
+        # Stored files never change or go, so they need no snapshot.
+        _add_files(writer, stored.filter(pk__lte=last), summary)
+        writer.add("secret-key", settings.SECRET_KEY.encode())
+        for font in sorted(each for each in settings.FONTS_FOLDER.rglob("*") if each.is_file()):
+            with font.open("rb") as content:
+                writer.add(f"fonts/{font.relative_to(settings.FONTS_FOLDER).as_posix()}", content)
+    return summary
+
+
+def _add_files(writer: archive.Writer, stored: QuerySet[Any], summary: Summary) -> None:
+    done = 0
+    while batch := list(stored.filter(pk__gt=done).values_list("pk", "sha256")[: tables.CHUNK]):
+        for _, sha256 in batch:
+            try:
+                content = files.opened(StoredFile(sha256=sha256))
+            except files.DamagedFile as error:
+                summary.faults.append(str(error))
+                continue
+            with content:
+                writer.add(f"files/{sha256}", cast(IO[bytes], content))
+            summary.files += 1
+        done = batch[-1][0]

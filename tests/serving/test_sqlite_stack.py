@@ -1,0 +1,65 @@
+"""`serve` through faults, and its lab moved to PostgreSQL."""
+
+import hashlib
+import json
+import os
+import signal
+import sys
+
+import pytest
+
+from tests.server import Server, wait_for
+from tests.serving.faults import RUNS, survive
+from tests.serving.stack import listening, new_database
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="It finds the processes in /proc.")
+
+
+@pytest.fixture(scope="module")
+def survivor(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("faults")) as lab:
+        lab.admin = lab.token_for("admin")
+        lab.certificates = survive(
+            lab, lab.admin, lab.furnish(lab.admin), lambda: lab.command("backup", "busy.tar.gz")
+        )
+        yield lab
+
+
+def test_every_acknowledged_run_is_fitted_once(survivor):
+    assert survivor.api("calibrations/?page_size=1", survivor.admin)["count"] == RUNS
+
+
+def test_a_backup_made_under_load_is_whole_and_never_restored_over_a_lab(survivor, tmp_path):
+    archive = str(survivor.folder / "busy.tar.gz")
+    assert "not empty" in survivor.command("restore", archive, status=1)
+    assert "Whole" in Server(tmp_path).command("restore", archive)
+
+
+def test_the_lab_moves_to_postgresql(survivor, tmp_path):
+    gone = survivor.api("customers/", survivor.admin, {"name": "Deleted"})["id"]
+    assert survivor.fetch(f"/api/v1/customers/{gone}/", survivor.admin, method="DELETE")[0] == 204
+    (survivor.folder / "data" / "fonts" / "note.txt").write_text("A font would lie here.")
+    survivor.command("backup", str(tmp_path / "lab.tar.gz"))
+    with new_database() as url:
+        moved = Server(tmp_path, environment={"DATABASE_URL": url})
+        assert "Whole" in moved.command("restore", "lab.tar.gz")
+        for name in ("secret-key", "fonts/note.txt"):
+            assert (tmp_path / "data" / name).read_text() == (survivor.folder / "data" / name).read_text()
+        with moved:
+            for certificate in survivor.certificates:
+                pdf = moved.fetch(f"/api/v1/certificates/{certificate['id']}/pdf/", survivor.admin)[1]
+                assert hashlib.sha256(pdf).hexdigest() == certificate["sha256"]
+            for route in ("runs/7/", "calibrations/7/", "certificates/1/", "audit-entries/7/"):
+                before, after = (
+                    lab.fetch(f"/api/v1/{route}", survivor.admin)[1].replace(lab.url.encode(), b"")
+                    for lab in (survivor, moved)
+                )
+                assert json.loads(before) == json.loads(after)
+            assert moved.api("customers/", survivor.admin, {"name": "New"})["id"] == gone + 1
+
+
+def test_ctrl_c_stops_everything(survivor):
+    os.killpg(survivor.process.pid, signal.SIGINT)
+    assert survivor.process.wait(30) == 0
+    wait_for(lambda: not survivor.processes())
+    assert (listening(survivor.port), "Traceback" in survivor.log) == (False, False), survivor.log
