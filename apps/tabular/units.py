@@ -1,5 +1,6 @@
 """Units, their spellings and the conversions between them."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
@@ -57,6 +58,9 @@ _UNITS = {
     "m": _Unit(1),
     "mm": _Unit(0.001),
     "kg/m³": _Unit(1, "kg m-3"),
+    # A bare "deg" may be a temperature's, so a field that is an angle takes it as a hint.
+    "degrees of arc": _Unit(1),
+    "rad": _Unit(180 / math.pi, "radian, radians"),
 }
 
 

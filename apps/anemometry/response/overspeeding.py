@@ -1,0 +1,105 @@
+"""The bias of a cup anemometer's mean in turbulence, as a fraction of the mean wind vector's length.
+
+Equations are those of Kristensen, Hansen and Hansen (2014). They hold to second order in the intensities.
+"""
+
+import math
+from dataclasses import dataclass
+
+from .. import energy
+from .recording import Floats
+from .spectra import unfollowed_share
+
+SURFACE_LAYER_FACTOR = 0.325
+VON_KARMAN = 0.4
+SIGMA_U_PER_FRICTION_VELOCITY = 2.39
+# L·q = π/B(½, ⅓), by eqs. 34 and 50. The printed eq. 52 lacks the π.
+SCALE_TIMES_WAVE_NUMBER = math.pi * math.gamma(5 / 6) / (math.gamma(1 / 2) * math.gamma(1 / 3))
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    distance_constant_m: float
+    mu1: float
+    mu2: float
+
+
+@dataclass(frozen=True)
+class Intensities:
+    """Standard deviations along the wind, across it and upwards, over the mean speed."""
+
+    u: float
+    v: float
+    w: float
+
+    def times(self, factor: float) -> "Intensities":
+        return Intensities(factor * self.u, factor * self.v, factor * self.w)
+
+
+@dataclass(frozen=True)
+class Bias:
+    """From the rotor's inertia, from the wind's swinging direction, and from the angular response."""
+
+    longitudinal: float
+    lateral: float
+    vertical: float
+
+    @property
+    def total(self) -> float:
+        return self.longitudinal + self.lateral + self.vertical
+
+    @property
+    def over_scalar_mean(self) -> float:
+        """Against the mean horizontal speed, which holds the lateral part too."""
+        return self.longitudinal + self.vertical
+
+
+def surface_layer(rotor: Dynamics, height_m: float, wind: Intensities) -> Bias:
+    """Eq. 102, for neutral air over flat ground."""
+    inertia = (
+        SURFACE_LAYER_FACTOR * (1 + 4 * rotor.mu1**2 / 3) * (rotor.distance_constant_m / height_m) ** (2 / 3)
+    )
+    return Bias(inertia * wind.u**2, wind.v**2 / 2, rotor.mu2 * wind.w**2 / 2)
+
+
+def intensities_at(height_m: float, known: Intensities, known_at_m: float) -> Intensities | None:
+    """In a neutral layer the variances stay as they are, and the speed grows with ln z (eqs. 97 and 101).
+
+    None where that profile leaves less than half the known speed.
+    """
+    speed = 1 + known.u * math.log(height_m / known_at_m) / (VON_KARMAN * SIGMA_U_PER_FRICTION_VELOCITY)
+    return known.times(1 / speed) if speed >= 0.5 else None
+
+
+def longitudinal_spectrum(x: Floats) -> Floats:
+    """The shape of eq. 50, with x = k/q."""
+    return (1 + x**2) ** (-5 / 6)
+
+
+def transverse_spectrum(x: Floats) -> Floats:
+    """The shape of eq. 51."""
+    return (x**2 + 3 / 8) * (1 + x**2) ** (-11 / 6)
+
+
+def tunnel_functions(q_times_distance: float) -> tuple[float, float]:
+    """φ_L and φ_T of eqs. 105 and 106, integrated over the spectra: the closed forms are singular at 1."""
+    return (
+        unfollowed_share(longitudinal_spectrum, q_times_distance),
+        unfollowed_share(transverse_spectrum, q_times_distance),
+    )
+
+
+def tunnel(rotor: Dynamics, integral_scale_m: float, intensity: float) -> Bias:
+    """Eq. 104, for isotropic turbulence."""
+    along, across = tunnel_functions(SCALE_TIMES_WAVE_NUMBER * rotor.distance_constant_m / integral_scale_m)
+    variance = intensity**2
+    return Bias(variance * (along + rotor.mu1**2 * across), variance / 2, rotor.mu2 * variance / 2)
+
+
+def energy_errors(bias: float, curve: energy.Curve, wind: energy.Wind) -> tuple[float, float]:
+    """MWh a year by which a site, and a tested turbine, are overrated when every speed reads this much high."""
+    used, true = energy.Constants(1 + bias, 0), energy.Constants(1, 0)
+    return (
+        energy.resource_assessment_error(curve, wind, used, true),
+        energy.power_curve_test_error(curve, wind, used, true),
+    )

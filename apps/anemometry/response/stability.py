@@ -1,0 +1,43 @@
+"""Overspeeding by the rotor's inertia in stable and unstable air (Busch and Kristensen 1976, eqs. 28–31).
+
+`stability` is z/L, the height over the Monin-Obukhov length: negative when the ground heats the air.
+"""
+
+import math
+
+from .overspeeding import VON_KARMAN
+
+KOLMOGOROV = 1.5
+FACTOR = 18 / 55 * math.pi / math.sqrt(3) * KOLMOGOROV * VON_KARMAN ** (4 / 3)
+
+
+def shear(stability: float) -> float:
+    """φ_m of eq. 31."""
+    return 1 + 5 * stability if stability >= 0 else (1 - 15 * stability) ** (-1 / 3)
+
+
+def profile_correction(stability: float) -> float:
+    """ψ_m of eq. 28, in closed form."""
+    if stability >= 0:
+        return -5 * stability
+    x, root = 1 / shear(stability), math.sqrt(3)
+    return 1.5 * math.log((1 + x + x**2) / 3) - root * math.atan((2 * x + 1) / root) + math.pi / root
+
+
+def inertial_bias(distance_m: float, height_m: float, roughness_m: float, stability: float) -> float | None:
+    """The first term of eq. 29 for a = 1, as a fraction. None where the profile gives next to no wind."""
+    profile = math.log(height_m / roughness_m) - profile_correction(stability)
+    if height_m <= roughness_m or profile < 0.1:
+        return None
+    return float(FACTOR * ((shear(stability) - stability) * distance_m / height_m) ** (2 / 3) / profile**2)
+
+
+def height_of(bias: float, distance_m: float, roughness_m: float, stability: float) -> float | None:
+    """The height at which `inertial_bias` has fallen to this value: one point of a contour."""
+    low, high = roughness_m, 1e9 * roughness_m
+    for _ in range(40):
+        middle = math.sqrt(low * high)
+        found = inertial_bias(distance_m, middle, roughness_m, stability)
+        low, high = (middle, high) if found is None or found > bias else (low, middle)
+    found = inertial_bias(distance_m, high, roughness_m, stability)
+    return high if found and math.isclose(found, bias, rel_tol=1e-6) else None

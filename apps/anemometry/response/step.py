@@ -1,0 +1,211 @@
+"""The distance constant from a rotor that is let go in a steady wind.
+
+A torque of second order in wind and rate (Kristensen, Hansen and Hansen 2014, eq. 3) makes the share y of
+the final rate obey τ·dy/dt = (1 − y)(1 − βy)/(1 − β). Near the end that is first order, with the time
+constant τ. The bend β is 1/K² for their two-cup rotor, and 0 for one that is first order throughout.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..line import CannotFit
+from .recording import Floats, Rates, by_passage, releases, robust_sd
+
+# What is known of β beforehand. It settles a recording that is too coarse to show the bend.
+USUAL_BEND, BEND_SD = 0.05, 0.1
+FEWEST_IN_RISE, FEWEST_READINGS = 3, 8
+MOST_FITTED = 200
+GUST_SHARES = 1 / (1 + np.geomspace(1e-3, 100, 16))
+POSSIBLE_M, USUAL_M = (0.01, 100), (0.3, 10)
+# Three-point Gauss-Legendre: a pulse interval gives the mean rate, not that at its middle.
+NODES, WEIGHTS = np.array([-0.5, 0, 0.5]) * math.sqrt(0.6), np.array([5, 8, 5]) / 18
+
+
+@dataclass(frozen=True)
+class Release:
+    """`times_s` count from the release; `measured` and `fitted` are shares of the final rate."""
+
+    released_at_s: float
+    time_constant_s: float
+    time_constant_uncertainty_s: float
+    bend: float
+    final_output: float
+    residual_sd: float
+    readings: int
+    outliers: int
+    times_s: list[float]
+    measured: list[float]
+    fitted: list[float]
+
+
+@dataclass(frozen=True)
+class StepFit:
+    """Uncertainties are standard."""
+
+    distance_constant_m: float
+    distance_constant_uncertainty_m: float
+    time_constant_s: float
+    from_30_to_74_m: float
+    releases: list[Release]
+    warnings: list[str]
+
+
+def at_density(distance_m: float, measured_at_kgm3: float, wanted_kgm3: float) -> float:
+    """The distance constant, or its uncertainty, in other air: thinner air drives the rotor less."""
+    return distance_m * measured_at_kgm3 / wanted_kgm3
+
+
+def response(time_constants: Floats, bend: float) -> Floats:
+    """The share of the final rate, this many time constants after a release from rest."""
+    remaining = np.exp(-np.maximum(time_constants, -0.3))
+    return np.asarray((1 - remaining) / (1 - bend * remaining))
+
+
+def time_to(share: float, bend: float) -> float:
+    """The inverse of `response`."""
+    return math.log((1 - bend * share) / (1 - share))
+
+
+def fit_step(
+    rates: Rates,
+    wind_speed_mps: float,
+    wind_speed_uncertainty_mps: float = 0,
+    pulses_per_cup: float | None = None,
+) -> StepFit:
+    """Give `pulses_per_cup`, the pulses per turn over the number of cups, if the rates are frequencies."""
+    found, rest = releases(rates)
+    fits, faults = [], []
+    for release in found:
+        try:
+            fits.append(_fit_release(release, rest, pulses_per_cup))
+        except CannotFit as error:
+            faults.append(f"The rise at {release.times_s[0]:.2f} s cannot be fitted: {error}")
+    if not fits:
+        raise CannotFit(faults[0])
+    constants = np.array([fit.time_constant_s for fit in fits])
+    mean = float(constants.mean())
+    of_fits = math.hypot(*(fit.time_constant_uncertainty_s for fit in fits)) / len(fits)
+    of_scatter = float(constants.std(ddof=1)) / math.sqrt(len(fits)) if len(fits) > 1 else 0
+    distance = wind_speed_mps * mean
+    if not POSSIBLE_M[0] <= distance <= POSSIBLE_M[1]:
+        raise CannotFit(
+            f"A time constant of {mean:.3g} s gives a distance constant of {distance:.3g} m, which no cup "
+            "anemometer has. Check the wind speed and the unit of the times."
+        )
+    relative = math.hypot(max(of_fits, of_scatter) / mean, wind_speed_uncertainty_mps / wind_speed_mps)
+    timed = [fit.time_constant_s * (time_to(0.74, fit.bend) - time_to(0.3, fit.bend)) for fit in fits]
+    warnings = [*faults[:5], *_doubts(fits, distance, relative)]
+    return StepFit(
+        distance, relative * distance, mean, wind_speed_mps * float(np.mean(timed)), fits, warnings
+    )
+
+
+def _doubts(fits: list[Release], distance_m: float, relative_uncertainty: float) -> list[str]:
+    finals = [fit.final_output for fit in fits]
+    doubts = {
+        f"Cup anemometers have distance constants of {USUAL_M[0]} to {USUAL_M[1]} m. Check the wind speed, "
+        "the unit of the times, and that the wind was steady before the release.": not (
+            USUAL_M[0] <= distance_m <= USUAL_M[1]
+        ),
+        "The result is uncertain by more than 2 %. Release the rotor ten times in one recording.": (
+            relative_uncertainty > 0.02
+        ),
+        "The readings stray from the fitted curve by more than 3 % of the step. Look at the residuals.": any(
+            fit.residual_sd > 0.03 for fit in fits
+        ),
+        "The rise has not the shape that a freely running rotor gives. A slow release, a changing wind or "
+        "a filter in the output would do that.": any(abs(fit.bend - USUAL_BEND) > 0.3 for fit in fits),
+        "The recording ends before the rotor is steady. Record for longer.": any(
+            fit.fitted[-1] < 0.98 for fit in fits
+        ),
+        "The releases end at rates more than 5 % apart. A test holds releases at one wind speed.": (
+            max(finals) - min(finals) > 0.05 * abs(max(finals))
+        ),
+    }
+    return [text for text, applies in doubts.items() if applies]
+
+
+def _curve(parameters: Floats, rates: Rates) -> Floats:
+    final, start, log_constant, bend = parameters
+    times = rates.times_s[:, None] + rates.widths_s[:, None] * NODES
+    return np.asarray(final * response((times - start) / math.exp(log_constant), bend) @ WEIGHTS)
+
+
+def _solve(rates: Rates, guess: Floats, weights: Floats, loss: str = "linear") -> tuple[Floats, Floats]:
+    """The parameters and their covariance. `weights` turns the misfits into independent ones of unit size."""
+    from scipy.optimize import least_squares
+
+    def residuals(parameters: Floats) -> Floats:
+        misfit = weights @ (_curve(parameters, rates) - rates.values)
+        return np.append(misfit, (parameters[3] - USUAL_BEND) / BEND_SD)
+
+    bounds = [0.5, -20, -5, -2], [3, 5, 5, 0.7]
+    solution = least_squares(residuals, guess, bounds=bounds, loss=loss, max_nfev=60, ftol=1e-6)
+    return solution.x, np.linalg.pinv(solution.jac.T @ solution.jac)
+
+
+def _weights(rates: Rates, parameters: Floats) -> Floats:
+    """For noise of two kinds, in the mix that fits the residuals best (restricted maximum likelihood).
+
+    The sensor's is new in each reading. The tunnel's gusts stay in the rotor for a time constant, and would
+    pass for a change in the curve if they were counted as independent.
+    """
+    apart = np.abs(rates.times_s[:, None] - rates.times_s) / math.exp(parameters[2])
+    sizes, axes = np.linalg.eigh(np.exp(-apart))
+    fitted = _curve(parameters, rates)
+    slopes = np.array([_curve(parameters + nudge, rates) - fitted for nudge in 1e-6 * np.eye(4)[:3]]) / 1e-6
+    misfit, slopes = (rates.values - fitted) @ axes, slopes @ axes
+    options = []
+    for share in GUST_SHARES:
+        scales = np.sqrt(share * np.maximum(sizes, 0) + 1 - share)
+        basis, triangle = np.linalg.qr((slopes / scales).T)
+        left = misfit / scales - basis @ (basis.T @ (misfit / scales))
+        free = len(left) - len(slopes)
+        noise = max(math.sqrt(left @ left / free), 1e-6)
+        cost = free * math.log(noise) + np.log(scales).sum() + np.log(np.abs(np.diag(triangle)) + 1e-12).sum()
+        options.append((cost, noise * scales))
+    return np.asarray((axes / min(options, key=lambda option: option[0])[1]).T)
+
+
+def _fit_release(release: Rates, rest: float, pulses_per_cup: float | None) -> Release:
+    if pulses_per_cup and len(release.values) >= FEWEST_READINGS:
+        release = by_passage(release, pulses_per_cup, rest)
+    release = release.thinned(MOST_FITTED)
+    top = float(np.median(release.values[-max(len(release.values) // 4, 1) :]))
+    rising = int(np.argmax(release.values >= 0.95 * top))
+    if rising < FEWEST_IN_RISE or len(release.values) < FEWEST_READINGS or top <= 0:
+        raise CannotFit(
+            f"it needs {FEWEST_IN_RISE} readings on the way up and {FEWEST_READINGS} in all. "
+            "Record faster and for longer, or test in a slower wind."
+        )
+    # In units of about one time constant and one step, so that one guess suits every recording.
+    origin, unit = release.times_s[0], (release.times_s[rising] - release.times_s[0]) / 2.5
+    rates = Rates((release.times_s - origin) / unit, release.values / top, release.widths_s / unit)
+    parameters, _ = _solve(
+        rates, np.array([1, -0.3, 0, USUAL_BEND]), np.eye(len(rates.values)) / 0.01, "soft_l1"
+    )
+    misfit = rates.values - _curve(parameters, rates)
+    kept = rates[np.abs(misfit) <= max(5 * robust_sd(misfit), 0.05)]
+    if len(kept.values) < max(0.8 * len(rates.values), FEWEST_READINGS):
+        raise CannotFit("it does not follow the curve of a released rotor. Check the signal.")
+    for _ in range(2):
+        parameters, covariance = _solve(kept, parameters, _weights(kept, parameters))
+    final, start, log_constant, bend = parameters.tolist()
+    if _curve(parameters, kept)[-1] < 0.9 * final:
+        raise CannotFit("the recording ends before the rotor nears a steady rate. Record for longer.")
+    constant = float(unit * math.exp(log_constant))
+    return Release(
+        released_at_s=float(origin + unit * start),
+        time_constant_s=constant,
+        time_constant_uncertainty_s=constant * math.sqrt(covariance[2, 2]),
+        bend=bend,
+        final_output=rest + top * final,
+        residual_sd=float(np.std(kept.values - _curve(parameters, kept), ddof=4)) / final,
+        readings=len(kept.values),
+        outliers=len(rates.values) - len(kept.values),
+        times_s=(unit * (kept.times_s - start)).round(6).tolist(),
+        measured=(kept.values / final).round(5).tolist(),
+        fitted=(_curve(parameters, kept) / final).round(5).tolist(),
+    )

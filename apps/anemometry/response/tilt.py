@@ -1,0 +1,91 @@
+"""The angular response g(θ) = cos θ + μ₁·sin θ + μ₂·(1 − cos θ) (Kristensen, Hansen and Hansen 2014, eq. 83).
+
+θ is positive when the wind comes from below the rotor's plane.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..line import CannotFit
+from .recording import Floats
+
+FEWEST_ANGLES = 5
+LEAST_TILT_DEG = 5
+LARGEST_MU1, LARGEST_MU2 = 2, 5
+
+
+@dataclass(frozen=True)
+class TiltPoint:
+    angle_deg: float
+    response: float
+    fitted: float
+    cosine: float
+    used: bool
+
+
+@dataclass(frozen=True)
+class TiltFit:
+    """`upright` is the fitted reading at θ = 0, which each response is relative to. Uncertainties are standard."""
+
+    mu1: float
+    mu1_uncertainty: float
+    mu2: float
+    mu2_uncertainty: float
+    upright: float
+    residual_sd: float
+    points: list[TiltPoint]
+    warnings: list[str]
+
+
+def _terms(angles_deg: Floats) -> Floats:
+    angles = np.radians(angles_deg)
+    return np.stack([np.cos(angles), np.sin(angles), 1 - np.cos(angles)], axis=-1)
+
+
+def angular_response(angles_deg: Floats, mu1: float, mu2: float) -> Floats:
+    return _terms(angles_deg) @ np.array([1, mu1, mu2])
+
+
+def check_angles(angles_deg: Floats, range_deg: float) -> None:
+    used = np.unique(angles_deg[np.abs(angles_deg) <= range_deg].round(1))
+    if len(used) < FEWEST_ANGLES:
+        raise CannotFit(
+            f"The fit needs {FEWEST_ANGLES} different angles within ±{range_deg:g}°; the table has {len(used)}."
+        )
+    if min(-used[0], used[-1]) < LEAST_TILT_DEG:
+        raise CannotFit(
+            f"The angles run from {used[0]:g}° to {used[-1]:g}°. Tilt at least {LEAST_TILT_DEG}° to each side, "
+            "or μ₁ and μ₂ cannot be told apart."
+        )
+
+
+def fit_tilt(angles_deg: Floats, readings: Floats, range_deg: float = 90) -> TiltFit:
+    """`readings` are proportional to the indicated speed in one wind.
+
+    The upright reading is fitted too: dividing by the one measured would put its error into μ₂.
+    """
+    check_angles(angles_deg, range_deg)
+    used = np.abs(angles_deg) <= range_deg
+    terms = _terms(angles_deg[used])
+    inverse = np.linalg.pinv(terms)
+    solution = inverse @ readings[used]
+    upright = float(solution[0])
+    mu1, mu2 = (solution[1:] / upright).tolist() if upright > 1e-6 else (math.inf, math.inf)
+    if abs(mu1) > LARGEST_MU1 or abs(mu2) > LARGEST_MU2:
+        raise CannotFit("These readings are not the angular response of a cup anemometer. Check the columns.")
+    responses, fitted = readings / upright, angular_response(angles_deg, mu1, mu2)
+    scatter = math.sqrt(float(np.sum((responses - fitted)[used] ** 2)) / (len(terms) - 3))
+    u1, u2 = (scatter * np.linalg.norm(np.array([[-mu1, 1, 0], [-mu2, 0, 1]]) @ inverse, axis=1)).tolist()
+    columns = (angles_deg, responses, fitted, np.cos(np.radians(angles_deg)), used)
+    points = [TiltPoint(*row) for row in sorted(zip(*(each.tolist() for each in columns), strict=True))]
+    warnings = []
+    if scatter > 0.005:
+        warnings.append(
+            f"The readings stray from the curve by {100 * scatter:.1f} %, so two constants describe this "
+            "response only roughly. A narrower range of angles may suit them better."
+        )
+    if u2 > 0.1:
+        warnings.append("μ₂ is uncertain by more than 0.1. Tilt further, or measure at more angles.")
+    return TiltFit(mu1, u1, mu2, u2, upright, scatter, points, warnings)
