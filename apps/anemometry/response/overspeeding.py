@@ -97,7 +97,7 @@ def tunnel(rotor: Dynamics, integral_scale_m: float, intensity: float) -> Bias:
 
 
 def energy_errors(bias: float, curve: energy.Curve, wind: energy.Wind) -> tuple[float, float]:
-    """MWh a year by which a site, and a tested turbine, are overrated when every speed reads this much high."""
+    """MWh a year by which a site and a tested turbine are overrated when all speeds read this much high."""
     used, true = energy.Constants(1 + bias, 0), energy.Constants(1, 0)
     return (
         energy.resource_assessment_error(curve, wind, used, true),

@@ -51,6 +51,15 @@ class Rates:
         )
         return Rates(times.mean(axis=1), values.mean(axis=1), widths.sum(axis=1))
 
+    def overview(self, most: int) -> "Rates":
+        """As `thinned`, but pulses are counted in equal spans of time, so that a held rotor shows as one."""
+        if not self.slots:
+            return self.thinned(most)
+        edges = np.append(0, np.cumsum(self.widths_s))
+        borders = np.linspace(0, edges[-1], most + 1)
+        spans, counts = np.diff(borders), np.diff(np.interp(borders, edges, np.arange(len(edges))))
+        return Rates(borders[:-1] + spans / 2, counts / spans, spans)
+
 
 def logged(times_s: Floats, values: Floats) -> Rates:
     return Rates(times_s - times_s[0], values, np.zeros(len(values)))
@@ -70,7 +79,7 @@ def from_edges(edges_s: Floats, pulses_per_revolution: int) -> Rates:
 
 
 def rising_edges(values: NDArray[np.generic], sample_rate_hz: float) -> Floats:
-    """By a Schmitt trigger with fixed levels: one that follows the signal loses them while the rotor is held."""
+    """By a Schmitt trigger with fixed levels: moving ones get lost while the rotor is held."""
     low, high = np.percentile(values[:: len(values) // 200_000 * 2 + 1].astype(float), [0.5, 99.5]).tolist()
     if not 0 < high - low < 1e100:
         raise CannotFit("The signal is a flat line, or no voltage at all. Check the cable and the channel.")

@@ -59,7 +59,7 @@ def release(
         gain = step * acceleration(wind, angle + step / 2 * rate, halfway)
         states.append((angle + step * halfway, rate + gain))
     turns, rates = np.array(states).T / math.tau
-    return Motion(step * np.arange(len(states)), turns, rates)
+    return Motion(np.arange(len(states), dtype=float) * step, turns, rates)
 
 
 def turbulence(
@@ -73,7 +73,7 @@ def turbulence(
     steps, count = size
     orders = np.arange(1, steps // 2)
     lowest = math.tau / (steps * step_m * wave_number)
-    shares = variance_density(shape, lowest * orders) / orders
+    shares = variance_density(shape, orders.astype(float) * lowest) / orders
     longer = np.geomspace(1e-9, lowest / 2, 400)
     shares[0] += np.trapezoid(variance_density(shape, longer), np.log(longer))
     shares += (1 - shares.sum()) / len(shares)

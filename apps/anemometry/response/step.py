@@ -16,7 +16,7 @@ from .recording import Floats, Rates, by_passage, releases, robust_sd
 # What is known of β beforehand. It settles a recording that is too coarse to show the bend.
 USUAL_BEND, BEND_SD = 0.05, 0.1
 FEWEST_IN_RISE, FEWEST_READINGS = 3, 8
-MOST_FITTED = 200
+MOST_FITTED = 120
 GUST_SHARES = 1 / (1 + np.geomspace(1e-3, 100, 16))
 POSSIBLE_M, USUAL_M = (0.01, 100), (0.3, 10)
 # Three-point Gauss-Legendre: a pulse interval gives the mean rate, not that at its middle.
@@ -27,7 +27,7 @@ NODES, WEIGHTS = np.array([-0.5, 0, 0.5]) * math.sqrt(0.6), np.array([5, 8, 5]) 
 class Release:
     """`times_s` count from the release; `measured` and `fitted` are shares of the final rate."""
 
-    released_at_s: float
+    start_s: float
     time_constant_s: float
     time_constant_uncertainty_s: float
     bend: float
@@ -197,7 +197,7 @@ def _fit_release(release: Rates, rest: float, pulses_per_cup: float | None) -> R
         raise CannotFit("the recording ends before the rotor nears a steady rate. Record for longer.")
     constant = float(unit * math.exp(log_constant))
     return Release(
-        released_at_s=float(origin + unit * start),
+        start_s=float(origin + unit * start),
         time_constant_s=constant,
         time_constant_uncertainty_s=constant * math.sqrt(covariance[2, 2]),
         bend=bend,

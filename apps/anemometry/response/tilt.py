@@ -27,7 +27,7 @@ class TiltPoint:
 
 @dataclass(frozen=True)
 class TiltFit:
-    """`upright` is the fitted reading at θ = 0, which each response is relative to. Uncertainties are standard."""
+    """Responses are relative to `upright`, the fitted reading at θ = 0. Uncertainties are standard."""
 
     mu1: float
     mu1_uncertainty: float
@@ -52,11 +52,11 @@ def check_angles(angles_deg: Floats, range_deg: float) -> None:
     used = np.unique(angles_deg[np.abs(angles_deg) <= range_deg].round(1))
     if len(used) < FEWEST_ANGLES:
         raise CannotFit(
-            f"The fit needs {FEWEST_ANGLES} different angles within ±{range_deg:g}°; the table has {len(used)}."
+            f"The fit needs {FEWEST_ANGLES} different angles within ±{range_deg:g}°; there are {len(used)}."
         )
     if min(-used[0], used[-1]) < LEAST_TILT_DEG:
         raise CannotFit(
-            f"The angles run from {used[0]:g}° to {used[-1]:g}°. Tilt at least {LEAST_TILT_DEG}° to each side, "
+            f"The angles run from {used[0]:g}° to {used[-1]:g}°. Tilt at least {LEAST_TILT_DEG}° each way, "
             "or μ₁ and μ₂ cannot be told apart."
         )
 

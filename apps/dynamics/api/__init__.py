@@ -1,0 +1,1 @@
+"""The routes of dynamic tests and of the overspeeding calculators."""

@@ -1,0 +1,1 @@
+"""Overspeeding calculators: their inputs and answers, which pages and routes share. They store nothing."""

@@ -1,0 +1,144 @@
+"""Mean winds from an uploaded series of a cup and a vane, and of a sonic beside them."""
+
+from dataclasses import asdict
+from typing import Any, NoReturn
+
+import numpy as np
+from django.core.exceptions import ValidationError
+
+from apps import tabular
+from apps.anemometry.outputs import FREQUENCY
+from apps.anemometry.response import vane
+from apps.anemometry.response.recording import Floats
+from apps.core.roles import Actor
+
+from .. import clock, tables
+from ..services import constants
+from .answers import Values
+
+MOST_PERIODS = 5000
+FASTEST_MPS = 150
+# Kristensen (1999) found the second-order prediction good up to here.
+LARGEST_ERROR = 0.1
+
+
+def _refuse(field: str, cause: str) -> NoReturn:
+    raise ValidationError({field: cause})
+
+
+def _with_calibration(user: Actor, values: Values, notes: list[str]) -> Values:
+    """A typed slope and offset win over the anemometer's."""
+    if anemometer := values.get("anemometer"):
+        pulses = values["pulses_per_revolution"] or anemometer.model.pulses_per_revolution
+        values = values | {"pulses_per_revolution": pulses}
+        line = constants.in_force(constants.calibrations_of(user, anemometer).filter(output=FREQUENCY.key))
+        if line and values["slope"] is None and values["offset"] is None:
+            notes.append(f"The slope and the offset are those of {str(line).lower()}.")
+            values |= {"slope": line.slope, "offset": line.offset}
+    for name in ("slope", "offset", *["pulses_per_revolution"] * values["row_per_turn"]):
+        if values[name] is None:
+            _refuse(name, "The table's speeds need it. Give it, or name an anemometer with a calibration.")
+    return values
+
+
+def _clock(reading: tabular.Reading, choices: tabular.Choices, values: Values) -> clock.Clock:
+    if values["sample_rate_hz"] and values["row_per_turn"]:
+        _refuse("sample_rate_hz", "Turns do not come at an even rate. Leave this out, and give their times.")
+    if values["sample_rate_hz"]:
+        return clock.Clock(np.arange(len(reading.rows)) / values["sample_rate_hz"])
+    if not tables.first_of(reading, clock.TIME.key):
+        _refuse("file", "No column was recognised as the time. Choose it, or give the sample rate.")
+    return clock.read(reading, choices)
+
+
+def _cup(
+    user: Actor, reading: tabular.Reading, times_s: Floats, values: Values, notes: list[str]
+) -> tuple[Floats, Floats]:
+    """Each row's duration and speed."""
+    if values["row_per_turn"]:
+        line = _with_calibration(user, values, notes)
+        return vane.turn_speeds(times_s, line["slope"] * line["pulses_per_revolution"], line["offset"])
+    key = tables.first_of(reading, tables.CUP_SPEED.key, FREQUENCY.field)
+    if not key:
+        _refuse(
+            "file", "No column was recognised as the cup's speed or frequency. Choose the one that holds it."
+        )
+    if key == tables.CUP_SPEED.key:
+        return vane.durations(times_s), tables.numbers(reading, key, 0, FASTEST_MPS)
+    line, hertz = _with_calibration(user, values, notes), tables.numbers(reading, key, 0, FREQUENCY.largest)
+    # The offset belongs to a turning rotor: one that stands reads a calm.
+    return vane.durations(times_s), np.where(hertz > 0, line["slope"] * hertz + line["offset"], 0)
+
+
+def _sonic(reading: tabular.Reading) -> Floats | None:
+    keys = [key for key in (tables.SONIC_U.key, tables.SONIC_V.key) if tables.first_of(reading, key)]
+    if len(keys) == 1:
+        _refuse(
+            "file", "A sonic needs both u and v, and the table has one. Choose the other, or use neither."
+        )
+    return (
+        np.column_stack([tables.numbers(reading, key, -FASTEST_MPS, FASTEST_MPS) for key in keys])
+        if keys
+        else None
+    )
+
+
+def _warnings(series: vane.Series, found: list[vane.Period]) -> list[str]:
+    short = sum(not period.complete for period in found)
+    wide = sum((period.cup.processing_error or 0) > LARGEST_ERROR for period in found)
+    left_out = np.count_nonzero(series.durations_s) - sum(period.readings for period in found)
+    doubts = {
+        f"Periods that the readings cover by less than {100 * vane.COMPLETE:.0f} %: {short}. "
+        "They do not count in the summary or the line, unless no period is complete.": short,
+        f"Periods with an error above {100 * LARGEST_ERROR:.0f} %: {wide}. The wind swung too widely in them "
+        "for the lateral variance and the predicted error to hold.": wide,
+        f"Readings left out, in periods with fewer than {vane.FEWEST_READINGS}: {left_out}.": left_out,
+        "The readings are over 10 s apart. If each is a mean, the swings within it are lost, "
+        "and the errors come out too small.": np.median(series.durations_s) > 10,
+        'No direction is above 6.3. If they are in radians, choose the unit "rad".': (
+            np.abs(series.directions_deg).max() < 6.3
+        ),
+    }
+    return [text for text, applies in doubts.items() if applies]
+
+
+def analyse(user: Actor, reading: tabular.Reading, choices: tabular.Choices, **values: Any) -> Values:
+    if len(reading.rows) < vane.FEWEST_READINGS:
+        _refuse("file", f"A series needs at least {vane.FEWEST_READINGS} rows; this has {len(reading.rows)}.")
+    times, notes, length_s = (
+        _clock(reading, choices, values),
+        list(reading.notes),
+        60 * values["period_minutes"],
+    )
+    durations, speeds = _cup(user, reading, times.seconds, values, notes)
+    if len(bad := np.flatnonzero((speeds > FASTEST_MPS) & (durations > 0))):
+        cause = f"the speed comes out as {speeds[bad[0]]:.4g} m/s. Check the row, the slope and the times."
+        _refuse("file", f"Line {reading.rows[bad[0]].line}: {cause}")
+    directions = tables.numbers(reading, tables.DIRECTION.key, -360, 720)
+    series = vane.Series(times.seconds, durations, np.maximum(speeds, 0), directions, _sonic(reading))
+    if not (found := vane.periods(series, length_s)):
+        cause = f"No period holds {vane.FEWEST_READINGS} readings. Give the logger's samples, not its means."
+        _refuse("file", cause)
+    if len(found) > MOST_PERIODS:
+        _refuse(
+            "period_minutes", f"This gives over {MOST_PERIODS:,} periods. Lengthen them, or split the file."
+        )
+    line, warnings = vane.intercalibration(found), _warnings(series, found)
+    if series.sonic_mps is not None and line is None:
+        warnings.append("The line between sonic and cup needs three complete periods at different speeds.")
+    counted = [period.cup for period in [each for each in found if each.complete] or found]
+    scalar, vector = (
+        float(np.mean([getattr(cup, f"{kind}_mean_mps") for cup in counted])) for kind in ("scalar", "vector")
+    )
+    return {
+        "scalar_mean_mps": scalar,
+        "vector_mean_mps": vector,
+        "processing_error": max(scalar / vector - 1, 0) if vector > vane.CALM_MPS else None,
+        "periods": [
+            asdict(period) | {"start": times.label(period.start_s) or None, "complete": period.complete}
+            for period in found
+        ],
+        "line": line and asdict(line),
+        "warnings": warnings,
+        "notes": notes,
+    }

@@ -1,0 +1,1 @@
+"""Every change to a dynamic test, and the constants that follow from them."""

@@ -1,0 +1,75 @@
+"""The five constants of an instrument, each from the newest record that the user may see."""
+
+from dataclasses import dataclass
+
+from django.db.models import Q, QuerySet
+
+from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
+from apps.anemometry.outputs import FREQUENCY
+from apps.calibrations.models import Calibration, CalibrationStatus
+from apps.core.roles import Actor
+from apps.instruments.models import Anemometer
+
+from ..models import DynamicKind, DynamicStatus, DynamicTest
+
+
+@dataclass(frozen=True)
+class Constant:
+    """With a standard uncertainty, where its record states one."""
+
+    value: float
+    uncertainty: float | None
+    origin: Calibration | DynamicTest
+
+    @property
+    def reviewed(self) -> bool:
+        return self.origin.released_at is not None or self.origin.status == CalibrationStatus.EXTERNAL
+
+
+Constants = dict[str, Constant | None]
+
+
+def _with_rotor(anemometer_id: int, rotor_id: int | None) -> Q:
+    """Another rotor has other constants. A record that names none is taken to be of this one."""
+    return Q(anemometer=anemometer_id) & (Q(rotor=rotor_id) | Q(rotor=None))
+
+
+def valid_tests(user: Actor) -> QuerySet[DynamicTest]:
+    tests = DynamicTest.visible_to(user).filter(status=DynamicStatus.FITTED, set_aside_reason="")
+    return tests.defer("fit", "preview")
+
+
+def calibrations_of(user: Actor, anemometer: Anemometer) -> QuerySet[Calibration]:
+    """Those with the fitted rotor, newest first."""
+    calibrations = Calibration.visible_to(user).filter(_with_rotor(anemometer.pk, anemometer.rotor_id))
+    return calibrations.defer("points", "band", "checks")
+
+
+def in_force(calibrations: QuerySet[Calibration]) -> Calibration | None:
+    """The newest approved or external one; failing that, the newest that awaits review."""
+    settled = calibrations.filter(status__in=(CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL))
+    return settled.first() or calibrations.filter(status=CalibrationStatus.PENDING).first()
+
+
+def dynamic(user: Actor, anemometer_id: int, rotor_id: int | None, air_density_kgm3: float) -> Constants:
+    tests = valid_tests(user).filter(_with_rotor(anemometer_id, rotor_id))
+    step, tilt = (tests.filter(kind=kind).first() for kind in (DynamicKind.STEP, DynamicKind.TILT))
+    found: Constants = {
+        "distance_constant_m": Constant(*step.distance_at(air_density_kgm3), step) if step else None
+    }
+    for name in ("mu1", "mu2"):
+        found[name] = (
+            Constant(getattr(tilt, name), getattr(tilt, f"{name}_uncertainty"), tilt) if tilt else None
+        )
+    return found
+
+
+def five(user: Actor, anemometer: Anemometer, air_density_kgm3: float = REFERENCE_DENSITY_KGM3) -> Constants:
+    found: Constants = {"starting_speed_mps": None, "calibration_length_m": None}
+    # An analogue output's offset holds the zero of its electronics too, and is no starting speed.
+    if line := in_force(calibrations_of(user, anemometer).filter(output=FREQUENCY.key)):
+        found["starting_speed_mps"] = Constant(line.offset, line.offset_uncertainty, line)
+        if length := line.calibration_length_m:
+            uncertainty = line.slope_uncertainty and abs(length * line.slope_uncertainty / line.slope)
+            found["calibration_length_m"] = Constant(length, uncertainty, line)
+    return found | dynamic(user, anemometer.pk, anemometer.rotor_id, air_density_kgm3)

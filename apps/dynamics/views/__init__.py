@@ -1,0 +1,1 @@
+"""The pages of dynamic tests and of the overspeeding calculators."""

@@ -1,0 +1,126 @@
+"""The forms that send, release and set aside a test, and that state a tunnel's turbulence."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.core import files, services
+from apps.core.pages.base import Page
+from apps.core.pages.forms import FormPage, ReasonForm
+from apps.core.pages.table_forms import TablePage
+from apps.core.pages.values import Link
+from apps.core.record import Record
+from apps.core.roles import SIGNATORIES, STAFF, Roles
+from apps.tunnels.models import Tunnel
+
+from .. import forms
+from ..models import DynamicKind, DynamicTest, TunnelTurbulence
+from ..services import records
+
+HOW_TO_STEP = (
+    "Hold the rotor in a steady wind, start recording, and let it go. Give it a few seconds at full speed, "
+    "stop it, and repeat: ten releases in one file give the distance constant to about 1 %."
+)
+
+
+class AddTest(FormPage):
+    roles: Roles | None = STAFF
+    locks, button, max_body_bytes = False, "Send and fit", records.MAX_REQUEST_BYTES
+    kind = DynamicKind.STEP
+    # The text and the route of the form for the other kind of file.
+    other: tuple[str, str] | None = None
+
+    def back(self) -> str:
+        return reverse("dynamictest-list")
+
+    def context(self) -> dict[str, Any]:
+        query = self.request.GET.urlencode()
+        return {"links": [Link(self.other[0], f"{reverse(self.other[1])}?{query}")] if self.other else []}
+
+    def form_options(self) -> dict[str, Any]:
+        return {
+            "initial": {
+                "performed_on": timezone.localdate(),
+                "anemometer": self.request.GET.get("anemometer"),
+            }
+        }
+
+    def file_of(self, form: Any) -> tuple[Any, ...]:
+        return form.upload.name, form.upload.content, form.upload.choices
+
+    def perform(self, form: Any) -> Record:
+        return records.attach(records.receive(self.user, *self.file_of(form), kind=self.kind, **form.values))
+
+
+class AddStepTable(AddTest, TablePage):
+    title, form_class, intro = "Add a step test from a table", forms.StepTableForm, HOW_TO_STEP
+    other = "I have a recording of the pulses", "dynamictest-add-pulses"
+
+
+class AddStepPulses(AddTest):
+    title, form_class, intro = "Add a step test from pulses", forms.StepPulsesForm, HOW_TO_STEP
+    other = "I have a table of the output", "dynamictest-add-step"
+
+    def file_of(self, form: Any) -> tuple[Any, ...]:
+        return tuple(form.cleaned_data["file"])
+
+
+class AddTilt(AddTest, TablePage):
+    title, form_class, kind = "Add a tilt test", forms.TiltForm, DynamicKind.TILT
+    intro = (
+        "Read the anemometer at five or more angles to both sides, in one steady wind. "
+        "An angle is positive when the wind meets the rotor from below, as when its top leans downwind."
+    )
+
+
+class Original(Page):
+    model, roles = DynamicTest, STAFF
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
+        return files.download_original(self.record.file, self.record.file_name)
+
+
+class Release(FormPage):
+    model, roles, button, done = DynamicTest, SIGNATORIES, "Release", "The customer can now see this test."
+
+    def heading(self) -> str:
+        return f"Release the {self.record.kind} test of {self.record.anemometer}"
+
+    def introduction(self) -> str:
+        return " ".join(
+            [f"{self.record.customer} will see its result and its charts.", *self.record.warnings]
+        )
+
+    def perform(self, form: Any) -> Record:
+        return records.release(self.user, self.record)
+
+
+class SetAside(FormPage):
+    model, roles, form_class, button, destructive = DynamicTest, STAFF, ReasonForm, "Set aside", True
+    intro = (
+        "It stays in the record, but the instrument no longer takes constants from it. "
+        "If it is released, the customer reads the reason."
+    )
+
+    def heading(self) -> str:
+        return f"Set aside the {self.record.kind} test of {self.record.anemometer}"
+
+    def perform(self, form: Any) -> Record:
+        return records.set_aside(self.user, self.record, **form.cleaned_data)
+
+
+class EditTurbulence(FormPage):
+    model, roles, form_class, done = Tunnel, STAFF, forms.TurbulenceForm, "Saved."
+    intro = "It gives the estimate of overspeeding on a calibration's page. No result or certificate changes."
+
+    def heading(self) -> str:
+        return f"Turbulence of {self.record}"
+
+    def form_options(self) -> dict[str, Any]:
+        stated = TunnelTurbulence.visible_to(self.user).filter(tunnel=self.record).first()
+        return {"instance": stated or TunnelTurbulence(tunnel=self.record)}
+
+    def perform(self, form: Any) -> Record:
+        return services.save(self.user, form.instance)
