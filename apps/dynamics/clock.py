@@ -36,6 +36,8 @@ _STAMP = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 DAY_S = 86_400
+# What a spreadsheet stores for the years 1982 to 2064.
+DAY_NUMBERS = (30_000, 60_000)
 LARGEST_S = 1e11
 
 
@@ -70,9 +72,14 @@ def read(reading: tabular.Reading, choices: tabular.Choices) -> Clock:
     seconds = np.empty(len(texts))
     for index, text in enumerate(texts):
         try:
-            seconds[index] = stamps.seconds(text) if stamps else _elapsed(text, unit)
+            seconds[index] = stamps.seconds(text) if stamps else _elapsed(text, unit or "s")
         except ValueError as error:
             raise ValidationError({"file": f"Line {reading.rows[index].line}, {name}: {error}"}) from None
+    if not unit and DAY_NUMBERS[0] < seconds[0] <= seconds[-1] < min(
+        DAY_NUMBERS[1], seconds[0] + len(texts) / 100
+    ):
+        cause = "may be a spreadsheet's day number. Format the column as date and time, or choose the unit s."
+        raise ValidationError({"file": f"Line {reading.rows[0].line}, {name}: {quote(texts[0])} {cause}"})
     if len(back := np.flatnonzero(np.diff(seconds) < 1e-7)):
         before, here = (quote(texts[back[0] + offset]) for offset in (0, 1))
         raise ValidationError(
@@ -90,7 +97,7 @@ def _unit(heading: str, chosen: str | None, name: str) -> str:
     found = headings.read_name(headings.parse_heading(heading), TIME)
     if chosen or found.foreign or len(found.units) > 1:
         raise ValidationError({"file": f'{name}: give the times in s, ms or min, as in "Time (s)".'})
-    return found.units[0] if found.units else "s"
+    return found.units[0] if found.units else ""
 
 
 def _elapsed(text: str, unit: str) -> float:

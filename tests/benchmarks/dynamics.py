@@ -7,15 +7,17 @@ from apps.anemometry.response.overspeeding import Intensities
 from tests.dynamics import simulated
 from tests.dynamics.simulated import ROTOR, WIND_MPS
 
-TRIALS = 200
-RECORDINGS = {
-    "37 pulses a turn": lambda chance: simulated.pulse_rates(chance),
-    "37 pulses a turn, 5 releases": lambda chance: simulated.pulse_rates(chance, releases=5),
-    "2 pulses a turn": lambda chance: simulated.pulse_rates(chance, 2),
-    "2 pulses a turn, 5 releases": lambda chance: simulated.pulse_rates(chance, 2, releases=5),
-    "Log at 100 Hz": lambda chance: recording.logged(*simulated.log(chance)),
-    "Log at 20 Hz": lambda chance: recording.logged(*simulated.log(chance, 20)),
-}
+TRIALS = 100
+SMOOTH = {"intensity": 0}
+# Name, pulses per turn, and what records it.
+RECORDINGS = (
+    ("Pulses, smooth flow", 37, lambda chance: simulated.pulse_rates(chance, **SMOOTH)),
+    ("Pulses", 37, lambda chance: simulated.pulse_rates(chance)),
+    ("Pulses, 10 releases", 37, lambda chance: simulated.pulse_rates(chance, releases=10)),
+    ("2 pulses a turn", 2, lambda chance: simulated.pulse_rates(chance, 2)),
+    ("2 pulses a turn, 10 releases", 2, lambda chance: simulated.pulse_rates(chance, 2, releases=10)),
+    ("Log at 100 Hz", 37, lambda chance: recording.logged(*simulated.log(chance))),
+)
 
 
 def report(name, errors, uncertainties):
@@ -27,8 +29,8 @@ def report(name, errors, uncertainties):
 
 def fits(chance):
     truth = ROTOR.distance_constant_m
-    for name, record in RECORDINGS.items():
-        found = [step.fit_step(record(chance), WIND_MPS) for _ in range(TRIALS)]
+    for name, slots, record in RECORDINGS:
+        found = [step.fit_step(record(chance), WIND_MPS, pulses_per_cup=slots / 3) for _ in range(TRIALS)]
         errors = [fit.distance_constant_m / truth - 1 for fit in found]
         report(name, errors, [fit.distance_constant_uncertainty_m / truth for fit in found])
     found = [tilt.fit_tilt(simulated.ANGLES, simulated.tilted(chance)) for _ in range(TRIALS)]

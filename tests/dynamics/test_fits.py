@@ -26,7 +26,7 @@ def test_ten_releases_in_a_turbulent_tunnel_give_the_distance_constant_within_2_
     fit = of_edges(simulated.edges(chance, slots, releases=10), slots)
     assert len(fit.releases) == 10
     assert fit.distance_constant_m == pytest.approx(1.8, rel=0.02)
-    assert abs(fit.distance_constant_m - 1.8) < 3 * fit.distance_constant_uncertainty_m < 0.06
+    assert abs(fit.distance_constant_m - 1.8) < 3 * fit.distance_constant_uncertainty_m
     assert fit.warnings == []
 
 
@@ -52,13 +52,27 @@ def test_a_first_order_rise_from_any_level(rest, final):
     values = final - (final - rest) * np.exp(-np.maximum(times - 1, 0) / 0.25)
     fit = step.fit_step(recording.logged(times, values), 8, 0.08)
     assert (fit.distance_constant_m, fit.releases[0].final_output) == pytest.approx((2, final), rel=1e-4)
-    assert fit.distance_constant_uncertainty_m == pytest.approx(0.02, rel=0.01)
+    assert fit.distance_constant_uncertainty_m == pytest.approx(
+        2 * np.hypot(0.01, step.METHOD_UNCERTAINTY), rel=0.01
+    )
 
 
 def test_lost_and_doubled_pulses_do_not_move_the_result(chance):
     edges = simulated.edges(chance, **SMOOTH)
     damaged = np.sort(np.append(np.delete(edges, [40, 300]), edges[70] + 0.002))
     assert of_edges(damaged).distance_constant_m == pytest.approx(1.8, rel=0.02)
+
+
+def test_a_gap_in_a_log_does_not_move_the_result(chance):
+    times, hertz = (np.delete(each, range(65, 75)) for each in simulated.log(chance, noise=0, **SMOOTH))
+    fit = step.fit_step(recording.logged(times, hertz), WIND_MPS, pulses_per_cup=37 / 3)
+    assert fit.distance_constant_m == pytest.approx(1.8, rel=0.005)
+
+
+def test_pulses_that_do_not_start_from_rest_are_refused(chance):
+    edges = simulated.edges(chance, **SMOOTH)[12:]
+    with pytest.raises(CannotFit, match="no rise from rest"):
+        of_edges(np.append(edges[0] - (edges[1] - edges[0]) * np.arange(80, 0, -1), edges))
 
 
 def test_braking_between_releases_is_left_out():

@@ -51,7 +51,7 @@ def test_tunnel_functions_are_the_integrals_of_eqs_53_and_54():
 def test_the_integral_scale_keeps_the_pi_that_eq_52_drops():
     area = integrate.quad(overspeeding.longitudinal_spectrum, -np.inf, np.inf)[0]
     assert math.pi / area == pytest.approx(overspeeding.SCALE_TIMES_WAVE_NUMBER)
-    assert pytest.approx(0.74683, abs=5e-6) == overspeeding.SCALE_TIMES_WAVE_NUMBER
+    assert round(overspeeding.SCALE_TIMES_WAVE_NUMBER, 5) == 0.74683
 
 
 @pytest.mark.parametrize(

@@ -148,6 +148,7 @@ def test_a_date_in_a_column_of_its_own_counts():
         (("10:00:01", "10:61:00"), "not a time of day"),
         (("01/02/2024 10:00", "01/02/2024 10:01"), "could be"),
         (("2024-05-06 10:00", "10:01"), "has no date"),
+        (("45418.97222", "45418.97223"), "day number"),
         (("1", "1e300"), "too large"),
     ],
 )

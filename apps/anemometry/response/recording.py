@@ -49,7 +49,13 @@ class Rates:
             each[: len(each) // size * size].reshape(-1, size)
             for each in (self.times_s, self.values, self.widths_s)
         )
-        return Rates(times.mean(axis=1), values.mean(axis=1), widths.sum(axis=1))
+        if widths.any():
+            times, values = (np.average(each, axis=1, weights=widths) for each in (times, values))
+            return Rates(times, values, widths.sum(axis=1))
+        spans = np.ptp(times, axis=1)  # A mean across a gap lies off the curve.
+        return Rates(times.mean(axis=1), values.mean(axis=1), widths.sum(axis=1))[
+            spans <= 2 * np.median(spans)
+        ]
 
     def overview(self, most: int) -> "Rates":
         """As `thinned`, but pulses are counted in equal spans of time, so that a held rotor shows as one."""
@@ -116,7 +122,8 @@ def by_passage(rates: Rates, pulses_per_passage: float, rest_hz: float) -> Rates
     widths = rates.widths_s if rates.slots else np.gradient(rates.times_s)
     borders = rates.times_s[0] - widths[0] / 2 + np.append(0, np.cumsum(widths))
     passages = np.append(0, np.cumsum(np.maximum(values + rest_hz, 0) * widths)) / pulses_per_passage
-    if not FEWEST_SAMPLES <= passages[-1] <= len(values) / 2:
+    has_gaps = not rates.slots and np.diff(passages).max() > 0.5
+    if has_gaps or not FEWEST_SAMPLES <= passages[-1] <= len(values) / 2:
         return rates
     times = np.interp(np.arange(int(passages[-1]) + 1), passages, borders)
     spans = np.diff(times)
@@ -136,7 +143,7 @@ def releases(rates: Rates) -> tuple[list[Rates], float]:
     marked = np.flatnonzero((level < HELD) | (level > RUNNING))
     running = level[marked] > RUNNING
     # With few pulses a turn, the rotor is well under way by its second pulse.
-    if rates.slots and level[0] < RUNNING:
+    if rates.slots and level[0] < min(RUNNING, level[FEWEST_SAMPLES - 1] - 0.1):
         marked, running = np.append(-1, marked), np.append(False, running)
     rises = np.flatnonzero(running[1:] > running[:-1])
     if not len(rises):

@@ -16,6 +16,8 @@ from .recording import Floats, Rates, by_passage, releases, robust_sd
 # What is known of β beforehand. It settles a recording that is too coarse to show the bend.
 USUAL_BEND, BEND_SD = 0.05, 0.1
 FEWEST_IN_RISE, FEWEST_READINGS = 3, 8
+# The standard error that the ripple and the assumed bend leave in simulated tests, however many releases.
+METHOD_UNCERTAINTY = 0.006
 MOST_FITTED = 120
 GUST_SHARES = 1 / (1 + np.geomspace(1e-3, 100, 16))
 POSSIBLE_M, USUAL_M = (0.01, 100), (0.3, 10)
@@ -94,7 +96,8 @@ def fit_step(
             f"A time constant of {mean:.3g} s gives a distance constant of {distance:.3g} m, which no cup "
             "anemometer has. Check the wind speed and the unit of the times."
         )
-    relative = math.hypot(max(of_fits, of_scatter) / mean, wind_speed_uncertainty_mps / wind_speed_mps)
+    of_wind = wind_speed_uncertainty_mps / wind_speed_mps
+    relative = math.hypot(max(of_fits, of_scatter) / mean, of_wind, METHOD_UNCERTAINTY)
     timed = [fit.time_constant_s * (time_to(0.74, fit.bend) - time_to(0.3, fit.bend)) for fit in fits]
     warnings = [*faults[:5], *_doubts(fits, distance, relative)]
     return StepFit(
@@ -153,8 +156,9 @@ def _weights(rates: Rates, parameters: Floats) -> Floats:
     pass for a change in the curve if they were counted as independent.
     """
     apart = np.abs(rates.times_s[:, None] - rates.times_s) / math.exp(parameters[2])
-    sizes, axes = np.linalg.eigh(np.exp(-apart))
     fitted = _curve(parameters, rates)
+    push = 2 - fitted / parameters[0]  # A gust drives a rotor at rest twice as hard as a running one.
+    sizes, axes = np.linalg.eigh(np.outer(push, push) * np.exp(-apart))
     slopes = np.array([_curve(parameters + nudge, rates) - fitted for nudge in 1e-6 * np.eye(4)[:3]]) / 1e-6
     misfit, slopes = (rates.values - fitted) @ axes, slopes @ axes
     options = []

@@ -39,9 +39,17 @@ def _line_of(actor: User, anemometer: Anemometer) -> dict[str, Any] | None:
 
 
 def receive(
-    actor: User, file_name: str, content: bytes, choices: tabular.Choices | None = None, **values: Any
+    actor: User,
+    file_name: str,
+    content: bytes,
+    choices: tabular.Choices | None = None,
+    reading: tabular.Reading | None = None,
+    **values: Any,
 ) -> DynamicTest:
-    """Check the upload and write it to disk, outside any transaction. `attach` then makes it a record."""
+    """Check the upload and write it to disk, outside any transaction. `attach` then makes it a record.
+
+    A caller that has read the table already passes its `reading`.
+    """
     anemometer = values["anemometer"]
     model, rotor = anemometer.model, anemometer.rotor
     test = DynamicTest(
@@ -62,18 +70,18 @@ def receive(
         "line": _line_of(actor, anemometer),
     }
     test.full_clean(exclude=["file"])
-    _check_content(test, content)
+    _check_content(test, content, reading)
     test.file = files.put(ContentFile(content))
     return test
 
 
-def _check_content(test: DynamicTest, content: bytes) -> None:
+def _check_content(test: DynamicTest, content: bytes, reading: tabular.Reading | None) -> None:
     if not content:
         raise ValidationError({"file": "The file is empty."})
     if test.kind == DynamicKind.TILT:
-        readings.tilt_of(test, readings.table_of(test, content))
+        readings.tilt_of(test, reading or readings.table_of(test, content))
     elif test.recorded_as == Recorded.TABLE:
-        readings.logged_step(test, readings.table_of(test, content))
+        readings.logged_step(test, reading or readings.table_of(test, content))
     elif test.inputs["output"] != FREQUENCY.key or not test.inputs["pulses_per_revolution"]:
         cause = f"The model {test.anemometer.model} states no pulses per turn. Send its output as a table."
         raise ValidationError({"recorded_as": cause})

@@ -48,7 +48,7 @@ class AddTest(FormPage):
         }
 
     def file_of(self, form: Any) -> tuple[Any, ...]:
-        return form.upload.name, form.upload.content, form.upload.choices
+        return form.upload.name, form.upload.content, form.upload.choices, form.upload.reading
 
     def perform(self, form: Any) -> Record:
         return records.attach(records.receive(self.user, *self.file_of(form), kind=self.kind, **form.values))
