@@ -8,12 +8,13 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.anemometry.response import simulator, tilt
-from apps.core import jobs, services
-from apps.core.models import Job
+from apps.core import services
 from apps.dynamics.models import DynamicKind, DynamicTest, Recorded, TunnelTurbulence
 from apps.dynamics.services import records
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
+
+from .working import work_off
 
 WIND_MPS = 8.0
 RELEASES = 8
@@ -39,7 +40,7 @@ def _send(
     )
     records.attach(test)
     if signatory:
-        jobs.run(Job.objects.get(kind=records.FIT, subject_id=test.pk).pk)
+        work_off(records.FIT, test.pk)
         records.release(signatory, test)
     return test
 

@@ -39,3 +39,11 @@ def fitted(lab, content, values, release=False):
 
 def both(lab, release=False):
     return fitted(lab, step_table(), STEP, release), fitted(lab, tilt_table(), TILT, release)
+
+
+def released_tilt_test(lab):
+    """The id of one that the tunnel sent, so that every role has it."""
+    test = send(lab, tilt_table(), TILT, lab.machine)["id"]
+    lab.work()
+    lab.signatory.post(f"dynamic-tests/{test}/release/", expect=200)
+    return test

@@ -11,7 +11,7 @@ from ..line import CannotFit
 Floats = NDArray[np.float64]
 
 FEWEST_SAMPLES = 12
-MOST_RELEASES = 50
+MOST_RELEASES, MOST_PULSES = 50, 1_000_000
 # A release passes from below the first of these shares of the step to above the second.
 HELD, RUNNING = 0.2, 0.85
 # One lost pulse halves the rate, and two leave a third of it.
@@ -76,6 +76,10 @@ def from_edges(edges_s: Floats, pulses_per_revolution: int) -> Rates:
     if len(edges_s) <= FEWEST_SAMPLES:
         raise CannotFit(
             f"The recording holds only {len(edges_s)} pulses. Check the channel, and record longer."
+        )
+    if len(edges_s) > MOST_PULSES:
+        raise CannotFit(
+            f"The recording holds over {MOST_PULSES:,} pulses. Check that it is not noise, or shorten it."
         )
     with np.errstate(all="ignore"):
         widths = np.diff(edges_s)

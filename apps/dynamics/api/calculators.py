@@ -9,7 +9,6 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core import uploads
 from apps.core.api.calculators import calculator
 from apps.core.api.serializers import Number, Strict, TableUploadSerializer, VisibleRelation
 from apps.core.api.views import Endpoint
@@ -17,7 +16,6 @@ from apps.core.record import Record
 from apps.core.roles import EVERYONE
 from apps.energy.models import PowerCurve
 from apps.instruments.models import Anemometer
-from apps.tabular import Choices
 from apps.tunnels.models import Tunnel
 
 from .. import tables
@@ -181,12 +179,8 @@ class CupAndVane(Endpoint):
     def post(self, request: Request) -> Response:
         """Scalar and vector means of a cup-and-vane series, and of a sonic beside it (Kristensen 1999)."""
         values = self.valid(CupAndVaneSerializer)
-        content, choices = (
-            uploads.content_of(values.pop("file")),
-            uploads.parse_choices(values.pop("choices")),
-        )
-        reading = tables.SERIES.read_whole(content, choices)
-        answer = series.analyse(self.user, reading, choices or Choices(), **values)
+        upload = tables.SERIES.receive(values.pop("file"), values.pop("choices"))
+        answer = series.analyse(self.user, upload.reading, upload.choices, **values)
         return self.reply(answer, CupAndVaneAnswerSerializer)
 
 
