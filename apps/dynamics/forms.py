@@ -195,7 +195,7 @@ class SeriesForm(InputsForm, TableForm):
     anemometer = forms.ModelChoiceField(
         Anemometer.objects.all(),
         required=False,
-        help_text="Its calibration turns frequencies or turns into speeds.",
+        help_text="Its calibration gives the speeds, if the table has none.",
     )
     row_per_turn = forms.BooleanField(
         label="Each row is one turn of the rotor, and has no speed", required=False

@@ -90,6 +90,9 @@ def test_frequencies_and_turns_become_speeds_by_a_visible_calibration(lab):
     lab.approve(line)
     found = ask(lab, hertz, anemometer=lab.anemometer, sample_rate_hz=1)
     assert found["scalar_mean_mps"] == pytest.approx(SPEEDS.mean())
+    rpm = simulated.csv("Rotor (rpm),Vane", (SPEEDS - line["offset"]) / line["slope"] * 60 / 37, DIRECTIONS)
+    found = ask(lab, rpm, anemometer=lab.anemometer, sample_rate_hz=1)
+    assert found["scalar_mean_mps"] == pytest.approx(SPEEDS.mean())
 
     # Equal times at 4 m/s from the east and 12 m/s from the north, though the second has far more turns.
     slow, fast = (37 * line["slope"] / (speed - line["offset"]) for speed in (4, 12))

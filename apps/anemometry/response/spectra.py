@@ -29,7 +29,7 @@ SPECTRA = (
     Spectrum("von_karman", "von Kármán", lambda x: (1 + 1.5 * x**2) ** (-5 / 6)),
     Spectrum("davenport", "Davenport", lambda x: x * (1 + 3 * x**2) ** (-4 / 3)),
     Spectrum("kaimal_1973", "Kaimal 1973", lambda x: 1 / (1 + 1.5 * x ** (5 / 3))),
-    Spectrum("busch_kristensen", "Busch and Kristensen", lambda x: x ** (1 / 3) / (1 + 2 * x**2)),
+    Spectrum("busch_kristensen", "Risø 1976", lambda x: x ** (1 / 3) / (1 + 2 * x**2)),
     Spectrum("lorentzian", "Lorentzian", lambda x: 1 / (1 + x**2)),
 )
 

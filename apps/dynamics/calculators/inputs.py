@@ -50,13 +50,13 @@ DISTANCE = Input(
     "Distance constant ℓ₀ (m)",
     *step.POSSIBLE_M,
     1.8,
-    "From a step test.",
+    "A step test gives it.",
     source="anemometer",
 )
 MU1, MU2 = (
     Input(name, label, -largest, largest, 0, hint, source="anemometer")
     for name, label, largest, hint in (
-        ("mu1", "Asymmetry μ₁", tilt.LARGEST_MU1, "From a tilt test. 0 is symmetric."),
+        ("mu1", "Asymmetry μ₁", tilt.LARGEST_MU1, "0 is a symmetric response."),
         ("mu2", "Curvature μ₂", tilt.LARGEST_MU2, "0 is a cosine response, 1 a flat one."),
     )
 )
@@ -117,7 +117,7 @@ SERIES = (
     Input("sample_rate_hz", "Sample rate (Hz)", 0.001, 10_000, None, "In place of a column of times.", True),
     Input("slope", "Slope A (m/s per Hz)", 0.000001, 100, None, "For frequencies or turns.", True),
     Input("offset", "Offset B (m/s)", -5, 5, None, optional=True),
-    Input("pulses_per_revolution", "Pulses per turn", 1, 10_000, None, "For turns.", optional=True),
+    Input("pulses_per_revolution", "Pulses per turn", 1, 10_000, None, "For turns or rpm.", optional=True),
 )
 
 LACKING = {

@@ -26,7 +26,7 @@ def _refuse(field: str, cause: str) -> NoReturn:
     raise ValidationError({field: cause})
 
 
-def _with_calibration(user: Actor, values: Values, notes: list[str]) -> Values:
+def _with_calibration(user: Actor, values: Values, notes: list[str], counts_turns: bool) -> Values:
     """A typed slope and offset win over the anemometer's."""
     if anemometer := values.get("anemometer"):
         pulses = values["pulses_per_revolution"] or anemometer.model.pulses_per_revolution
@@ -35,7 +35,7 @@ def _with_calibration(user: Actor, values: Values, notes: list[str]) -> Values:
         if line and values["slope"] is None and values["offset"] is None:
             notes.append(f"The slope and the offset are those of {str(line).lower()}.")
             values |= {"slope": line.slope, "offset": line.offset}
-    for name in ("slope", "offset", *["pulses_per_revolution"] * values["row_per_turn"]):
+    for name in ("slope", "offset", *["pulses_per_revolution"] * counts_turns):
         if values[name] is None:
             _refuse(name, "The table's speeds need it. Give it, or name an anemometer with a calibration.")
     return values
@@ -56,7 +56,7 @@ def _cup(
 ) -> tuple[Floats, Floats]:
     """Each row's duration and speed."""
     if values["row_per_turn"]:
-        line = _with_calibration(user, values, notes)
+        line = _with_calibration(user, values, notes, counts_turns=True)
         return vane.turn_speeds(times_s, line["slope"] * line["pulses_per_revolution"], line["offset"])
     key = tables.first_of(reading, tables.CUP_SPEED.key, FREQUENCY.field)
     if not key:
@@ -65,7 +65,12 @@ def _cup(
         )
     if key == tables.CUP_SPEED.key:
         return vane.durations(times_s), tables.numbers(reading, key, 0, FASTEST_MPS)
-    line, hertz = _with_calibration(user, values, notes), tables.numbers(reading, key, 0, FREQUENCY.largest)
+    in_rpm = any(column.field == key and column.unit == "rpm" for column in reading.columns)
+    line = _with_calibration(user, values, notes, counts_turns=in_rpm)
+    hertz = tables.numbers(reading, key, 0, FREQUENCY.largest)
+    if in_rpm:  # The reader gives turns a second.
+        hertz *= line["pulses_per_revolution"]
+        notes.append(f"That was then multiplied by {line['pulses_per_revolution']:g} pulses a turn.")
     # The offset belongs to a turning rotor: one that stands reads a calm.
     return vane.durations(times_s), np.where(hertz > 0, line["slope"] * hertz + line["offset"], 0)
 
