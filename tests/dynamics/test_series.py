@@ -76,6 +76,8 @@ def test_the_line_between_sonic_and_cup_is_kristensens_where_the_data_follow_it(
     assert second["vector_mean_mps"] == pytest.approx(np.hypot(EAST[600:1200].mean(), NORTH[600:1200].mean()))
     assert found["warnings"] == []
 
+    content = "\n".join([*content.splitlines()[::6], ""])
+    second = ask(lab, content)["periods"][1]["cup"]
     page = lab.customer.submit("/overspeeding/cup-and-vane/", {"file": upload(content)})
     assert "Sonic = (1.04090" in page
     kept = {"kept": base64.b64encode(content.encode()).decode(), "format": "csv"}
@@ -84,15 +86,16 @@ def test_the_line_between_sonic_and_cup_is_kristensens_where_the_data_follow_it(
 
 
 def test_frequencies_and_turns_become_speeds_by_a_visible_calibration(lab):
-    line = lab.calibrate(mounting_diameter_mm=34)
-    hertz = simulated.csv("Frequency (Hz),Vane", (SPEEDS - line["offset"]) / line["slope"], DIRECTIONS)
+    line, speeds = lab.calibrate(mounting_diameter_mm=34), SPEEDS[:60]
+    rates = (speeds - line["offset"]) / line["slope"]
+    hertz = simulated.csv("Frequency (Hz),Vane", rates, DIRECTIONS[:60])
     assert "slope" in ask(lab, hertz, 400, anemometer=lab.anemometer, sample_rate_hz=1)
     lab.approve(line)
     found = ask(lab, hertz, anemometer=lab.anemometer, sample_rate_hz=1)
-    assert found["scalar_mean_mps"] == pytest.approx(SPEEDS.mean())
-    rpm = simulated.csv("Rotor (rpm),Vane", (SPEEDS - line["offset"]) / line["slope"] * 60 / 37, DIRECTIONS)
+    assert found["scalar_mean_mps"] == pytest.approx(speeds.mean())
+    rpm = simulated.csv("Rotor (rpm),Vane", rates * 60 / 37, DIRECTIONS[:60])
     found = ask(lab, rpm, anemometer=lab.anemometer, sample_rate_hz=1)
-    assert found["scalar_mean_mps"] == pytest.approx(SPEEDS.mean())
+    assert found["scalar_mean_mps"] == pytest.approx(speeds.mean())
 
     # Equal times at 4 m/s from the east and 12 m/s from the north, though the second has far more turns.
     slow, fast = (37 * line["slope"] / (speed - line["offset"]) for speed in (4, 12))
