@@ -18,6 +18,7 @@ MENU = {
         ("Review", "review", SIGNATORIES),
         ("Calibrations", "calibration-list", STAFF),
         ("Rotor checks", "rotorhealth-list", STAFF),
+        ("Dynamic tests", "dynamictest-list", STAFF),
         ("Certificates", "certificate-list", STAFF_AND_CUSTOMERS),
     ),
     "Instruments": (
@@ -30,6 +31,7 @@ MENU = {
     "Analysis": (
         ("Energy assessments", "aepassessment-list", STAFF_AND_CUSTOMERS),
         ("Power curves", "powercurve-list", STAFF_AND_CUSTOMERS),
+        ("Overspeeding", "overspeeding", STAFF_AND_CUSTOMERS),
         ("Rotor geometry", "study-geometry", STAFF),
         ("Aerodynamic models", "study-aerodynamics", STAFF),
     ),

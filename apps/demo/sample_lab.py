@@ -19,7 +19,7 @@ from apps.instruments.models import Anemometer, AnemometerModel, Rotor
 from apps.tunnels.models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, Tunnel
 from apps.tunnels.services import factors_of
 
-from . import readings, recordings
+from . import dynamic_tests, readings, recordings
 from .past_years import PastYears
 from .published_rotors import add_published_rotors
 from .working import work_off
@@ -56,6 +56,7 @@ class SampleLab:
         PastYears(self.technician, self.signatory, self.customer, self.fleet[0].model, self.tunnel).build()
         self._past_work()
         self._present_work()
+        self._dynamic_tests()
         add_published_rotors(self.admin)
         accounts.mark_passed_on(Message.objects.all())
 
@@ -230,3 +231,9 @@ class SampleLab:
         self._recorded(self._run(fleet[10], 0.5, by=self.machine))
         self._run(fleet[9], 0.2, readings.published(), mounting_notes=readings.PUBLISHED_CREDIT)
         self._run(fleet[2], 0.01, self._points(fleet[2])[:5], by=self.machine, complete=False)
+
+    def _dynamic_tests(self) -> None:
+        dynamic_tests.state_turbulence(self.technician, self.tunnel)
+        dynamic_tests.add_step_test(self.technician, self.fleet[0], 45, self.signatory)
+        dynamic_tests.add_tilt_test(self.technician, self.fleet[0], 45, self.signatory)
+        dynamic_tests.add_step_test(self.technician, self.fleet[3], 2, distance_m=3.1)

@@ -123,6 +123,7 @@ SPECTACULAR_SETTINGS = {
         "AssessmentStatus": "apps.energy.models.AssessmentStatus",
         "SensitivityBasis": "apps.energy.models.Basis",
         "SignalKind": "apps.diagnostics.models.SignalKind",
+        "DynamicKind": "apps.dynamics.models.DynamicKind",
         "Verdict": "apps.diagnostics.models.Verdict",
         "Ruling": "apps.diagnostics.models.RULINGS",
         "CertificateStatus": "apps.certificates.models.CertificateStatus",

@@ -5,6 +5,7 @@ from apps.calibrations.models import Run
 from apps.core import files
 from apps.diagnostics.models import RotorHealth
 from tests.diagnostics.recordings import edges, send
+from tests.dynamics.sending import released_tilt_test
 from tests.energy.test_assessments import GIVEN, POINTS, assess
 from tests.trends.lab import imported, row
 
@@ -29,6 +30,10 @@ def ids(lab):
             lab, lab.customer, result["id"], curve, calibration_air_density_kgm3=1.2, **GIVEN
         )["id"],
         "powercurve": curve,
+        "dynamictest": released_tilt_test(lab),
+        "tunnelturbulence": lab.add(
+            "tunnel-turbulence", tunnel=lab.tunnel, intensity_percent=1, integral_scale_m=1
+        ),
         "historyimport": imported(lab, [row("AN-1", 0)], release=True)["id"],
         "serviceevent": lab.add(
             "service-events", anemometer=lab.anemometer, kind="stored", occurred_on="2020-01-01"

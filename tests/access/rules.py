@@ -136,5 +136,18 @@ RULES = {
     **named(ALL, ALL, "api-anemometer-factor api-force-ratio api-aerodynamic-models api-rotor-geometry"),
     **named(STAFF, STAFF, "study-geometry study-aerodynamics api-rotor-geometry-file api-force-curve-file"),
     **named(STAFF, STAFF, "api-anemometer_models-rotor-geometry api-calibrations-aerodynamic-models"),
+    **named(
+        ALL, None, "dynamictest dynamictest-list api-anemometers-constants " + resources("dynamic_tests")
+    ),
+    **named(MACHINE, MACHINE, "api-anemometers-dynamic-tests api-dynamic_tests-file"),
+    **named(
+        STAFF, STAFF, "dynamictest-add-step dynamictest-add-pulses dynamictest-add-tilt dynamictest-file"
+    ),
+    **named(STAFF, STAFF, "dynamictest-set-aside api-dynamic_tests-set-aside tunnel-turbulence"),
+    **named(STAFF, STAFF, resources("tunnel_turbulence")),
+    **named(SIGNATORY, SIGNATORY, "dynamictest-release api-dynamic_tests-release"),
+    **named(ALL, ALL, "overspeeding overspeeding-tunnel overspeeding-stability overspeeding-spectra"),
+    **named(ALL, ALL, "overspeeding-series api-cup-and-vane api-overspeeding-surface-layer"),
+    **named(ALL, ALL, "api-overspeeding-tunnel api-overspeeding-stability api-overspeeding-spectra"),
     **named(ADMIN, ADMIN, resources("users") + " api-users-invite"),
 }

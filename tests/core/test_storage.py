@@ -35,7 +35,8 @@ def test_a_storage_without_paths_serves_signals_and_certificates(lab, settings):
 
 def test_a_full_disk_refuses_a_file_and_leaves_no_part_of_it(lab, tmp_path):
     run = lab.calibrate()["run"]
-    lab.machine.api.raise_request_exception, before = False, counts()
+    lab.machine.api.raise_request_exception = False
+    before = counts()
     with mock.patch("os.fsync", side_effect=OSError(errno.ENOSPC, "No space left on device")):
         assert "disk is full" in send(lab, run, edges(), expect=507)["detail"]
     assert (counts(), [each for each in tmp_path.rglob("*") if each.is_file()]) == (before, [])
@@ -50,7 +51,8 @@ def test_a_database_that_fails_midway_stores_no_part_of_a_run(lab, code, status)
             raise OperationalError from cause
         return execute(sql, *more)
 
-    lab.machine.api.raise_request_exception, before = False, counts()
+    lab.machine.api.raise_request_exception = False
+    before = counts()
     with connection.execute_wrapper(fail_at_the_job):
         lab.machine.post("runs/", lab.run_body(), status, headers={"Idempotency-Key": "k"})
     assert counts() == before
