@@ -15,6 +15,17 @@ def pytest_runtest_makereport(item, call):
     return report
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "database: set on each test that uses the test database")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "db" in item.fixturenames:
+            item.add_marker("database")
+
+
 @pytest.fixture
 def lab(db, settings, tmp_path):
     settings.FONTS_FOLDER = tmp_path / "fonts"

@@ -51,10 +51,10 @@ def test_the_lab_moves_to_postgresql(survivor, tmp_path):
                 assert hashlib.sha256(pdf).hexdigest() == certificate["sha256"]
             for route in ("runs/7/", "calibrations/7/", "certificates/1/", "audit-entries/7/"):
                 before, after = (
-                    lab.fetch(f"/api/v1/{route}", survivor.admin)[1].replace(lab.url.encode(), b"")
+                    lab.api(route, survivor.admin)
                     for lab in (survivor, moved)
                 )
-                assert json.loads(before) == json.loads(after)
+                assert before == after
             assert moved.api("customers/", survivor.admin, {"name": "New"})["id"] == gone + 1
 
 
