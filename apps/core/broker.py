@@ -2,8 +2,11 @@
 
 import logging
 import math
+import os
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
 
 from celery import current_app
@@ -18,8 +21,14 @@ LONG_QUEUE = 50
 REST_SECONDS = 2
 
 
+@cache
+def _sender(process: int) -> ThreadPoolExecutor:
+    """One for each process, since a thread does not survive a fork."""
+    return ThreadPoolExecutor(1)
+
+
 class Broker:
-    """After a failure it is left alone for a moment, so that a broker that hangs delays few requests."""
+    """After a failure it is left alone for a moment, so that messages do not pile up behind one that hangs."""
 
     failed_at = -math.inf
 
@@ -39,6 +48,13 @@ class Broker:
                 lambda: current_app.send_task(TASK, args=[job_id], queue=queue, ignore_result=True) or True
             )
         )
+
+    def wake_soon(self, job_id: int, queue: str) -> None:
+        """From a thread of its own, so that no request waits for a broker that hangs."""
+        _sender(os.getpid()).submit(self.wake, job_id, queue)
+
+    def settle(self) -> None:
+        _sender(os.getpid()).submit(bool).result()
 
     def is_long(self, queue: str) -> bool:
         def length() -> int:

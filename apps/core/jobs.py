@@ -71,7 +71,7 @@ def enqueue(kind: str, subject_id: int) -> None:
         kind=kind, subject_id=subject_id, due_at=_after(known.rest_seconds or WAKE_AGAIN_SECONDS)
     )
     if not known.rest_seconds:
-        transaction.on_commit(partial(broker.wake, job.pk, known.queue))
+        transaction.on_commit(partial(broker.wake_soon, job.pk, known.queue))
 
 
 def cancel(kind: str, subject_id: int) -> None:

@@ -1,4 +1,5 @@
 import math
+import threading
 from datetime import timedelta
 from unittest import mock
 
@@ -10,8 +11,7 @@ from apps.calibrations.services import results
 from apps.core import jobs
 from apps.core.broker import broker
 from apps.core.models import Heartbeat, Job
-from tests.diagnostics.recordings import as_text, edges
-from tests.lab import upload
+from tests.diagnostics import recordings
 
 
 @pytest.fixture
@@ -34,6 +34,7 @@ def test_a_run_is_accepted_with_the_broker_down_and_swept_up_later(lab, django_c
     with mock.patch("celery.Celery.send_task", side_effect=ConnectionError) as send:
         with django_capture_on_commit_callbacks(execute=True):
             lab.machine.post("runs/", lab.run_body())
+        broker.settle()
         assert send.call_count == 1
         jobs.sweep()
         assert send.call_count == 1
@@ -91,20 +92,27 @@ def test_health_needs_a_living_worker(lab, client):
 
 
 def test_a_signal_goes_to_its_own_queue(lab, django_capture_on_commit_callbacks):
-    with mock.patch("celery.Celery.send_task") as task, django_capture_on_commit_callbacks(execute=True):
-        run = lab.machine.post("runs/", lab.run_body())["id"]
-        lab.machine.post(
-            f"runs/{run}/signals/",
-            {"file": upload(as_text(edges())), "kind": "edges", "wind_speed_mps": 10},
-            format="multipart",
-        )
+    with mock.patch("celery.Celery.send_task") as task:
+        with django_capture_on_commit_callbacks(execute=True):
+            recordings.send(lab, lab.machine.post("runs/", lab.run_body())["id"], recordings.edges())
+        broker.settle()
     queues = {
         Job.objects.get(pk=call.kwargs["args"][0]).kind: call.kwargs["queue"] for call in task.call_args_list
     }
     assert (queues["fit_run"], queues["analyse_signal"]) == ("main", "signals")
 
 
-def test_a_broker_that_failed_is_not_asked_by_the_next_request():
+def test_a_run_is_accepted_while_the_broker_hangs(lab, django_capture_on_commit_callbacks):
+    answered, waited = threading.Event(), []
+    with mock.patch("celery.Celery.send_task", side_effect=lambda *_, **__: waited.append(answered.wait(30))):
+        with django_capture_on_commit_callbacks(execute=True):
+            lab.machine.post("runs/", lab.run_body())
+        answered.set()
+        broker.settle()
+    assert waited == [True]
+
+
+def test_a_broker_that_failed_is_not_asked_again_at_once():
     with mock.patch("celery.Celery.send_task", side_effect=TimeoutError) as task:
         assert [broker.wake(job, "main") for job in (1, 2)] == [False, False]
     assert task.call_count == 1

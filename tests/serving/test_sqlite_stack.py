@@ -1,7 +1,6 @@
 """`serve` through faults, and its lab moved to PostgreSQL."""
 
 import hashlib
-import json
 import os
 import signal
 import sys
@@ -50,10 +49,7 @@ def test_the_lab_moves_to_postgresql(survivor, tmp_path):
                 pdf = moved.fetch(f"/api/v1/certificates/{certificate['id']}/pdf/", survivor.admin)[1]
                 assert hashlib.sha256(pdf).hexdigest() == certificate["sha256"]
             for route in ("runs/7/", "calibrations/7/", "certificates/1/", "audit-entries/7/"):
-                before, after = (
-                    lab.api(route, survivor.admin)
-                    for lab in (survivor, moved)
-                )
+                before, after = (lab.api(route, survivor.admin) for lab in (survivor, moved))
                 assert before == after
             assert moved.api("customers/", survivor.admin, {"name": "New"})["id"] == gone + 1
 

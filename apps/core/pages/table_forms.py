@@ -83,3 +83,4 @@ class TablePage(FormPage):
     """Reading a file is slow, so `perform` must take the lock itself, as every service does."""
 
     template, locks = "core/table_form.html", False
+    max_body_bytes = 26 << 20  # A kept file, in Base64, beside a new one.
