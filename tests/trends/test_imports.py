@@ -83,6 +83,7 @@ def test_the_preview_stores_nothing_and_a_second_import_adds_nothing(lab):
     assert Anemometer.objects.get(serial_number="NEW").customer_id == lab.other
     again = imported(lab, rows[::-1], heading=FULL)
     assert (again["preview"]["duplicate_count"], Calibration.objects.count()) == (5, 4)
+    call_command("verify", stdout=io.StringIO())
     lab.approve({"id": Calibration.objects.first().pk}, 409)
     lab.technician.post(f"history-imports/{again['id']}/confirm/", expect=409)
 
@@ -119,6 +120,28 @@ def test_a_rounded_copy_of_a_run_is_a_duplicate_and_other_constants_are_a_fault(
         "far from"
         in checked(lab, [row("A", 0), row("B", 0), "C,2019-01-01,0.24,0.046,1.2"])["preview"]["warnings"][0]
     )
+
+
+def test_the_preview_warns_of_a_namesake_and_of_two_results_on_one_day(lab):
+    rows = [row("AN-1", 0), row("AN-1", 1), row("NEW", 0), row("NEW", 0, 0.2)]
+    source = checked(lab, rows, customer=lab.other)
+    namesake, twice = source["preview"]["warnings"]
+    assert namesake.startswith("Line 2: AN-1 is known already")
+    assert "to North Wind" in namesake
+    assert twice.startswith("Line 5: line 4 has other constants")
+    assert "read the remarks" in lab.technician.page(f"/calibrations/imports/{source['id']}/")
+    assert checked(lab, rows[:3])["preview"]["warnings"] == []
+
+
+@pytest.mark.parametrize(("years", "plans", "stored"), [(1, 0, 2), (0, 1, 1)])
+def test_a_run_that_comes_meanwhile_is_planned_for_only_if_it_bears_on_the_file(
+    lab, monkeypatch, years, plans, stored
+):
+    commit, made, real = imports.store(checked(lab, [row("AN-1", 0)])["id"]), [], imports.Plan
+    calibrate(lab, years)
+    monkeypatch.setattr(imports, "Plan", lambda *arguments: made.append(1) or real(*arguments))
+    commit()
+    assert (len(made), Calibration.objects.count()) == (plans, stored)
 
 
 def test_two_files_that_are_confirmed_together_store_a_row_once(lab):

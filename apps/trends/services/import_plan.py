@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time
 from decimal import Decimal
-from statistics import median
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -45,8 +44,6 @@ STAGES = {
     "left": Stage.AS_LEFT,
 }
 NOTHING = ("-", "–", "n/a")
-# Beyond these, a row gets a warning: its share off the model's usual slope, and m/s off its usual offset.
-ODD_SLOPE, ODD_OFFSET_MPS = 0.1, 0.5
 PROGRESS_STEP = 500
 
 
@@ -58,7 +55,7 @@ def _key(text: str) -> str:
     return " ".join(text.split()).casefold()
 
 
-def _grouped(items: Iterable[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
+def grouped(items: Iterable[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
     groups = defaultdict(list)
     for item in items:
         groups[key(item)].append(item)
@@ -83,12 +80,13 @@ class Plan:
             each.field: each.heading for each in reading.columns if each.heading
         }
         self.problems = [*reading.problems, *unit_problems(reading)]
-        self.warnings = list(reading.notes)
         self.new_customers: list[Customer] = []
         self.new_rotors: list[Rotor] = []
         self.new_anemometers: list[Anemometer] = []
         self.calibrations: dict[int, Calibration] = {}  # By line.
         self.duplicates: list[int] = []
+        # Lines that go to a known instrument of another model or owner than were chosen with the file.
+        self.unexpected: set[int] = set()
         self._load()
         # Latest first, so that a new instrument goes to its latest customer.
         rows = sorted(reading.rows, key=lambda row: row.dates["performed_on"], reverse=True)
@@ -100,23 +98,23 @@ class Plan:
                 faults[row.line] = fault.args
             if done % PROGRESS_STEP == 0:
                 progress(done / len(rows))
+        self.days = {(each.anemometer_id, each.performed_on) for each in found.values()}
         self._leave_out_known(dict(sorted(found.items())), faults)
         self.problems += [
             f'Line {line}, "{self.headings[key]}": {cause}' for line, (key, cause) in sorted(faults.items())
         ]
-        self._warn_of_odd_constants()
 
     def _load(self) -> None:
         self.today, self.zone = self.lab.date_of(timezone.now()), ZoneInfo(self.lab.time_zone)
         models = list(AnemometerModel.objects.all())
         self.models = {
-            **_grouped(models, lambda each: _key(each.name)),
-            **_grouped(models, lambda each: _key(str(each))),
+            **grouped(models, lambda each: _key(each.name)),
+            **grouped(models, lambda each: _key(str(each))),
         }
         self.customers = {_key(each.name): each for each in Customer.objects.all()}
         self.rotors = {_key(each.serial_number): each for each in Rotor.objects.all()}
         known = list(Anemometer.objects.select_related("model", "customer"))
-        self.anemometers = _grouped(known, lambda each: _key(each.serial_number))
+        self.anemometers = grouped(known, lambda each: _key(each.serial_number))
         self.with_zeros = {
             each.serial_number.lstrip("0"): each for each in known if each.serial_number.startswith("0")
         }
@@ -147,7 +145,13 @@ class Plan:
         customer = self._named(
             self.customers, self.new_customers, texts["customer"], lambda name: Customer(name=name)
         )
-        anemometer = self._anemometer(texts["serial_number"], self._model(texts["model"]), customer)
+        model = self._model(texts["model"])
+        anemometer = self._anemometer(texts["serial_number"], model, customer)
+        if anemometer.pk and (
+            (not model and self.source.model not in (None, anemometer.model))
+            or (not customer and self.source.customer not in (None, anemometer.customer))
+        ):
+            self.unexpected.add(row.line)
         own = _key(texts["laboratory"]) in ("", _key(self.lab.name))
         calibration = Calibration(
             **row.values,
@@ -215,8 +219,7 @@ class Plan:
         self.new_anemometers.append(namesakes[-1])
         return namesakes[-1]
 
-    def _stored(self, found: Iterable[Calibration]) -> dict[tuple[int, date], list[Calibration]]:
-        days = {(each.anemometer_id, each.performed_on) for each in found}
+    def _stored(self) -> dict[tuple[int, date], list[Calibration]]:
         names = (
             "pk",
             "anemometer",
@@ -230,7 +233,7 @@ class Plan:
         stored = defaultdict(list)
         rows = Calibration.objects.exclude(history_imports__status=ImportStatus.REJECTED).order_by()
         for pk, anemometer_id, day, slope, offset, status, *stages in rows.values_list(*names).iterator():
-            if (anemometer_id, day) in days:
+            if (anemometer_id, day) in self.days:
                 stage = stages[0] or stages[1] or ""
                 stored[anemometer_id, day].append(
                     Calibration(pk=pk, slope=slope, offset=offset, status=status, external_stage=stage)
@@ -239,8 +242,8 @@ class Plan:
 
     def _leave_out_known(self, found: dict[int, Calibration], faults: dict[int, tuple[Any, ...]]) -> None:
         """A row that is stored already is a duplicate. One that contradicts a stored result is a fault."""
-        stored = self._stored(found.values())
-        for lines in _grouped(
+        stored = self._stored()
+        for lines in grouped(
             found, lambda line: (id(found[line].anemometer), found[line].performed_on)
         ).values():
             first = found[lines[0]]
@@ -272,20 +275,3 @@ class Plan:
                     self.calibrations[line] = new
                     known = [*known, new]
         self.calibrations = dict(sorted(self.calibrations.items()))
-
-    def _warn_of_odd_constants(self) -> None:
-        for model, lines in _grouped(
-            self.calibrations, lambda line: self.calibrations[line].anemometer.model
-        ).items():
-            rows = [self.calibrations[line] for line in lines]
-            slope = model.nominal_slope or median(each.slope for each in rows)
-            offset = (
-                median(each.offset for each in rows) if model.nominal_offset is None else model.nominal_offset
-            )
-            self.warnings += [
-                f"Line {line}: A = {each.slope:g} and B = {each.offset:g} are "
-                f"far from the {slope:g} and {offset:g} "
-                f"that are usual for {model}. Check the columns and the units."
-                for line, each in zip(lines, rows, strict=True)
-                if abs(each.slope / slope - 1) > ODD_SLOPE or abs(each.offset - offset) > ODD_OFFSET_MPS
-            ]

@@ -9,23 +9,29 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from apps import tabular
-from apps.accounts.models import User
+from apps.accounts.models import Customer, Laboratory, User
 from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.core import audit, files, jobs, services, uploads
 from apps.core.errors import Conflict
-from apps.core.models import AuditHead
+from apps.core.models import AuditEntry, AuditHead
 from apps.core.record import Record, required_text
-from apps.instruments.models import Anemometer
+from apps.instruments.models import Anemometer, AnemometerModel, Rotor
+from apps.tunnels.models import Tunnel
 
 from ..history_table import KIND
 from ..models import HistoryImport, ImportStatus
 from . import control, refreshing
 from .import_plan import Plan
+from .import_warnings import warnings_about
 
 CHECK, STORE = "check_history", "store_history"
 MOST_MESSAGES, ROWS_SHOWN, NAMES_SHOWN = 1000, 20, 50
 # The shares of the work that are done once the file is read, and once its rows are checked.
 READ, CHECKED = 30, 60
+# What a plan rests on, besides calibrations.
+LOOKED_UP = (Anemometer, AnemometerModel, Customer, Laboratory, Rotor, Tunnel)
+
+Additions = list[tuple[Record, audit.Changes]]
 
 
 @audit.write_transaction()
@@ -85,7 +91,7 @@ def _preview(plan: Plan, reading: tabular.Reading) -> dict[str, Any]:
         **{f"new_{name.removesuffix('s')}_count": len(records) for name, records in new.items()},
         **{f"new_{name}": _some(sorted(map(str, records)), NAMES_SHOWN) for name, records in new.items()},
         "columns": [{"heading": each.heading, "field": each.field} for each in reading.columns],
-        "warnings": _some(plan.warnings, NAMES_SHOWN),
+        "warnings": _some([*reading.notes, *warnings_about(plan)], NAMES_SHOWN),
         "rows": rows,
     }
 
@@ -101,7 +107,7 @@ def _planned(import_id: int) -> tuple[Plan, tabular.Reading]:
     return plan, reading
 
 
-def _finish(plan: Plan, reading: tabular.Reading, action: str, status: str) -> None:
+def _finish(plan: Plan, preview: dict[str, Any], action: str, status: str) -> None:
     outcome: dict[str, Any] = {
         "status": ImportStatus.FAILED if plan.problems else status,
         "problems": _some(plan.problems),
@@ -111,21 +117,41 @@ def _finish(plan: Plan, reading: tabular.Reading, action: str, status: str) -> N
         plan.source,
         "refused" if plan.problems else action,
         **outcome,
-        preview=_preview(plan, reading),
+        preview=preview,
         progress_percent=100,
     )
 
 
 def check(import_id: int) -> jobs.Commit:
-    return partial(_finish, *_planned(import_id), "checked", ImportStatus.READY)
+    plan, reading = _planned(import_id)
+    return partial(_finish, plan, _preview(plan, reading), "checked", ImportStatus.READY)
 
 
-def _add_all(source: HistoryImport, records: Sequence[Record]) -> None:
+def _additions(plan: Plan) -> list[Additions]:
+    """By kind, in the order of storing, each with its audit entry's changes: those are slow to make."""
+    kinds = plan.new_customers, plan.new_rotors, plan.new_anemometers, plan.calibrations.values()
+    return [[(each, audit.differences(None, each)) for each in records] for records in kinds if records]
+
+
+def _add_all(source: HistoryImport, additions: Additions) -> None:
     """The plan has validated them. One by one, a large file would hold the lab's lock for a minute."""
-    if records:
-        type(records[0])._default_manager.bulk_create(records, 500)
-        changes = ((each, audit.differences(None, each)) for each in records)
-        audit.log_many(source.confirmed_by, "imported", changes, f"From {source.name}.")
+    model = type(additions[0][0])
+    model._default_manager.bulk_create([record for record, _ in additions], 500)
+    links = [field for field in model._meta.fields if field.is_relation]
+    for record, changes in additions:  # Only now do the new records that it points to have ids.
+        changes |= {each.name: [None, pk] for each in links if (pk := getattr(record, each.attname))}
+    audit.log_many(source.confirmed_by, "imported", additions, f"From {source.name}.")
+
+
+def _outdated(plan: Plan, sequence: int) -> bool:
+    """Whether a change since that audit entry bears on the plan. The day's runs mostly do not."""
+    since = AuditEntry.objects.filter(sequence__gt=sequence)
+    if since.filter(object_type__in=[each._meta.label_lower for each in LOOKED_UP]).exists():
+        return True
+    changed = since.filter(object_type=Calibration._meta.label_lower).values("object_id")
+    return not plan.days.isdisjoint(
+        Calibration.objects.filter(pk__in=changed).values_list("anemometer", "performed_on")
+    )
 
 
 def _follow(calibrations: QuerySet[Calibration]) -> None:
@@ -135,22 +161,24 @@ def _follow(calibrations: QuerySet[Calibration]) -> None:
 
 def store(import_id: int) -> jobs.Commit:
     seen = AuditHead.objects.get().sequence
-    planned = _planned(import_id)
+    early, reading = _planned(import_id)
+    prepared = _additions(early), _preview(early, reading)
 
     def commit() -> None:
-        plan, reading = planned
-        if AuditHead.objects.get().sequence != seen:  # The record has moved on, and may hold some of it now.
+        plan, (kinds, preview) = early, prepared
+        if _outdated(plan, seen):
             plan = Plan(plan.source, reading, lambda _: None)
+            kinds, preview = _additions(plan), _preview(plan, reading)
         if not plan.problems:
             source, calibrations = plan.source, list(plan.calibrations.values())
-            for records in (plan.new_customers, plan.new_rotors, plan.new_anemometers, calibrations):
-                _add_all(source, records)
+            for additions in kinds:
+                _add_all(source, additions)
             links = HistoryImport.calibrations.through
             links.objects.bulk_create(
                 [links(historyimport_id=source.pk, calibration_id=each.pk) for each in calibrations], 2000
             )
             _follow(source.calibrations.all())
-        _finish(plan, reading, "imported", ImportStatus.DONE)
+        _finish(plan, preview, "imported", ImportStatus.DONE)
 
     return commit
 

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase
@@ -25,7 +26,8 @@ from ..services import imports
 LABELS = {field.key: field.label for field in KIND.fields}
 ROW_COLUMNS = (
     Column("Line", "line", number=True),
-    *(Column(LABELS[key], key) for key in ("serial_number", "model", "customer", "performed_on")),
+    *(Column(LABELS[key], key) for key in ("serial_number", "model", "customer")),
+    Column(LABELS["performed_on"], lambda row: date.fromisoformat(row["performed_on"])),
     Column("Slope A", "slope", number=True),
     Column("Offset B (m/s)", "offset", number=True),
     Column("Air density (kg/m³)", "air_density_kgm3", number=True),
@@ -80,6 +82,8 @@ class ImportPage(DetailPage):
     model, fields = HistoryImport, ("row_count", *forms.IMPORT_DEFAULTS, "created_by", "confirmed_by")
 
     def states(self) -> list[State]:
+        if self.record.status == ImportStatus.READY and not self.record.preview["new_calibration_count"]:
+            return [State("Nothing new")]
         return [State.of(self.record)]
 
     def _link(self, text: str, action: str, style: str = "") -> Link:
@@ -110,7 +114,12 @@ class ImportPage(DetailPage):
     def sections(self) -> Iterator[Section]:
         source = self.record
         if source.status in (ImportStatus.CHECKING, ImportStatus.IMPORTING):
-            context = {"label": source.get_status_display(), "percent": source.progress_percent}
+            storing = source.status == ImportStatus.IMPORTING and source.progress_percent >= imports.CHECKED
+            context = {
+                "label": source.get_status_display(),
+                "percent": source.progress_percent,
+                "storing": storing,
+            }
             yield Section(template="trends/progress.html", context=context, order=0, live=True)
         elif source.problems:
             yield notice("Nothing was imported. Correct these in the file, and upload it again.", "bad")
@@ -124,6 +133,8 @@ class ImportPage(DetailPage):
             return notice("Its results are rejected, and count for nothing.", "warn")
         if not count:
             return notice("Every row is stored already, so there is nothing to import.", "good")
+        if status == ImportStatus.READY and self.record.preview["warnings"]:
+            return notice("Every row can be imported, but read the remarks below first.", "warn")
         if status == ImportStatus.READY:
             return notice("Every row can be imported. Look through what would be added, then import it.")
         hidden = imports.standing(self.record).filter(released_at=None).exists()
