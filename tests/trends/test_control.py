@@ -4,13 +4,16 @@ from statistics import stdev
 import pytest
 
 from apps.anemometry.ageing.control import Doubt, control_chart
-from tests.trends.histories import moment, seen
+from apps.anemometry.ageing.history import Limits
+from tests.trends.histories import moment, season, seen
 from tests.trends.lab import calibrate, degradation
 
 
 def chart(*series):
     days = iter(range(1000))
-    return control_chart([[seen(next(days), shift) for shift in shifts] for shifts in series], 0.015)
+    return control_chart(
+        [[seen(next(days), shift) for shift in shifts] for shifts in series], 0.015, Limits()
+    )
 
 
 def steady(count, seed=1):
@@ -42,6 +45,27 @@ def test_a_small_lasting_step_shows_after_eight_runs():
     found = chart([0.008, -0.008] * 10 + [0.015] * 8)
     assert [point.fault for point in found.points[-2:]] == ["", "one_sided"]
     assert found.doubts == [Doubt(moment(19), None)]
+
+
+def monthly(air, faults, sensitive, seed):
+    runs = [
+        seen(month / 12, noise + faults.get(month, 0), air(month / 12), sensitive)
+        for month, noise in enumerate(steady(30, seed))
+    ]
+    return control_chart([runs], 0.015, Limits())
+
+
+def test_the_seasons_effect_on_the_reference_is_not_blamed_on_the_tunnel():
+    charts = [monthly(season, {29: 0.09}, True, seed) for seed in range(10)]
+    assert sum(bool(point.fault) for each in charts for point in each.points[:-1]) <= 2
+    assert all(each.points[-1].fault and each.reproducibility_mps <= 0.012 for each in charts)
+
+
+@pytest.mark.parametrize("start", [6, 14, 27])
+def test_a_fault_in_unusual_air_is_not_taken_for_the_seasons(start):
+    faults = dict.fromkeys(range(start, start + 3), 0.09)
+    found = monthly(lambda years: 1.15 if round(12 * years) in faults else 1.2, faults, False, 1)
+    assert [month for month, point in enumerate(found.points) if point.fault] == list(faults)
 
 
 def test_a_tunnels_drift_warns_on_its_runs_and_is_not_blamed_on_the_instrument(lab):

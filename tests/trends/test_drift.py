@@ -127,6 +127,15 @@ def test_a_service_splits_its_day_by_the_marks():
     assert split([seen(0)], [event(1, "bearings_changed")])[-1].observations == []
 
 
+def test_signs_of_an_unrecorded_service_are_named():
+    named_late = [seen(0), seen(1), seen(2, 0.2, rotor=7)]
+    assert "No rotor is named before 2017" in verdict_on(named_late).reason
+    assert "rotor is named" not in verdict_on([seen(0), seen(1), seen(2, rotor=7)]).reason
+    for found, warned in ((0.15, True), (0.01, False)):
+        history = [seen(0), seen(1, found, stage="as_found"), seen(1.001, stage="as_left"), seen(2)]
+        assert ("no service is recorded" in verdict_on(history).reason) == warned
+
+
 def test_an_unrecorded_rotor_is_no_change_of_rotor():
     periods = split([seen(year, rotor=rotor) for year, rotor in enumerate([None, 1, None, 1, None, 2, 1])])
     assert [len(each.observations) for each in periods] == [5, 1, 1]

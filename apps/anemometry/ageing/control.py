@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from statistics import fmean, stdev
 
-from .history import AT_10, Observation, shifts
+from . import density
+from .density import Sensitivity
+from .drift import shifts_in_period
+from .history import AT_10, Limits, Observation, Period
 from .regression import student_factor
 
 FEWEST_FOR_FIGURE, BASELINE_RUNS = 10, 20
 RUNS_ON_ONE_SIDE = 8
 THREE_SIGMA = 0.9973
+PARTS = 4
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Point:
     centre_mps: float | None = None
     limit_mps: float | None = None
     fault: str = ""
+    density_corrected: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,11 +57,32 @@ def _figure(baseline: Sequence[float]) -> float | None:
     )
 
 
-def _judged(series: int, runs: Sequence[Observation], assumed_mps: float) -> tuple[list[Point], float | None]:
+def _air_effect(runs: list[Observation], limits: Limits) -> Sensitivity | None:
+    """The reference's sensitivity to air density, if it is established without any one quarter of the runs.
+
+    The seasons come again. A fault of the tunnel that happens to fall in unusual air does not.
+    """
+    if len(runs) < FEWEST_FOR_FIGURE:
+        return None
+    size = math.ceil(len(runs) / PARTS)
+    starts = {*range(0, len(runs) - size, math.ceil(size / PARTS)), len(runs) - size}
+    for some in (*(runs[:start] + runs[start + size :] for start in sorted(starts)), runs):
+        found = density.estimate([Period(some)], limits).sensitivity
+        if not found or not found.established:
+            return None
+    return found
+
+
+def _judged(
+    series: int, runs: Sequence[Observation], assumed_mps: float, limits: Limits
+) -> tuple[list[Point], float | None]:
+    # What an earlier chart said of these runs must not feed back into this one.
+    period = Period([replace(run, tunnel_in_doubt=False, reproducibility_mps=assumed_mps) for run in runs])
+    moved = shifts_in_period(period, air := _air_effect(period.observations, limits))
     points: list[Point] = []
     baseline: list[float] = []
-    for run in runs:
-        shift, centre, limit, fault = float(shifts(runs[0], run)[AT_10]), None, None, ""
+    for run, shift in zip(runs, moved[:, AT_10].tolist(), strict=True):
+        centre, limit, fault = None, None, ""
         if baseline:
             centre, figure = fmean(baseline), _figure(baseline)
             factor = student_factor(len(baseline) - 1, THREE_SIGMA) if figure else 3
@@ -69,9 +95,8 @@ def _judged(series: int, runs: Sequence[Observation], assumed_mps: float) -> tup
                 fault = "one_sided"
         if not fault and len(baseline) < BASELINE_RUNS:
             baseline.append(shift)
-        points.append(
-            Point(run.calibration, run.performed_at, run.performed_on, series, shift, centre, limit, fault)
-        )
+        when = run.performed_at, run.performed_on
+        points.append(Point(run.calibration, *when, series, shift, centre, limit, fault, air is not None))
     return points, _figure(baseline)
 
 
@@ -89,13 +114,15 @@ def _doubts(points: Sequence[Point]) -> list[Doubt]:
     return doubts
 
 
-def control_chart(all_series: Sequence[Sequence[Observation]], assumed_mps: float) -> ControlChart:
+def control_chart(
+    all_series: Sequence[Sequence[Observation]], assumed_mps: float, limits: Limits
+) -> ControlChart:
     """A series is one reference anemometer between two services.
 
     `assumed_mps` serves until it has a figure.
     """
     points, reproducibility = list[Point](), None
     for series, runs in enumerate(all_series, 1):
-        judged, figure = _judged(series, runs, reproducibility or assumed_mps)
+        judged, figure = _judged(series, runs, reproducibility or assumed_mps, limits)
         points, reproducibility = points + judged, figure or reproducibility
     return ControlChart(points, _doubts(points), reproducibility)

@@ -77,6 +77,11 @@ def usable(period: Period) -> list[Observation]:
     return [each for each in period.trusted if each.air_density_kgm3]
 
 
+def spans_enough(period: Period, limits: Limits) -> bool:
+    densities = [_density(each) for each in usable(period)] or [0]
+    return max(densities) - min(densities) >= limits.least_density_span_kgm3 - 1e-12
+
+
 def _other_air(densities: Sequence[float]) -> str:
     middle = fmean(densities)
     low, high = min(*densities, middle - USEFUL_STEP_KGM3), max(*densities, middle + USEFUL_STEP_KGM3)

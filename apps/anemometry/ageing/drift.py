@@ -1,15 +1,28 @@
 """The trend of one period, and the verdict on it."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
+from itertools import pairwise
 from statistics import fmean
 
 import numpy as np
 
 from ..energy import Speeds
+from ..rounding import with_uncertainty
 from .density import LEAST_OWN_SHARE, Sensitivity
-from .history import AT_10, SECONDS_PER_YEAR, SPEEDS_MPS, WITH_TOLERANCE, Limits, Observation, Period, shifts
+from .history import (
+    AT_10,
+    SECONDS_PER_YEAR,
+    SPEEDS_MPS,
+    WITH_TOLERANCE,
+    Limits,
+    Observation,
+    Period,
+    shift_uncertainties,
+    shifts,
+)
 from .regression import Fit, Matrix, regress, site_errors
 
 FEWEST = 3
@@ -61,16 +74,27 @@ class Verdict:
     drift_established: bool = False  # It may be, too, where the status is out of tolerance.
 
 
-def corrected_shifts(period: Period, observation: Observation, sensitivity: Sensitivity | None) -> Speeds:
-    """As if in the air of the period's first calibration. Unrecorded air is taken as the period's mean."""
-    first, known = (
-        period.first,
-        [each.air_density_kgm3 for each in period.observations if each.air_density_kgm3],
-    )
+def shifts_in_period(
+    period: Period, sensitivity: Sensitivity | None, observations: Sequence[Observation] = ()
+) -> Speeds:
+    """A row for each of these, or else for all, as if in the air of the period's first calibration.
+
+    Unrecorded air is taken as the period's mean.
+    """
+    first, observations = period.first, observations or period.observations
+    moved = np.array([shifts(first, each) for each in observations])
+    known = [each.air_density_kgm3 for each in period.observations if each.air_density_kgm3]
     if sensitivity is None or not known:
-        return shifts(first, observation)
-    difference = (observation.air_density_kgm3 or fmean(known)) - (first.air_density_kgm3 or fmean(known))
-    return shifts(first, observation) - sensitivity.on_speeds(first.constants)[0] * difference
+        return moved
+    usual = fmean(known)
+    differences = [
+        (each.air_density_kgm3 or usual) - (first.air_density_kgm3 or usual) for each in observations
+    ]
+    return moved - np.outer(differences, sensitivity.on_speeds(first.constants)[0])
+
+
+def corrected_shifts(period: Period, observation: Observation, sensitivity: Sensitivity | None) -> Speeds:
+    return np.asarray(shifts_in_period(period, sensitivity, [observation])[0], float)
 
 
 def _centred(values: list[float] | Speeds) -> Matrix:
@@ -81,7 +105,7 @@ def _centred(values: list[float] | Speeds) -> Matrix:
 class _Trend:
     def __init__(self, period: Period, sensitivity: Sensitivity | None) -> None:
         self.observations, self.first, self.sensitivity = period.trusted, period.first, sensitivity
-        self.shifts = np.array([corrected_shifts(period, each, sensitivity) for each in self.observations])
+        self.shifts = shifts_in_period(period, sensitivity, self.observations)
         self.years = [each.years for each in self.observations]
         self.floor = max(each.reproducibility_mps for each in self.observations)
         known = [each.air_density_kgm3 for each in self.observations if each.air_density_kgm3]
@@ -105,7 +129,7 @@ class _Trend:
         return Rate(float(SPEEDS_MPS[speed]), float(fit.coefficients[0, 0]), uncertainty, expanded, *centre)
 
     def density_explains_it(self, limits: Limits) -> bool:
-        """Whether density has moved in step with time, or a line against it fits as well, within the scatter."""
+        """Whether density has moved in step with time, or fits as well as time, within the scatter."""
         if self.sensitivity or np.ptp(self.densities) < limits.least_density_span_kgm3 - 1e-12:
             return False
         if 1 - np.corrcoef(self.years, self.densities)[0, 1] ** 2 < LEAST_OWN_SHARE:
@@ -155,10 +179,8 @@ def _trend_verdict(period: Period, sensitivity: Sensitivity | None, limits: Limi
         first.slope * (high.drift_mps_per_year - low.drift_mps_per_year) / (high.speed_mps - low.speed_mps)
     )
     offset_rate = main.drift_mps_per_year - slope_rate * (main.speed_mps - first.offset) / first.slope
-    size = (
-        f"{main.drift_mps_per_year:+.4f} ± {main.drift_expanded_uncertainty_mps_per_year:.4f} "
-        "m/s a year (95 %)"
-    )
+    rate, margin = with_uncertainty(main.drift_mps_per_year, main.drift_expanded_uncertainty_mps_per_year)
+    size = f"{'+' * (float(rate) > 0)}{rate.replace('-', '−')} ± {margin} m/s a year (95 %)"
     stable = Verdict(STABLE, f"No drift shows: 10 m/s moves by {size}.", rates, slope_rate, offset_rate)
     if not main.is_significant:
         return stable
@@ -195,6 +217,18 @@ def _beyond_tolerance(
     )
 
 
+def _unrecorded_services(used: Sequence[Observation], flagged: bool) -> Iterator[str]:
+    """Signs of a service that no event records, and that would make a step look like ageing."""
+    for before, after in pairwise(used):
+        if (before.stage, after.stage) == ("as_found", "as_left") and (
+            abs(shifts(before, after)[AT_10]) > 2 * shift_uncertainties(before, after)[AT_10]
+        ):
+            yield f"It was left on {after.performed_on} other than it was found, but no service is recorded."
+    named = next((each for each in used if each.rotor), None)
+    if flagged and named and named is not used[0]:
+        yield f"No rotor is named before {named.performed_on}, so one fitted since would pass for ageing."
+
+
 def judge(period: Period, sensitivity: Sensitivity | None, limits: Limits) -> Verdict:
     """`sensitivity` corrects for air density; pass it only if it is established."""
     verdict, used = _trend_verdict(period, sensitivity, limits), period.trusted
@@ -220,6 +254,8 @@ def judge(period: Period, sensitivity: Sensitivity | None, limits: Limits) -> Ve
     ):
         status = INSUFFICIENT if verdict.status == STABLE else verdict.status
         verdict = replace(verdict, status=status, reason=f"{excess} Otherwise: {verdict.reason}")
+    if sign := next(_unrecorded_services(used, verdict.status in (DRIFTING, OUT_OF_TOLERANCE)), ""):
+        verdict = replace(verdict, reason=f"{verdict.reason} {sign}")
     if doubted := len(period.observations) - len(used):
         which = "One calibration is" if doubted == 1 else f"{doubted} calibrations are"
         remark = f"{which} left out, because the tunnel's own check was outside its limits at the time."

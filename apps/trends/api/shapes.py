@@ -120,5 +120,6 @@ ControlChart = shape(
         shift_mps=field.FloatField(),
         **numbers("centre_mps", "limit_mps", null=True),
         fault=field.CharField(allow_blank=True, help_text="Empty, beyond_limits or one_sided."),
+        density_corrected=field.BooleanField(),
     )(many=True),
 )

@@ -42,7 +42,9 @@ def _series(tunnel_id: int, reader: Reader) -> list[list[Observation]]:
 
 def chart_tunnel(tunnel_id: int) -> jobs.Commit:
     reader = Reader()
-    chart = control_chart(_series(tunnel_id, reader), reader.settings.reproducibility_mps)
+    chart = control_chart(
+        _series(tunnel_id, reader), reader.settings.reproducibility_mps, reader.settings.limits
+    )
     control = TunnelControl(
         tunnel_id=tunnel_id,
         points=[asdict(point) for point in chart.points],

@@ -53,6 +53,8 @@ def _chart(chart: TunnelControl) -> Section:
         else f"Until {FEWEST_FOR_FIGURE} good runs give a figure, its reproducibility is taken to be "
         f"{TrendSettings.current().reproducibility_mps:g} m/s (k = 1)."
     )
+    if chart.points[-1]["density_corrected"]:
+        text += " The reference responds to air density, and its shifts are corrected for that."
     states = {
         True: State("In control", "good"),
         False: State("Out of control", "bad"),
