@@ -35,6 +35,10 @@ def _day(years_ago: float) -> date:
     return timezone.localdate() - timedelta(days=round(365.25 * years_ago))
 
 
+def _seasonal_density(years_ago: float) -> float:
+    return USUAL_DENSITY + 0.045 * math.cos(math.tau * _day(years_ago).timetuple().tm_yday / 365)
+
+
 class PastYears:
     def __init__(
         self, staff: User, signatory: User, customer: User, model: AnemometerModel, tunnel: Tunnel
@@ -89,18 +93,17 @@ class PastYears:
             yield self._row(REPAIRED, ago, shift, stage=stage)
         self.events.append((REPAIRED, _day(2.2), EventKind.BEARINGS_CHANGED))
         for ago in (4.55, 4.0, 3.3, 2.5, 1.95, 1.4, 0.8, 0.15):
-            yield self._row(
-                SENSITIVE,
-                ago,
-                0,
-                USUAL_DENSITY + 0.045 * math.cos(math.tau * _day(ago).timetuple().tm_yday / 365),
-            )
+            yield self._row(SENSITIVE, ago, 0, _seasonal_density(ago))
         for number, (years, share) in enumerate(((2, 0.9), (3, 0.5), (4, 0.8), (2.5, 0.1), (3.5, 0.3)), 1):
             yield self._row(f"SIM-20{number:02}", years + 0.9, 0)
             yield self._row(f"SIM-20{number:02}", 0.9, years * (0.013 * share + 0.002 * (1 - share)))
             self._campaigns(f"SIM-20{number:02}", [years + 0.9, 0.9], share)
         for month in range(24):
             yield self._row(REFERENCE, month / 12 + 0.01, 0)
+        # Customers get a model's sensitivity only if it rests on three instruments.
+        for serial in ("SIM-2006", "SIM-2007"):
+            for ago in (2.1, 1.6, 0.85, 0.35):
+                yield self._row(serial, ago, 0, _seasonal_density(ago))
 
     def build(self) -> None:
         heading = "Serial number,Date,Slope A,Offset B,Air density,As found or as left,Customer"

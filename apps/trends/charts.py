@@ -1,3 +1,4 @@
+import math
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
@@ -18,7 +19,9 @@ STYLES = (
     (SERIES[1], "triangle-up"),
 )
 ALONE = {"showlegend": False}
-MOST_EVENTS = 60
+MOST_EVENTS, MOST_POINTS = 60, 1000
+# The axes of A and B span at least what moves 10 m/s by this much.
+LEAST_RANGE_MPS = 0.02
 
 
 def periods_of(report: Report) -> list[Report]:
@@ -150,13 +153,20 @@ def constant_charts(report: Report, slope_unit: str) -> list[Chart]:
         trace = line(
             name, days, [each and each[key] for each in entries], mode="lines+markers", hovertemplate=hover
         )
-        charts.append(Chart(f"{name} over time", DATE, axis, [trace], ALONE | {"shapes": _breaks(report)}))
+        # Left to itself, the axis would make rounding errors fill the chart.
+        latest = next(each[key] for each in reversed(entries) if each)
+        room = LEAST_RANGE_MPS / 2 * (latest / SPEEDS_MPS[AT_10] if key == "slope" else 1)
+        scale = {"autorangeoptions": {"include": [float(latest - room), float(latest + room)]}}
+        layout = ALONE | {"shapes": _breaks(report), "yaxis": scale}
+        charts.append(Chart(f"{name} over time", DATE, axis, [trace], layout))
     return charts
 
 
 def density_charts(report: Report, slope_unit: str) -> list[Chart]:
     densities, charts = [each["air_density_kgm3"] for each in report["points"]], []
     middle, ends = sum(densities) / len(densities), [min(densities), max(densities)]
+    step = math.ceil(len(densities) / MOST_POINTS)
+    shown = "Calibrations" if step == 1 else f"One calibration in {step}"
     for key, name, axis in _constants(slope_unit):
         values = [each[key] for each in report["points"]]
         level, rate = sum(values) / len(values), report[f"{key}_per_density"]
@@ -175,7 +185,10 @@ def density_charts(report: Report, slope_unit: str) -> list[Chart]:
             fan | {"x": ends + ends[::-1], "y": steep + flat[::-1]},
             line("Fit", ends, best, hoverinfo="skip"),
             markers(
-                "Calibrations", densities, values, hovertemplate="%{y:.6g} at %{x:.3f} kg/m³<extra></extra>"
+                shown,
+                densities[::step],
+                values[::step],
+                hovertemplate="%{y:.6g} at %{x:.3f} kg/m³<extra></extra>",
             ),
         ]
         charts.append(Chart(f"{name} against air density, with ageing taken out", DENSITY, axis, traces))

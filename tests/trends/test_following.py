@@ -197,6 +197,15 @@ def test_seasons_in_real_runs_give_the_sensitivity_and_no_drift(lab):
     assert degradation(lab, lab.customer, part="density-sensitivity")["status"] == "insufficient_data"
 
 
+def test_one_instrument_in_different_air_does_not_pass_for_its_model_with_customers(lab):
+    rows = [row("ONE", t, air=season(t)) for t in (0, 0.5, 1.25, 2, 2.4)]
+    rows += [row(serial, year) for serial in "ABC" for year in (0, 1)]
+    imported(lab, rows, release=True, customer=lab.other)
+    address = f"anemometer-models/{lab.model}/density-sensitivity/"
+    assert lab.technician.get(address)["instrument_count"] == 1
+    assert lab.customer.get(address)["slope_per_density"] is None
+
+
 def test_a_model_pools_its_instruments_but_shows_a_customer_no_other_ones(lab):
     def pooled(person):
         return person.get(f"anemometer-models/{lab.model}/density-sensitivity/")

@@ -116,7 +116,8 @@ def _spread(latest: Mapping[int, Observation]) -> Report:
 
 
 def _pooled(instruments: Sequence[Sequence[Period]], limits: Limits) -> Report:
-    count = sum(any(len(density.usable(period)) > 1 for period in periods) for periods in instruments)
+    # The others help to fix the scatter, but say next to nothing of the sensitivity.
+    count = sum(any(density.spans_enough(period, limits) for period in periods) for periods in instruments)
     estimate = density.estimate([period for periods in instruments for period in periods], limits)
     return _density_report(estimate) | {"instrument_count": count}
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Case, F, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
@@ -59,7 +59,7 @@ class Fleet(ListPage):
     model, roles, title, related, cards = Anemometer, STAFF, "Fleet", ("model", "customer", "trend"), True
     intro = (
         "Every calibrated instrument, with its shift and drift at 10 m/s "
-        "since its last service or rotor change."
+        "since its last service or rotor change. Those that have changed come first."
     )
     empty = "Instruments appear here once they have a calibration. Enter a run, or import past results."
     search, search_hint = ("serial_number",), "Serial number"
@@ -71,9 +71,10 @@ class Fleet(ListPage):
     )
     columns = (
         Column("Anemometer", itself, "serial_number"),
+        Column("Manufacturer", "model__manufacturer", on_page=False),
         Column(
             "Model",
-            lambda row: Link(str(row.model), reverse("anemometermodel-fleet", args=[row.model_id])),
+            lambda row: Link(row.model.name, reverse("anemometermodel-fleet", args=[row.model_id])),
             "model",
         ),
         Column("Customer", "customer__name"),
@@ -95,8 +96,11 @@ class Fleet(ListPage):
     @classmethod
     def rows_for(cls, user: Actor) -> QuerySet[Any]:
         rows = super().rows_for(user).filter(trend__calibrated_on__isnull=False)
+        urgency = Case(
+            *(When(trend__status=each, then=rank) for rank, each in enumerate(FLAGGED, 1)), default=0
+        )
         return rows.defer("trend__for_staff", "trend__for_customer").order_by(
-            F("trend__calibrated_on").desc(), "-pk"
+            urgency.desc(), F("trend__calibrated_on").desc(), "-pk"
         )
 
     def links(self) -> list[Link]:
@@ -138,7 +142,7 @@ class ModelFleet(Page):
         yield self._wear(fleet, serials, named)
         count = report["density"]["instrument_count"]
         yield density_section(
-            report["density"], unit, more=f"Instruments that took part: {count}." * bool(count)
+            report["density"], unit, more=f"Instruments calibrated in different air: {count}." * bool(count)
         )
 
     def _spread(self, fleet: Report, serials: dict[int, str], named: Column, unit: str) -> Section:

@@ -14,7 +14,7 @@ from apps.calibrations.models import Stage
 from apps.core import files
 from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.tables import Column, Table, csv_download
-from apps.core.pages.values import Figure, Link, State, figure, signed
+from apps.core.pages.values import Figure, Link, State, as_text, figure, signed
 from apps.core.roles import STAFF_AND_CUSTOMERS, Actor
 from apps.instruments.models import Anemometer
 
@@ -38,11 +38,12 @@ def calibration_link(entry: Report) -> Link:
     return Link(entry["performed_on"], reverse("calibration", args=[entry["calibration"]]))
 
 
+def _change(value: float, margin: float) -> str:
+    return as_text(signed(value, decimals_for(margin)))
+
+
 def with_margin(label: str, value: float, margin: float, meaning: str = "95 %") -> Tile:
-    decimals = decimals_for(margin)
-    shown = signed(value, decimals)
-    assert shown is not None
-    return label, shown.text, f"± {fixed(margin, decimals)} ({meaning})"
+    return label, _change(value, margin), f"± {fixed(margin, decimals_for(margin))} ({meaning})"
 
 
 def _month(day: str) -> str:
@@ -56,20 +57,22 @@ def _tiles(report: Report, slope_unit: str) -> Iterator[Tile]:
             "Latest shift at 10 m/s, m/s",
             latest["corrected_shift_mps"],
             2 * latest["shift_uncertainty_mps"],
-            "k = 2",
+            "k = 2" + ", tunnel in doubt" * latest["tunnel_in_doubt"],
         )
     if report["rates"]:
         margin = report["drift_expanded_uncertainty_mps_per_year"]
         yield with_margin("Drift at 10 m/s, m/s a year", report["drift_mps_per_year"], margin)
-        yield "dA/dt", f"{report['slope_per_year']:+.1e}".replace("-", "−"), f"{slope_unit} a year"
-        yield "dB/dt", f"{report['offset_per_year']:+.4f}".replace("-", "−"), "m/s a year"
+        # Each to the digit that matters as much at 10 m/s as the drift's last one.
+        slope_margin = margin * history[0]["slope"] / SPEEDS_MPS[AT_10]
+        yield "dA/dt", _change(report["slope_per_year"], slope_margin), f"{slope_unit} a year"
+        yield "dB/dt", _change(report["offset_per_year"], margin), "m/s a year"
     if crossing := report["crossing"]:
         earliest, latest = _month(crossing["earliest_on"]), crossing["latest_on"]
         span = f"{earliest} to {_month(latest)}" if latest else f"{earliest} or any time later"
         yield (
-            f"Leaves the tolerance, at {crossing['speed_mps']:g} m/s",
+            "Leaves the tolerance",
             _month(crossing["expected_on"]),
-            f"{span} (95 %)",
+            f"At {crossing['speed_mps']:g} m/s; {span} (95\u00a0%)",
         )
 
 
@@ -191,7 +194,12 @@ def sections(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
     more = ""
     if density["status"] != "estimated":
         pooled = refreshing.model_report(anemometer.model_id, user)["density"]
-        more = f"For its model as a whole: {pooled['reason']}" if pooled["status"] == "estimated" else ""
+        reason = pooled["reason"]
+        more = (
+            f"For its model as a whole, {reason[0].lower()}{reason[1:]}"
+            if pooled["status"] == "estimated"
+            else ""
+        )
     yield density_section(density, anemometer.model.signal.slope_unit, more=more)
 
 
