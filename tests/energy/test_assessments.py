@@ -61,6 +61,13 @@ def test_the_check_values_for_the_nrel_5_mw_turbine(lab, nrel):
     assert float(exported[3]["turbine_density_percent"]) == rows[7]["turbine_density_percent"]
 
 
+def test_the_sentence_has_the_readings_direction_where_more_wind_gives_less_energy(lab, nrel):
+    done = assess(lab, lab.technician, calibrate(lab, 0)["id"], nrel, mean_speeds_mps=[18], **GIVEN)
+    assert done["results"][0]["resource_assessment_percent"] > 0
+    assert "read too low, yet" in done["summary"]
+    assert "overstates" in done["summary"]
+
+
 def test_the_shipped_curves_are_the_published_ones(lab, reference):
     for name, file in (("NREL 5", "nrel-5mw"), ("IEA 3.4", "iea-3.4mw"), ("IEA 15", "iea-15mw")):
         published = csv.DictReader(
@@ -257,7 +264,7 @@ def test_two_calibrations_are_compared_and_priced(lab, nrel):
     lab.add("service-events", anemometer=lab.anemometer, kind="repaired", occurred_on="2016-06-01")
     assert [len(compare(each)["remarks"]) for each in (same, moved)] == [0, 1]
     page = lab.technician.page(f"/calibrations/compare/?before={before}&after={thin}&price_per_mwh=50")
-    assert all(text in page for text in ("Out of tolerance", "Money a year", "14,781 MWh"))
+    assert all(text in page for text in ("Out of tolerance", "in money a year", "14,781 MWh"))
     assert "after" in compare(before, expect=400)
     assert compare(same, person=lab.customer, expect=400).keys() == {"before", "after"}
     assert "0.0458" not in lab.customer.page(f"/calibrations/compare/?before={before}&after={thin}", 400)

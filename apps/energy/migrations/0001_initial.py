@@ -155,7 +155,7 @@ class Migration(migrations.Migration):
                                 10000, "Give a value from -10000 to 10,000."
                             ),
                         ],
-                        verbose_name="dA/dρ (unit of A per kg/m³)",
+                        verbose_name="slope's change dA/dρ (unit of A per kg/m³)",
                     ),
                 ),
                 (
@@ -167,7 +167,7 @@ class Migration(migrations.Migration):
                             django.core.validators.MinValueValidator(-100, "Give a value from -100 to 100."),
                             django.core.validators.MaxValueValidator(100, "Give a value from -100 to 100."),
                         ],
-                        verbose_name="dB/dρ (m/s per kg/m³)",
+                        verbose_name="offset's change dB/dρ (m/s per kg/m³)",
                     ),
                 ),
                 (

@@ -54,14 +54,14 @@ class AepAssessment(Owned):
         "Weibull shape", default=RAYLEIGH_SHAPE, validators=between(*SHAPE_RANGE)
     )
     slope_per_density = models.FloatField(
-        "dA/dρ (unit of A per kg/m³)",
+        "slope's change dA/dρ (unit of A per kg/m³)",
         null=True,
         blank=True,
         validators=between(-10_000, 10_000),
         help_text="Leave both out to use the estimate from the instrument's or its model's calibrations.",
     )
     offset_per_density = models.FloatField(
-        "dB/dρ (m/s per kg/m³)", null=True, blank=True, validators=between(-100, 100)
+        "offset's change dB/dρ (m/s per kg/m³)", null=True, blank=True, validators=between(-100, 100)
     )
     calibration_air_density_kgm3 = models.FloatField(
         "air density at calibration (kg/m³)",

@@ -109,7 +109,7 @@ def assess(assessment_id: int) -> jobs.Commit:
     )
     try:
         case, basis = outcomes.case_of(assessment)
-        return partial(_store, assessment_id, outcomes.outcome_of(assessment, case), basis)
+        return partial(_store, assessment_id, outcomes.outcome_of(assessment, case, basis), basis)
     except CannotAssess as error:
         return partial(fail, assessment_id, str(error))
 

@@ -42,7 +42,7 @@ def _verdict(rows: list[dict[str, float]], tolerance: float) -> tuple[str, str]:
     if any(abs(row["shift_mps"]) > 2 * row["shift_uncertainty_mps"] for row in judged):
         return (
             "within_tolerance",
-            f"{size}. The change is real, but within the tolerance of {tolerance:g} m/s.",
+            f"{size}. That is more than their uncertainty, but within the tolerance of {tolerance:g} m/s.",
         )
     return "unchanged", "At 4, 7 and 10 m/s the two agree within their uncertainty, and within the tolerance."
 
@@ -65,9 +65,10 @@ def _air_remark(
             f"The air densities differ by {difference:+.3f} kg/m³, which may account for some of the shift."
         )
     share = found.on_speeds(first.constants)[0][AT_10] * difference
+    rest = history.shifts(first, second)[AT_10] - share
     return (
         f"The air densities differ by {difference:+.3f} kg/m³, which accounts "
-        f"for {share:+.3f} m/s of the shift at 10 m/s."
+        f"for {share:+.3f} m/s of the shift at 10 m/s. That leaves {round(rest, 3) + 0:+.3f} m/s."
     )
 
 

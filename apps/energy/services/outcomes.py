@@ -52,7 +52,7 @@ def case_of(assessment: AepAssessment) -> tuple[Case, Basis]:
     ), basis
 
 
-def _sentence(row: Row) -> str:
+def _sentence(row: Row, used: Constants, true: Constants) -> str:
     error, margin = (
         row["resource_assessment_percent"],
         row["resource_assessment_expanded_uncertainty_percent"],
@@ -65,15 +65,18 @@ def _sentence(row: Row) -> str:
             f"{start} misjudge the annual energy by {error:+.2f} ± {margin:.2f} "
             "%, so the data cannot tell which way."
         )
-    reads, judged = ("high", "overstates") if error > 0 else ("low", "understates")
+    # The two can disagree: in very strong wind, more of it means more hours past the cut-out.
+    mean = np.array([row["mean_speed_mps"]])
+    reads_high = bool(used.reading_as(true)(mean)[0] < mean[0])
+    link = "so" if reads_high == (error > 0) else "yet over the whole power curve"
     size = f"{abs(error):.2f}" + (f" ± {margin:.2f}" if margin else "")
     return (
-        f"{start} make the wind read too {reads}, so a resource assessment "
-        f"{judged} the annual energy by {size} %."
+        f"{start} make the wind read too {'high' if reads_high else 'low'}, {link} a resource assessment "
+        f"{'overstates' if error > 0 else 'understates'} the annual energy by {size} %."
     )
 
 
-def _warnings(calibration: Calibration, case: Case, density: float) -> Iterator[str]:
+def _warnings(calibration: Calibration, case: Case, basis: Basis, density: float) -> Iterator[str]:
     if calibration.status in VOID:
         yield f"The calibration is {calibration.status} now. Assess the instrument's current one instead."
     lowest, highest = case.sensitivity.lowest_density_kgm3, case.sensitivity.highest_density_kgm3
@@ -81,6 +84,11 @@ def _warnings(calibration: Calibration, case: Case, density: float) -> Iterator[
         yield (
             f"The site's {density:.3f} kg/m³ lies outside the {lowest:.3f} to {highest:.3f} kg/m³ that the "
             "sensitivity was estimated over. The figures assume that the line goes on straight."
+        )
+    if basis == Basis.MODEL:
+        yield (
+            "The sensitivity is that of the model, not of this instrument. "
+            "The intervals assume that all of its instruments respond alike."
         )
     if (last := case.curve.speeds_mps[-1]) < USUAL_CUT_OUT_MPS:
         yield f"The power curve ends at {last:g} m/s, and stronger wind counts as giving nothing."
@@ -130,7 +138,7 @@ def results_of(assessment: AepAssessment, case: Case) -> list[Row]:
     ]
 
 
-def outcome_of(assessment: AepAssessment, case: Case) -> Row:
+def outcome_of(assessment: AepAssessment, case: Case, basis: Basis) -> Row:
     density, results = assessment.site_air_density_kgm3, results_of(assessment, case)
     main = min(results, key=lambda row: abs(row["mean_speed_mps"] - TYPICAL_MEAN_MPS))
     true, found, difference = (
@@ -141,7 +149,7 @@ def outcome_of(assessment: AepAssessment, case: Case) -> Row:
     spreads = {"slope": found.slope_per_density_uncertainty, "offset": found.offset_per_density_uncertainty}
     return {
         "results": results,
-        "summary": _sentence(main),
+        "summary": _sentence(main, case.calibrated, true),
         "main_mean_speed_mps": main["mean_speed_mps"],
         "site_slope": true.slope,
         "site_offset": true.offset,
@@ -150,6 +158,6 @@ def outcome_of(assessment: AepAssessment, case: Case) -> Row:
             for name, spread in spreads.items()
         },
         "sensitivity": asdict(found),
-        "warnings": list(_warnings(assessment.calibration, case, density)),
+        "warnings": list(_warnings(assessment.calibration, case, basis, density)),
         **_series(assessment, case, main["mean_speed_mps"]),
     }

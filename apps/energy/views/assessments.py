@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 
+from apps.anemometry.rounding import decimals_for, fixed
 from apps.core import files
 from apps.core.errors import Conflict
 from apps.core.pages.base import Page, Section, chart_section, notice, tiles
@@ -25,16 +26,7 @@ from ..services import assessments
 from ..services.comparison import default_curve
 from ..services.outcomes import EFFECTS, Row
 from .choosing import calibrations_for
-
-MEANINGS = {
-    "resource_assessment": "The wind is misjudged: an estimate of the site's yield is off by this much.",
-    "power_curve_test": (
-        "The turbine is misjudged: a curve measured with this anemometer is off by this much."
-    ),
-    "turbine_density": (
-        "No error: the turbine really yields this much more or less than at its curve's density."
-    ),
-}
+from .effects import amount, effects_section
 
 
 def main_row(assessment: AepAssessment) -> Row:
@@ -47,28 +39,6 @@ def main_row(assessment: AepAssessment) -> Row:
         ),
         {},
     )
-
-
-def _amount(row: Row, effect: str, unit: str) -> Figure | None:
-    """With its 95 % interval, where it has one."""
-    value, margin = row.get(f"{effect}_{unit}"), row.get(f"{effect}_expanded_uncertainty_{unit}")
-    if value is None:
-        return None
-    return plus_minus(value, margin, 2 if unit == "percent" or abs(value) < 10 else 0)
-
-
-def effects_table(row: Row, currency: str = "") -> Table:
-    def amount(unit: str, effect: str) -> Figure | None:
-        return _amount(row, effect, unit)
-
-    columns = (
-        Column("Effect", EFFECTS.get),
-        Column("Percent", partial(amount, "percent"), number=True),
-        Column("MWh a year", partial(amount, "mwh"), number=True),
-        Column(f"{currency or 'Money'} a year", partial(amount, "money"), number=True),
-        Column("Meaning", MEANINGS.get),
-    )
-    return Table(columns, [effect for effect in EFFECTS if f"{effect}_mwh" in row], hide_empty=True)
 
 
 class Assessments(ListPage):
@@ -93,7 +63,7 @@ class Assessments(ListPage):
         Column("Mean (m/s)", lambda row: main_row(row).get("mean_speed_mps"), number=True),
         Column(
             "Resource assessment (%)",
-            lambda row: _amount(main_row(row), "resource_assessment", "percent"),
+            lambda row: amount(main_row(row), "resource_assessment", "percent"),
             number=True,
         ),
         Column("Status", State.of, "status"),
@@ -169,16 +139,26 @@ class AssessmentPage(DetailPage):
 
     def _figures(self, outcome: Row, main: Row) -> Iterator[Section]:
         calibration, aep = self.record.calibration, grouped(main["aep_mwh"])
+
+        def beside(name: str, calibrated: str) -> str:
+            spread = outcome[f"site_{name}_correction_uncertainty"]
+            known = (
+                f". The correction has u = {fixed(spread, decimals_for(spread))} (k\u00a0=\u00a01)"
+                if spread
+                else ""
+            )
+            return f"Calibrated: {calibrated}{known}"
+
         yield tiles(
             (
                 f"Slope for this site, {calibration.signal.slope_unit}",
                 f"{outcome['site_slope']:#.6g}",
-                f"Calibrated: {calibration.slope_text}",
+                beside("slope", calibration.slope_text),
             ),
             (
                 "Offset for this site, m/s",
                 f"{outcome['site_offset']:.4f}",
-                f"Calibrated: {calibration.offset_text}",
+                beside("offset", calibration.offset_text),
             ),
             (
                 "Annual energy, MWh",
@@ -189,11 +169,11 @@ class AssessmentPage(DetailPage):
         note = "Each interval is 95 %, from the sensitivity's uncertainty alone." * bool(
             outcome["sensitivity"]["coverage_factor"]
         )
-        yield Section("The three effects", effects_table(main, self.record.currency), note=note, order=6)
+        yield effects_section("The three effects", main, self.record.currency, note, 4)
         columns = (
             Column("Mean wind speed (m/s)", "mean_speed_mps", number=True),
             *(
-                Column(f"{name} (%)", partial(_amount, effect=key, unit="percent"), number=True)
+                Column(f"{name} (%)", partial(amount, effect=key, unit="percent"), number=True)
                 for key, name in EFFECTS.items()
             ),
         )

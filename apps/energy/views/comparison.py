@@ -14,8 +14,8 @@ from apps.core.roles import STAFF_AND_CUSTOMERS
 from .. import charts, forms
 from ..services import comparison
 from ..services.outcomes import TYPICAL_MEAN_MPS
-from .assessments import effects_table
 from .choosing import calibrations_for
+from .effects import effects_section
 
 TONES = {"unchanged": "good", "within_tolerance": "warn", "out_of_tolerance": "bad"}
 SHIFT_COLUMNS = (
@@ -77,11 +77,10 @@ class Comparison(Page):
         )
         cost = result["energy"]
         text = (
-            f"Of measuring with the first constants where the second hold, for {asked['power_curve']} with "
+            "The cost of measuring with the first constants where the second "
+            f"hold, for {asked['power_curve']} with "
             f"{cost['aep_mwh']:,.0f} MWh a year. "
             "The intervals (k = 2) come from the uncertainty of the shift at 10 m/s."
         )
-        yield Section(
-            "Cost in energy", effects_table(cost), template="core/findings.html", context={"text": text}
-        )
+        yield effects_section("Cost in energy", cost, note=text)
         yield Section("The two", Table(CALIBRATION_COLUMNS, [asked["before"], asked["after"]]))
