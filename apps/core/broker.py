@@ -28,7 +28,7 @@ def _sender(process: int) -> ThreadPoolExecutor:
 
 
 class Broker:
-    """After a failure it is left alone for a moment, so that messages do not pile up behind one that hangs."""
+    """After a failure it is left alone for a moment, so that no messages pile up behind one that hangs."""
 
     failed_at = -math.inf
 

@@ -22,7 +22,7 @@ _database: dict[str, Any] = (
         "OPTIONS": {
             # With deferred transactions, concurrent writers fail at once instead of waiting.
             "transaction_mode": "IMMEDIATE",
-            "timeout": 20,
+            "timeout": 60,  # The largest import of past results holds the lock for up to half of that.
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         },
     }
