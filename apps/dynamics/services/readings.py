@@ -60,13 +60,13 @@ def logged_step(test: DynamicTest, reading: tabular.Reading) -> Step:
 def step_of(test: DynamicTest) -> Step:
     if test.recorded_as == Recorded.TABLE:
         return logged_step(test, table_of(test, files.read(test.file)))
-    path = files.checked_path(test.file)
-    if test.recorded_as == Recorded.EDGES:
-        found = signals.read_edges(path, test.channel)
-        edges, notes = found.times_s, found.notes
-    else:
-        wave = signals.read_waveform(path, test.sample_rate_hz, test.channel)
-        edges, notes = recording.rising_edges(wave.values, wave.sample_rate_hz), wave.notes
+    with files.on_disk(test.file) as path:
+        if test.recorded_as == Recorded.EDGES:
+            found = signals.read_edges(path, test.channel)
+            edges, notes = found.times_s, found.notes
+        else:
+            wave = signals.read_waveform(path, test.sample_rate_hz, test.channel)
+            edges, notes = recording.rising_edges(wave.values, wave.sample_rate_hz), wave.notes
     return Step(recording.from_edges(edges, test.inputs["pulses_per_revolution"]), FREQUENCY, notes)
 
 
