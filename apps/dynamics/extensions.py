@@ -83,7 +83,9 @@ def _in_tunnel(calibration: Calibration, tunnel_id: int, user: Actor) -> Iterato
     if (stated := TunnelTurbulence.visible_to(user).filter(tunnel=tunnel_id).first()) is None:
         return
     density = calibration.air_density_kgm3 or REFERENCE_DENSITY_KGM3
-    found = constants.dynamic(user, calibration.anemometer_id, calibration.rotor_id, density)
+    found = constants.dynamic(
+        user, calibration.anemometer_id, calibration.rotor_id, density, calibration.performed_on
+    )
     known = {name: constant for name, constant in found.items() if constant}
     if len(known) < len(found):
         return

@@ -68,7 +68,7 @@ class DynamicTest(Record):
         "wind speed (m/s)", validators=between(1, 100), help_text="The tunnel's, which must be steady."
     )
     wind_speed_uncertainty_mps = _optional(
-        "its standard uncertainty (m/s)", 0, 5, "It enters the distance constant's uncertainty."
+        "wind speed uncertainty (m/s)", 0, 5, "Standard, k = 1. It enters that of the distance constant."
     )
     air_density_kgm3 = _optional(
         "air density (kg/m³)", *DENSITY_RANGE_KGM3, "In the tunnel. The distance constant depends on it."

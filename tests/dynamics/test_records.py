@@ -163,6 +163,20 @@ def test_the_five_constants_name_their_origins_and_follow_the_rotor(lab):
     assert list(filter(None, constants(lab.technician, lab).values())) == [1.225]
 
 
+def test_records_that_name_no_rotor_count_only_until_it_is_changed(lab):
+    old, _ = lab.calibrate(), both(lab)
+    lab.add("tunnel-turbulence", tunnel=lab.tunnel, intensity_percent=1, integral_scale_m=0.2)
+    lab.add("service-events", anemometer=lab.anemometer, kind="bearings_changed", occurred_on="2024-05-20")
+    assert all(constants(lab.technician, lab).values())
+    lab.add("service-events", anemometer=lab.anemometer, kind="rotor_changed", occurred_on="2024-06-01")
+    assert list(filter(None, constants(lab.technician, lab).values())) == [1.225]
+    newer = fitted(lab, tilt_table(), TILT | {"performed_on": "2024-06-01"})["id"]
+    assert constants(lab.technician, lab)["mu1"]["dynamic_test"] == newer
+    page = lab.technician.page(f"/calibrations/{old['id']}/")
+    assert "Overspeeding in the tunnel" in page
+    assert f"Tilt test {newer}" not in page
+
+
 def test_a_customer_sees_only_released_tests_and_keeps_them_after_a_sale(lab):
     step, tilt = both(lab)
     own, question = (

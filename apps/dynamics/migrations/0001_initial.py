@@ -55,13 +55,13 @@ class Migration(migrations.Migration):
                     "wind_speed_uncertainty_mps",
                     models.FloatField(
                         blank=True,
-                        help_text="It enters the distance constant's uncertainty.",
+                        help_text="Standard, k = 1. It enters that of the distance constant.",
                         null=True,
                         validators=[
                             django.core.validators.MinValueValidator(0, "Give a value from 0 to 5."),
                             django.core.validators.MaxValueValidator(5, "Give a value from 0 to 5."),
                         ],
-                        verbose_name="its standard uncertainty (m/s)",
+                        verbose_name="wind speed uncertainty (m/s)",
                     ),
                 ),
                 (

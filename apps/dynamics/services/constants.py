@@ -1,6 +1,7 @@
 """The five constants of an instrument, each from the newest record that the user may see."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from django.db.models import Q, QuerySet
 
@@ -9,6 +10,7 @@ from apps.anemometry.outputs import FREQUENCY
 from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.core.roles import Actor
 from apps.instruments.models import Anemometer
+from apps.trends.models import EventKind, ServiceEvent
 
 from ..models import DynamicKind, DynamicStatus, DynamicTest
 
@@ -29,9 +31,17 @@ class Constant:
 Constants = dict[str, Constant | None]
 
 
-def _with_rotor(anemometer_id: int, rotor_id: int | None) -> Q:
-    """Another rotor has other constants. A record that names none is taken to be of this one."""
-    return Q(anemometer=anemometer_id) & (Q(rotor=rotor_id) | Q(rotor=None))
+def _with_rotor(anemometer_id: int, rotor_id: int | None, day: date = date.max) -> Q:
+    """Another rotor has other constants.
+
+    A record that names none is taken to be of this one, unless a change of rotor parts it from `day`.
+    """
+    unnamed = Q(rotor=None)
+    # Also those that the user may not read, or a machine would be given the old rotor's constants.
+    changes = ServiceEvent.objects.filter(anemometer=anemometer_id, kind=EventKind.ROTOR_CHANGED)
+    for changed in changes.values_list("occurred_on", flat=True):
+        unnamed &= Q(performed_on__gte=changed) if changed <= day else Q(performed_on__lt=changed)
+    return Q(anemometer=anemometer_id) & (unnamed | Q(rotor=rotor_id) if rotor_id else unnamed)
 
 
 def valid_tests(user: Actor) -> QuerySet[DynamicTest]:
@@ -51,8 +61,10 @@ def in_force(calibrations: QuerySet[Calibration]) -> Calibration | None:
     return settled.first() or calibrations.filter(status=CalibrationStatus.PENDING).first()
 
 
-def dynamic(user: Actor, anemometer_id: int, rotor_id: int | None, air_density_kgm3: float) -> Constants:
-    tests = valid_tests(user).filter(_with_rotor(anemometer_id, rotor_id))
+def dynamic(
+    user: Actor, anemometer_id: int, rotor_id: int | None, air_density_kgm3: float, day: date = date.max
+) -> Constants:
+    tests = valid_tests(user).filter(_with_rotor(anemometer_id, rotor_id, day))
     step, tilt = (tests.filter(kind=kind).first() for kind in (DynamicKind.STEP, DynamicKind.TILT))
     found: Constants = {
         "distance_constant_m": Constant(*step.distance_at(air_density_kgm3), step) if step else None
