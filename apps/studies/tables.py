@@ -85,9 +85,10 @@ FORCES = TableKind(
         Field(
             "angle_deg",
             "Angle",
-            "deg",
+            "degrees of arc",
+            ("rad",),
             names=vocabulary("alpha alfa α winkel* angulo vinkel* direction"),
-            hints=vocabulary("degrees degree grad grados attack wind"),
+            hints=vocabulary("deg degs degrees degree grad grados attack wind"),
             # The rotor's angle differs from the wind's by up to 24°.
             unless=vocabulary("theta θ rotor*"),
             usual=(-360, 360),
@@ -171,12 +172,11 @@ def tabulated_cup(points: Iterable[dict[str, float]], order: int, field: str) ->
 
 
 def cup_in(reading: Reading, order: int) -> Cup:
+    points = [row.values for row in reading.rows]
+    if any(column.unit == "rad" for column in reading.columns):  # 3.142 and 6.2832 mean 180° and 360°.
+        points = [point | {"angle_deg": round(point["angle_deg"], 1)} for point in points]
     _refuse(
-        (
-            row,
-            inputs.ANGLE.fault(row.values["angle_deg"])
-            or inputs.COEFFICIENT.fault(row.values["coefficient"]),
-        )
-        for row in reading.rows
+        (row, inputs.ANGLE.fault(point["angle_deg"]) or inputs.COEFFICIENT.fault(point["coefficient"]))
+        for row, point in zip(reading.rows, points, strict=True)
     )
-    return tabulated_cup((row.values for row in reading.rows), order, "file")
+    return tabulated_cup(points, order, "file")

@@ -175,8 +175,15 @@ def test_an_uploaded_force_table_with_its_fourier_fit(lab):
     answer = send(lab, CSV)
     assert answer["cosine_terms"] == pytest.approx([0.36, 0.9, 0, 0, 0, 0, 0], abs=1e-8)
     assert len(answer["force_table"]) == 37
+    radians = "".join(f"{math.radians(angle):.4f},{value:.8f}\n" for angle, value in POINTS)
+    for text in (
+        f"Angle (rad),cN\n{radians}",
+        CSV.replace("(°)", "[deg]"),
+        CSV.replace("Angle (°)", "alpha_deg"),
+    ):
+        assert send(lab, text)["cosine_terms"] == pytest.approx(answer["cosine_terms"], abs=1e-8)
     for text, cause in (
-        (CSV.replace("(°)", "(rad)"), "not a known unit"),
+        (CSV.replace("(°)", "(gon)"), "not a known unit"),
         (CSV.replace("Angle (°)", "Rotor angle"), "No column was recognised as the angle"),
         (CSV + "400,1\n", "Line 39: Angle α (°) is 400"),
         ("alpha,cn\n0,1.2\n180,-0.5\n", "between 0° and 180°"),
