@@ -121,6 +121,15 @@ def test_one_cup_size_predicts_its_own_size_alone():
         found.predict(Dimensions(60, 70))
 
 
+def test_two_cup_sizes_on_two_arms_predict_a_rotor_between_them():
+    found = study(rotor for rotor in of_size(50, 70) if rotor.cup_center_radius_mm in (60, 100))
+    between = CLIMATRONICS[9]
+    assert (str(between), found.leave_one_out.rotors) == ("60/80", 4)
+    new = found.predict(between)
+    assert new.slope_per_revolution == pytest.approx(between.slope_per_revolution, rel=0.02)
+    assert new.offset == pytest.approx(between.offset, abs=0.1)
+
+
 def test_a_rotor_that_the_others_cannot_predict_is_owned_up_to():
     found = study([*of_size(60), CLIMATRONICS[-1]])
     assert (found.rotors[-1].leave_one_out, found.leave_one_out.rotors) == (None, 5)
@@ -137,7 +146,7 @@ def test_a_mistyped_rotor_is_named():
     ("rotors", "cause"),
     [
         (CLIMATRONICS[:2] * 5, "number of different rotors is 2"),
-        (CLIMATRONICS[1:5], "number of different rotors is 4"),
+        (CLIMATRONICS[1:4], "number of different rotors is 3"),
         ([rotor for rotor in CLIMATRONICS if rotor.cup_center_radius_mm == 60], "at one centre radius"),
     ],
 )

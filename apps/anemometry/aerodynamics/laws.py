@@ -14,7 +14,7 @@ from ..line import CannotFit
 from .cup import Floats
 from .rotors import CupSize, Dimensions, MeasuredRotor
 
-FEWEST_OF_ONE_SIZE, FEWEST_OF_SEVERAL_SIZES, FEWEST_FOR_EXPONENTS = 3, 5, 8
+FEWEST_OF_ONE_SIZE, FEWEST_OF_SEVERAL_SIZES, FEWEST_FOR_EXPONENTS = 3, 4, 8
 XI = np.arange(5, 301) / 100
 GAMMA_AND_PSI = np.array([(gamma / 10, psi / 10) for gamma in range(1, 31) for psi in range(31)])
 
