@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from apps.anemometry.aerodynamics.cup import Cup, FourierSeries
+from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
 from apps.core.pages.forms import NumberField
 from apps.core.pages.table_forms import TableForm
 from apps.instruments.models import AnemometerModel, CupShape
@@ -129,7 +130,7 @@ class AerodynamicsForm(ToolForm):
     cup_center_radius_mm = number(inputs.CENTER_RADIUS)
     inertia_kgm2 = number(inputs.INERTIA)
     third_harmonic_percent = number(inputs.THIRD_HARMONIC_PERCENT)
-    air_density_kgm3 = number(replace(inputs.AIR_DENSITY, hint="1.225 if empty."))
+    air_density_kgm3 = number(replace(inputs.AIR_DENSITY, hint=f"{REFERENCE_DENSITY_KGM3} if empty."))
     c0 = number(replace(inputs.COEFFICIENT, label="Cup force c₀", hint="Of c_N = c₀ + c₁·cos α."))
     c1 = number(replace(inputs.COEFFICIENT, label="Cup force c₁", hint=inputs.ANGLE.hint))
     cosine_terms = TermsField("Cosine terms c₂, c₃, …", inputs.HIGHEST_ORDER - 1)

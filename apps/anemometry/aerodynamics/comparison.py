@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from ..energy import REFERENCE_DENSITY_KGM3
 from . import third_harmonic
 from .cup import Cup
 from .factor import Model, NoSolution, Solver, two_cup
@@ -25,7 +26,7 @@ class KnownRotor:
     cup_diameter_mm: float | None = None
     cup_center_radius_mm: float | None = None
     inertia_kgm2: float | None = None
-    air_density_kgm3: float = 1.225
+    air_density_kgm3: float = REFERENCE_DENSITY_KGM3
     third_harmonic: float | None = None
 
     @property
