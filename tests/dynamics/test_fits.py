@@ -134,6 +134,13 @@ def test_random_recordings_are_fitted_or_refused(chance):
     assert outcomes == {"refused", True}
 
 
+def test_the_slopes_that_give_the_uncertainty_are_those_of_the_curve():
+    rates = recording.Rates(np.linspace(-1, 5, 14), np.zeros(14), np.full(14, 0.2))
+    parameters = np.array([1.1, -0.1, 0.3, 0.2])
+    by_differences = optimize.approx_fprime(parameters, lambda each: step._curve(each, rates))
+    assert pytest.approx(by_differences, abs=1e-6) == step._slopes(parameters, rates).T
+
+
 def test_thinner_air_lengthens_the_distance_constant():
     assert step.at_density(1.8, 1.2, 1.0) == pytest.approx(2.16)
 

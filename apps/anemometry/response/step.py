@@ -19,6 +19,8 @@ FEWEST_IN_RISE, FEWEST_READINGS = 3, 8
 # The standard error that the ripple and the assumed bend leave in simulated tests, however many releases.
 METHOD_UNCERTAINTY = 0.006
 MOST_FITTED = 120
+# The curve runs on to this many time constants before the release, so that a fit can move its start.
+EARLIEST = -0.3
 GUST_SHARES = 1 / (1 + np.geomspace(1e-3, 100, 16))
 POSSIBLE_M, USUAL_M = (0.01, 100), (0.3, 10)
 # Three-point Gauss-Legendre: a pulse interval gives the mean rate, not that at its middle.
@@ -59,9 +61,13 @@ def at_density(distance_m: float, measured_at_kgm3: float, wanted_kgm3: float) -
     return distance_m * measured_at_kgm3 / wanted_kgm3
 
 
+def _remaining(time_constants: Floats) -> Floats:
+    return np.asarray(np.exp(-np.maximum(time_constants, EARLIEST)))
+
+
 def response(time_constants: Floats, bend: float) -> Floats:
     """The share of the final rate, this many time constants after a release from rest."""
-    remaining = np.exp(-np.maximum(time_constants, -0.3))
+    remaining = _remaining(time_constants)
     return np.asarray((1 - remaining) / (1 - bend * remaining))
 
 
@@ -130,10 +136,26 @@ def _doubts(fits: list[Release], distance_m: float, relative_uncertainty: float)
     return [text for text, applies in doubts.items() if applies]
 
 
-def _curve(parameters: Floats, rates: Rates) -> Floats:
-    final, start, log_constant, bend = parameters
+def _elapsed(parameters: Floats, rates: Rates) -> Floats:
+    """Time constants since the release, at each reading's nodes."""
     times = rates.times_s[:, None] + rates.widths_s[:, None] * NODES
-    return np.asarray(final * response((times - start) / math.exp(log_constant), bend) @ WEIGHTS)
+    return np.asarray((times - parameters[1]) / math.exp(parameters[2]))
+
+
+def _curve(parameters: Floats, rates: Rates) -> Floats:
+    final, _, _, bend = parameters
+    return np.asarray(final * response(_elapsed(parameters, rates), bend) @ WEIGHTS)
+
+
+def _slopes(parameters: Floats, rates: Rates) -> Floats:
+    """The derivatives of `_curve`, in a row for each parameter."""
+    final, _, log_constant, bend = parameters
+    elapsed = _elapsed(parameters, rates)
+    remaining = _remaining(elapsed)
+    common = final * remaining / (1 - bend * remaining) ** 2
+    rise = common * (1 - bend) * (elapsed > EARLIEST)
+    rows = response(elapsed, bend), -rise / math.exp(log_constant), -rise * elapsed, common * (1 - remaining)
+    return np.asarray(np.array(rows) @ WEIGHTS)
 
 
 def _solve(rates: Rates, guess: Floats, weights: Floats, loss: str = "linear") -> tuple[Floats, Floats]:
@@ -144,8 +166,11 @@ def _solve(rates: Rates, guess: Floats, weights: Floats, loss: str = "linear") -
         misfit = weights @ (_curve(parameters, rates) - rates.values)
         return np.append(misfit, (parameters[3] - USUAL_BEND) / BEND_SD)
 
+    def jacobian(parameters: Floats) -> Floats:
+        return np.vstack([weights @ _slopes(parameters, rates).T, [0, 0, 0, 1 / BEND_SD]])
+
     bounds = [0.5, -20, -5, -2], [3, 5, 5, 0.7]
-    solution = least_squares(residuals, guess, bounds=bounds, loss=loss, max_nfev=60, ftol=1e-6)
+    solution = least_squares(residuals, guess, jacobian, bounds=bounds, loss=loss, max_nfev=60, ftol=1e-6)
     return solution.x, np.linalg.pinv(solution.jac.T @ solution.jac)
 
 
@@ -159,8 +184,7 @@ def _weights(rates: Rates, parameters: Floats) -> Floats:
     fitted = _curve(parameters, rates)
     push = 2 - fitted / parameters[0]  # A gust drives a rotor at rest twice as hard as a running one.
     sizes, axes = np.linalg.eigh(np.outer(push, push) * np.exp(-apart))
-    slopes = np.array([_curve(parameters + nudge, rates) - fitted for nudge in 1e-6 * np.eye(4)[:3]]) / 1e-6
-    misfit, slopes = (rates.values - fitted) @ axes, slopes @ axes
+    misfit, slopes = (rates.values - fitted) @ axes, _slopes(parameters, rates)[:3] @ axes
     options = []
     for share in GUST_SHARES:
         scales = np.sqrt(share * np.maximum(sizes, 0) + 1 - share)
