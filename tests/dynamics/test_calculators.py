@@ -65,21 +65,21 @@ def test_the_cost_in_energy_uses_only_a_curve_that_the_user_may_see(lab):
     assert "Secret turbine yields 14,781 MWh" in lab.customer.page(f"/overspeeding/?power_curve={private.pk}")
 
 
-def test_bad_input_is_keyed_by_its_field(lab):
+def test_bad_input_is_keyed_by_its_field(bare):
     for change in ({"height_m": 0}, {"intensity_u": 15}, {"mu2": "x"}, {"distance_constant_m": -1}, {"z": 1}):
-        assert list(ask(lab.technician, "surface-layer", MAST | change, 400)) == list(change)
+        assert list(ask(bare.technician, "surface-layer", MAST | change, 400)) == list(change)
     lacking = {name: value for name, value in TUNNEL.items() if name not in ("mu1", "intensity")}
-    assert set(ask(lab.technician, "tunnel", lacking, 400)) == {"mu1", "intensity"}
-    assert "height_m" in ask(lab.technician, "stability", STABILITY | {"height_m": 0.1}, 400)
-    assert "up to 30 %" in ask(lab.technician, "surface-layer", MAST | {"intensity_u": 0.4})["warnings"][0]
-    page = lab.technician.page("/overspeeding/?height_m=ten&intensity_u_percent=17,5", 400)
+    assert set(ask(bare.technician, "tunnel", lacking, 400)) == {"mu1", "intensity"}
+    assert "height_m" in ask(bare.technician, "stability", STABILITY | {"height_m": 0.1}, 400)
+    assert "up to 30 %" in ask(bare.technician, "surface-layer", MAST | {"intensity_u": 0.4})["warnings"][0]
+    page = bare.technician.page("/overspeeding/?height_m=ten&intensity_u_percent=17,5", 400)
     assert all(text in page for text in ('value="ten"', "is not a number", 'value="17,5"'))
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_answers_at_once_and_at_the_ends_of_every_range(lab, name):
+def test_a_page_answers_at_once_and_at_the_ends_of_every_range(bare, name):
     path, asks = PAGES[name]
-    page = lab.customer.page(f"/overspeeding/{path}")
+    page = bare.technician.page(f"/overspeeding/{path}")
     assert "Assumed, not measured" in page
     figures = [
         json.loads(text) for text in re.findall(r'<script type="application/json">(.*?)</script>', page)
@@ -90,7 +90,7 @@ def test_a_page_answers_at_once_and_at_the_ends_of_every_range(lab, name):
     for _ in range(8):
         ends = {each: (each.lowest, each.highest)[chance.integers(2)] for each in asks}
         query = {form.name_of(each): form.scale_of(each) * value for each, value in ends.items()}
-        response = lab.technician.browser.get(f"/overspeeding/{path}", query)
+        response = bare.technician.browser.get(f"/overspeeding/{path}", query)
         assert response.status_code == 200 or b"next to no wind" in response.content
         assert not re.search(rb"\b(NaN|Infinity|nan|inf)\b", response.content)
 

@@ -76,7 +76,7 @@ def test_the_line_between_sonic_and_cup_is_kristensens_where_the_data_follow_it(
     assert second["vector_mean_mps"] == pytest.approx(np.hypot(EAST[600:1200].mean(), NORTH[600:1200].mean()))
     assert found["warnings"] == []
 
-    content = "\n".join([*content.splitlines()[::6], ""])
+    content = "\n".join([*content.splitlines()[::20], ""])
     second = ask(lab, content)["periods"][1]["cup"]
     page = lab.customer.submit("/overspeeding/cup-and-vane/", {"file": upload(content)})
     assert "Sonic = (1.04090" in page

@@ -1,4 +1,8 @@
+from types import SimpleNamespace
+
 import pytest
+
+from tests.lab import Person
 
 
 @pytest.fixture
@@ -10,3 +14,9 @@ def rotor_run(lab):
         return lab.calibrate(points, rotor=lab.add("rotors", serial_number=serial, **dimensions))
 
     return calibrate
+
+
+@pytest.fixture
+def bare(db):
+    """A lab with a technician and no records, which is all that a calculator needs."""
+    return SimpleNamespace(technician=Person("technician", "technician"))

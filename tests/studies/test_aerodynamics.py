@@ -41,7 +41,7 @@ def test_the_factor_from_each_form_of_the_force(lab):
     assert "outside 2 to 5" in answer["warnings"][1]
 
 
-def test_no_solution_and_bad_input_are_a_400_at_their_field(lab):
+def test_no_solution_and_bad_input_are_a_400_at_their_field(bare):
     for asked, field, cause in (
         ({"model": "idr", "c1_over_c0": 1.5}, "c1_over_c0", "No solution"),
         ({"model": "kondo", "c1_over_c0": 1}, "c1_over_c0", "No solution"),
@@ -59,8 +59,8 @@ def test_no_solution_and_bad_input_are_a_400_at_their_field(lab):
         ({"model": "idr_improved", "c1_over_c0": 2, "eccentricity": 0.1}, "radius_ratio", "needs"),
         ({"model": "schrenk"}, "model", "not a valid choice"),
     ):
-        assert cause in str(lab.technician.post(FACTOR, asked, 400)[field])
-    none = lab.technician.post("calculators/aerodynamic-models/", {"cosine_terms": [1, 0.5]}, 400)
+        assert cause in str(bare.technician.post(FACTOR, asked, 400)[field])
+    none = bare.technician.post("calculators/aerodynamic-models/", {"cosine_terms": [1, 0.5]}, 400)
     assert "No solution" in none["cosine_terms"][0]
 
 
@@ -144,8 +144,8 @@ def test_a_calibration_without_a_factor_or_none_at_all(lab):
         lab.technician.page(f"{PAGE}?calibration={missing}", 404)
 
 
-def test_the_page_answers_at_once_and_keeps_what_was_typed(lab):
-    page = lab.technician.page(PAGE)
+def test_the_page_answers_at_once_and_keeps_what_was_typed(bare):
+    page = bare.technician.page(PAGE)
     assert "are an example" in page
     factors, backwards, force, torque = charts_in(page)
     assert [round(factors["data"][0]["x"][index], 4) for index in (1, 2, 4)] == [2.5, 3.5029, 3.4272]
@@ -153,7 +153,7 @@ def test_the_page_answers_at_once_and_keeps_what_was_typed(lab):
     assert sum(torque["data"][1]["y"][1:]) == pytest.approx(0, abs=1e-4)
 
     cup = {"c0": "0,4", "c1": "1"}
-    rows = exported(lab.technician.submit(PAGE, cup | {"c1": "0,6", "drag_ratio": "0.25", "format": "csv"}))
+    rows = exported(bare.technician.submit(PAGE, cup | {"c1": "0,6", "drag_ratio": "0.25", "format": "csv"}))
     assert (rows["Two-cup"]["K"], rows["IDR/UPM"]["K"]) == ("3.0", "")
     assert "1.5937 or more" in rows["IDR/UPM"]["Remark"]
     for field, typed, cause in (
@@ -165,14 +165,14 @@ def test_the_page_answers_at_once_and_keeps_what_was_typed(lab):
         ("inertia_kgm2", "0", "from 0.000000001 to 1"),
         ("cup_diameter_mm", "200", "across the axis"),
     ):
-        page = lab.technician.submit(PAGE, cup | {"cup_center_radius_mm": 60, field: typed}, 400)
+        page = bare.technician.submit(PAGE, cup | {"cup_center_radius_mm": 60, field: typed}, 400)
         assert cause in page.partition(f'id="id_{field}_error"')[2].partition("</p>")[0]
         assert f'value="{typed}"' in page
-    assert "or upload the cup" in lab.technician.submit(PAGE, {}, 400)
+    assert "or upload the cup" in bare.technician.submit(PAGE, {}, 400)
 
 
-def test_an_uploaded_force_table_with_its_fourier_fit(lab):
-    answer = send(lab, CSV)
+def test_an_uploaded_force_table_with_its_fourier_fit(bare):
+    answer = send(bare, CSV)
     assert answer["cosine_terms"] == pytest.approx([0.36, 0.9, 0, 0, 0, 0, 0], abs=1e-8)
     assert len(answer["force_table"]) == 37
     radians = "".join(f"{math.radians(angle):.4f},{value:.8f}\n" for angle, value in POINTS)
@@ -181,18 +181,18 @@ def test_an_uploaded_force_table_with_its_fourier_fit(lab):
         CSV.replace("(°)", "[deg]"),
         CSV.replace("Angle (°)", "alpha_deg"),
     ):
-        assert send(lab, text)["cosine_terms"] == pytest.approx(answer["cosine_terms"], abs=1e-8)
+        assert send(bare, text)["cosine_terms"] == pytest.approx(answer["cosine_terms"], abs=1e-8)
     for text, cause in (
         (CSV.replace("(°)", "(gon)"), "not a known unit"),
         (CSV.replace("Angle (°)", "Rotor angle"), "No column was recognised as the angle"),
         (CSV + "400,1\n", "Line 39: Angle α (°) is 400"),
         ("alpha,cn\n0,1.2\n180,-0.5\n", "between 0° and 180°"),
     ):
-        assert cause in send(lab, text, 400)["file"][0]
+        assert cause in send(bare, text, 400)["file"][0]
 
-    page = lab.technician.submit(PAGE, {"file": upload(CSV.replace("Angle (°),cN", "x,y"))}, 400)
+    page = bare.technician.submit(PAGE, {"file": upload(CSV.replace("Angle (°),cN", "x,y"))}, 400)
     assert "No column was recognised" in page
     chosen = kept_in(page) | {"column_0": "angle_deg", "column_1": "coefficient", "fourier_order": 2}
-    page = lab.technician.submit(PAGE, chosen)
+    page = bare.technician.submit(PAGE, chosen)
     assert "3.503<small>" in page
     assert [trace["name"] for trace in charts_in(page)[2]["data"]][:2] == ["Table", "Series to order 2"]

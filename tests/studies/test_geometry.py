@@ -42,7 +42,7 @@ def test_the_calculator_predicts_a_published_rotor_from_the_others(lab):
     assert answer["leave_one_out"]["largest"]["slope_fraction"] == max(errors)
 
 
-def test_the_calculator_names_the_place_and_cause_of_bad_input(lab):
+def test_the_calculator_names_the_place_and_cause_of_bad_input(bare):
     good = as_json(CLIMATRONICS)
     for asked, field, cause in (
         ({"rotors": []}, "rotors", "may not be empty"),
@@ -54,7 +54,7 @@ def test_the_calculator_names_the_place_and_cause_of_bad_input(lab):
         ({"rotors": good[:3], "predict": [NEW]}, "predict", "Rotor 1: Every measured rotor has cups of 40"),
         ({"rotors": good, "predict": [NEW | {"cup_diameter_mm": 0}]}, "predict", "from 1 to 1000"),
     ):
-        assert cause in str(lab.technician.post(CALCULATOR, asked, 400)[field])
+        assert cause in str(bare.technician.post(CALCULATOR, asked, 400)[field])
 
 
 def test_the_published_calibrations_on_the_page_and_the_route(lab):
@@ -99,7 +99,7 @@ def test_which_of_the_labs_calibrations_count(lab, rotor_run):
     route = f"anemometer-models/{lab.model}/rotor-geometry/"
     assert "No calibration has a rotor" in lab.technician.page(PAGE)
     assert "No usable calibration" in lab.technician.get(route, 400)["model"][0]
-    lab.approve(rotor_run("A", cup_center_radius_mm=70, cup_shape="conical"))
+    first = rotor_run("A", cup_center_radius_mm=70, cup_shape="conical")
     assert "No prediction" in lab.technician.page(PAGE)
     corrected = rotor_run("B", cup_center_radius_mm=8, cup_shape="conical")
     lab.admin.patch(f"rotors/{corrected['rotor']}/", {"cup_center_radius_mm": 80})
@@ -108,6 +108,7 @@ def test_which_of_the_labs_calibrations_count(lab, rotor_run):
     rotor_run("not conforming", published.points()[:5])
     RotorHealth.objects.create(run_id=rotor_run("damaged")["run"], verdict="damaged")
     impossible = rotor_run("impossible", cup_center_radius_mm=800)
+    lab.approve(first)  # Last, or the next run's worker would make its certificate too.
 
     answer = lab.technician.get(route)
     assert [(row["cup_center_radius_mm"], row["calibrations"]) for row in answer["rotors"]] == [
@@ -129,8 +130,8 @@ def test_which_of_the_labs_calibrations_count(lab, rotor_run):
 
 
 def test_only_staff_see_the_pooled_calibrations(lab, rotor_run):
-    lab.approve(rotor_run())
     rotor_run("ROTOR-2", cup_center_radius_mm=90)
+    lab.approve(rotor_run())
     assert PAGE in lab.technician.page(f"/models/{lab.model}/")
     for person in (lab.customer, lab.stranger, lab.machine):
         person.page(f"{PAGE}?model={lab.model}", 403)
@@ -140,17 +141,17 @@ def test_only_staff_see_the_pooled_calibrations(lab, rotor_run):
     assert PAGE not in lab.customer.page(f"/models/{lab.model}/")
 
 
-def test_tables_in_other_units_and_with_the_plain_slope(lab):
+def test_tables_in_other_units_and_with_the_plain_slope(bare):
     rows = [
         f"{r.cup_diameter_mm / 1000};{r.cup_center_radius_mm};{r.slope_per_revolution / 2};2;{r.offset}"
         for r in ORNYTION
     ]
     german = "\n".join(["Dc [m];Rrc [mm];A;Pulses;B", *rows]).replace(".", ",").encode("utf-16")
     for text in (as_csv(ORNYTION), german):
-        assert send(lab, text, **NEW)["predictions"][0] == EXPECTED_JSON
+        assert send(bare, text, **NEW)["predictions"][0] == EXPECTED_JSON
 
 
-def test_a_bad_table_names_its_line(lab):
+def test_a_bad_table_names_its_line(bare):
     for text, cause in (
         ("Dc,Rrc,Ar,B\n50,60,1.5,0.2\n50,80,x2,0.3\n", 'Line 3, "Ar"'),
         ("Dc,Rrc,Ar,B\n50,60,1.5,0.2\n50,80,2.1,0.3\n50,90,2.4,30\n", "Line 4: Offset B (m/s) is 30"),
@@ -161,20 +162,20 @@ def test_a_bad_table_names_its_line(lab):
         ("Dc,Rrc,Ar,B\n" + "50,20,1.5,0.2\n" * 14, "4 more lines"),
         ("", "empty"),
     ):
-        assert cause in " ".join(send(lab, text, 400)["file"])
+        assert cause in " ".join(send(bare, text, 400)["file"])
 
 
-def test_a_table_of_two_anemometers_asks_which_and_keeps_the_file(lab):
+def test_a_table_of_two_anemometers_asks_which_and_keeps_the_file(bare):
     name = "<b>Ory</b>"
     text = as_csv(CLIMATRONICS, "Dc,Rrc,Ar,B,Anemometer", ",Clim") + as_csv(ORNYTION, "", f",{name}").lstrip()
-    assert "Choose one" in send(lab, text, 400)["anemometer"][0]
-    assert "no such anemometer" in send(lab, text, 400, anemometer="Other")["anemometer"][0]
-    assert {row["calibrations"] for row in send(lab, text, anemometer="*")["rotors"]} == {2}
+    assert "Choose one" in send(bare, text, 400)["anemometer"][0]
+    assert "no such anemometer" in send(bare, text, 400, anemometer="Other")["anemometer"][0]
+    assert {row["calibrations"] for row in send(bare, text, anemometer="*")["rotors"]} == {2}
 
-    page = lab.technician.submit(PAGE, {"file": upload(text, "<i>.csv"), "cup_diameter_mm": "55,0"}, 400)
+    page = bare.technician.submit(PAGE, {"file": upload(text, "<i>.csv"), "cup_diameter_mm": "55,0"}, 400)
     assert 'value="55,0"' in page
     assert f'<option value="{html.escape(name)}">' in page
-    page = lab.technician.submit(PAGE, kept_in(page) | NEW | {"anemometer": name})
+    page = bare.technician.submit(PAGE, kept_in(page) | NEW | {"anemometer": name})
     assert f"{EXPECTED.slope_per_revolution:.3f}<small>typically" in page
     assert html.escape(name) in page
     assert name not in page

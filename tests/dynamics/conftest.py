@@ -1,0 +1,3 @@
+from tests.studies.conftest import bare
+
+__all__ = ["bare"]
