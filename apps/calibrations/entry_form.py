@@ -50,6 +50,7 @@ class EntryForm(Form):
         self.fields["procedure"] = forms.ModelChoiceField(
             Procedure.objects.filter(is_active=True), empty_label=None
         )
+        self.fields["mounting_diameter_mm"].label = "Mounting diameter (mm)"
         self.fields |= air_fields()
         for name, kind in (("model", AnemometerModel), ("customer", Customer)):
             options = [(str(record.pk), str(record)) for record in kind.visible_to(self.user)]

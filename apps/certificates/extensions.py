@@ -45,6 +45,6 @@ def certificates_of(record: Record, user: Actor) -> Iterator[Section]:
             links=(),
             note=latest.withdrawal_reason and f"Withdrawn because: {latest.withdrawal_reason}",
         )
-    elif isinstance(record, Calibration) and record.released_at:
+    elif isinstance(record, Calibration) and record.released_at and record.run_id:
         hide = ["Anemometer", "Customer", "Calibrated"]
         yield replace(Certificates.section(user, "calibration", record, "", hide, order=12), links=())

@@ -90,6 +90,7 @@ class AssessmentForm(RecordForm):
     def __init__(self, *args: Any, calibrations: QuerySet[Calibration], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         fields: Any = self.fields
+        fields["site_air_density_kgm3"].label = "Air density (kg/m³)"
         fields["calibration"].queryset = calibrations
         fields["power_curve"].queryset = fields["power_curve"].queryset.filter(
             Q(customer=None) | Q(customer=self.user.customer_id)

@@ -2,13 +2,12 @@ import csv
 import io
 import zipfile
 from datetime import date
-from types import SimpleNamespace
 
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from apps.dashboard.portal import due_on
+from apps.accounts.models import Customer
 from tests import published
 from tests.lab import body
 
@@ -27,7 +26,11 @@ def test_the_csv_holds_the_latest_certified_constants_and_no_formula(lab):
     (row,) = constants(lab.customer)
     assert row["Serial number"] == "'=1+1;'@x\n'\"-2"
     assert (row["Slope"], row["Offset (m/s)"]) == ("0.04587455", "-0.03096")
-    assert (row["Certificate"], row["Due"], row["Remarks"]) == ("CAL-000001", "2025-05-06", "Overdue")
+    assert (row["Certificate"], row["Due"], row["Remarks"]) == (
+        "CAL-000001",
+        "2025-05-06",
+        "Overdue, Out of tolerance",
+    )
     assert constants(lab.stranger) == []
 
 
@@ -40,10 +43,7 @@ def test_the_csv_holds_the_latest_certified_constants_and_no_formula(lab):
     ],
 )
 def test_due_dates(start, months, due):
-    assert (
-        due_on(SimpleNamespace(customer=SimpleNamespace(recalibration_months=months), calibrated_on=start))
-        == due
-    )
+    assert Customer(recalibration_months=months).due_after(start) == due
 
 
 def test_a_zip_holds_every_format_and_sets_the_superseded_apart(lab):

@@ -8,7 +8,7 @@ from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist
 from django.db.models import QuerySet
 from django.urls import NoReverseMatch, reverse
-from django.utils.text import capfirst
+from django.utils.text import Truncator, capfirst
 
 from .. import audit
 from ..models import AuditEntry
@@ -67,15 +67,20 @@ def history_section(record: Record) -> Section:
 
 def _page_link(entry: AuditEntry) -> Link | str:
     label, _, pk = entry.page.partition(":")
+    name = entry.object_label[:12] if entry.object_type == "core.storedfile" else entry.object_label
     try:
-        return Link(entry.object_label, reverse(label.partition(".")[2], args=[pk]))
+        return Link(name, reverse(label.partition(".")[2], args=[pk]))
     except NoReverseMatch:
-        return entry.object_label
+        return name
 
 
 def _summary(entry: AuditEntry) -> str:
-    changes = [(name, old, new) for name, (old, new) in json.loads(entry.changes).items() if old is not None]
-    return "; ".join(f"{name}: {_readable(None, old)} → {_readable(None, new)}" for name, old, new in changes)
+    changed = [(name, old, new) for name, (old, new) in json.loads(entry.changes).items() if old is not None]
+    texts = (
+        f"{name.replace('_', ' ')}: {_readable(None, old) or '–'} → {_readable(None, new) or '–'}"
+        for name, old, new in changed
+    )
+    return Truncator("; ".join(texts)).chars(110)
 
 
 def _kinds(user: Actor) -> list[tuple[str, str]]:
@@ -102,7 +107,7 @@ class AuditTrail(ListPage):
         Column("Action", "action"),
         Column("Kind", _kind, "object_type"),
         Column("Record", _page_link, "object_label"),
-        Column("Changed", lambda entry: _summary(entry)[:200], in_export=False),
+        Column("Changed", _summary, in_export=False),
         Column("Old and new values", "changes", on_page=False),
         Column("Reason", "reason"),
         Column("Hash", "hash", on_page=False),
