@@ -10,6 +10,7 @@ from typing import Any
 from django.db import connection, models, transaction
 from django.utils import timezone
 
+from .bulk import insert_all
 from .hooks import Hook
 from .models import AuditEntry, AuditHead
 from .record import Record
@@ -18,6 +19,8 @@ from .roles import Actor
 Changes = dict[str, list[Any]]  # Field: [old, new].
 UNAUDITED = ("id", "created_at", "last_login", "last_used_at")
 HIDDEN = "(hidden)"
+# Every change passes here, so its few statements are written out.
+HEAD = AuditHead._meta.db_table
 
 # Called in the transaction of each change, for apps whose results depend on the record.
 changed: Hook[[Record, Changes], None] = Hook()
@@ -28,7 +31,8 @@ def write_transaction() -> Iterator[None]:
     """Run changes one at a time, so that what a service has checked still holds when it writes."""
     with transaction.atomic():
         if connection.features.has_select_for_update:  # SQLite has locked already.
-            AuditHead.objects.select_for_update().get(pk=1)
+            with connection.cursor() as cursor:
+                cursor.execute(f"SELECT 1 FROM {HEAD} FOR UPDATE")
         yield
 
 
@@ -38,15 +42,17 @@ def canonical(value: Any) -> str:
 
 def _plain(value: Any) -> Any:
     """The value in a form that no database changes by storing it."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 1e15 else value
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat()
-    if isinstance(value, date):
-        return value.isoformat()
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+    return value.isoformat() if isinstance(value, date) else value
 
 
 def digest(value: Any) -> str:
@@ -103,9 +109,11 @@ def log_many(
     actor: Actor | None, action: str, records: Iterable[tuple[Record, Changes]], reason: str = ""
 ) -> None:
     """Call inside `write_transaction`. It leaves `changed` to the caller."""
-    head = AuditHead.objects.get(pk=1)
-    AuditEntry.objects.bulk_create([_entry(head, actor, action, *each, reason) for each in records], 500)
-    head.save()
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT id, sequence, hash FROM {HEAD}")
+        head = AuditHead(*cursor.fetchone())
+        insert_all([_entry(head, actor, action, *each, reason) for each in records])
+        cursor.execute(f"UPDATE {HEAD} SET sequence = %s, hash = %s", [head.sequence, head.hash])
 
 
 def log(actor: Actor | None, action: str, record: Record, changes: Changes, reason: str = "") -> None:

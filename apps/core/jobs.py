@@ -64,9 +64,10 @@ def enqueue(kind: str, subject_id: int) -> None:
     same, known = Job.objects.filter(kind=kind, subject_id=subject_id), KINDS[kind]
     # Writing to a waiting job, unlike reading it, keeps a worker from starting it before this input is
     # stored.
-    if same.filter(state=JobState.QUEUED).update(attempts=0):
-        return
-    same.delete()
+    if same.exists():
+        if same.filter(state=JobState.QUEUED).update(attempts=0):
+            return
+        same.delete()
     job = Job.objects.create(
         kind=kind, subject_id=subject_id, due_at=_after(known.rest_seconds or WAKE_AGAIN_SECONDS)
     )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
@@ -100,7 +100,15 @@ class Record(models.Model):
                     errors[field.name] = error
         if errors:
             raise ValidationError(errors)
-        super().clean_fields(exclude)
+        super().clean_fields({*(exclude or ()), *self._loaded_relations()})
+
+    def _loaded_relations(self) -> Iterator[str]:
+        """A related record that is at hand needs no query to show that it exists."""
+        relations: list[Any] = [field for field in self._meta.fields if field.is_relation]
+        for field in relations:
+            related = field.get_cached_value(self, None)
+            if related is not None and related.pk is not None and not related._state.adding:
+                yield field.name
 
     def stored(self, field: str) -> Any:
         """The value in the database, before any change to this instance."""

@@ -23,19 +23,24 @@ class Search(Page):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         text, sections = request.GET.get("q", "").strip()[:LONGEST_SEARCH], []
-        exact: list[Record] = []
-        for listing, field in EXACT_FIELDS.items() if text else ():
-            rows, meta = listing.rows_for(self.user), listing.model._meta
-            exact += rows.filter(**{f"{field}__iexact": text})[:2]
-            if found := list(listing.matching(rows, text)[:SHOWN]):
-                url = f"{reverse(f'{meta.model_name}-list')}?{urlencode({'q': text})}"
-                table, links = (
-                    Table(listing.columns_for(self.user), found),
-                    [Link("List all", url)] * (len(found) == SHOWN),
-                )
-                sections.append(Section(capfirst(str(meta.verbose_name_plural)), table, links=links))
+        listings = EXACT_FIELDS.items() if text else ()
+        # As typed and in capitals: an index finds those at once.
+        exact: list[Record] = [
+            record
+            for listing, field in listings
+            for record in listing.model.visible_to(self.user).filter(
+                **{f"{field}__in": {text, text.upper()}}
+            )[:2]
+        ]
         if len(exact) == 1:
             return redirect(exact[0])
+        for listing, _ in listings:
+            if found := list(listing.matching(listing.rows_for(self.user), text)[:SHOWN]):
+                meta = listing.model._meta
+                url = f"{reverse(f'{meta.model_name}-list')}?{urlencode({'q': text})}"
+                table = Table(listing.columns_for(self.user), found)
+                links = [Link("List all", url)] * (len(found) == SHOWN)
+                sections.append(Section(capfirst(str(meta.verbose_name_plural)), table, links=links))
         nothing = notice(
             "Nothing found. Search for part of a serial number, a certificate number or an order reference."
         )

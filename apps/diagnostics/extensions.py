@@ -27,6 +27,8 @@ def _is_checked(run_id: int | None) -> bool:
 
 @audit.changed.add
 def follow_changes(record: Record, changes: audit.Changes) -> None:
+    if isinstance(record, Run) and "created_by" in changes:
+        return  # A new run has no signals.
     if isinstance(record, AnemometerModel) and "pulses_per_revolution" in changes:
         signals.follow_pulse_count(Signal.objects.filter(run__anemometer__model=record))
     elif isinstance(record, Anemometer) and "model" in changes:

@@ -11,7 +11,7 @@ jobs.KINDS[refreshing.INSTRUMENTS] = jobs.Kind(
     "Following the instruments", AnemometerModel, refreshing.follow_instruments
 )
 jobs.KINDS[refreshing.MODEL] = jobs.Kind(
-    "Following the model", AnemometerModel, refreshing.follow_model, rest_seconds=1
+    "Following the model", AnemometerModel, refreshing.follow_model, queue=jobs.SIGNALS, rest_seconds=1
 )
 jobs.KINDS[refreshing.TUNNEL] = jobs.Kind("Charting the tunnel", Tunnel, control.chart_tunnel)
 jobs.KINDS[imports.CHECK] = jobs.Kind(

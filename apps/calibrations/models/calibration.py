@@ -70,7 +70,7 @@ class Calibration(Record):
     released_at = models.DateTimeField(null=True, blank=True)
 
     external_laboratory = models.CharField("laboratory", max_length=200, blank=True)
-    external_reference = models.CharField("their certificate", max_length=450, blank=True)
+    external_reference = models.CharField("their certificate", max_length=450, blank=True, db_index=True)
     external_stage = models.CharField("before or after service", max_length=10, choices=Stage, blank=True)
     source_file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
 
@@ -88,6 +88,9 @@ class Calibration(Record):
 
     class Meta:
         ordering = ["-performed_at", "-pk"]
+        indexes = [
+            models.Index(fields=["anemometer", "status", "performed_at"], name="results_of_an_instrument")
+        ]
 
     def __str__(self) -> str:
         return f"Calibration {self.pk}"

@@ -80,7 +80,7 @@ class Run(Record):
         "mounting tube diameter (mm)", null=True, blank=True, validators=between(1, 1000)
     )
     mounting_notes = models.CharField(max_length=500, blank=True)
-    order_reference = models.CharField(max_length=100, blank=True)
+    order_reference = models.CharField(max_length=100, blank=True, db_index=True)
     received_on = models.DateField(null=True, blank=True)
     condition_on_receipt = models.CharField(max_length=500, blank=True)
     stage = models.CharField("before or after service", max_length=10, choices=Stage, blank=True)

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from apps.accounts.models import Laboratory, User
 from apps.anemometry.checks import name_points
 from apps.core import audit, jobs, services
+from apps.core.bulk import insert_all
 from apps.core.errors import Conflict
 from apps.core.record import required_text
 from apps.core.roles import STAFF
@@ -66,7 +67,8 @@ def create(
     services.save(actor, run)
     for point in points:
         point.run = run
-    if Point.objects.bulk_create(points):
+    if points:
+        insert_all(points)
         _log_points(actor, run, points)
     if complete:
         jobs.enqueue(FIT, run.pk)

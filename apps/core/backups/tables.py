@@ -10,6 +10,8 @@ from typing import IO, Any
 from django.db import connection, models, transaction
 from django.db.migrations.loader import MigrationLoader
 
+from ..bulk import insert_rows
+
 CHUNK = 500
 # Logins and signs of life mean nothing elsewhere, and Django makes the rest anew.
 LEFT_OUT = ("sessions", "contenttypes", "auth", "core.heartbeat")
@@ -65,25 +67,13 @@ def load(model: type[models.Model], file: IO[bytes]) -> None:
 
     As plain SQL, since saving would stamp each row with the time.
     """
-    by_name, quote = (
-        {field.attname: field for field in model._meta.concrete_fields},
-        connection.ops.quote_name,
-    )
+    by_name = {field.attname: field for field in model._meta.concrete_fields}
     fields: list[Any] = [by_name[name] for name in json.loads(file.readline())]
-    table, columns = quote(model._meta.db_table), ", ".join(quote(field.column) for field in fields)
-    insert = f"INSERT INTO {table} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
-    database = transaction.get_connection()
-    with database.cursor() as cursor:
-        cursor.execute(f"DELETE FROM {table}")
-        while lines := list(islice(file, CHUNK)):
-            rows = [
-                [
-                    field.get_db_prep_save(field.to_python(value), database)
-                    for field, value in zip(fields, json.loads(line), strict=True)
-                ]
-                for line in lines
-            ]
-            cursor.executemany(insert, rows)
+    with connection.cursor() as cursor:
+        cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
+    while lines := list(islice(file, CHUNK)):
+        rows = (zip(fields, json.loads(line), strict=True) for line in lines)
+        insert_rows(model, fields, ([field.to_python(value) for field, value in row] for row in rows))
 
 
 def continue_ids(tables: Tables) -> None:

@@ -14,6 +14,7 @@ from django.utils.text import capfirst, slugify
 
 from ..record import Record
 from ..roles import Actor
+from ..searching import containing
 from .base import Page, Section
 from .tables import Column, Table, csv_download
 from .values import Link
@@ -94,7 +95,7 @@ class ListPage(Page):
     @classmethod
     def matching(cls, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
         for word in text[:LONGEST_SEARCH].split()[:8]:
-            rows = rows.filter(Q(*((f"{name}__icontains", word) for name in cls.search), _connector=Q.OR))
+            rows = containing(rows, cls.search, word)
         return rows
 
     @classmethod

@@ -11,7 +11,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0002_laboratory"),
-        ("calibrations", "0003_stage_and_tunnel"),
+        ("calibrations", "0003_stage_tunnel_and_indexes"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 

@@ -12,7 +12,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0002_laboratory"),
-        ("calibrations", "0003_stage_and_tunnel"),
+        ("calibrations", "0003_stage_tunnel_and_indexes"),
         ("core", "0002_audit_head"),
         ("instruments", "0001_initial"),
         ("tunnels", "0001_initial"),
@@ -24,14 +24,6 @@ class Migration(migrations.Migration):
             name="ModelTrend",
             fields=[
                 (
-                    "for_staff",
-                    models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder),
-                ),
-                (
-                    "for_customer",
-                    models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder),
-                ),
-                (
                     "model",
                     models.OneToOneField(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -41,14 +33,6 @@ class Migration(migrations.Migration):
                         to="instruments.anemometermodel",
                     ),
                 ),
-            ],
-            options={
-                "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="Trend",
-            fields=[
                 (
                     "for_staff",
                     models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder),
@@ -57,60 +41,7 @@ class Migration(migrations.Migration):
                     "for_customer",
                     models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder),
                 ),
-                (
-                    "anemometer",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        related_name="trend",
-                        serialize=False,
-                        to="instruments.anemometer",
-                    ),
-                ),
-                ("stale", models.BooleanField(db_index=True, default=True)),
-                (
-                    "reported_to",
-                    models.BigIntegerField(
-                        help_text="The customer whose results `for_customer` holds.", null=True
-                    ),
-                ),
-                (
-                    "customer_status",
-                    models.CharField(
-                        choices=[
-                            ("insufficient_data", "Too little data"),
-                            ("stable", "Stable"),
-                            ("drifting", "Drifting"),
-                            ("out_of_tolerance", "Out of tolerance"),
-                        ],
-                        default="insufficient_data",
-                        max_length=20,
-                    ),
-                ),
-                (
-                    "status",
-                    models.CharField(
-                        choices=[
-                            ("insufficient_data", "Too little data"),
-                            ("stable", "Stable"),
-                            ("drifting", "Drifting"),
-                            ("out_of_tolerance", "Out of tolerance"),
-                        ],
-                        db_index=True,
-                        default="insufficient_data",
-                        max_length=20,
-                    ),
-                ),
-                ("calibration_count", models.PositiveIntegerField(default=0)),
-                ("calibrated_on", models.DateField(db_index=True, null=True)),
-                ("due_on", models.DateField(db_index=True, null=True)),
-                ("shift_mps", models.FloatField(null=True)),
-                ("drift_mps_per_year", models.FloatField(null=True)),
-                ("crossing_on", models.DateField(null=True)),
             ],
-            options={
-                "abstract": False,
-            },
         ),
         migrations.CreateModel(
             name="TrendSettings",
@@ -370,6 +301,78 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-occurred_on", "-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Trend",
+            fields=[
+                (
+                    "anemometer",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="trend",
+                        serialize=False,
+                        to="instruments.anemometer",
+                    ),
+                ),
+                ("stale", models.BooleanField(default=True)),
+                (
+                    "reported_to",
+                    models.BigIntegerField(
+                        help_text="The customer whose results `for_customer` holds.", null=True
+                    ),
+                ),
+                (
+                    "customer_status",
+                    models.CharField(
+                        choices=[
+                            ("insufficient_data", "Too little data"),
+                            ("stable", "Stable"),
+                            ("drifting", "Drifting"),
+                            ("out_of_tolerance", "Out of tolerance"),
+                        ],
+                        default="insufficient_data",
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("insufficient_data", "Too little data"),
+                            ("stable", "Stable"),
+                            ("drifting", "Drifting"),
+                            ("out_of_tolerance", "Out of tolerance"),
+                        ],
+                        db_index=True,
+                        default="insufficient_data",
+                        max_length=20,
+                    ),
+                ),
+                ("calibration_count", models.PositiveIntegerField(default=0)),
+                ("calibrated_on", models.DateField(db_index=True, null=True)),
+                ("due_on", models.DateField(db_index=True, null=True)),
+                ("shift_mps", models.FloatField(null=True)),
+                ("drift_mps_per_year", models.FloatField(null=True)),
+                ("crossing_on", models.DateField(null=True)),
+                ("urgency", models.PositiveSmallIntegerField(default=0)),
+                (
+                    "for_staff",
+                    models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder),
+                ),
+                (
+                    "for_customer",
+                    models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder),
+                ),
+            ],
+            options={
+                "indexes": [
+                    models.Index(fields=["urgency", "calibrated_on", "anemometer"], name="fleet_by_urgency"),
+                    models.Index(
+                        condition=models.Q(("stale", True)), fields=["anemometer"], name="stale_trends"
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(

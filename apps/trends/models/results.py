@@ -21,19 +21,9 @@ class TrendStatus(models.TextChoices):
 FLAGGED = (TrendStatus.DRIFTING, TrendStatus.OUT_OF_TOLERANCE)
 
 
-class Reports(models.Model):
-    """One report from all results that count, and one from the released ones alone."""
-
-    for_staff = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
-    for_customer = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
-
-    class Meta:
-        abstract = True
-
-
-class Trend(Reports):
+class Trend(models.Model):
     anemometer = models.OneToOneField(Anemometer, models.CASCADE, primary_key=True, related_name="trend")
-    stale = models.BooleanField(default=True, db_index=True)
+    stale = models.BooleanField(default=True)
     reported_to = models.BigIntegerField(
         null=True, help_text="The customer whose results `for_customer` holds."
     )
@@ -49,13 +39,27 @@ class Trend(Reports):
     shift_mps = models.FloatField(null=True)
     drift_mps_per_year = models.FloatField(null=True)
     crossing_on = models.DateField(null=True)
+    urgency = models.PositiveSmallIntegerField(default=0)
+
+    # From all results that count, and from the released ones alone. Last, so that lists need not read past
+    # them.
+    for_staff = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    for_customer = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["urgency", "calibrated_on", "anemometer"], name="fleet_by_urgency"),
+            models.Index(fields=["anemometer"], condition=models.Q(stale=True), name="stale_trends"),
+        ]
 
     def __str__(self) -> str:
         return f"Trend of anemometer {self.anemometer_id}"
 
 
-class ModelTrend(Reports):
+class ModelTrend(models.Model):
     model = models.OneToOneField(AnemometerModel, models.CASCADE, primary_key=True, related_name="trend")
+    for_staff = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    for_customer = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
 
     def __str__(self) -> str:
         return f"Trend of model {self.model_id}"

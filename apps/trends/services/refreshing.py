@@ -16,7 +16,7 @@ from apps.core.models import Job
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer, AnemometerModel
 
-from ..models import HistoryImport, ImportStatus, ModelTrend, Trend, TrendSettings
+from ..models import FLAGGED, HistoryImport, ImportStatus, ModelTrend, Trend, TrendSettings
 from . import reports
 from .histories import History, Reader
 from .reports import Report
@@ -58,6 +58,7 @@ def _trend(anemometer: Anemometer, past: History, settings: TrendSettings) -> Tr
         reported_to=anemometer.customer_id,
         customer_status=for_customer["degradation"]["status"],
         status=current["status"],
+        urgency=FLAGGED.index(current["status"]) + 1 if current["status"] in FLAGGED else 0,
         calibration_count=len(days),
         calibrated_on=max(days, default=None),
         due_on=anemometer.customer.due_after(max(days, default=None)),
@@ -68,16 +69,15 @@ def _trend(anemometer: Anemometer, past: History, settings: TrendSettings) -> Tr
 
 
 def follow_instruments(model_id: int) -> jobs.Commit:
-    stale = Anemometer.objects.filter(model=model_id, trend__stale=True)
+    stale = Anemometer.objects.filter(model=model_id, pk__in=Trend.objects.filter(stale=True).values("pk"))
     batch, reader = list(stale.select_related("customer").order_by("pk")[:BATCH]), Reader()
     ids = [each.pk for each in batch]
     histories = reader.histories(ids)
     trends = [_trend(each, histories[each.pk], reader.settings) for each in batch]
 
     def store() -> None:
-        left = set(
-            stale.filter(pk__in=ids).values_list("pk", flat=True)
-        )  # One may be gone, or of another model now.
+        # One may be gone, or of another model now.
+        left = set(Anemometer.objects.filter(pk__in=ids, model=model_id).values_list("pk", flat=True))
         Trend.objects.filter(pk__in=left).delete()
         Trend.objects.bulk_create([each for each in trends if each.pk in left])
         instruments_refreshed(left)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Case, F, Q, QuerySet, When
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
@@ -96,12 +96,8 @@ class Fleet(ListPage):
     @classmethod
     def rows_for(cls, user: Actor) -> QuerySet[Any]:
         rows = super().rows_for(user).filter(trend__calibrated_on__isnull=False)
-        urgency = Case(
-            *(When(trend__status=each, then=rank) for rank, each in enumerate(FLAGGED, 1)), default=0
-        )
-        return rows.defer("trend__for_staff", "trend__for_customer").order_by(
-            urgency.desc(), F("trend__calibrated_on").desc(), "-pk"
-        )
+        order = ("-trend__urgency", "-trend__calibrated_on", "-pk")
+        return rows.defer("trend__for_staff", "trend__for_customer").order_by(*order)
 
     def links(self) -> list[Link]:
         return [Link("Import past results", reverse("historyimport-list"))]
