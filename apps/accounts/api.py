@@ -11,7 +11,7 @@ from apps.core import services as records
 from apps.core.api.serializers import RecordSerializer
 from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
 
-from . import outbox, services, tokens
+from . import outbox, second_factor, services, tokens
 from .models import ApiToken, Customer, Laboratory, MessageStatus, User
 
 
@@ -20,7 +20,12 @@ class LaboratorySerializer(RecordSerializer):
         model = Laboratory
         fields = (
             *("id", "name", "address", "country", "email", "accreditation_id", "time_zone", "public_url"),
-            *("certificate_prefix", "certificate_wording", "allow_self_approval"),
+            *(
+                "certificate_prefix",
+                "certificate_wording",
+                "allow_self_approval",
+                "second_factor_required_of",
+            ),
         )
 
 
@@ -50,9 +55,21 @@ class Customers(Records):
 
 
 class UserSerializer(RecordSerializer):
+    has_second_factor = serializers.BooleanField(read_only=True)
+
     class Meta:
         model = User
-        fields = ("id", "username", "full_name", "email", "role", "customer", "is_active", "created_at")
+        fields = (
+            "id",
+            "username",
+            "full_name",
+            "email",
+            "role",
+            "customer",
+            "is_active",
+            "has_second_factor",
+            "created_at",
+        )
 
 
 class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
@@ -78,6 +95,12 @@ class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
         if message.status == MessageStatus.QUEUED:
             return Response({"emailed": True})
         return Response({"emailed": False, "link": outbox.link_of(message)})
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, url_path="reset-second-factor")
+    def reset_second_factor(self, request: Request, pk: str) -> Response:
+        """For a user who has lost both the phone and the recovery codes."""
+        return self.reply(second_factor.reset(self.user, self.get_object()))
 
 
 class TokenSerializer(RecordSerializer):

@@ -1,14 +1,17 @@
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from django import forms
-from django.contrib.auth import password_validation
+from django.contrib.auth import authenticate, password_validation
+from django.contrib.auth.forms import AuthenticationForm
 from django.core.exceptions import ValidationError
+from django.http import HttpRequest
 
 from apps.core.images import clean_image
 from apps.core.pages.forms import Form, RecordForm, form_field, record_form
 from apps.core.roles import Role
 
-from . import places
+from . import places, throttle
 from .models import ApiToken, Customer, Laboratory, User
 
 CustomerForm = record_form(Customer, "name", "address", "recalibration_months")
@@ -49,13 +52,20 @@ class LaboratoryForm(RecordForm):
         model = Laboratory
         fields = (
             *("name", "address", "country", "email", "accreditation_id", "time_zone", "public_url"),
-            *("certificate_prefix", "certificate_wording", "allow_self_approval"),
+            *(
+                "certificate_prefix",
+                "certificate_wording",
+                "allow_self_approval",
+                "second_factor_required_of",
+            ),
         )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.logo_id:
             del self.fields["remove_logo"]
+        if self.is_bound and "second_factor_required_of" not in self.data:
+            del self.fields["second_factor_required_of"]  # Left out, the rule stays as it is.
 
 
 def _password(label: str, purpose: str = "new-password", help_text: str = "") -> forms.CharField:
@@ -76,13 +86,60 @@ class NewPasswordForm(Form):
             raise ValidationError("The two passwords differ.")
 
 
-class ChangePasswordForm(NewPasswordForm):
+class LoginForm(AuthenticationForm):
+    throttled: throttle.TooManyAttempts | None = None
+    error_messages = {"invalid_login": "The user name or the password is wrong. Capitals count in both."}
+
+    def clean(self) -> dict[str, Any]:
+        if self.errors:
+            return self.cleaned_data
+        request, values = cast(HttpRequest, self.request), self.cleaned_data
+        limits = throttle.on_login(request, values["username"])
+        try:
+            self.user_cache = throttle.guess(request, limits, lambda: authenticate(request, **values))
+        except throttle.TooManyAttempts as refusal:
+            self.throttled = refusal
+            raise ValidationError(f"{refusal} Or use “Forgot your password?”") from None
+        if self.user_cache is None:
+            raise self.get_invalid_login_error()
+        return values
+
+
+class ConfirmForm(Form):
     old = _password("Current password", "current-password")
-    field_order = ["old"]
+    throttled: throttle.TooManyAttempts | None = None
+
+    def __init__(self, *args: Any, is_password: Callable[[str], bool], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.is_password = is_password
 
     def clean_old(self) -> None:
-        if not self.user.check_password(self.cleaned_data["old"]):
-            raise ValidationError("This is not your current password.")
+        try:
+            if not self.is_password(self.cleaned_data["old"]):
+                raise ValidationError("This is not your current password.")
+        except throttle.TooManyAttempts as refusal:
+            self.throttled = refusal
+            raise ValidationError(str(refusal)) from None
+
+
+class ChangePasswordForm(ConfirmForm, NewPasswordForm):
+    field_order = ["old"]
+
+
+def _code(label: str, help_text: str = "", **attributes: Any) -> forms.CharField:
+    attributes |= {"autocomplete": "one-time-code", "autocapitalize": "none", "class": "short"}
+    return forms.CharField(
+        label=label, max_length=40, help_text=help_text, widget=forms.TextInput(attributes)
+    )
+
+
+class SetUpForm(ConfirmForm):
+    code = _code("Code that the app shows", inputmode="numeric")
+    field_order = ["code"]
+
+
+class CodeForm(Form):
+    code = _code("Code", "The six digits in your authenticator app, or a recovery code.", autofocus=True)
 
 
 class FirstAdminForm(NewPasswordForm):

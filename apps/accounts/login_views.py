@@ -1,81 +1,133 @@
 """The pages that need no login."""
 
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth import login, views
+from django.contrib.auth import views
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.http import urlsafe_base64_decode
+from django.views.decorators.cache import never_cache
 
 from apps.core import audit
 from apps.core.error_pages import explain
+from apps.core.errors import Conflict
 
-from . import outbox, services
-from .forms import FirstAdminForm, NewPasswordForm, ResetForm
+from . import logins, outbox, second_factor, services, throttle
+from .forms import CodeForm, FirstAdminForm, LoginForm, NewPasswordForm, ResetForm
 from .models import User
+
+FEW_RECOVERY_CODES = 3
 
 
 class Login(views.LoginView):
-    template_name = "accounts/login.html"
+    template_name, form_class = "accounts/login.html", LoginForm
     redirect_authenticated_user = True
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
         return context | {"title": "Log in", "button": "Log in", "no_admin": services.needs_first_admin()}
 
+    def form_valid(self, form: Any) -> HttpResponse:
+        return logins.begin(self.request, form.get_user(), self.get_success_url())
 
-def _form_page(request: HttpRequest, form: Any, title: str, button: str, intro: str) -> HttpResponse:
-    context = {"form": form, "title": title, "button": button, "intro": intro}
+    def form_invalid(self, form: Any) -> HttpResponse:
+        response = super().form_invalid(form)
+        return form.throttled.stamp(response) if form.throttled else response
+
+
+def _form_page(
+    request: HttpRequest, form: Any, title: str, button: str, intro: str, back: str = ""
+) -> HttpResponse:
+    context = {"form": form, "title": title, "button": button, "intro": intro, "back": back}
     return render(request, "core/form.html", context, status=400 if form.errors else 200)
 
 
+@never_cache
+def give_code(request: HttpRequest) -> HttpResponse:
+    if not (waiting := logins.waiting(request)):
+        if request.method == "POST":
+            messages.warning(request, "That took too long. Log in again.")
+        return redirect("login")
+    user, target = waiting
+    form = CodeForm(request.POST or None)
+    intro = "If you have lost both the phone and the recovery codes, ask the lab's admin."
+    page = partial(_form_page, request, form, "Enter your code", "Log in", intro, reverse("login"))
+    if not form.is_valid():
+        return page()
+    check = partial(second_factor.spend, user, form.cleaned_data["code"])
+    try:
+        good = throttle.guess(request, throttle.on_code(request, user), check)
+    except throttle.TooManyAttempts as refusal:
+        form.add_error(None, str(refusal))
+        return refusal.stamp(page())
+    if not good:
+        form.add_error("code", second_factor.WRONG_CODE)
+        return page()
+    response = logins.finish(request, user, target)
+    if (left := user.recovery_codes_left) <= FEW_RECOVERY_CODES:
+        messages.warning(request, f"Recovery codes left: {left}. Make new ones under “Your account”.")
+    return response
+
+
 def first_admin(request: HttpRequest, code: str) -> HttpResponse:
+    if not services.opens_first_admin(code):
+        return explain(request, 404, "This link is spent", "The lab has its admin, or the link is not whole.")
     form = FirstAdminForm(request.POST or None)
-    with audit.write_transaction():
-        if not services.opens_first_admin(code):
-            return explain(
-                request, 404, "This link is spent", "The lab has its admin, or the link is not whole."
-            )
-        if form.is_valid():
-            values = form.cleaned_data
-            user = User(username=values["username"], full_name=values["full_name"], email=values["email"])
-            try:
-                login(request, services.create_first_admin(user, values["password"], values["time_zone"]))
-            except ValidationError as error:
-                form.add_error(None, error)
-            else:
-                return redirect("home")
+    if form.is_valid():
+        values = form.cleaned_data
+        user = User(username=values["username"], full_name=values["full_name"], email=values["email"])
+        try:
+            services.create_first_admin(user, values["password"], values["time_zone"])
+        except (ValidationError, Conflict) as error:
+            form.add_error(None, error if isinstance(error, ValidationError) else str(error))
+        else:
+            return logins.begin(request, user, reverse("home"))
     intro = "The admin sets up the lab and invites everyone else."
     return _form_page(request, form, "Create the admin", "Create the admin", intro)
 
 
 def forgot_password(request: HttpRequest) -> HttpResponse:
     form = ResetForm(request.POST or None)
-    if form.is_valid():
-        services.request_reset(form.cleaned_data["name"], outbox.origin_of(request))
-        messages.success(request, "If that account exists, a link is on its way, by email or from the lab.")
-        return redirect("login")
     intro = "You will get a link with which to choose a new password."
-    return _form_page(request, form, "Reset your password", "Send the link", intro)
+    page = partial(_form_page, request, form, "Reset your password", "Send the link", intro)
+    if not form.is_valid():
+        return page()
+    try:
+        throttle.count(throttle.on_reset(request))
+    except throttle.TooManyAttempts as refusal:
+        form.add_error(None, str(refusal))
+        return refusal.stamp(page())
+    services.request_reset(form.cleaned_data["name"], outbox.origin_of(request))
+    messages.success(request, "If that account exists, a link is on its way, by email or from the lab.")
+    return redirect("login")
 
 
+def _holder(user_code: str, token: str) -> User | None:
+    try:
+        user: User | None = User.objects.filter(
+            pk=int(urlsafe_base64_decode(user_code)), is_active=True
+        ).first()
+    except ValueError:
+        return None
+    return user if default_token_generator.check_token(user, token) else None
+
+
+@never_cache
 def set_password(request: HttpRequest, user_code: str, token: str) -> HttpResponse:
     form = NewPasswordForm(request.POST or None)
-    with audit.write_transaction():
-        try:
-            user = User.objects.filter(pk=int(urlsafe_base64_decode(user_code)), is_active=True).first()
-        except ValueError:
-            user = None
-        if user is None or not default_token_generator.check_token(user, token):
-            message = "It has been used, or is over 7 days old. Ask for a new one on the login page."
-            return explain(request, 404, "This link is spent", message)
-        if form.is_valid():
-            services.set_password(user, user, form.cleaned_data["password"])
-            login(request, user)
-            return redirect("home")
-    return _form_page(
-        request, form, "Choose a password", "Save and log in", f"Your user name is {user.username}."
-    )
+    user = _holder(user_code, token)  # Before the lock too, which a stranger must not be able to take.
+    if user and not form.is_valid():
+        intro = f"Your user name is {user.username}."
+        return _form_page(request, form, "Choose a password", "Save and log in", intro)
+    if user:
+        with audit.write_transaction():
+            if user := _holder(user_code, token):
+                services.set_password(user, user, form.cleaned_data["password"])
+                return logins.begin(request, user, reverse("home"))
+    message = "It has been used, or is over 7 days old. Ask for a new one on the login page."
+    return explain(request, 404, "This link is spent", message)

@@ -11,12 +11,19 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from apps.core.models import StoredFile
 from apps.core.record import Record, between
 from apps.core.roles import ADMINS, EVERYONE, STAFF, STAFF_AND_CUSTOMERS, Actor, Role
 
 from . import places
+
+
+class RequiredOf(models.TextChoices):
+    NOBODY = "nobody", "Nobody: each user chooses"
+    STAFF = "staff", "Admins, signatories and technicians"
+    EVERYONE = "everyone", "Everyone, customers too"
 
 
 class Laboratory(Record):
@@ -48,6 +55,12 @@ class Laboratory(Record):
     )
     allow_self_approval = models.BooleanField(
         "signatories may approve their own runs", default=False, help_text="For a lab of one person."
+    )
+    second_factor_required_of = models.CharField(
+        max_length=8,
+        choices=RequiredOf,
+        default=RequiredOf.NOBODY,
+        help_text="They must set up an authenticator app before they see another page. Tokens keep working.",
     )
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
 
@@ -127,18 +140,34 @@ class User(Record, AbstractBaseUser):
         help_text="For the customer role alone: whose results this user sees.",
     )
     is_active = models.BooleanField("active", default=True, help_text="Switch off to stop logins and tokens.")
+    totp_seed = models.CharField("second factor", max_length=40, blank=True)
+    last_totp_step = models.BigIntegerField(null=True, blank=True)
+    recovery_codes = models.TextField(blank=True, help_text="The digests of those not yet used.")
 
     objects: Any = BaseUserManager()
 
     USERNAME_FIELD = "username"
     readers = writers = ADMINS
-    secret_fields = ("password",)
+    secret_fields = ("password", "totp_seed", "recovery_codes")
 
     class Meta:
         ordering = ["username"]
 
     def __str__(self) -> str:
         return self.full_name or self.username
+
+    @property
+    def has_second_factor(self) -> bool:
+        return bool(self.totp_seed)
+
+    @property
+    def recovery_codes_left(self) -> int:
+        return len(self.recovery_codes.split())
+
+    def get_session_auth_hash(self) -> str:
+        """A change of the second factor ends the user's sessions, as a change of the password does."""
+        plain = super().get_session_auth_hash()
+        return salted_hmac(self.totp_seed, plain, algorithm="sha256").hexdigest() if self.totp_seed else plain
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         if not self.password:
@@ -155,6 +184,17 @@ class User(Record, AbstractBaseUser):
         admins = list(User.objects.filter(role=Role.ADMIN, is_active=True).values_list("pk", flat=True)[:2])
         if admins == [self.pk] and not (self.role == Role.ADMIN and self.is_active):
             raise ValidationError("This is the lab's only admin. Make another one first.")
+
+
+class Attempt(models.Model):
+    """A guess, as it counts against one limit."""
+
+    key = models.CharField(max_length=64, db_index=True)
+    name = models.CharField(max_length=64)
+    expires_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return self.key
 
 
 class ApiToken(Record):

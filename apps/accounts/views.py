@@ -4,7 +4,6 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import update_session_auth_hash
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -20,7 +19,7 @@ from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import ADMINS, EVERYONE, STAFF, Actor, Role
 
-from . import forms, outbox, services, tokens
+from . import forms, outbox, second_factor, services, tokens
 from .models import ApiToken, Customer, Laboratory, Message, MessageStatus, User
 
 
@@ -96,6 +95,7 @@ class Users(ListPage):
         Column("Customer", "customer", "customer__name"),
         Column("Email", "email"),
         Column("Active", "is_active"),
+        Column("Second factor", lambda user: user.has_second_factor),
         Column("Last login", "last_login"),
     )
 
@@ -129,7 +129,15 @@ class UserPage(DetailPage):
     model, fields = User, ("username", "email", "role", "customer", "is_active", "last_login")
 
     def links(self) -> list[Link]:
-        return [Link("Send a password link", reverse("user-invite", args=[self.record.pk])), *super().links()]
+        links = [Link("Send a password link", reverse("user-invite", args=[self.record.pk]))]
+        if self.record.has_second_factor and self.record != self.user:
+            links.append(
+                Link("Reset the second factor", reverse("user-reset-second-factor", args=[self.record.pk]))
+            )
+        return links + super().links()
+
+    def facts(self) -> Facts:
+        return [*super().facts(), ("Second factor", self.record.has_second_factor)]
 
     def sections(self) -> Iterator[Section]:
         waiting = outbox.password_messages(self.record).filter(status=MessageStatus.PENDING).first()
@@ -169,33 +177,41 @@ class Invite(FormPage):
         return self.record
 
 
+def _second_factor_section(user: User) -> Section:
+    if user.has_second_factor:
+        facts = [("State", State("On", "good")), ("Recovery codes left", user.recovery_codes_left)]
+        actions = {"Move to another phone": "second-factor", "New recovery codes": "recovery-codes"}
+        if not second_factor.is_required_of(user):
+            actions["Turn off"] = "second-factor-off"
+    else:
+        facts, actions = [("State", State("Off"))], {"Set up": "second-factor"}
+    return Section(
+        "Second factor",
+        note=(
+            "A code from an app on your phone, asked for at each login. A stolen password is then not enough."
+        ),
+        links=[Link(text, reverse(name)) for text, name in actions.items()],
+        template="core/facts.html",
+        context={"facts": facts},
+    )
+
+
 class Account(Page):
     roles, title, template = EVERYONE, "Your account", "core/detail.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
         facts = facts_section(facts_of(self.user, ("username", "full_name", "email", "role", "customer")))
         links = [Link("API docs", reverse("api-docs")), Link("Change password", reverse("change-password"))]
-        return self.show(sections=[facts, _tokens_section(self.user)], links=links)
+        return self.show(
+            sections=[facts, _second_factor_section(self.user), _tokens_section(self.user)], links=links
+        )
 
 
-class OfAccount(FormPage):
-    roles = EVERYONE
+class AddToken(FormPage):
+    roles, title, form_class, button = EVERYONE, "Make an API token", forms.TokenForm, "Make the token"
 
     def back(self) -> str:
         return reverse("account")
-
-
-class ChangePassword(OfAccount):
-    title, form_class, done = "Change your password", forms.ChangePasswordForm, "Your password is changed."
-
-    def perform(self, form: Any) -> str:
-        services.set_password(self.user, self.user, form.cleaned_data["password"])
-        update_session_auth_hash(self.request, self.user)
-        return self.back()
-
-
-class AddToken(OfAccount):
-    title, form_class, button = "Make an API token", forms.TokenForm, "Make the token"
 
     def introduction(self) -> str:
         return "Your tokens can read, and change nothing." if self.user.role == Role.CUSTOMER else ""

@@ -1,3 +1,5 @@
+import re
+
 from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
 from django.middleware.common import CommonMiddleware
 
@@ -6,16 +8,17 @@ from .error_pages import explain
 
 # Plotly needs inline styles, and data: and blob: pictures for its downloads.
 POLICY = (
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
-    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+    "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 
 
 def protective_headers(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
-        if "%00" in request.META.get("QUERY_STRING", "") or "\x00" in request.path:
-            return explain(request, 400, "Bad address", "The address holds a NUL character.")
-        response = get_response(request)
+        if re.search("%00|\x00", request.META.get("QUERY_STRING", "")) or "\x00" in request.path:
+            response = explain(request, 400, "Bad address", "The address holds a NUL character.")
+        else:
+            response = get_response(request)
         if response.get("Content-Type", "").startswith("text/html"):
             response.setdefault("Content-Security-Policy", POLICY)
         response.setdefault("Cache-Control", "private, no-cache")

@@ -2,7 +2,7 @@
 
 from apps.core.version import VERSION
 
-from .environment import DEMO
+from .environment import DEMO, env
 
 ROOT_URLCONF = "calibration_lab.urls"
 WSGI_APPLICATION = "calibration_lab.wsgi.application"
@@ -34,14 +34,15 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "apps.core.middleware.protective_headers",
-    "apps.core.body_limit.refuse_large_bodies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "apps.core.middleware.AppendSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "apps.core.body_limit.refuse_large_bodies",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "apps.accounts.middleware.laboratory_time",
+    "apps.accounts.middleware.RequireSecondFactor",
 ]
 
 TEMPLATES = [
@@ -81,9 +82,13 @@ SESSION_COOKIE_NAME = "demo_login" if DEMO else "lab_login"
 TIME_ZONE = "UTC"
 USE_I18N = False
 
+# For each user, in each web process. With 0 there is no limit.
+API_REQUESTS_PER_MINUTE = max(env.int("CALIBRATION_LAB_API_REQUESTS_PER_MINUTE", 18_000), 0)
+
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["apps.accounts.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["apps.core.api.conventions.RolePermission"],
+    "DEFAULT_THROTTLE_CLASSES": ["apps.core.api.rate_limit.RateLimit"],
     "DEFAULT_PARSER_CLASSES": ["apps.core.api.conventions.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "apps.core.api.conventions.AlwaysAcceptable",

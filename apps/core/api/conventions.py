@@ -9,9 +9,11 @@ from rest_framework import exceptions, negotiation, pagination, parsers, permiss
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ..errors import Refusal
+from ..errors import Refusal, TooLarge
 
 DEEPEST_NESTING = 12
+# Parsed, a value takes up to 60 times the room of its text.
+MOST_VALUES = 250_000
 
 
 class JsonParser(parsers.JSONParser):
@@ -20,8 +22,11 @@ class JsonParser(parsers.JSONParser):
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
     ) -> Any:
+        content = stream.read()
+        if sum(map(content.count, (b",", b"[", b"{"))) > MOST_VALUES:
+            raise TooLarge(f"The JSON holds more than {MOST_VALUES:,} values.")
         try:
-            data = json.loads(stream.read(), object_pairs_hook=_without_repeats)
+            data = json.loads(content, object_pairs_hook=_without_repeats)
             _check_depth(data, DEEPEST_NESTING)
         except RecursionError:
             raise exceptions.ParseError("The JSON is nested too deeply.") from None

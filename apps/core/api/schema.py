@@ -9,6 +9,7 @@ ERRORS = {
     "403": "The role or the token does not allow this.",
     "404": "No such object that this user can see.",
     "409": "The object's state forbids this.",
+    "429": "Too many requests. The header Retry-After gives the seconds to wait.",
 }
 WRITE_ERRORS = {
     "413": "The input is over a size limit.",

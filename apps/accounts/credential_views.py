@@ -1,0 +1,123 @@
+"""The pages on which a password or a second factor is changed."""
+
+from functools import cached_property
+from typing import Any
+
+import segno
+from django.contrib.auth import update_session_auth_hash
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.cache import add_never_cache_headers
+
+from apps.core.pages.forms import FormPage
+from apps.core.record import Record
+from apps.core.roles import EVERYONE
+
+from . import forms, second_factor, services, throttle
+from .models import User
+
+SEED = "second_factor_seed"
+
+
+class Confirmed(FormPage):
+    """Asks for the password, lest a browser that was left open be enough to take the account."""
+
+    roles, form_class = EVERYONE, forms.ConfirmForm
+    locks = False  # A wrong guess must stay counted, and hashing is slow.
+
+    def back(self) -> str:
+        return reverse("account")
+
+    def form_options(self) -> dict[str, Any]:
+        return {"is_password": self.is_password}
+
+    def is_password(self, text: str) -> bool:
+        limits = throttle.on_confirming(self.user)
+        return bool(throttle.guess(self.request, limits, lambda: self.user.check_password(text)))
+
+    def post(self, request: HttpRequest, **_: Any) -> HttpResponse:
+        before = self.user.get_session_auth_hash()
+        response = super().post(request)
+        if self.user.get_session_auth_hash() != before:  # Every other session has now ended.
+            update_session_auth_hash(request, self.user)
+            throttle.remember_browser(response, self.user)
+        return response
+
+    def show(self, status: int = 200, **extra: Any) -> HttpResponse:
+        response, refusal = super().show(status, **extra), extra["form"].throttled
+        add_never_cache_headers(response)
+        return refusal.stamp(response) if refusal else response
+
+    def show_codes(self, codes: list[str]) -> HttpResponse:
+        context = {"title": "Your recovery codes", "codes": codes}
+        response = render(self.request, "accounts/recovery_codes.html", context)
+        add_never_cache_headers(response)
+        return response
+
+
+class ChangePassword(Confirmed):
+    title, form_class, done = "Change your password", forms.ChangePasswordForm, "Your password is changed."
+
+    def perform(self, form: Any) -> str:
+        services.set_password(self.user, self.user, form.cleaned_data["password"])
+        return self.back()
+
+
+class SetUp(Confirmed):
+    title, button, form_class = "Set up a second factor", "Turn it on", forms.SetUpForm
+    template = "accounts/second_factor.html"
+
+    @cached_property
+    def seed(self) -> str:
+        return str(self.request.session.setdefault(SEED, second_factor.new_seed()))
+
+    @cached_property
+    def forced(self) -> bool:
+        return not self.user.has_second_factor and second_factor.is_required_of(self.user)
+
+    def back(self) -> str:
+        return "" if self.forced else super().back()
+
+    def context(self) -> dict[str, Any]:
+        code = segno.make(second_factor.link_for_app(self.seed, self.user), micro=False)
+        return {
+            "picture": code.svg_data_uri(scale=4, light="#fff"),
+            "key": second_factor.key_to_type(self.seed),
+        }
+
+    def perform(self, form: Any) -> HttpResponse:
+        codes = second_factor.set_up(self.user, self.seed, form.cleaned_data["code"])
+        del self.request.session[SEED]
+        return self.show_codes(codes)
+
+
+class RenewCodes(Confirmed):
+    title, button = "Make new recovery codes", "Make the codes"
+    intro = "Those that you have now stop working."
+
+    def perform(self, form: Any) -> HttpResponse:
+        return self.show_codes(second_factor.renew_recovery_codes(self.user))
+
+
+class TurnOff(Confirmed):
+    title, button, destructive = "Turn off your second factor", "Turn it off", True
+    intro, done = "Your password alone will then open your account.", "Your second factor is off."
+
+    def perform(self, form: Any) -> str:
+        second_factor.turn_off(self.user)
+        return self.back()
+
+
+class Reset(FormPage):
+    model, button, done, destructive = User, "Reset", "The second factor is reset.", True
+    intro = (
+        "Their app and recovery codes stop working, and their password alone then opens the account. "
+        "Make sure that it is really they who ask."
+    )
+
+    def heading(self) -> str:
+        return f"Reset the second factor of {self.record}?"
+
+    def perform(self, form: Any) -> Record:
+        return second_factor.reset(self.user, self.record)
