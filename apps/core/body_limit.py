@@ -13,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.settings import api_settings
 
 from .error_pages import explain
+from .hooks import Hook
 
 CHUNK = 1 << 16
 # What anyone may send. The forms that need no login are far smaller.
@@ -24,13 +25,16 @@ UNREAD_CHUNKS = "calibration_lab.unread_chunks"
 Application = Callable[..., Iterable[bytes]]
 Handler = Callable[[HttpRequest], HttpResponse]
 
+# The bytes that a public view takes, given the arguments in its address, where those hold a secret.
+room_for_strangers: Hook[[Any, dict[str, Any]], int] = Hook()
 
-def _view_of(request: HttpRequest) -> Any:
+
+def _view_of(request: HttpRequest) -> tuple[Any, dict[str, Any]]:
     try:
-        view = resolve(request.path_info).func
+        view, _, arguments = resolve(request.path_info)
     except Resolver404:
-        return None
-    return getattr(view, "cls", None) or getattr(view, "view_class", None)
+        return None, {}
+    return getattr(view, "cls", None) or getattr(view, "view_class", view), arguments
 
 
 def _role_of(request: HttpRequest) -> str:
@@ -62,10 +66,14 @@ def _unauthorized(request: HttpRequest, cause: str) -> HttpResponse:
     return response
 
 
+def _too_large(request: HttpRequest, limit: str) -> HttpResponse:
+    return explain(request, 413, "Too large", f"The request is over the limit of {limit}.")
+
+
 def _refusal(request: HttpRequest) -> HttpResponse | None:
     if _size(request, SMALL_BYTES) <= SMALL_BYTES:
         return None
-    view = _view_of(request)
+    view, arguments = _view_of(request)
     try:
         role = _role_of(request)
     except AuthenticationFailed as error:
@@ -75,15 +83,16 @@ def _refusal(request: HttpRequest) -> HttpResponse | None:
     if not role and hasattr(view, "allowed_roles"):
         return _unauthorized(request, "You are logged out. Log in in another tab, then try again.")
     if not role:
-        return explain(request, 413, "Too large", f"The request is over the limit of {SMALL_BYTES >> 10} kB.")
+        limit = max([SMALL_BYTES, *room_for_strangers(view, arguments)])
+        return None if _size(request, limit) <= limit else _too_large(request, f"{limit >> 10} kB")
     limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-    if hasattr(view, "max_body_bytes") and role in (view.roles or view.model.writers):
+    if hasattr(view, "max_body_bytes") and role in view.roles:
         limit = view.max_body_bytes
     if (size := _size(request, limit)) <= limit:
         return None
     while size <= DRAINED_BYTES and request.read(CHUNK):
         pass
-    return explain(request, 413, "Too large", f"The request is over the limit of {limit >> 20} MB.")
+    return _too_large(request, f"{limit >> 20} MB")
 
 
 def refuse_large_bodies(get_response: Handler) -> Handler:

@@ -17,6 +17,7 @@ from apps.accounts import tokens
 from apps.core.api import rate_limit
 from apps.core.body_limit import SMALL_BYTES
 from calibration_lab.wsgi import application
+from tests.lab import Person
 
 MB = 1 << 20
 FORM = "multipart/form-data; boundary=x"
@@ -36,7 +37,7 @@ class Sent(io.RawIOBase):
 
 
 @pytest.fixture
-def send(lab):
+def send(db):
     """Through the WSGI application itself, as a web server would."""
 
     def post(path, body, chunked=False, kind="application/json", session="", token=""):
@@ -57,8 +58,8 @@ def send(lab):
 
 
 @pytest.fixture
-def token(lab):
-    return tokens.create(None, lab.admin.user, "Tests")[1]
+def token(db):
+    return tokens.create(None, Person("admin", "admin").user, "Tests")[1]
 
 
 @pytest.mark.parametrize("chunked", [False, True])
@@ -99,11 +100,22 @@ def test_the_room_for_signals_is_only_for_those_who_may_send_them(lab, send):
         (10_000 * MB, lambda: b"", False, 413),
         (10_000 * MB, lambda: b"", True, 413),
         (19 * MB, lambda: b'{"name":[' + b"{}," * (6 * MB), False, 413),
+        (19 * MB, lambda: b'{"name":[' + b"0.5," * (4 * MB), False, 413),
+        (MB, lambda: b'{"name":[' + b"0," * 20_000 + b"0]}", False, 413),
         (19 * MB, lambda: b"[" * (19 * MB), False, 413),
         (MB, lambda: b'{"name":' * 100_000, False, 400),
         (MB, lambda: b'{"name":' + b"9" * 900_000 + b"}", False, 400),
     ],
-    ids=["huge", "endless", "many values", "deep list", "deep object", "long number"],
+    ids=[
+        "huge",
+        "endless",
+        "many objects",
+        "many numbers",
+        "long list",
+        "deep list",
+        "deep object",
+        "long number",
+    ],
 )
 def test_a_monstrous_body_is_refused_quickly_in_little_memory(send, token, size, start, chunked, status):
     body = Sent(size, start())
@@ -117,7 +129,7 @@ def test_a_monstrous_body_is_refused_quickly_in_little_memory(send, token, size,
         tracemalloc.stop()
     assert (response.status_code, list(json.loads(response.content))) == (status, ["detail"])
     assert time.process_time() - started < 2
-    assert peak < 100 * MB
+    assert peak < 64 * MB
     assert body.taken < 21 * MB
 
 

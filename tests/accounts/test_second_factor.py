@@ -29,13 +29,13 @@ def opens(code, password=PASSWORD):
     return is_in(client)
 
 
-def password_link(lab, person):
-    return lab.admin.post(f"users/{person.user.pk}/invite/", expect=200)["link"]
+def password_link(people, person):
+    return people.admin.post(f"users/{person.user.pk}/invite/", expect=200)["link"]
 
 
-def test_setting_up_needs_the_password_and_a_code_and_ends_other_sessions(lab, person, client, clock):
+def test_setting_up_needs_the_password_and_a_code_and_ends_other_sessions(people, person, client, clock):
     log_in(client)
-    lab.admin.patch("laboratory/", {"name": "A&B: lab?"})
+    people.admin.patch("laboratory/", {"name": "A&B: lab?"})
     with mock.patch("segno.make", wraps=segno.make) as drawn:
         phone = Phone(person.page("/account/second-factor/"))
     link = urlsplit(drawn.call_args.args[0])
@@ -78,7 +78,7 @@ def test_a_recovery_code_works_once_and_until_new_ones_are_made(person, phone):
     assert (opens(second), opens(new[0])) == (False, True)
 
 
-def test_the_database_holds_neither_key_nor_codes(lab, person, phone):
+def test_the_database_holds_neither_key_nor_codes(people, person, phone):
     trail = repr(list(AuditEntry.objects.values()))
     stored = repr(
         [list(User.objects.values()), [each.get_decoded() for each in Session.objects.all()], trail]
@@ -91,29 +91,29 @@ def test_the_database_holds_neither_key_nor_codes(lab, person, phone):
     ]
     assert [secret for secret in secrets if secret in stored] == []
     assert "set up the second factor" in trail
-    assert person.user.totp_seed not in trail + repr(lab.admin.get("users/"))
+    assert person.user.totp_seed not in trail + repr(people.admin.get("users/"))
 
 
 @pytest.mark.parametrize("event", ["time", "switched off", "new password"])
-def test_a_half_done_login_lapses(lab, person, phone, client, clock, event):
+def test_a_half_done_login_lapses(people, person, phone, client, clock, event):
     log_in(client)
     if event == "time":
         clock.wait(minutes=11)
     elif event == "switched off":
-        lab.admin.patch(f"users/{person.user.pk}/", {"is_active": False})
+        people.admin.patch(f"users/{person.user.pk}/", {"is_active": False})
     else:
         person.submit("/account/password/", NEW_PASSWORD | {"old": PASSWORD})
     assert (give(client, phone.code()).url, is_in(client)) == ("/login/", False)
 
 
-def test_a_password_link_does_not_get_round_it(lab, person, phone, client):
-    assert client.post(password_link(lab, person), NEW_PASSWORD).url == "/login/code/"
+def test_a_password_link_does_not_get_round_it(people, person, phone, client):
+    assert client.post(password_link(people, person), NEW_PASSWORD).url == "/login/code/"
     assert not is_in(client)
     give(client, phone.code())
     assert is_in(client)
 
 
-def test_guessing_codes_is_limited_whatever_the_address_and_even_after_a_reset(lab, person, phone, clock):
+def test_guessing_codes_is_limited_whatever_the_address_and_even_after_a_reset(people, person, phone, clock):
     for round_number in range(4):
         client = Client()
         log_in(client, address=f"192.0.2.{round_number}")
@@ -123,31 +123,31 @@ def test_guessing_codes_is_limited_whatever_the_address_and_even_after_a_reset(l
     person.browser.post("/logout/")
     log_in(person.browser)
     assert give(person.browser, phone.code()).status_code == 302
-    client.post(password_link(lab, person), NEW_PASSWORD)
+    client.post(password_link(people, person), NEW_PASSWORD)
     assert "Try again in 23 hours" in give(client, phone.code(30)).text
     clock.wait(hours=23)
     assert opens(phone.code(), NEW_PASSWORD["password"])
 
 
 @pytest.mark.parametrize(
-    ("rule", "held"), [("nobody", []), ("staff", ["signatory"]), ("everyone", ["signatory", "customer"])]
+    ("rule", "held"), [("nobody", []), ("staff", ["technician"]), ("everyone", ["technician", "customer"])]
 )
-def test_the_admin_says_who_must_have_one(lab, rule, held):
-    people = {name: getattr(lab, name) for name in ("signatory", "customer")}
-    assert all(is_in(each.browser) for each in people.values())
-    lab.admin.patch("laboratory/", {"second_factor_required_of": rule})
-    assert [name for name, each in people.items() if "AN-1" not in each.page("/anemometers/")] == held
-    assert lab.signatory.get("anemometers/")["count"] == 1
+def test_the_admin_says_who_must_have_one(people, rule, held):
+    browsers = {name: getattr(people, name).browser for name in ("technician", "customer")}
+    assert all(map(is_in, browsers.values()))
+    people.admin.patch("laboratory/", {"second_factor_required_of": rule})
+    assert [name for name, browser in browsers.items() if not is_in(browser)] == held
+    assert people.technician.get("anemometers/")["count"] == 0
 
 
-def test_who_must_have_one_gets_no_token_before_and_cannot_turn_it_off(lab, person):
-    lab.admin.patch("laboratory/", {"second_factor_required_of": "staff"})
+def test_who_must_have_one_gets_no_token_before_and_cannot_turn_it_off(people, person):
+    people.admin.patch("laboratory/", {"second_factor_required_of": "staff"})
     assert "The lab requires" in person.submit("/tokens/add/", {"name": "A way round"})
     assert person.browser.post("/runs/add/", HTTP_ACCEPT="application/json").status_code == 403
     assert not person.user.tokens.exists()
     enrol(person)
     assert "requires" in person.submit("/account/second-factor/off/", {"old": PASSWORD}, 400)
-    lab.admin.patch("laboratory/", {"second_factor_required_of": "nobody"})
+    people.admin.patch("laboratory/", {"second_factor_required_of": "nobody"})
     person.submit("/account/second-factor/off/", {"old": PASSWORD})
     assert log_in().url == "/"
 
@@ -159,20 +159,21 @@ def test_a_new_phone_replaces_the_old(person, phone, clock):
 
 
 @pytest.mark.parametrize("by_page", [True, False])
-def test_the_admin_resets_it_which_ends_the_users_sessions(lab, person, phone, by_page):
+def test_the_admin_resets_it_which_ends_the_users_sessions(people, person, phone, by_page):
     route = f"users/{person.user.pk}/reset-second-factor/"
-    assert route in lab.admin.page(f"/users/{person.user.pk}/")
-    assert lab.admin.get(f"users/{person.user.pk}/")["has_second_factor"]
-    lab.admin.submit(f"/{route}") if by_page else lab.admin.post(route, expect=200)
+    assert route in people.admin.page(f"/users/{person.user.pk}/")
+    assert people.admin.get(f"users/{person.user.pk}/")["has_second_factor"]
+    people.admin.submit(f"/{route}") if by_page else people.admin.post(route, expect=200)
     assert (is_in(person.browser), log_in().url) == (False, "/")
     assert AuditEntry.objects.filter(actor="admin", action="reset the second factor of").count() == 1
-    assert "has no second factor" in lab.admin.post(route, expect=409)["detail"]
+    assert "has no second factor" in people.admin.post(route, expect=409)["detail"]
 
 
-def test_an_admin_cannot_reset_their_own_without_the_password(lab):
-    User.objects.filter(pk=lab.admin.user.pk).update(totp_seed="seed")
+def test_an_admin_cannot_reset_their_own_without_the_password(people):
+    User.objects.filter(pk=people.admin.user.pk).update(totp_seed="seed")
     assert (
-        "your own" in lab.admin.post(f"users/{lab.admin.user.pk}/reset-second-factor/", expect=409)["detail"]
+        "your own"
+        in people.admin.post(f"users/{people.admin.user.pk}/reset-second-factor/", expect=409)["detail"]
     )
 
 

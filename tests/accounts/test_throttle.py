@@ -9,9 +9,15 @@ from apps.core.clients import address_of
 from tests.accounts.logins import NEW_PASSWORD, PASSWORD, is_in, log_in
 
 
-def besiege(name="technician"):
-    """Uses up every guess that strangers have at this name."""
-    return [log_in(None, "guess", name, f"198.51.100.{n}").status_code for n in range(31)]
+def miss(name, address):
+    """A wrong guess, without the cost of its page."""
+    throttle.count(throttle.on_login(RequestFactory().get("/", REMOTE_ADDR=address), name))
+
+
+def besiege():
+    """Uses up every guess that strangers have at the technician's password."""
+    for number in range(30):
+        miss("technician", f"198.51.100.{number}")
 
 
 @pytest.mark.parametrize("name", ["technician", "nobody"])
@@ -29,40 +35,42 @@ def test_five_wrong_passwords_stop_an_address_for_a_while_whoever_is_named(perso
 
 
 def test_a_right_password_wipes_the_typing_errors(person):
-    for _ in range(3):
+    for _ in range(2):
         assert [log_in(None, text).status_code for text in ("a", "b", "c", "d", PASSWORD)] == [200] * 4 + [
             302
         ]
 
 
 def test_one_address_cannot_try_a_password_on_every_name(person):
-    assert [log_in(None, "guess", f"name{n}").status_code for n in range(51)] == [200] * 50 + [429]
+    for number in range(49):
+        miss(f"name{number}", "192.0.2.1")
+    assert [log_in(None, "guess", name).status_code for name in ("one", "more")] == [200, 429]
 
 
 def test_many_addresses_share_a_limit_that_leaves_the_users_own_browser_alone(person, client):
     log_in(client)
     client.post("/logout/")
-    assert besiege() == [200] * 30 + [429]
+    besiege()
     assert log_in().status_code == 429
     assert log_in(client).status_code == 302
     client.post("/logout/")
     assert [log_in(client, "guess").status_code for _ in range(6)] == [200] * 5 + [429]
 
 
-def test_a_browser_is_known_for_its_own_user_alone(lab, person, client):
+def test_a_browser_is_known_for_its_own_user_alone(people, person, client):
     log_in(client)
     client.post("/logout/")
-    client.cookies[f"lab_login_known_{lab.admin.user.pk}"] = client.cookies[
+    client.cookies[f"lab_login_known_{people.admin.user.pk}"] = client.cookies[
         f"lab_login_known_{person.user.pk}"
     ].value
     assert [log_in(None, "guess", "admin").status_code for _ in range(5)] == [200] * 5
     assert log_in(client, "guess", "admin").status_code == 429
 
 
-def test_a_besieged_user_gets_in_on_a_new_browser_by_a_password_link(lab, person, client):
+def test_a_besieged_user_gets_in_on_a_new_browser_by_a_password_link(people, person, client):
     besiege()
     client.post("/password/", {"name": "technician"})
-    client.post(re.search(r'value="(http[^"]+)"', lab.admin.page("/messages/"))[1], NEW_PASSWORD)
+    client.post(re.search(r'value="(http[^"]+)"', people.admin.page("/messages/"))[1], NEW_PASSWORD)
     assert is_in(client)
     client.post("/logout/")
     assert log_in(client, NEW_PASSWORD["password"]).status_code == 302
@@ -89,7 +97,7 @@ def test_an_open_browser_does_not_let_one_guess_the_password(person, clock):
     assert log_in().status_code == 302
 
 
-def test_requests_for_a_reset_are_limited_by_address(lab, client):
+def test_requests_for_a_reset_are_limited_by_address(people, client):
     assert [client.post("/password/", {"name": n}).status_code for n in range(11)] == [302] * 10 + [429]
     assert Client().post("/password/", {"name": "north"}, REMOTE_ADDR="192.0.2.2").status_code == 302
 

@@ -12,8 +12,10 @@ from rest_framework.response import Response
 from ..errors import Refusal, TooLarge
 
 DEEPEST_NESTING = 12
-# Parsed, a value takes up to 60 times the room of its text.
-MOST_VALUES = 250_000
+# Parsed, JSON takes up to 30 times the room of its text. A run's raw samples are many numbers, in few lists.
+MOST_VALUES, MOST_TEXTS_AND_GROUPS = 2_500_000, 200_000
+# Each item of a list may cost a message of its own.
+LONGEST_LIST = 20_000
 
 
 class JsonParser(parsers.JSONParser):
@@ -23,11 +25,10 @@ class JsonParser(parsers.JSONParser):
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
     ) -> Any:
         content = stream.read()
-        if sum(map(content.count, (b",", b"[", b"{"))) > MOST_VALUES:
-            raise TooLarge(f"The JSON holds more than {MOST_VALUES:,} values.")
+        _check_counts(content)
         try:
             data = json.loads(content, object_pairs_hook=_without_repeats)
-            _check_depth(data, DEEPEST_NESTING)
+            _check_shape(data, DEEPEST_NESTING)
         except RecursionError:
             raise exceptions.ParseError("The JSON is nested too deeply.") from None
         except ValueError as error:
@@ -35,6 +36,13 @@ class JsonParser(parsers.JSONParser):
         if not isinstance(data, dict):
             raise exceptions.ParseError("The body must be a JSON object.")
         return data
+
+
+def _check_counts(content: bytes) -> None:
+    if content.count(b",") > MOST_VALUES:
+        raise TooLarge(f"The JSON holds more than {MOST_VALUES:,} values.")
+    if content.count(b"[") + content.count(b"{") + content.count(b'"') // 2 > MOST_TEXTS_AND_GROUPS:
+        raise TooLarge(f"The JSON holds more than {MOST_TEXTS_AND_GROUPS:,} texts, lists and objects.")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -46,13 +54,15 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _check_depth(value: Any, left: int) -> None:
+def _check_shape(value: Any, left: int) -> None:
     if left < 0:
         raise RecursionError
     if isinstance(value, dict | list):
+        if len(value) > LONGEST_LIST:
+            raise TooLarge(f"A list or an object in the JSON has more than {LONGEST_LIST:,} items.")
         for item in value.values() if isinstance(value, dict) else value:
             if isinstance(item, dict | list):
-                _check_depth(item, left - 1)
+                _check_shape(item, left - 1)
 
 
 class AlwaysAcceptable(negotiation.DefaultContentNegotiation):

@@ -9,10 +9,11 @@ from django.http import StreamingHttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
+from ..files import safe_name
 from .values import Figure, as_text, figure
 
 # Also after a separator, since a spreadsheet in another locale splits at semicolons or tabs.
-FORMULA_START = re.compile(r"(^|[;\t\n])(?=[\s\"]*[=+\-@])")
+FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
 @dataclass(frozen=True)
@@ -89,5 +90,5 @@ def csv_download(name: str, columns: Sequence[Column], rows: Iterable[Any]) -> S
         for row in rows:
             yield line(column.of(row) for column in columns)
 
-    headers = {"Content-Disposition": content_disposition_header(True, f"{name}.csv")}
+    headers = {"Content-Disposition": content_disposition_header(True, safe_name(f"{name}.csv"))}
     return StreamingHttpResponse(lines(), content_type="text/csv; charset=utf-8", headers=headers)
