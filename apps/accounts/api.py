@@ -104,14 +104,20 @@ class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
 
 
 class TokenSerializer(RecordSerializer):
-    token = serializers.CharField(read_only=True, required=False, help_text="In the first reply alone.")
     status = serializers.CharField(read_only=True)
 
     class Meta:
         model = ApiToken
         read_only_fields = ("prefix", "revoked_at", "last_used_at", "created_at")
-        fields = ("id", "user", "name", "token", "read_only", "expires_at", "status", *read_only_fields)
+        fields = ("id", "user", "name", "read_only", "expires_at", "status", *read_only_fields)
         extra_kwargs = {"user": {"required": False, "help_text": "An admin may name another user."}}
+
+
+class NewTokenSerializer(TokenSerializer):
+    token = serializers.CharField(required=False, help_text="In the first reply alone.")
+
+    class Meta(TokenSerializer.Meta):
+        fields = (*TokenSerializer.Meta.fields, "token")
 
 
 class Tokens(ReadOnlyRecords):
@@ -120,6 +126,7 @@ class Tokens(ReadOnlyRecords):
     model, serializer_class, shown_once = ApiToken, TokenSerializer, ("token",)
     filterset_class = filters_on(ApiToken, "user")
 
+    @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:
         values: dict[str, Any] = {"user": self.user} | self.valid(TokenSerializer)
         own_end = getattr(request.auth, "expires_at", None)

@@ -25,7 +25,7 @@ WRONG_CODE = "This code is wrong or has been used. Wait for the next one, and ch
 
 
 def is_required_of(user: User) -> bool:
-    rule = Laboratory.current().second_factor_required_of
+    rule = Laboratory.objects.values_list("second_factor_required_of", flat=True).get()
     return rule == RequiredOf.EVERYONE or (rule == RequiredOf.STAFF and user.role in STAFF)
 
 
