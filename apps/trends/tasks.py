@@ -10,7 +10,9 @@ from .services import control, imports, refreshing
 jobs.KINDS[refreshing.INSTRUMENTS] = jobs.Kind(
     "Following the instruments", AnemometerModel, refreshing.follow_instruments
 )
-jobs.KINDS[refreshing.MODEL] = jobs.Kind("Following the model", AnemometerModel, refreshing.follow_model)
+jobs.KINDS[refreshing.MODEL] = jobs.Kind(
+    "Following the model", AnemometerModel, refreshing.follow_model, rest_seconds=1
+)
 jobs.KINDS[refreshing.TUNNEL] = jobs.Kind("Charting the tunnel", Tunnel, control.chart_tunnel)
 jobs.KINDS[imports.CHECK] = jobs.Kind(
     "Checking past results",
@@ -18,6 +20,7 @@ jobs.KINDS[imports.CHECK] = jobs.Kind(
     imports.check,
     imports.give_up,
     partial(imports.resume, ImportStatus.CHECKING),
+    jobs.SIGNALS,
 )
 jobs.KINDS[imports.STORE] = jobs.Kind(
     "Importing past results",
@@ -25,4 +28,5 @@ jobs.KINDS[imports.STORE] = jobs.Kind(
     imports.store,
     imports.give_up,
     partial(imports.resume, ImportStatus.IMPORTING),
+    jobs.SIGNALS,
 )

@@ -1,3 +1,5 @@
+import math
+import threading
 from datetime import timedelta
 from unittest import mock
 
@@ -7,7 +9,9 @@ from django.utils import timezone
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import results
 from apps.core import jobs
+from apps.core.broker import broker
 from apps.core.models import Heartbeat, Job
+from tests.diagnostics import recordings
 
 
 @pytest.fixture
@@ -23,17 +27,19 @@ def test_a_task_that_runs_twice_fits_once(lab, run):
     job = Job.objects.get()
     jobs.run(job.pk)
     jobs.run(job.pk)
-    assert (Calibration.objects.count(), Job.objects.count()) == (1, 0)
+    assert (Calibration.objects.count(), Job.objects.filter(kind="fit_run").count()) == (1, 0)
 
 
 def test_a_run_is_accepted_with_the_broker_down_and_swept_up_later(lab, django_capture_on_commit_callbacks):
     with mock.patch("celery.Celery.send_task", side_effect=ConnectionError) as send:
         with django_capture_on_commit_callbacks(execute=True):
             lab.machine.post("runs/", lab.run_body())
+        broker.settle()
         assert send.call_count == 1
         jobs.sweep()
         assert send.call_count == 1
     overdue()
+    broker.failed_at = -math.inf
     with mock.patch("celery.Celery.send_task", side_effect=lambda name, args, **_: jobs.run(*args)):
         jobs.sweep()
     assert Calibration.objects.count() == 1
@@ -76,7 +82,38 @@ def test_a_failure_while_storing_leaves_nothing_and_can_be_retried(lab, run):
 def test_health_needs_a_living_worker(lab, client):
     assert client.get("/health/").json() == {"database": True, "worker": False}
     assert "No worker is running" in lab.technician.page("/")
-    Heartbeat.objects.create(worker="w", seen_at=timezone.now())
+    Heartbeat.objects.create(worker="w", duties="main", seen_at=timezone.now())
+    assert client.get("/health/").status_code == 503
+    assert "No worker takes the signals queue" in lab.technician.page("/")
+    Heartbeat.objects.create(worker="s", duties="signals", seen_at=timezone.now())
     assert client.get("/health/").status_code == 200
     Heartbeat.objects.update(seen_at=timezone.now() - timedelta(minutes=1))
     assert client.get("/health/").status_code == 503
+
+
+def test_a_signal_goes_to_its_own_queue(lab, django_capture_on_commit_callbacks):
+    with mock.patch("celery.Celery.send_task") as task:
+        with django_capture_on_commit_callbacks(execute=True):
+            recordings.send(lab, lab.machine.post("runs/", lab.run_body())["id"], recordings.edges())
+        broker.settle()
+    queues = {
+        Job.objects.get(pk=call.kwargs["args"][0]).kind: call.kwargs["queue"] for call in task.call_args_list
+    }
+    assert (queues["fit_run"], queues["analyse_signal"]) == ("main", "signals")
+
+
+def test_a_run_is_accepted_while_the_broker_hangs(lab, django_capture_on_commit_callbacks):
+    answered, waited = threading.Event(), []
+    with mock.patch("celery.Celery.send_task", side_effect=lambda *_, **__: waited.append(answered.wait(30))):
+        with django_capture_on_commit_callbacks(execute=True):
+            lab.machine.post("runs/", lab.run_body())
+        answered.set()
+        broker.settle()
+    assert waited == [True]
+
+
+def test_a_broker_that_failed_is_not_asked_again_at_once():
+    with mock.patch("celery.Celery.send_task", side_effect=TimeoutError) as task:
+        assert [broker.wake(job, "main") for job in (1, 2)] == [False, False]
+    assert task.call_count == 1
+    broker.failed_at = -math.inf

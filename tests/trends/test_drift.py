@@ -89,7 +89,7 @@ def test_a_step_between_two_tunnels_is_weighed_by_their_uncertainties():
         ([seen(day / 365, 0.03 * day) for day in range(3)], "insufficient_data", "at least 30 days"),
         ([seen(0), seen(1, 0.2), seen(2)], "stable", "No drift shows"),
         ([seen(t, 0, 1.2 + 0.1 * t, True) for t in (0, 0.25, 0.5)], "insufficient_data", "density explains"),
-        ([seen(t, 0.04 * t, 1.18 + 0.02 * t) for t in (0, 1, 2)], "drifting", "may account for it"),
+        ([seen(t, 0.04 * t, 1.18 + 0.02 * t) for t in (0, 1, 2)], "insufficient_data", "would settle it"),
         (
             [seen(0), seen(1), seen(2), seen(3, 0.2, tunnel_in_doubt=True)],
             "insufficient_data",
@@ -125,6 +125,15 @@ def test_a_service_splits_its_day_by_the_marks():
         ("repaired", [left]),
     ]
     assert split([seen(0)], [event(1, "bearings_changed")])[-1].observations == []
+
+
+def test_signs_of_an_unrecorded_service_are_named():
+    named_late = [seen(0), seen(1), seen(2, 0.2, rotor=7)]
+    assert "No rotor is named before 2017" in verdict_on(named_late).reason
+    assert "rotor is named" not in verdict_on([seen(0), seen(1), seen(2, rotor=7)]).reason
+    for found, warned in ((0.15, True), (0.01, False)):
+        history = [seen(0), seen(1, found, stage="as_found"), seen(1.001, stage="as_left"), seen(2)]
+        assert ("no service is recorded" in verdict_on(history).reason) == warned
 
 
 def test_an_unrecorded_rotor_is_no_change_of_rotor():
