@@ -1,10 +1,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from django.urls import reverse
 
 from apps.accounts.models import Laboratory
 from apps.calibrations.models import Calibration, CalibrationStatus, Run
+from apps.core.body_limit import room_for_strangers
 from apps.core.pages.base import Section
 from apps.core.pages.details import page_links, page_sections
 from apps.core.pages.values import Link
@@ -13,8 +15,19 @@ from apps.core.roles import SIGNATORIES, Actor
 from apps.instruments.models import Anemometer
 
 from .models import Certificate
-from .views.certificates import Certificates, outdated_notice
+from .views.certificates import Certificates, outdated_notice, verify
 from .views.keys import key_section
+
+# A viewer that saves a PDF anew makes it larger, and its owner should learn that it has changed.
+ROOM_BESIDE_A_PDF = 2 << 20
+
+
+@room_for_strangers.add
+def room_to_check_a_pdf(view: Any, arguments: dict[str, Any]) -> Iterator[int]:
+    if view is verify:
+        named = Certificate.objects.filter(token=arguments["token"]).values("sequence")
+        revisions = Certificate.objects.filter(sequence__in=named, pdf__isnull=False)
+        yield from (size + ROOM_BESIDE_A_PDF for size in revisions.values_list("pdf__size_bytes", flat=True))
 
 
 @page_links.add

@@ -62,6 +62,4 @@ class KeyForm(Form):
 
 
 class CheckForm(Form):
-    file = forms.FileField(
-        label="Check a PDF against this certificate", help_text="Up to 20 MB. It is not stored."
-    )
+    file = forms.FileField(label="Check a PDF against this certificate", help_text="It is not stored.")

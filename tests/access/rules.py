@@ -8,7 +8,7 @@ CUSTOMER = STAFF | {"customer"}
 PRIVATE = ADMIN | {"customer"}
 ALL = MACHINE | CUSTOMER
 
-PUBLIC = "health plotly login logout first-admin forgot-password set-password verify schema api-docs".split()  # noqa: SIM905
+PUBLIC = "health plotly login login-code logout first-admin forgot-password set-password verify schema api-docs".split()  # noqa: SIM905
 
 
 def named(readers, writers, names):
@@ -26,6 +26,8 @@ def resources(names):
 # Route: (who may GET, who may use another method).
 RULES = {
     **named(ALL, ALL, "home search account change-password apitoken-add"),
+    **named(ALL, ALL, "second-factor second-factor-off recovery-codes"),
+    **named(ADMIN, ADMIN, "user-reset-second-factor api-users-reset-second-factor"),
     **named(ALL, None, "anemometer anemometer-list anemometermodel anemometermodel-list rotor rotor-list"),
     **named(ALL, None, "run run-photo calibration calibration-list"),
     **named(CUSTOMER, None, "customer certificate certificate-list certificate-file"),

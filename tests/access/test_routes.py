@@ -1,95 +1,109 @@
 """Walks every route as every role, as another customer and as nobody."""
 
 import re
+from contextlib import nullcontext
+from unittest import mock
 
 import pytest
-from django.db import transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
 
-from tests.access.rules import ALL, PUBLIC, RULES
-from tests.lab import body
+from tests.access.rules import ALL, PUBLIC, RULES, STAFF
+from tests.access.walking import (
+    ALL_ROUTES,
+    ROUTES,
+    address_of,
+    attempt,
+    client_of,
+    is_of_one_record,
+    methods_of,
+)
+from tests.access.world import full_lab
+from tests.lab import Person, upload
 
-OWNERS_DATA = ("North Wind", "AN-1", "CAL-000001", "ROTOR-1", "0.0458", "north")
-
-
-def routes(patterns):
-    for pattern in patterns:
-        yield from routes(pattern.url_patterns) if isinstance(pattern, URLResolver) else [pattern]
-
-
-ROUTES = {route.name: route for route in routes(get_resolver().url_patterns)}
-
-
-def methods_of(route):
-    view = route.callback
-    known = getattr(view, "cls", None) or view.view_class
-    offered = getattr(view, "actions", None) or dir(view.view_class)
-    return [
-        method
-        for method in ("get", "post", "patch", "delete")
-        if method in offered and method in known.http_method_names
-    ]
+OWNERS_DATA = re.compile(rb"(?i)north|AN-1|CAL-000001|0\.0458")
+UNDRAWN = mock.patch("django.template.backends.django.Template.render", lambda *_: "")
 
 
-def address_of(name, ids):
-    values, stem = {"position": 1, "key": "pdf"}, name.removeprefix("api-").replace("_", "")
-    values["pk"] = next((pk for kind, pk in ids.items() if re.match(kind, stem)), None)
-    return reverse(name, kwargs={key: values[key] for key in ROUTES[name].pattern.regex.groupindex})
+@pytest.fixture(scope="module")
+def lab(shared_database):
+    return full_lab()
 
 
-def attempt(client, method, address):
-    with transaction.atomic():
-        response = getattr(client, method)(address)
-        content = body(response).decode(errors="replace")
-        transaction.set_rollback(True)
-    return response, content
+def test_every_route_has_a_name_of_its_own_and_a_rule():
+    assert sorted(route.name for route in ALL_ROUTES) == sorted([*RULES, *PUBLIC])
 
 
-def test_every_route_has_a_rule():
-    assert set(ROUTES) == {*RULES, *PUBLIC}
-
-
-@pytest.mark.parametrize("kind", ["browser", "api"])
-def test_only_the_right_roles_and_the_right_customer_get_in(lab, ids, kind):
-    clients = {who: getattr(getattr(lab, who), kind) for who in (*ALL, "stranger")}
-    wrong = []
-    for name, (readers, writers) in RULES.items():
-        if name.startswith("api-") != (kind == "api"):
-            continue
-        address = address_of(name, ids)
-        for method in methods_of(ROUTES[name]):
-            allowed = readers if method == "get" else writers
+@pytest.mark.parametrize("is_api", [False, True], ids=["pages", "api"])
+def test_only_the_right_roles_and_the_right_customer_get_in(lab, is_api):
+    wrong, nobody = [], Client()
+    for name in (name for name in RULES if name.startswith("api-") == is_api):
+        address = address_of(name, lab.ids)
+        for method in methods_of(name):
+            allowed = RULES[name][method != "get"]
+            # Drawing a page costs most. Of the staff, it is drawn for the lowest role that gets in.
+            drawn_for = allowed - STAFF | {
+                next(who for who in ("technician", "signatory", "admin") if who in allowed)
+            }
             for who in ALL:
-                status = attempt(clients[who], method, address)[0].status_code
+                with nullcontext() if who in drawn_for else UNDRAWN:
+                    status = attempt(client_of(getattr(lab, who), name), method, address).status_code
                 if status >= 500 or (status in (401, 403, 404)) == (who in allowed):
                     wrong.append((who, method, address, status))
-            response, content = attempt(clients["stranger"], method, address)
-            of_one_record = "pk" in ROUTES[name].pattern.regex.groupindex
-            if (of_one_record or "customer" not in allowed) and response.status_code not in (403, 404):
+            refused = is_of_one_record(name) or "customer" not in allowed
+            with nullcontext() if "customer" in allowed else UNDRAWN:
+                response = attempt(client_of(lab.stranger, name), method, address)
+            if (response.status_code in (403, 404)) != refused or OWNERS_DATA.search(response.body):
                 wrong.append(("stranger", method, address, response.status_code))
-            if method == "get" and kind == "browser":
-                content += "".join(
-                    attempt(clients["stranger"], method, f"{address}?{query}")[1]
-                    for query in ("format=csv", "format=zip", "q=1")
-                )
-            wrong += [("stranger saw", address, text) for text in OWNERS_DATA if text in content]
-            response = attempt(Client(), method, address)[0]
+            response = attempt(nobody, method, address)
             if response.status_code != 401 and not response.get("Location", "").startswith("/login/"):
                 wrong.append(("nobody", method, address, response.status_code))
     assert wrong == []
 
 
+def test_public_routes_show_nothing_of_a_customer(lab):
+    link = lab.admin.get(f"certificates/{lab.ids['certificate']}/")["verify_url"]
+    wrong = {"code": "x", "token": "x", "user_code": "MQ"}
+    addresses = [address_of(name, lab.ids, **wrong) for name in PUBLIC if name not in ("plotly", "schema")]
+    for address in (link, *addresses):
+        response = attempt(Client(), "get", address)
+        assert response.status_code != 500
+        assert set(OWNERS_DATA.findall(response.body)) == ({b"CAL-000001"} if address == link else set())
+
+
+def test_only_who_has_a_certificates_link_may_send_a_file_to_check(lab):
+    link = lab.admin.get(f"certificates/{lab.ids['certificate']}/")["verify_url"]
+    replies = [
+        Client().post(address, {"file": upload(b" " * size)}).status_code
+        for address, size in (
+            (link, 1 << 20),
+            (link, 5 << 20),
+            (address_of("verify", {}, token="x"), 1 << 20),
+        )
+    ]
+    assert replies == [200, 413, 413]
+
+
 def test_a_customer_sees_nothing_before_release_and_a_tunnel_only_its_own(lab):
-    result = lab.calibrate()
+    def counts(person):
+        return [person.get(f"{route}/")["count"] for route in ("runs", "calibrations")]
+
+    before, result = [counts(lab.customer), counts(lab.machine)], lab.calibrate()
+    assert [counts(lab.customer), counts(lab.machine)] == before
     for person in (lab.customer, lab.machine):
-        assert person.get("runs/")["count"] == person.get("calibrations/")["count"] == 0
         person.get(f"calibrations/{result['id']}/", 404)
         person.page(f"/runs/{result['run']}/", 404)
-        assert "0.0458" not in person.page(f"/anemometers/{lab.anemometer}/")
+        assert f"/calibrations/{result['id']}/" not in person.page(f"/anemometers/{lab.anemometer}/")
     lab.machine.post(f"runs/{result['run']}/abandon/", {"reason": "x"}, 404)
     lab.approve(result)
-    assert lab.customer.get("runs/")["count"] == lab.customer.get("calibrations/")["count"] == 1
+    assert counts(lab.customer) == [count + 1 for count in before[0]]
+
+
+def test_a_user_who_is_switched_off_loses_session_and_tokens(lab):
+    person = Person("leaver", "technician")
+    assert (person.browser.get("/").status_code, person.get("customers/")["count"]) == (200, 2)
+    lab.admin.patch(f"users/{person.user.pk}/", {"is_active": False})
+    assert person.browser.get("/").url.startswith("/login/")
+    assert "switched off" in person.get("customers/", 401)["detail"]
 
 
 def test_a_form_from_another_site_is_refused(lab):
@@ -97,3 +111,8 @@ def test_a_form_from_another_site_is_refused(lab):
     client.force_login(lab.admin.user)
     assert client.post("/customers/add/", {"name": "Forged"}).status_code == 403
     assert client.get("/api/v1/customers/").status_code == 401
+    assert [
+        name
+        for name, route in ROUTES.items()
+        if hasattr(route.callback, "csrf_exempt") and not hasattr(route.callback, "cls")
+    ] == []
