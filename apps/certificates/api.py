@@ -155,9 +155,9 @@ def _download(key: str) -> Any:
         key,
         f"The {FORMATS[key].label} file; 409 with the reason if there is none.",
     )
-    return extend_schema(responses={(200, FORMATS[key].media_type): OpenApiTypes.BINARY})(
-        action(["get"], detail=True)(route)
-    )
+    media_type = FORMATS[key].media_type
+    content = OpenApiTypes.OBJECT if media_type == "application/json" else OpenApiTypes.BINARY
+    return extend_schema(responses={(200, media_type): content})(action(["get"], detail=True)(route))
 
 
 class Certificates(ReadOnlyRecords):

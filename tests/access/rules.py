@@ -8,7 +8,10 @@ CUSTOMER = STAFF | {"customer"}
 PRIVATE = ADMIN | {"customer"}
 ALL = MACHINE | CUSTOMER
 
-PUBLIC = "health plotly login login-code logout first-admin forgot-password set-password verify schema api-docs".split()  # noqa: SIM905
+PUBLIC = (
+    *("health", "plotly", "schema", "api-docs", "verify"),
+    *("login", "login-code", "logout", "first-admin", "forgot-password", "set-password"),
+)
 
 
 def named(readers, writers, names):

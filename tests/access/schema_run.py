@@ -9,7 +9,6 @@ import traceback
 import schemathesis
 from django.core import signals
 from django.db import close_old_connections
-from django.urls import resolve
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis.errors import Unsatisfiable
 from schemathesis.checks import not_a_server_error
@@ -24,7 +23,7 @@ from schemathesis.specs.openapi.checks import (
 from apps.accounts import tokens
 from apps.core.models import Job
 from calibration_lab.wsgi import application
-from tests.access.walking import GOOD_VALUES, ID_FIELDS, model_of, openapi
+from tests.access.walking import GOOD_VALUES, ID_FIELDS, model_of, openapi, route_at
 from tests.access.world import undone
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
@@ -49,7 +48,7 @@ class Run:
     def steer(self, case, chance):
         """Random ids would end nearly every request at a 404 or 400, so most become real ones."""
         if "id" in case.path_parameters and chance.random() < 0.9:
-            route = resolve(re.sub(r"{\w+}", "1", case.path)).url_name
+            route = route_at(case.path)
             case.path_parameters = dict.fromkeys(case.path_parameters, 1) | {
                 "id": self.lab.ids[model_of(route)]
             }
@@ -79,13 +78,14 @@ class Run:
                     self.lab.work()
                     crashes += Job.objects.exclude(error="").values_list("error", flat=True)
         except FailureGroup as group:
-            crashes = crashes or [f"{each.title}: {each.message[:600]}" for each in group.exceptions]
+            crashes = crashes or [f"{each.title}: {each.message[:330]}" for each in group.exceptions]
         finally:
             signals.request_started.connect(close_old_connections)
             signals.request_finished.connect(close_old_connections)
         for cause in crashes:
             request = f"{case.path_parameters} {case.query} {case.body!r}"[:800]
-            self.findings.setdefault((case.operation.label, cause[:100]), f"{request}\n{cause}")
+            key = case.operation.label, re.sub(r"[\d.]+", "", cause.partition("\n")[0])[:100]
+            self.findings.setdefault(key, f"{request}\n{cause}")
 
     def try_out(self, operation, mode, examples, number):
         @seed(number)

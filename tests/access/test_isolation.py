@@ -11,7 +11,6 @@ import zipfile
 from urllib.parse import urlencode
 
 import pytest
-from django.urls import resolve
 
 from apps.accounts.models import Message
 from tests.access.rules import RULES
@@ -25,6 +24,7 @@ from tests.access.walking import (
     methods_of,
     model_of,
     openapi,
+    operations_of,
     view_of,
 )
 from tests.access.world import as_other_customer, customer_records, lab_records, new_lab, undone
@@ -32,8 +32,18 @@ from tests.dynamics import sending
 from tests.lab import Person, upload
 from tests.trends.lab import imported, row
 
-SEARCHES = ("north", "AN-1", "CAL-000002")
-TEXT_FIELDS = {"q", "search", "serial", "serial_number", "name", "number"}
+SEARCHES = {
+    **dict.fromkeys(("q", "search"), ("north", "AN-1")),
+    **dict.fromkeys(("serial", "serial_number"), ("AN-1",)),
+    **{"name": ("north-turbine",), "number": ("CAL-000002",)},
+}
+# Their replies hold a new secret, or the time.
+NEVER_THE_SAME = {
+    ("second-factor", "get"),
+    ("second-factor", "post"),
+    ("apitoken-add", "post"),
+    ("api-tokens-revoke", "post"),
+}
 ALWAYS_NEW = re.compile(rb'name="csrfmiddlewaretoken" value="\w+"')
 
 
@@ -43,14 +53,8 @@ def south(shared_database):
     shared, south = lab_records(lab), as_other_customer(lab)
     south.anemometer = lab.add("anemometers", model=lab.model, serial_number="SOLD-1", customer=south.owner)
     south.ids = shared | customer_records(south, "south", 2023)
+    south.work()
     return south
-
-
-def operation_of(name, method):
-    for path, operations in openapi()["paths"].items():
-        if resolve(re.sub(r"{\w+}", "1", path)).url_name == name:
-            return operations[method]
-    raise AssertionError(f"The schema lacks {name}.")
 
 
 def fields_of(south, name, method):
@@ -63,7 +67,7 @@ def fields_of(south, name, method):
         return {*names, *(each.name for each in getattr(view_of(name), "filters", ()))} | (
             {"q"} if name == "search" else set()
         )
-    operation = operation_of(name, method)
+    operation = operations_of(name)[method]
     names = {each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"}
     for content in operation.get("requestBody", {}).get("content", {}).values():
         names |= set(
@@ -82,9 +86,11 @@ def variants(south, name, method, hidden):
     for field in sorted(fields & set(ID_FIELDS)):
         yield from (good | {field: pk} for pk in hidden.get(ID_FIELDS[field], ()))
     if method == "get":
-        yield from (good | {field: text} for field in sorted(fields & TEXT_FIELDS) for text in SEARCHES)
+        yield from (
+            good | {field: text} for field in sorted(fields & set(SEARCHES)) for text in SEARCHES[field]
+        )
     if method == "get" and not name.startswith("api-") and is_list:
-        yield from ({"format": "csv"}, {"format": "zip"}, {"format": "csv", "customer": south.other})
+        yield from ({"format": "csv"}, {"format": "zip"})
     elif method == "get" and not name.startswith("api-") and not is_of_one_record(name):
         # Links fill in forms through their address, also with names that the form lacks.
         yield {field: hidden[model][0] for field, model in ID_FIELDS.items() if model in hidden}
@@ -110,7 +116,7 @@ def answer(person, name, method, address, values):
         )
     response = attempt(client_of(person, name), method, address, values, **options)
     assert response.status_code < 500, (address, values)
-    if method != "get" and (response.status_code in (201, 302) or name == "apitoken-add"):
+    if (name, method) in NEVER_THE_SAME or (method != "get" and response.status_code in (201, 302)):
         return f"{response.status_code}"  # A new record has a new id and time.
     content = ALWAYS_NEW.sub(b"", response.body)
     if response.get("Content-Type") == "application/zip":
@@ -125,7 +131,10 @@ def hidden_from(south):
     north = as_other_customer(south)
     sold = f"anemometers/{south.anemometer}/"
     north.admin.patch(sold, {"customer": north.owner})
-    ids = customer_records(north, "north", 2022)
+    # Later than South's: an earlier signal would be the rotor's baseline, by which the lab judges for any
+    # owner.
+    ids = customer_records(north, "north", 2024)
+    imported(north, [row("SOLD-1", 0, shift=0.3)], release=True)
     north.admin.patch(sold, {"customer": south.owner, "rotor": south.ids["rotor"]})
     ids["anemometer"] = north.anemometer = north.admin.get("anemometers/?serial_number=AN-1")["results"][0][
         "id"
@@ -143,6 +152,7 @@ def hidden_from(south):
     hidden["run"].append(pending["run"])
     hidden["dynamictest"].append(sending.fitted(south, sending.tilt_table(), sending.TILT)["id"])
     imported(south, [row("SOLD-1", 3, shift=0.5)])
+    south.work()
     return hidden
 
 

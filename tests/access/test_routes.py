@@ -21,7 +21,7 @@ from tests.access.world import full_lab
 from tests.lab import Person, upload
 
 OWNERS_DATA = re.compile(rb"(?i)north|AN-1|CAL-000001|0\.0458")
-UNDRAWN = mock.patch("django.template.backends.django.Template.render", lambda *_: "")
+UNDRAWN = mock.patch("django.template.backends.django.Template.render", return_value="")
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +45,7 @@ def test_only_the_right_roles_and_the_right_customer_get_in(lab, is_api):
                 next(who for who in ("technician", "signatory", "admin") if who in allowed)
             }
             for who in ALL:
-                with nullcontext() if who in drawn_for else UNDRAWN:
+                with nullcontext() if who in drawn_for and (method == "get" or who not in STAFF) else UNDRAWN:
                     status = attempt(client_of(getattr(lab, who), name), method, address).status_code
                 if status >= 500 or (status in (401, 403, 404)) == (who in allowed):
                     wrong.append((who, method, address, status))

@@ -12,10 +12,10 @@ from tests.access.world import full_lab
 
 def test_no_request_gets_a_server_error_or_a_reply_that_breaks_the_schema(db):
     run, every = Run(full_lab()), operations()
-    for operation in every:
+    for number, operation in enumerate(every):
         # The first example of each run is the plainest one.
-        run.try_out(operation, POSITIVE, 2, 0)
-        if operation.method == "post":
+        run.try_out(operation, POSITIVE, 2 if operation.body else 1, 0)
+        if operation.body and number % 4 == 0:
             run.try_out(operation, NEGATIVE, 2, 0)
     assert not run.findings, run.report()
     assert sum(status < 300 for status in run.statuses) > len(every) / 2

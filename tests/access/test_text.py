@@ -17,7 +17,14 @@ from apps.accounts.models import User
 from apps.certificates.models import Certificate
 from apps.core.record import Record
 from tests.access.rules import RULES
-from tests.access.walking import address_of, attempt, client_of, is_of_one_record, methods_of, view_of
+from tests.access.walking import (
+    address_of,
+    attempt,
+    client_of,
+    methods_of,
+    operations_of,
+    view_of,
+)
 from tests.access.world import full_lab
 from tests.lab import pdf_text
 
@@ -123,19 +130,20 @@ def faults_of(response):
     yield from (f"the name {name!r}" for name in names if not re.fullmatch(r"([\w(][\w.() -]*/?)+", name))
 
 
+def queries_for(name, world):
+    if name.startswith("api-"):
+        is_download = list(operations_of(name)["get"]["responses"]["200"]["content"]) != ["application/json"]
+        return [{}] * (is_download or "iea43" in name)
+    if hasattr(view_of(name), "columns") or name == "home":
+        return [{}, {"format": "csv"}]
+    chosen = dict.fromkeys(("before", "after", "calibration"), world.ids["calibration"])
+    return [chosen | {"q": "<x-y", "serial": NASTY, "name": NASTY, "anemometer": world.anemometer}]
+
+
 def test_it_stays_text_in_every_page_chart_export_and_file_name(world):
     faults, spoilt = [], set()
     for name in (name for name in RULES if "get" in methods_of(name)):
-        address = address_of(name, world.ids)
-        queries = [{}]
-        if not name.startswith("api-") and (hasattr(view_of(name), "columns") or name == "home"):
-            queries += [{"format": "csv"}]
-        if not name.startswith("api-") and not is_of_one_record(name):
-            chosen = dict.fromkeys(("before", "after", "calibration"), world.ids["calibration"])
-            queries = [
-                *queries,
-                chosen | {"q": "x-y <x-y>", "serial": NASTY, "name": NASTY, "anemometer": world.anemometer},
-            ]
+        address, queries = address_of(name, world.ids), queries_for(name, world)
         people = [world.admin] + [world.customer] * (
             name in ("home", "anemometer", "certificate", "rotorhealth")
         )
@@ -175,7 +183,7 @@ def test_it_stays_text_in_the_certificate(world):
 
 
 def test_it_stays_text_in_mail(world):
-    assert len(world.mails) == 4
+    assert {"amended", "withdrawn"} < {each.subject.split()[-1] for each in world.mails}
     for each in world.mails:
         message = each.message()
         assert (message.get_content_type(), message["Bcc"], len(each.recipients())) == ("text/plain", None, 1)

@@ -1,9 +1,10 @@
 """Every route of the URL configuration, and a request that it would accept."""
 
+import re
 from contextlib import nullcontext
 from functools import cache
 
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import URLResolver, get_resolver, resolve, reverse
 from drf_spectacular.generators import SchemaGenerator
 
 from tests.access.world import undone
@@ -52,6 +53,20 @@ ROUTES = {route.name: route for route in ALL_ROUTES}
 @cache
 def openapi():
     return SchemaGenerator().get_schema(public=True)
+
+
+@cache
+def _operations():
+    return {route_at(path): operations for path, operations in openapi()["paths"].items()}
+
+
+def operations_of(name):
+    return _operations()[name]
+
+
+def route_at(path):
+    """The name of the route that a path of the schema stands for."""
+    return resolve(re.sub(r"{\w+}", "1", path)).url_name
 
 
 def view_of(name):

@@ -111,4 +111,5 @@ def new_lab():
 def full_lab():
     lab = new_lab()
     lab.ids = lab_records(lab) | customer_records(lab, "north", 2024)
+    lab.work()
     return lab

@@ -19,5 +19,10 @@ def test_no_request_gets_a_server_error_or_a_reply_that_breaks_the_schema(db):
             count = examples if operation.body or operation.query else 3
             for mode in (POSITIVE, NEGATIVE):
                 run.try_out(operation, mode, count, int(os.environ.get("FUZZ_SEED", "1")))
+            print(
+                operation.label,
+                *(text for (label, _), text in run.findings.items() if label == operation.label),
+                flush=True,
+            )
     print(f"\n{len(run.statuses)} requests, by status: {sorted(Counter(run.statuses).items())}")
-    assert not run.findings, run.report()
+    assert not [label for label, _ in run.findings]
