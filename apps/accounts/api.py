@@ -109,7 +109,15 @@ class TokenSerializer(RecordSerializer):
     class Meta:
         model = ApiToken
         read_only_fields = ("prefix", "revoked_at", "last_used_at", "created_at")
-        fields = ("id", "user", "name", "read_only", "expires_at", "status", *read_only_fields)
+        fields: tuple[str, ...] = (
+            "id",
+            "user",
+            "name",
+            "read_only",
+            "expires_at",
+            "status",
+            *read_only_fields,
+        )
         extra_kwargs = {"user": {"required": False, "help_text": "An admin may name another user."}}
 
 

@@ -66,7 +66,7 @@ def give_code(request: HttpRequest) -> HttpResponse:
         form.add_error(None, str(refusal))
         return refusal.stamp(page())
     if not good:
-        form.add_error("code", second_factor.WRONG_CODE)
+        form.add_error(None, second_factor.WRONG_CODE)
         return page()
     response = logins.finish(request, user, target)
     if (left := user.recovery_codes_left) <= FEW_RECOVERY_CODES:

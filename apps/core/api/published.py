@@ -6,7 +6,7 @@ from drf_spectacular.views import SpectacularAPIView
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
-_written: dict[str, bytes] = {}
+_written: dict[str, str | bytes] = {}
 
 
 class PublishedSchema(SpectacularAPIView):
