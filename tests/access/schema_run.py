@@ -23,6 +23,7 @@ from schemathesis.specs.openapi.checks import (
 from apps.accounts import tokens
 from apps.core.models import Job
 from calibration_lab.wsgi import application
+from tests.access.good_bodies import good_bodies, unfinished_records
 from tests.access.walking import GOOD_VALUES, ID_FIELDS, model_of, openapi, route_at
 from tests.access.world import undone
 
@@ -38,25 +39,30 @@ def operations():
 
 
 class Run:
-    def __init__(self, lab, with_jobs=False):
+    def __init__(self, lab, with_jobs=False, who="admin"):
         """`with_jobs`, the jobs that a request leaves run too, and must not raise."""
         self.with_jobs = with_jobs
         self.lab, self.findings, self.statuses = lab, {}, []
-        self.headers = {"Authorization": f"Bearer {tokens.create(None, lab.admin.user, 'Schemathesis')[1]}"}
+        self.headers = {
+            "Authorization": f"Bearer {tokens.create(None, getattr(lab, who).user, 'Schemathesis')[1]}"
+        }
+        self.bodies, self.unfinished = good_bodies(lab), unfinished_records(lab)
         self.good = GOOD_VALUES | {field: lab.ids[model] for field, model in ID_FIELDS.items()}
 
     def steer(self, case, chance):
         """Random ids would end nearly every request at a 404 or 400, so most become real ones."""
+        route = route_at(case.path)
         if "id" in case.path_parameters and chance.random() < 0.9:
-            route = route_at(case.path)
-            case.path_parameters = dict.fromkeys(case.path_parameters, 1) | {
-                "id": self.lab.ids[model_of(route)]
-            }
+            pk = self.unfinished.get(route) or self.lab.ids[model_of(route)]
+            case.path_parameters = dict.fromkeys(case.path_parameters, 1) | {"id": pk}
         for values in (case.query, case.body):
             for name in sorted(set(values) & set(self.good)) if isinstance(values, dict) else ():
                 is_id = name in ID_FIELDS and isinstance(values[name], int)
                 if chance.random() < (0.9 if is_id else 0 if name in ID_FIELDS else 0.5):
                     values[name] = self.good[name]
+        if route in self.bodies and isinstance(case.body, dict) and chance.random() < 0.7:
+            kept = chance.sample(sorted(case.body), min(len(case.body), chance.randrange(3)))
+            case.body = self.bodies[route] | {name: case.body[name] for name in kept}
         if chance.random() < 0.8:
             case.query = {name: value for name, value in (case.query or {}).items() if name != "page"}
 

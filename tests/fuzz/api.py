@@ -1,6 +1,7 @@
 """A long run of Schemathesis: `FUZZ_SEED=1 FUZZ_EXAMPLES=40 pytest -s tests/fuzz/api.py`.
 
-FUZZ_ROUTES is a regular expression that picks operations, such as "POST .*calculators".
+FUZZ_ROUTES is a regular expression that picks operations, such as "POST .*calculators". FUZZ_AS names
+the sender: admin, signatory, technician, machine or customer.
 """
 
 import os
@@ -12,17 +13,15 @@ from tests.access.world import full_lab
 
 
 def test_no_request_gets_a_server_error_or_a_reply_that_breaks_the_schema(db):
-    run, examples = Run(full_lab(), with_jobs=True), int(os.environ.get("FUZZ_EXAMPLES", "40"))
+    run = Run(full_lab(), with_jobs=True, who=os.environ.get("FUZZ_AS", "admin"))
+    examples, seed = int(os.environ.get("FUZZ_EXAMPLES", "40")), int(os.environ.get("FUZZ_SEED", "1"))
     for operation in operations():
         if re.search(os.environ.get("FUZZ_ROUTES", ""), operation.label):
-            # An operation that takes an id alone has little to vary.
-            count = examples if operation.body or operation.query else 3
+            earlier = len(run.statuses)
             for mode in (POSITIVE, NEGATIVE):
-                run.try_out(operation, mode, count, int(os.environ.get("FUZZ_SEED", "1")))
-            print(
-                operation.label,
-                *(text for (label, _), text in run.findings.items() if label == operation.label),
-                flush=True,
-            )
+                # An operation that takes an id alone has little to vary.
+                run.try_out(operation, mode, examples if operation.body or operation.query else 3, seed)
+            found = [text for (label, _), text in run.findings.items() if label == operation.label]
+            print(operation.label, dict(Counter(run.statuses[earlier:])), *found, flush=True)
     print(f"\n{len(run.statuses)} requests, by status: {sorted(Counter(run.statuses).items())}")
     assert not [label for label, _ in run.findings]

@@ -84,7 +84,7 @@ BandShape = shape(
 )
 PreviewShape = shape(
     "Preview",
-    points=PointShape(many=True, help_text="As read, ready for POST runs/."),
+    points=shape("ReadPoint", **_point_fields())(many=True, help_text="As read, ready for POST runs/."),
     **{name: serializers.FloatField() for name in ("slope", "offset", "correlation")},
     warnings=serializers.ListField(child=serializers.CharField()),
     fitted_points=FittedPointShape(many=True),

@@ -2,6 +2,7 @@ from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter
+from rest_framework.serializers import ChoiceField
 
 ERRORS = {
     "400": "Bad input, keyed by field.",
@@ -24,6 +25,13 @@ class Schema(AutoSchema):
             return []
         description = "Repeating a request with the same key returns the first reply and stores nothing."
         return [OpenApiParameter("Idempotency-Key", str, OpenApiParameter.HEADER, description=description)]
+
+    def _map_serializer_field(self, field: Any, direction: Any, bypass_extensions: bool = False) -> Any:
+        # DRF forgets that a choice may be blank once it is read-only.
+        model = getattr(getattr(field.parent, "Meta", None), "model", None)
+        if model and isinstance(field, ChoiceField) and field.read_only:
+            field.allow_blank = any(each.blank for each in model._meta.fields if each.name == field.source)
+        return super()._map_serializer_field(field, direction, bypass_extensions)
 
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         errors = ERRORS if self.method == "GET" else ERRORS | WRITE_ERRORS
