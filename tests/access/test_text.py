@@ -95,7 +95,7 @@ def page_faults(response):
         yield "an inline script"
     for figure in page.xpath("//div[@class='chart']/following-sibling::script/text()"):
         drawn = json.dumps(json.loads(figure))
-        if "<x-y" in drawn:
+        if "<x-y" in drawn or "</script" in drawn:
             yield "markup in a chart"
         if re.search(r'template": "[^"]*panic', drawn.replace('\\"', "")):
             yield "text in a chart's template"
