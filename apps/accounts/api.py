@@ -11,7 +11,7 @@ from apps.core import services as records
 from apps.core.api.serializers import RecordSerializer
 from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
 
-from . import outbox, services, tokens
+from . import outbox, second_factor, services, tokens
 from .models import ApiToken, Customer, Laboratory, MessageStatus, User
 
 
@@ -20,7 +20,12 @@ class LaboratorySerializer(RecordSerializer):
         model = Laboratory
         fields = (
             *("id", "name", "address", "country", "email", "accreditation_id", "time_zone", "public_url"),
-            *("certificate_prefix", "certificate_wording", "allow_self_approval"),
+            *(
+                "certificate_prefix",
+                "certificate_wording",
+                "allow_self_approval",
+                "second_factor_required_of",
+            ),
         )
 
 
@@ -50,9 +55,21 @@ class Customers(Records):
 
 
 class UserSerializer(RecordSerializer):
+    has_second_factor = serializers.BooleanField(read_only=True)
+
     class Meta:
         model = User
-        fields = ("id", "username", "full_name", "email", "role", "customer", "is_active", "created_at")
+        fields = (
+            "id",
+            "username",
+            "full_name",
+            "email",
+            "role",
+            "customer",
+            "is_active",
+            "has_second_factor",
+            "created_at",
+        )
 
 
 class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
@@ -79,16 +96,36 @@ class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
             return Response({"emailed": True})
         return Response({"emailed": False, "link": outbox.link_of(message)})
 
+    @extend_schema(request=None)
+    @action(["post"], detail=True, url_path="reset-second-factor")
+    def reset_second_factor(self, request: Request, pk: str) -> Response:
+        """For a user who has lost both the phone and the recovery codes."""
+        return self.reply(second_factor.reset(self.user, self.get_object()))
+
 
 class TokenSerializer(RecordSerializer):
-    token = serializers.CharField(read_only=True, required=False, help_text="In the first reply alone.")
     status = serializers.CharField(read_only=True)
 
     class Meta:
         model = ApiToken
         read_only_fields = ("prefix", "revoked_at", "last_used_at", "created_at")
-        fields = ("id", "user", "name", "token", "read_only", "expires_at", "status", *read_only_fields)
+        fields: tuple[str, ...] = (
+            "id",
+            "user",
+            "name",
+            "read_only",
+            "expires_at",
+            "status",
+            *read_only_fields,
+        )
         extra_kwargs = {"user": {"required": False, "help_text": "An admin may name another user."}}
+
+
+class NewTokenSerializer(TokenSerializer):
+    token = serializers.CharField(required=False, help_text="In the first reply alone.")
+
+    class Meta(TokenSerializer.Meta):
+        fields = (*TokenSerializer.Meta.fields, "token")
 
 
 class Tokens(ReadOnlyRecords):
@@ -97,6 +134,7 @@ class Tokens(ReadOnlyRecords):
     model, serializer_class, shown_once = ApiToken, TokenSerializer, ("token",)
     filterset_class = filters_on(ApiToken, "user")
 
+    @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:
         values: dict[str, Any] = {"user": self.user} | self.valid(TokenSerializer)
         own_end = getattr(request.auth, "expires_at", None)
