@@ -1,11 +1,11 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
-from rest_framework.negotiation import DefaultContentNegotiation
+from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from apps.accounts import urls as accounts
 from apps.calibrations import urls as calibrations
 from apps.certificates import urls as certificates
 from apps.core import urls as core
+from apps.core.api.published import PublishedSchema
 from apps.dashboard import urls as dashboard
 from apps.diagnostics import urls as diagnostics
 from apps.dynamics import urls as dynamics
@@ -31,11 +31,7 @@ APPS = (
 )
 
 api = [
-    path(
-        "schema/",
-        SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation),
-        name="schema",
-    ),
+    path("schema/", PublishedSchema.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     *(route for app in APPS for route in app.api),
 ]

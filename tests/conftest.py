@@ -6,6 +6,8 @@ import pytest
 from tests.lab import Lab
 from tests.server import Server
 
+SLOWEST = ("test_sqlite_stack", "test_postgres_stack", "tests/browser/", "tests/serving/", "tests/access/")
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
@@ -24,6 +26,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "db" in item.fixturenames:
             item.add_marker("database")
+    # The files that take longest go first, so that no process is left working alone at the end.
+    items.sort(
+        key=lambda item: next(
+            (rank for rank, part in enumerate(SLOWEST) if part in item.nodeid), len(SLOWEST)
+        )
+    )
 
 
 @pytest.fixture

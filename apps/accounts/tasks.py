@@ -22,4 +22,6 @@ def _queue_again(message_id: int) -> None:
     Message.objects.filter(pk=message_id).update(status=MessageStatus.QUEUED)
 
 
-jobs.KINDS[outbox.SEND] = jobs.Kind("Sending an email", Message, _send, _leave_to_the_admin, _queue_again)
+jobs.KINDS[outbox.SEND] = jobs.Kind(
+    "Sending an email", Message, _send, _leave_to_the_admin, _queue_again, jobs.SIGNALS
+)

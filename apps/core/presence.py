@@ -36,11 +36,7 @@ def unserved_queues() -> list[str]:
     return [queue for queue in jobs.QUEUES if queue not in served]
 
 
-def tidy() -> None:
-    if connection.vendor == "sqlite":
-        with connection.cursor() as cursor:  # Without statistics, it may take a status for a selective index.
-            cursor.execute("PRAGMA analysis_limit=1000")
-            cursor.execute("ANALYZE")
+def _tidy() -> None:
     Heartbeat.objects.filter(seen_at__lt=timezone.now() - timedelta(days=1)).delete()
     idempotency.forget_old_keys()
     Session.objects.filter(expire_date__lt=timezone.now()).delete()
@@ -57,7 +53,7 @@ def keep_watch(own: Collection[str], stopping: threading.Event) -> None:
             if SCHEDULER in own or SCHEDULER not in duties():
                 jobs.sweep(everything=beat == 0)
                 if beat % BEATS_BETWEEN_TIDYING == 0:
-                    tidy()
+                    _tidy()
         except Exception as error:
             logger.warning("The sweep failed and will run again: %s", error)
             connection.close()

@@ -55,7 +55,7 @@ def _start_over(migrations: list[tuple[str, str]]) -> tables.Tables:
 def _put_back(name: str, content: IO[bytes], path: Path) -> None:
     folder, _, rest = name.partition("/")
     if folder == "files" and re.fullmatch("[0-9a-f]{64}", rest):
-        with tempfile.SpooledTemporaryFile(1 << 24, dir=settings.DATA_FOLDER) as copy:
+        with tempfile.SpooledTemporaryFile(1 << 24, dir=str(settings.DATA_FOLDER)) as copy:
             shutil.copyfileobj(content, copy)
             files.save_as(StoredFile(sha256=rest).path, File(copy))
     elif folder == "fonts" and (font := (settings.FONTS_FOLDER / rest).resolve()).is_relative_to(

@@ -14,7 +14,6 @@ from django.utils import timezone
 from apps.accounts.models import Customer, Message
 from apps.calibrations.models import Calibration, Point, Run
 from apps.certificates.models import Certificate
-from apps.core import presence
 from apps.core.backups import tables
 from apps.core.commands import migrate
 from apps.core.models import AuditEntry, AuditHead
@@ -158,7 +157,6 @@ def build(calibrations):
                 for model in (Rotor, Anemometer, Run, Point, Calibration, Certificate, AuditEntry)
             }
         )
-    presence.tidy()
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("VACUUM ANALYZE")  # As autovacuum would have, over the years.

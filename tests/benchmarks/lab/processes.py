@@ -87,7 +87,10 @@ class BenchLab(Server):
             self.child("send_empty") as sender,
         ):
             ended = []
-            threading.Thread(target=lambda: ended.extend(map(float, worker.stdout)), daemon=True).start()
+            threading.Thread(
+                target=lambda: ended.extend((float(line) for line in worker.stdout if line[0].isdigit())),
+                daemon=True,
+            ).start()
 
             def when_idle():
                 seen = None

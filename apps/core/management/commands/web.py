@@ -10,6 +10,7 @@ from apps.core.commands import LabCommand
 from apps.core.supervisor import stop_with_parent
 
 THREADS = 8
+LARGEST_BODY = 210 << 20  # waitress stores a whole body before the product can refuse it.
 
 
 def add_address(parser: ArgumentParser) -> None:
@@ -37,7 +38,9 @@ class Command(LabCommand):
         else:
             import waitress
 
-            waitress.serve(application, listen=address(host, port), threads=THREADS)
+            waitress.serve(
+                application, listen=address(host, port), threads=THREADS, max_request_body_size=LARGEST_BODY
+            )
 
 
 def _run_gunicorn(application: Any, bind: str, processes: int) -> None:
