@@ -88,7 +88,7 @@ class BenchLab(Server):
         ):
             ended = []
             threading.Thread(
-                target=lambda: ended.extend((float(line) for line in worker.stdout if line[0].isdigit())),
+                target=lambda: ended.extend(float(line) for line in worker.stdout if line[0].isdigit()),
                 daemon=True,
             ).start()
 
