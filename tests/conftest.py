@@ -2,10 +2,13 @@ import os
 from pathlib import Path
 
 import pytest
+from django.db import transaction
 
-from tests.lab import Lab
+from tests.lab import Template
 from tests.server import Server
 
+# In these folders, nothing reads a trend.
+WITHOUT_TRENDS = ("calibrations", "certificates", "diagnostics", "studies")
 SLOWEST = ("test_sqlite_stack", "test_postgres_stack", "tests/browser/", "tests/serving/", "tests/access/")
 
 
@@ -34,12 +37,22 @@ def pytest_collection_modifyitems(items):
     )
 
 
+@pytest.fixture(scope="session")
+def template(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock(), transaction.atomic():
+        made = Template()
+        transaction.set_rollback(True)
+    return made
+
+
 @pytest.fixture
-def lab(db, settings, tmp_path):
+def lab(template, db, settings, tmp_path, request):
     settings.FONTS_FOLDER = tmp_path / "fonts"
     files = {**settings.STORAGES["default"], "OPTIONS": {"location": tmp_path / "files"}}
     settings.STORAGES = {**settings.STORAGES, "default": files}
-    return Lab()
+    made = template.again()
+    made.follows_trends = request.path.parent.name not in WITHOUT_TRENDS
+    return made
 
 
 @pytest.fixture

@@ -1,9 +1,12 @@
 """A small lab that tests drive through its routes and pages."""
 
 import io
+import pickle
 from functools import cached_property
 
+from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.test import Client
 from pypdf import PdfReader
 from rest_framework.test import APIClient
@@ -11,7 +14,9 @@ from rest_framework.test import APIClient
 from apps.accounts import tokens
 from apps.accounts.models import Customer, User
 from apps.core import jobs, services
+from apps.core.bulk import insert_rows
 from apps.core.models import Job, JobState
+from apps.trends.services import refreshing
 from tests import published
 
 PERFORMED_AT = "2024-05-06T10:00:00Z"
@@ -33,10 +38,17 @@ class Person:
     def __init__(self, name, role, **values):
         self.user = services.save(None, User(username=name, role=role, **values))
 
+    def __getstate__(self):
+        return {name: value for name, value in vars(self).items() if name not in ("api", "browser")}
+
+    @cached_property
+    def token(self):
+        return tokens.create(None, self.user, "Tests")[1]
+
     @cached_property
     def api(self):
         client = APIClient()
-        client.credentials(HTTP_AUTHORIZATION=f"Bearer {tokens.create(None, self.user, 'Tests')[1]}")
+        client.credentials(HTTP_AUTHORIZATION=f"Bearer {self.token}")
         return client
 
     @cached_property
@@ -71,6 +83,8 @@ class Person:
 
 
 class Lab:
+    follows_trends = True
+
     def __init__(self):
         self.admin, self.signatory, self.technician, self.machine = (
             Person(role, role) for role in ("admin", "signatory", "technician", "tunnel")
@@ -94,7 +108,10 @@ class Lab:
     def work(self):
         """Do what a worker would, until no job is left."""
         while job := Job.objects.filter(state=JobState.QUEUED).order_by("pk").first():
-            jobs.run(job.pk)
+            if job.kind == refreshing.INSTRUMENTS and not self.follows_trends:
+                job.delete()
+            else:
+                jobs.run(job.pk)
 
     def result_of(self, run):
         self.work()
@@ -112,3 +129,25 @@ class Lab:
         certificate = self.approve(calibration or self.calibrate(mounting_diameter_mm=34), **values)
         self.work()
         return self.admin.get(f"certificates/{certificate['id']}/")
+
+
+class Template:
+    """The rows of a new Lab. Inserting them again takes a tenth of the time that making them does."""
+
+    def __init__(self):
+        models = [model for model in apps.get_models() if model.__module__.startswith("apps.")]
+        before = {model: self._rows(model) for model in models}
+        lab = Lab()
+        self.lab = pickle.dumps(lab)
+        self.rows = {model: rows for model in models if (rows := self._rows(model)) != before[model]}
+
+    @staticmethod
+    def _rows(model):
+        return list(model._base_manager.order_by("pk").values_list())
+
+    def again(self):
+        with connection.cursor() as cursor:
+            for model, rows in self.rows.items():
+                cursor.execute(f"DELETE FROM {model._meta.db_table}")
+                insert_rows(model, model._meta.concrete_fields, rows)
+        return pickle.loads(self.lab)

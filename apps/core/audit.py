@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
@@ -26,10 +27,24 @@ HEAD = AuditHead._meta.db_table
 changed: Hook[[Record, Changes], None] = Hook()
 
 
+_turn = threading.Lock()
+
+
+@contextmanager
+def _in_turn() -> Iterator[None]:
+    """Those who wait for SQLite sleep and try again, so its lock lies idle. Threads can queue instead."""
+    taken = connection.vendor == "sqlite" and not connection.in_atomic_block and _turn.acquire(timeout=5)
+    try:
+        yield
+    finally:
+        if taken:
+            _turn.release()
+
+
 @contextmanager
 def write_transaction() -> Iterator[None]:
     """Run changes one at a time, so that what a service has checked still holds when it writes."""
-    with transaction.atomic():
+    with _in_turn(), transaction.atomic():
         if connection.features.has_select_for_update:  # SQLite has locked already.
             with connection.cursor() as cursor:
                 cursor.execute(f"SELECT 1 FROM {HEAD} FOR UPDATE")

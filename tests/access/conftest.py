@@ -1,5 +1,3 @@
-import gc
-
 import pytest
 
 from tests.access.world import undone
@@ -10,15 +8,6 @@ def shared_database(django_db_setup, django_db_blocker):
     """For records that the tests of a file share. Each test's own changes are still undone after it."""
     with django_db_blocker.unblock(), undone():
         yield
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _rare_collections():
-    """Thousands of requests would set off many searches of all that has been imported."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000)
-    yield
-    gc.set_threshold(*usual)
 
 
 @pytest.fixture(autouse=True)

@@ -26,7 +26,7 @@ def test_from_a_file_of_past_results_to_an_assessment(server, visitor):
     expect(page.locator(".chart:has(.point)")).to_have_count(5)
 
     page.get_by_role("link", name="Assess at a site").click()
-    page.get_by_label("Air density at the site").fill("1,14")
+    page.get_by_label("Air density (kg/m³)").fill("1,14")
     press(page, "Assess")
     expect(page.locator("main")).to_contain_text("understates the annual energy by 2.7")
     expect(page.locator(".chart:has(.js-line)")).to_have_count(2)

@@ -16,7 +16,7 @@ import pytest
 from examples import tunnel_client
 from tests import published
 from tests.lab import pdf_text
-from tests.server import ROOT, Server
+from tests.server import ROOT, Server, wait_for
 from tests.serving.walk import walk
 
 
@@ -138,8 +138,22 @@ def test_the_wheel_serves_the_sample_lab_apart_from_a_real_one(tmp_path):
         ):
             assert demo.fetch(path)[0] == 200
         token = demo.command("token", "customer", "--demo").strip()
-        demo.poll("certificates/1/", token, "issued")
+        calibration = demo.poll("certificates/1/", token, "issued")["calibration"]
         assert "simulated" in pdf_text(demo.fetch("/api/v1/certificates/1/pdf/", token)[1]).lower()
-        assert demo.api("calibrations/1/", token)["points"][0]["dynamic_pressure_pa"] > 0
+        assert demo.api(f"calibrations/{calibration}/", token)["points"][0]["dynamic_pressure_pa"] > 0
+        for name, status in (
+            ("STABLE", "stable"),
+            ("DRIFTING", "drifting"),
+            ("REPAIRED", "stable"),
+            ("DENSITY", "stable"),
+        ):
+            (item,) = demo.api(f"anemometers/?serial_number=SIM-{name}", token)["results"]
+            route = f"anemometers/{item['id']}/degradation/"
+            report = wait_for(lambda route=route: (found := demo.api(route, token))["up_to_date"] and found)
+            assert (report["status"], bool(report["cause"]), report["density_corrected"]) == (
+                status,
+                name == "REPAIRED",
+                name == "DENSITY",
+            )
         assert demo.command("verify", "--demo").startswith("Whole")
     assert [path.name for path in (tmp_path / "data").iterdir()] == ["demo"]

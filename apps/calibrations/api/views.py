@@ -54,9 +54,16 @@ class Runs(ReadOnlyRecords):
         points = Prefetch("points", Point.objects.defer("samples"))
         return rows.prefetch_related(points) if self.action in ("list", "retrieve") else rows
 
+    def prepare(self) -> None:
+        if self.action == "create":
+            self.incoming = self.get_serializer(data=self.request.data)
+            self.incoming.fields  # noqa: B018  Building them is slow, and needs no lock.
+
     def create(self, request: Request) -> Response:
-        values = self.valid(serializers.RunSerializer)
-        return self.reply(runs.create(self.user, values.pop("points", []), **values), status=201)
+        self.incoming.is_valid(raise_exception=True)
+        values = dict(self.incoming.validated_data)
+        run = runs.create(self.user, values.pop("points", []), **values)
+        return Response(self.incoming.to_representation(run), status=201)
 
     @extend_schema(request=serializers.RunCorrectionSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
