@@ -1,9 +1,15 @@
+from importlib import import_module
+
 from django.apps import AppConfig
-from django.utils.module_loading import autodiscover_modules
+from django.utils.module_loading import module_has_submodule
 
 
 class CoreConfig(AppConfig):
     name = "apps.core"
 
     def ready(self) -> None:
-        autodiscover_modules("tasks", "extensions")
+        # Not Django's autodiscovery: a library's module of the same name would slow every start.
+        for app in self.apps.get_app_configs():
+            for part in ("tasks", "extensions"):
+                if app.name.startswith("apps.") and module_has_submodule(app.module, part):
+                    import_module(f"{app.name}.{part}")

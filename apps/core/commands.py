@@ -4,8 +4,7 @@ from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError
 from django.db import DatabaseError
 
-from .api.conventions import errors_by_field
-from .errors import Refusal
+from .errors import Refusal, errors_by_field
 from .upgrades import migrate
 
 __all__ = ["LabCommand", "migrate"]

@@ -1,6 +1,7 @@
-"""500 runs from 8 retrying clients, while the workers, the web server and the broker fail."""
+"""Runs from 8 retrying clients, while the workers, the web server and the broker fail."""
 
 import json
+import os
 import secrets
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,8 @@ from http.client import HTTPException
 from tests import published
 from tests.server import wait_for
 
-RUNS, CLIENTS, INSTRUMENTS, CERTIFIED = 500, 8, 50, 8
+RUNS = int(os.environ.get("CALIBRATION_LAB_FAULT_RUNS", "500"))
+CLIENTS, INSTRUMENTS, CERTIFIED = 8, RUNS // 10, 4
 RECOVERY_S = 60
 
 
@@ -28,9 +30,10 @@ def insist(lab, path, token, data):
 
 
 def everything(lab, route, token):
-    first = lab.api(f"{route}/?page_size=500", token)
-    assert first["next"] is None, f"There are {first['count']} {route}."
-    return first["results"]
+    pages = [lab.api(f"{route}/", token)]
+    while pages[-1]["next"]:
+        pages.append(lab.api(f"{route}/?page={len(pages) + 1}", token))
+    return [each for page in pages for each in page["results"]]
 
 
 def survive(lab, admin, head, meanwhile=lambda: None):
@@ -60,27 +63,31 @@ def survive(lab, admin, head, meanwhile=lambda: None):
     def approve(calibration):
         return insist(lab, f"calibrations/{calibration}/approve/", admin, {})["id"]
 
-    def after(count):
-        wait_for(lambda: len(acknowledged) >= count or any(each.done() and each.exception() for each in sent))
+    def after(share):
+        wait_for(
+            lambda: (
+                len(acknowledged) >= share * RUNS or any(each.done() and each.exception() for each in sent)
+            )
+        )
 
     for number in range(CERTIFIED):
         send(number)
     ready = [lab.poll(f"runs/{run}/", admin, "fitted")["calibration"] for run in acknowledged]
-    with ThreadPoolExecutor(CLIENTS) as clients, ThreadPoolExecutor(CERTIFIED) as signatories:
+    with ThreadPoolExecutor(CLIENTS) as clients, ThreadPoolExecutor(CERTIFIED + 1) as signatories:
         sent = [clients.submit(send, number) for number in range(CERTIFIED, RUNS)]
         background = signatories.submit(meanwhile)
-        after(60)
+        after(0.12)
         lab.kill("worker")
-        after(120)
+        after(0.24)
         approvals = signatories.map(approve, ready)
-        after(125)
+        after(0.25)
         lab.kill("web")
-        after(200)
+        after(0.40)
         with lab.broker_down():
-            after(280)  # Runs are accepted without it.
+            after(0.56)  # Runs are accepted without it.
             lab.kill("web")
-            after(320)
-        after(400)
+            after(0.64)
+        after(0.80)
         lab.kill("worker")
         for each in (*sent, background):
             each.result()

@@ -56,7 +56,9 @@ class Runs(ReadOnlyRecords):
 
     def prepare(self) -> None:
         if self.action == "create":
-            self.incoming = self.get_serializer(data=self.request.data)
+            self.incoming = serializers.RunSerializer(
+                data=self.request.data, context=self.get_serializer_context()
+            )
             self.incoming.fields  # noqa: B018  Building them is slow, and needs no lock.
 
     def create(self, request: Request) -> Response:

@@ -18,8 +18,7 @@ from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import FREQUENCY, OUTPUTS, Output
 from apps.anemometry.rounding import fixed
 from apps.core import files, idempotency, uploads
-from apps.core.api.conventions import errors_by_field
-from apps.core.errors import Conflict, KeyReused
+from apps.core.errors import Conflict, KeyReused, errors_by_field
 from apps.core.pages.base import Page
 from apps.core.roles import STAFF
 from apps.instruments.models import Anemometer, AnemometerModel

@@ -4,12 +4,12 @@ import json
 from collections.abc import Mapping
 from typing import IO, Any
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import ValidationError
 from rest_framework import exceptions, negotiation, pagination, parsers, permissions
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ..errors import Refusal, TooLarge
+from ..errors import Refusal, TooLarge, errors_by_field
 
 DEEPEST_NESTING = 12
 # Parsed, JSON takes up to 30 times the room of its text. A run's raw samples are many numbers, in few lists.
@@ -98,8 +98,3 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     if isinstance(error, ValidationError):
         return Response(errors_by_field(error), status=400)
     return exception_handler(error, context)
-
-
-def errors_by_field(error: ValidationError) -> dict[str, list[str]]:
-    errors = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-    return {"non_field_errors" if name == NON_FIELD_ERRORS else name: texts for name, texts in errors.items()}

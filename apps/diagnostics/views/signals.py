@@ -9,7 +9,7 @@ from apps.accounts import outbox
 from apps.anemometry.rotor import Analysis
 from apps.calibrations.models import Run
 from apps.core import files, idempotency
-from apps.core.api.conventions import errors_by_field
+from apps.core.errors import errors_by_field
 from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.details import DetailPage, Facts, facts_of
 from apps.core.pages.forms import FormPage, ReasonForm
