@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import re
 from functools import cached_property
 
 from django.apps import apps
@@ -32,6 +33,11 @@ def pdf_text(content):
 
 def body(response):
     return b"".join(response.streaming_content) if response.streaming else response.content
+
+
+def text_of(response):
+    """Without the forms' random tokens, in which any short word may turn up."""
+    return re.sub(r'(?<=name="csrfmiddlewaretoken" value=")\w+', "", body(response).decode())
 
 
 class Person:
@@ -74,12 +80,12 @@ class Person:
     def page(self, path, expect=200):
         response = self.browser.get(path, follow=True)
         assert response.status_code == expect
-        return body(response).decode()
+        return text_of(response)
 
     def submit(self, path, data=None, expect=200):
         response = self.browser.post(path, data or {}, follow=True)
         assert response.status_code == expect, body(response).decode()[-3000:]
-        return body(response).decode()
+        return text_of(response)
 
 
 class Lab:

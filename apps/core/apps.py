@@ -1,6 +1,6 @@
 from importlib import import_module
 
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.utils.module_loading import module_has_submodule
 
 
@@ -9,7 +9,7 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         # Not Django's autodiscovery: a library's module of the same name would slow every start.
-        for app in self.apps.get_app_configs():
+        for app in apps.get_app_configs():
             for part in ("tasks", "extensions"):
                 if app.name.startswith("apps.") and module_has_submodule(app.module, part):
                     import_module(f"{app.name}.{part}")
