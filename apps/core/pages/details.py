@@ -72,11 +72,12 @@ class DetailPage(Page):
         sections = [facts_section(self.facts()), *self.sections(), *page_sections(self.record, self.user)]
         if self.user.role in STAFF:
             sections.append(history_section(self.record))
+        links = [*page_links(self.record, self.user), *self.links()]
         return self.show(
             kind=self.kind(),
             record=self.record,
             states=list(self.states()),
-            links=[*page_links(self.record, self.user), *self.links()],
+            links=sorted(links, key=lambda link: link.style != "primary"),
             sections=sorted(sections, key=lambda section: section.order),
             live=any(section.live for section in sections),
         )

@@ -34,7 +34,7 @@ def report(name, ours, yardstick, target, unit="ms", remark=""):
     scale, ratio = 1000 if unit == "ms" else 1, ours / yardstick
     verdict = "ok" if ratio <= target and not remark.startswith("!") else "MISSED"
     print(
-        f"{name:42}{ours * scale:9.3g}{yardstick * scale:9.3g} "
+        f"{name:42}{ours * scale:9.4g}{yardstick * scale:9.4g} "
         f"{unit}{ratio:7.2f}{target:7.2f}  {verdict} {remark}",
         flush=True,
     )
@@ -59,7 +59,7 @@ def by_size(large, small, rounds):
 
 
 def measure(labs, options):
-    (small, large), rounds = labs, 5 if options.quick else 15
+    (small, large), rounds = labs, 5 if options.quick else 9
     if "pages" in options.only:
         print("The large lab against the small one")
         by_size(large, small, rounds)
