@@ -87,6 +87,7 @@ class Certificate(Record):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["calibration", "status"], name="certificates_of_a_result")]
         constraints = [
             models.UniqueConstraint(fields=["sequence", "revision"], name="one_certificate_per_number")
         ]

@@ -39,6 +39,9 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
         approved.defer("points", "band", "checks")
         .select_related("rotor__anemometer", "run__health")
         .prefetch_related(certificates)
+        .order_by(
+            "anemometer_id", "-performed_at", "-pk"
+        )  # By date alone, SQLite reads every approved result.
     )
     return (
         Anemometer.visible_to(user)

@@ -60,9 +60,7 @@ class Calibration(Record):
     uncertainty_problem = models.TextField(blank=True, help_text="Why it cannot be certified, if it cannot.")
     software_version = models.CharField(max_length=40)
 
-    status = models.CharField(
-        max_length=12, choices=CalibrationStatus, default=CalibrationStatus.PENDING, db_index=True
-    )
+    status = models.CharField(max_length=12, choices=CalibrationStatus, default=CalibrationStatus.PENDING)
     reviewed_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     reviewed_at = models.DateTimeField(null=True, blank=True)
     deviation_note = models.TextField(max_length=2000, blank=True)
@@ -89,7 +87,8 @@ class Calibration(Record):
     class Meta:
         ordering = ["-performed_at", "-pk"]
         indexes = [
-            models.Index(fields=["anemometer", "status", "performed_at"], name="results_of_an_instrument")
+            models.Index(fields=["anemometer", "status", "performed_at"], name="results_of_an_instrument"),
+            models.Index(fields=["status", "performed_at"], name="results_by_status"),
         ]
 
     def __str__(self) -> str:
