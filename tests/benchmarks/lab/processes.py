@@ -112,6 +112,7 @@ class BenchLab(Server):
                 bare.append(time.monotonic() - start + empty)
                 wait_for(lambda known=known: len(ended) > known)
                 ours.append(ended[known] - start)
+            when_idle()
         return median(ours[3:]), median(bare[3:])
 
     def serving(self):
