@@ -20,7 +20,7 @@ def laboratory_time(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         try:
-            zone = Laboratory.objects.values_list("time_zone", flat=True).first()
+            zone = Laboratory.current().time_zone
         except DatabaseError:
             if request.path != "/health/":
                 raise

@@ -13,6 +13,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from apps.core import prepared
 from apps.core.models import StoredFile
 from apps.core.record import Record, between
 from apps.core.roles import ADMINS, EVERYONE, STAFF, STAFF_AND_CUSTOMERS, Actor, Role
@@ -77,7 +78,7 @@ class Laboratory(Record):
 
     @classmethod
     def current(cls) -> "Laboratory":
-        return cls.objects.get(pk=1)
+        return prepared.having(cls, pk=1)[0]
 
     def clean(self) -> None:
         self.country, self.public_url = self.country.upper(), self.public_url.rstrip("/")

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from apps.core import audit, services
+from apps.core import audit, prepared, services
 from apps.core.errors import Conflict, Forbidden
 from apps.core.roles import Role
 
@@ -48,7 +48,9 @@ def revoke(actor: User, token: ApiToken) -> ApiToken:
 
 
 def find(secret: str) -> ApiToken | None:
-    return ApiToken.objects.select_related("user").filter(digest=_digest(secret)).first()
+    if token := prepared.one(ApiToken, digest=_digest(secret)):
+        prepared.load_related(token, "user")
+    return token
 
 
 def note_use(token: ApiToken) -> None:

@@ -5,6 +5,7 @@ import json
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -28,6 +29,7 @@ changed: Hook[[Record, Changes], None] = Hook()
 
 
 _turn = threading.Lock()
+_locked = ContextVar("locked", default=False)
 
 
 @contextmanager
@@ -45,10 +47,14 @@ def _in_turn() -> Iterator[None]:
 def write_transaction() -> Iterator[None]:
     """Run changes one at a time, so that what a service has checked still holds when it writes."""
     with _in_turn(), transaction.atomic():
-        if connection.features.has_select_for_update:  # SQLite has locked already.
+        if connection.features.has_select_for_update and not _locked.get():  # SQLite has locked already.
             with connection.cursor() as cursor:
                 cursor.execute(f"SELECT 1 FROM {HEAD} FOR UPDATE")
-        yield
+        before = _locked.set(True)
+        try:
+            yield
+        finally:
+            _locked.reset(before)
 
 
 def canonical(value: Any) -> str:

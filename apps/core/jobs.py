@@ -14,7 +14,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from . import audit
+from . import audit, prepared
 from .broker import broker
 from .errors import Conflict
 from .models import Job, JobState
@@ -61,10 +61,10 @@ def _after(seconds: float) -> datetime:
 
 def enqueue(kind: str, subject_id: int) -> None:
     """Call in the transaction that needs the job. Work under way on the old input loses its lease."""
-    same, known = Job.objects.filter(kind=kind, subject_id=subject_id), KINDS[kind]
-    # Writing to a waiting job, unlike reading it, keeps a worker from starting it before this input is
-    # stored.
-    if same.exists():
+    known = KINDS[kind]
+    if earlier := prepared.one(Job, kind=kind, subject_id=subject_id):
+        same = Job.objects.filter(pk=earlier.pk)
+        # Writing to a waiting job keeps a worker from starting it before this input is stored.
         if same.filter(state=JobState.QUEUED).update(attempts=0):
             return
         same.delete()

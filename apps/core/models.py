@@ -22,7 +22,7 @@ class AuditEntry(models.Model):
     """One change. `changes` is JSON text, so that its bytes are the same in every database."""
 
     sequence = models.BigIntegerField(primary_key=True)
-    at = models.DateTimeField()
+    at = models.DateTimeField(db_index=True)
     actor = models.CharField(max_length=150)
     action = models.CharField(max_length=40)
     object_type = models.CharField(max_length=60)

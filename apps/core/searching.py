@@ -1,33 +1,34 @@
-"""Finding records by a part of a text, theirs or a related record's."""
+"""Finding records by parts of a text, theirs or a related record's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from django.db.models import Model, Q, QuerySet
 
-MOST_IDS = 900
+from .text_index import holding
+
+MOST_WORDS = 8
 
 
-def _ids(model: type[Model], path: Sequence[str], word: str) -> list[Any] | None:
-    """None if there are very many. `path` leads along foreign keys to a text field."""
-    name, *rest = path
-    condition: dict[str, Any] = {f"{name}__icontains": word}
-    if rest:
-        related: Any = model._meta.get_field(name).related_model
-        if not (inner := _ids(related, rest, word)):
-            return inner
-        condition = {f"{name}__in": inner}
-    found = list(
-        model._base_manager.filter(**condition).order_by().values_list("pk", flat=True)[: MOST_IDS + 1]
-    )
-    return found if len(found) <= MOST_IDS else None
+def _ids(model: type[Model], path: Sequence[str], word: str) -> QuerySet[Any]:
+    """`path` leads along foreign keys to a text field."""
+    (name, *rest), rows = path, model._base_manager.order_by().values("pk")
+    if not rest:
+        return rows.filter(holding(model, name, word))
+    related: Any = model._meta.get_field(name).related_model
+    return rows.filter(**{f"{name}__in": _ids(related, rest, word)})
 
 
 def containing(rows: QuerySet[Any], fields: Sequence[str], word: str) -> QuerySet[Any]:
-    """One query with OR would read every row and join it. Each field alone reads only its own index."""
-    ids: set[Any] = set()
-    for name in fields:
-        found = _ids(rows.model, name.split("__"), word)
-        if found is None or len(ids := ids | set(found)) > MOST_IDS:
-            return rows.filter(Q(*((f"{each}__icontains", word) for each in fields), _connector=Q.OR))
-    return rows.filter(pk__in=ids)
+    """OR across tables would read and join every row. In a union, each field uses its own index."""
+    if not any("__" in name for name in fields):
+        return rows.filter(Q(*(holding(rows.model, name, word) for name in fields), _connector=Q.OR))
+    first, *others = (_ids(rows.model, name.split("__"), word) for name in fields)
+    return rows.filter(pk__in=first.union(*others, all=True) if others else first)
+
+
+def containing_all(rows: QuerySet[Any], fields: Sequence[str], words: Iterable[str]) -> QuerySet[Any]:
+    for word in islice(words, MOST_WORDS):
+        rows = containing(rows, fields, word)
+    return rows

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import Customer, Laboratory
@@ -27,25 +27,28 @@ def _old_and_new(record: Record, changes: audit.Changes, field: str) -> set[int]
     return {record.serializable_value(field), *changes.get(field, ())} - {None}
 
 
+def _calibrated(**conditions: object) -> QuerySet[Anemometer]:
+    return Anemometer.objects.filter(trend__isnull=False, **conditions)
+
+
 @audit.changed.add
 def follow_changes(record: Record, changes: audit.Changes) -> None:
-    calibrated = Anemometer.objects.filter(trend__isnull=False)
     if isinstance(record, Calibration | ServiceEvent) or (isinstance(record, Run) and "stage" in changes):
         ids = _old_and_new(record, changes, "anemometer")
         refreshing.request(Anemometer.objects.filter(pk__in=ids))
         control.request_for(Q(anemometer__in=ids))
     elif isinstance(record, Anemometer) and changes.keys() & {"customer", "model"}:
-        if calibrated.filter(pk=record.pk).exists():
-            refreshing.request(calibrated.filter(pk=record.pk))
+        if _calibrated(pk=record.pk).exists():
+            refreshing.request(_calibrated(pk=record.pk))
             for model_id in _old_and_new(record, changes, "model"):
                 jobs.enqueue(refreshing.INSTRUMENTS, model_id)
     elif isinstance(record, Customer) and "recalibration_months" in changes:
-        refreshing.request(calibrated.filter(customer=record))
+        refreshing.request(_calibrated(customer=record))
     elif isinstance(record, ReferenceAnemometer):
         for tunnel_id in _old_and_new(record, changes, "tunnel"):
             jobs.enqueue(refreshing.TUNNEL, tunnel_id)
     elif isinstance(record, TrendSettings):
-        refreshing.request(calibrated)
+        refreshing.request(_calibrated())
         control.request_for(Q())
 
 

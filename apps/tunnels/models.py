@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import date
 
 from django.core.exceptions import ValidationError
@@ -143,8 +144,7 @@ class Equipment(Record):
         return f"{self.name} {self.serial_number}".strip()
 
     def certificate_on(self, day: date) -> "EquipmentCertificate | None":
-        """The newest certificate that existed on that day, in date or not."""
-        return next((each for each in self.certificates.all() if each.calibrated_on <= day), None)
+        return certificate_on(day, self.certificates.all())
 
 
 class EquipmentCertificate(Record):
@@ -170,6 +170,11 @@ class EquipmentCertificate(Record):
             raise ValidationError({"calibrated_on": "This date is in the future."})
         if self.calibrated_on and self.due_on and self.due_on < self.calibrated_on:
             raise ValidationError({"due_on": "This is before the date of calibration."})
+
+
+def certificate_on(day: date, newest_first: Iterable[EquipmentCertificate]) -> EquipmentCertificate | None:
+    """The newest that existed on that day, in date or not."""
+    return next((each for each in newest_first if each.calibrated_on <= day), None)
 
 
 class ColumnMapping(models.Model):

@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.anemometry.outputs import OUTPUTS
+from apps.core import prepared
 from apps.core.api.serializers import (
     ReasonSerializer,
     RecordSerializer,
@@ -106,7 +107,9 @@ class PointsField(serializers.Field):
         return instance
 
     def to_representation(self, value: Run) -> list[dict[str, Any]]:
-        return [point_data(point, value) for point in value.points.all()]
+        listed = getattr(value, "listed_points", None)  # A list of runs fetches them in one query.
+        points = prepared.having(Point, run=value.pk) if listed is None else listed
+        return [point_data(point, value) for point in points]
 
     def to_internal_value(self, data: Any) -> list[Any]:
         if not isinstance(data, list):
@@ -120,7 +123,7 @@ class ProcedureField(serializers.Field):
         return value.code
 
     def to_internal_value(self, data: Any) -> Procedure:
-        procedures = list(Procedure.objects.all())
+        procedures = prepared.having(Procedure)
         for procedure in procedures:
             if data == procedure.code or (type(data) is int and data == procedure.pk):
                 return procedure

@@ -51,7 +51,7 @@ class Runs(ReadOnlyRecords):
 
     def get_queryset(self) -> Any:
         rows = super().get_queryset().select_related("procedure", "operator")
-        points = Prefetch("points", Point.objects.defer("samples"))
+        points = Prefetch("points", Point.objects.defer("samples"), "listed_points")
         return rows.prefetch_related(points) if self.action in ("list", "retrieve") else rows
 
     def prepare(self) -> None:

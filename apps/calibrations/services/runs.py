@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from apps.accounts.models import Laboratory, User
 from apps.anemometry.checks import name_points
-from apps.core import audit, jobs, services
+from apps.core import audit, jobs, prepared, services
 from apps.core.bulk import insert_all
 from apps.core.errors import Conflict
 from apps.core.record import required_text
@@ -22,7 +22,7 @@ FIT = "fit_run"
 
 
 def default_procedure() -> Procedure:
-    procedure = Procedure.objects.filter(code=DEFAULT_CODE).first()
+    procedure = prepared.one(Procedure, code=DEFAULT_CODE)
     if procedure is None:
         raise ValidationError({"procedure": f'Name one: this lab has no procedure "{DEFAULT_CODE}".'})
     return procedure
@@ -52,6 +52,7 @@ def create(
 ) -> Run:
     """`values` are fields of Run. The rotor defaults to the fitted one, the operator to a human actor."""
     anemometer = values["anemometer"]
+    prepared.load_related(anemometer, "model", "customer", "rotor")
     defaults = {"rotor": anemometer.rotor, "operator": actor if actor.role in STAFF else None}
     values["procedure"] = values.get("procedure") or default_procedure()
     run = Run(

@@ -6,16 +6,14 @@ from datetime import date
 from statistics import median
 from typing import Any
 
-from django.db.models import QuerySet
-
 from apps.anemometry.air import TunnelFactors
 from apps.anemometry.budget import Floor, Term
 from apps.anemometry.checks import Check, Limits
 from apps.anemometry.evaluation import Conditions
 from apps.anemometry.plausibility import Usual
-from apps.core import audit, services
+from apps.core import audit, prepared, services
 from apps.instruments.models import AnemometerModel
-from apps.tunnels.models import Equipment, Tunnel
+from apps.tunnels.models import Equipment, EquipmentCertificate, Tunnel, certificate_on
 from apps.tunnels.services import factors_of, floor_of, terms_of
 
 from ..models import Calibration, CalibrationStatus, Procedure, Run, Setup
@@ -32,6 +30,7 @@ EVERYTHING = (*PROCEDURE_PART, *MODEL_PART, *TUNNEL_PART)
 def describe(
     tunnel: Tunnel, procedure: Procedure, model: AnemometerModel | None, day: date
 ) -> dict[str, Any]:
+    in_service = prepared.having(Equipment, tunnel=tunnel.pk, in_service=True)
     return {
         "procedure": {name: getattr(procedure, name) for name in ("code", "name", "statement", "is_measnet")},
         "limits": {name: getattr(procedure, name) for name in LIMIT_FIELDS},
@@ -40,16 +39,12 @@ def describe(
         "factors": asdict(factors_of(tunnel, model)),
         "floor": asdict(floor_of(tunnel)),
         "budget": [asdict(term) for term in terms_of(tunnel)],
-        "equipment": _equipment_on(tunnel.equipment.filter(in_service=True), day),
+        "equipment": [_describe_equipment(each, day) for each in in_service],
     }
 
 
-def _equipment_on(equipment: QuerySet[Equipment], day: date) -> list[dict[str, Any]]:
-    return [_describe_equipment(each, day) for each in equipment.prefetch_related("certificates")]
-
-
 def _describe_equipment(equipment: Equipment, day: date) -> dict[str, Any]:
-    certificate = equipment.certificate_on(day)
+    certificate = certificate_on(day, prepared.having(EquipmentCertificate, equipment=equipment.pk))
     return {
         "id": equipment.pk,
         "name": equipment.name,
@@ -73,9 +68,9 @@ def freeze(run: Run, renew: Collection[str] = EVERYTHING) -> Setup:
         content |= {part: old[part] for part in EVERYTHING if part not in renew}
         if "equipment" not in renew and (old["equipment"] or "tunnel" not in renew):
             relied_on = Equipment.objects.filter(pk__in=[each["id"] for each in old["equipment"]])
-            content["equipment"] = _equipment_on(relied_on, run.performed_on)
+            content["equipment"] = [_describe_equipment(each, run.performed_on) for each in relied_on]
     digest = audit.digest(content)
-    if known := Setup.objects.filter(digest=digest).first():
+    if known := prepared.one(Setup, digest=digest):
         return known
     setup = services.save(None, Setup(digest=digest, content=content), action="froze")
     setup.equipment.set([each["id"] for each in content["equipment"]])

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from django.core.exceptions import ValidationError
-from rest_framework import exceptions, negotiation, pagination, parsers, permissions
+from rest_framework import exceptions, filters, negotiation, pagination, parsers, permissions
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ..errors import Refusal, TooLarge, errors_by_field
+from ..searching import MOST_WORDS, containing_all
 
 DEEPEST_NESTING = 12
 # Parsed, JSON takes up to 30 times the room of its text. A run's raw samples are many numbers, in few lists.
@@ -76,6 +77,16 @@ class Pagination(pagination.PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 500
+
+
+class Search(filters.SearchFilter):
+    """Uses the indexes that the pages use."""
+
+    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
+        words = self.get_search_terms(request)
+        if len(words) > MOST_WORDS:
+            return super().filter_queryset(request, queryset, view)
+        return containing_all(queryset, self.get_search_fields(view, request) or (), words)
 
 
 class RolePermission(permissions.BasePermission):

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from rest_framework import serializers
 
-from .. import services
+from .. import prepared, services
 from ..record import required_text
 
 
@@ -29,7 +29,9 @@ class VisibleRelation(serializers.PrimaryKeyRelatedField):
         return self.queryset.model.visible_to(self.context["user"])
 
     def to_internal_value(self, data: Any) -> Any:
-        return super().to_internal_value(serializers.IntegerField().run_validation(data))
+        key, rows = serializers.IntegerField().run_validation(data), self.get_queryset()
+        sees_all = 0 < key < 2**63 and not rows.query.has_filters()
+        return (sees_all and prepared.one(rows.model, pk=key)) or super().to_internal_value(key)
 
 
 class Strict(serializers.Serializer):

@@ -10,8 +10,8 @@ from django.db.models import QuerySet
 from django.urls import NoReverseMatch, reverse
 from django.utils.text import Truncator, capfirst
 
-from .. import audit
-from ..models import AuditEntry
+from .. import audit, prepared
+from ..models import AuditEntry, AuditHead
 from ..record import Record
 from ..roles import SIGNATORIES, Actor
 from .base import Section
@@ -35,8 +35,7 @@ def _readable(field: Any, value: Any) -> str:
     if value is None or value == "":
         return ""
     if field and field.is_relation:
-        related = field.related_model._default_manager.filter(pk=value).first()
-        return str(related or f"id {value}")
+        return str(prepared.one(field.related_model, pk=value) or f"id {value}")
     if isinstance(value, dict):
         return ", ".join(f"{name} {_readable(None, item)}" for name, item in value.items())
     if isinstance(value, str) and value.startswith("sha256:"):
@@ -116,6 +115,9 @@ class AuditTrail(ListPage):
     @classmethod
     def rows_for(cls, user: Actor) -> QuerySet[Any]:
         return AuditEntry.objects.all()
+
+    def count(self, rows: QuerySet[Any]) -> int:
+        return rows.count() if rows.query.has_filters() else AuditHead.objects.get().sequence
 
     def links(self) -> list[Link]:
         return []

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date, datetime, time
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import NoReverseMatch, reverse
+from django.utils import timezone
 from django.utils.text import capfirst, slugify
 
 from ..record import Record
 from ..roles import Actor
-from ..searching import containing
+from ..searching import containing_all
 from .base import Page, Section
+from .paging import Pages
 from .tables import Column, Table, csv_download
 from .values import Link
 
@@ -40,7 +41,12 @@ class Filter:
     def condition(self, value: str) -> Q:
         if len(value) > LONGEST_ID and not any(character.isalpha() for character in value):
             raise OverflowError
-        return Q(**{self.lookup or self.name: date.fromisoformat(value) if self.dated else value})
+        lookup = self.lookup or self.name
+        if self.dated and "__date__" in lookup:  # As a span of time, so that the field's index serves.
+            edge = time.min if lookup.endswith("gte") else time.max
+            moment = datetime.combine(date.fromisoformat(value), edge, timezone.get_current_timezone())
+            return Q(**{lookup.replace("__date__", "__"): moment.astimezone(UTC)})
+        return Q(**{lookup: date.fromisoformat(value) if self.dated else value})
 
     def choices(self, user: Actor) -> list[tuple[str, str]]:
         options = self.options(user) if callable(self.options) else self.options or ()
@@ -94,9 +100,7 @@ class ListPage(Page):
 
     @classmethod
     def matching(cls, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
-        for word in text[:LONGEST_SEARCH].split()[:8]:
-            rows = containing(rows, cls.search, word)
-        return rows
+        return containing_all(rows, cls.search, text[:LONGEST_SEARCH].split())
 
     @classmethod
     def section(
@@ -144,12 +148,15 @@ class ListPage(Page):
             rows = rows.order_by(sort, "-pk")
         return rows
 
+    def count(self, rows: QuerySet[Any]) -> int:
+        return rows.count()
+
     def get(self, request: HttpRequest) -> HttpResponseBase:
         rows, columns = self.filtered(), self.columns_for(self.user)
         if request.GET.get("format") == "csv":
             return csv_download(self.export_name or slugify(self.heading()), columns, rows.iterator(500))
-        page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
         filters = [(each, each.choices(self.user), request.GET.get(each.name, "")) for each in self.filters]
+        page = Pages(rows, PAGE_SIZE, self.count(rows)).get_page(request.GET.get("page"))
         return self.show(
             view=self,
             page=page,
