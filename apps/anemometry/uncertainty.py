@@ -87,13 +87,16 @@ def line_band(
     """
     if any(each.expanded_mps is None for each in uncertainties):
         return []
-    if any(each.basis == "given" for each in uncertainties):
-        shifts = np.array([[each.expanded_mps] for each in uncertainties], dtype=float) / COVERAGE_FACTOR
-    else:
-        shifts = np.array([each.contributions_mps for each in uncertainties])
     weights = influence(outputs, at)
     regression = line.residual_sd_mps * np.linalg.norm(weights, axis=1)
-    common = np.linalg.norm(weights @ shifts, axis=1)
+    if any(each.basis == "given" for each in uncertainties):
+        sizes = np.array([each.expanded_mps for each in uncertainties], dtype=float) / COVERAGE_FACTOR
+        # Several sources in quadrature make a curve, and a line through it falls short at both ends.
+        order = np.argsort(outputs)
+        common = np.maximum(weights @ sizes, np.interp(at, np.asarray(outputs)[order], sizes[order]))
+    else:
+        shifts = np.array([each.contributions_mps for each in uncertainties])
+        common = np.linalg.norm(weights @ shifts, axis=1)
     band = []
     for output, scatter, shared in zip(at, regression.tolist(), common.tolist(), strict=True):
         speed = line.speed(output)
