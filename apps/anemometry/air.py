@@ -11,6 +11,8 @@ GAS_CONSTANT_DRY_AIR = 287.05
 GAS_CONSTANT_VAPOUR = 461.5
 ZERO_CELSIUS = 273.15
 DENSITY_RANGE_KGM3 = (0.5, 1.6)
+# Above this, the exponential overstates the saturation pressure more and more.
+WARMEST_FOR_FORMULA_C = 35
 
 
 @dataclass(frozen=True)

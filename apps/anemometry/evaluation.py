@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from . import plausibility
-from .air import TunnelFactors
+from .air import WARMEST_FOR_FORMULA_C, TunnelFactors
 from .budget import Floor, Term
 from .checks import Check, Limits, check_run, name_points
 from .line import Line, fit_line
@@ -77,6 +77,7 @@ def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
         plausibility.hysteresis(outputs, residuals, ways),
         plausibility.unusual_constants(line, conditions.usual),
         _unused_deviations(readings),
+        _warm_air(readings),
     )
     problem = _uncertainty_problem(points, conditions.floor)
     return Evaluation(line, points, band, checks, [text for text in warnings if text], problem)
@@ -91,6 +92,20 @@ def _unused_deviations(readings: Sequence[Reading]) -> str | None:
     text = (
         f"The standard deviation at {name_points(positions)} is not used: "
         "it needs a count of 2 samples or more."
+    )
+    return text if positions else None
+
+
+def _warm_air(readings: Sequence[Reading]) -> str | None:
+    positions = [
+        each.position
+        for each in readings
+        if each.humidity_percent and (each.temperature_c or 0) > WARMEST_FOR_FORMULA_C
+    ]
+    text = (
+        f"The air is above {WARMEST_FOR_FORMULA_C} °C at {name_points(positions)}. There the density of "
+        "humid air comes out too low, and a Pitot speed too high. Check the temperature's unit, or allow "
+        "for this in the budget."
     )
     return text if positions else None
 

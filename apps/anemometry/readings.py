@@ -54,7 +54,7 @@ def reduce_reading(reading: Reading, factors: TunnelFactors) -> Reduced:
     speeds = _sampled_speeds(reading, density, factors)
     if speeds is None:
         speed, type_a = _summarised_speed(reading, density, factors)
-        # The expected difference between the means of two halves of independent samples.
+        # The standard deviation of the difference between the means of two halves of independent samples.
         step = None if type_a is None else 2 * type_a
     else:
         given = reading.reference_speed_mps
