@@ -6,9 +6,10 @@ from django.db import transaction
 
 from tests.lab import Template
 from tests.server import Server
+from tests.validation import page
 
 # In these folders, nothing reads a trend.
-WITHOUT_TRENDS = ("calibrations", "certificates", "diagnostics", "studies")
+WITHOUT_TRENDS = ("calibrations", "certificates", "diagnostics", "studies", "validation")
 SLOWEST = ("test_sqlite_stack", "test_postgres_stack", "tests/browser/", "tests/serving/", "tests/access/")
 
 
@@ -22,11 +23,22 @@ def pytest_runtest_makereport(item, call):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "database: set on each test that uses the test database")
+    config.addinivalue_line("markers", "validation: set on each test that docs/validation.md names")
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.option.markexpr == "validation":
+        terminalreporter.section("validation record")
+        for line in page.record():
+            terminalreporter.line(line)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    named = {(each.path, each.name) for each in page.citations()}
     for item in items:
+        if (item.path.resolve(), item.originalname) in named:
+            item.add_marker("validation")
         if "db" in item.fixturenames:
             item.add_marker("database")
     # The files that take longest go first, so that no process is left working alone at the end.
