@@ -61,7 +61,7 @@ def test_the_thermometer_of_gum_h3():
 
 
 def cipm_2007(celsius, hpa, percent):
-    """The CIPM-2007 equation for moist air (Picard, Davis, Gläser and Fujii), at 400 ppm of CO₂."""
+    """The CIPM-2007 equation for moist air (Picard and others, 2008)."""
     kelvin, pascal = celsius + 273.15, 100 * hpa
     saturated = math.exp(
         np.polyval([1.2378847e-5, -1.9121316e-2, 33.93711047, -6.3431645e3], kelvin) / kelvin
