@@ -15,7 +15,7 @@ from apps.tabular.words import vocabulary
 
 from .clock import DATE, TIME
 
-# A day at 1 Hz. Tables are read while the sender waits, at several thousand rows a second.
+# A day at 1 Hz. Tables are read while the sender waits, at some 25,000 rows a second.
 MOST_ROWS = 100_000
 
 _SPEED = POINT_FIELDS["reference_speed_mps"]

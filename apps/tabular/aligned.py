@@ -9,6 +9,7 @@ from .numerals import is_number
 from .units import is_unit
 
 _TOKEN = re.compile(r'"[^"]*"(?!\S)|[^ \t]+')
+_FIGURES = re.compile(r"[-+0-9.,:/ \t]*")
 _BRACKETED_WITH_NAME = re.compile(r"(?:[^\s(\[]|\s*[(\[][^()\[\]]*[)\]])+")
 _UP_TO_BRACKET = re.compile(r"\S[^(\[]*(?:\s*[(\[][^()\[\]]*[)\]])*")
 _DATE_AND_TIME = re.compile(r"(\d{1,4}[-./]\d\d?[-./]\d{1,4}) (\d\d?:\d\d)")
@@ -16,6 +17,8 @@ _MAX_HEADER_CHARACTERS = 2000
 
 
 def split_at_spaces(text: str) -> list[str]:
+    if _FIGURES.fullmatch(text):
+        return text.split()
     cells: list[str] = []
     for token in _TOKEN.findall(text.strip()):
         if cells and token[0].isalpha() and len(token) > 1 and is_unit(token) and is_number(cells[-1]):
@@ -28,7 +31,7 @@ def split_at_spaces(text: str) -> list[str]:
 def split_aligned(lines: list[tuple[int, str]]) -> list[Line]:
     """Data lines are cut at every space, and the others so as to give as many cells."""
     # A no-break space keeps a timestamp in one cell. It is needed if no heading line fits without it.
-    stamped = [(number, _DATE_AND_TIME.sub("\\1\u00a0\\2", text)) for number, text in lines]
+    stamped = [(n, _DATE_AND_TIME.sub("\\1\u00a0\\2", text) if ":" in text else text) for n, text in lines]
     options = [_split(lines)] if stamped == lines else [_split(lines), _split(stamped)]
     return max(options, key=lambda option: option[0])[1]
 

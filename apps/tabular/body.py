@@ -22,9 +22,9 @@ def find_rows(layout: Layout, report: Report) -> tuple[list[Line], list[Line]]:
     end = _end_of_data(lines, labelled)
     for line in lines[end:]:
         report.notes.append(f"Line {line.number} ({quote(line.text)}) is not a data row and was left out.")
-    rows = []
+    rows, header = [], layout.header.text.casefold() if layout.header else ""
     for line in lines[:end]:
-        if layout.header and line.text.casefold() == layout.header.text.casefold():
+        if header.startswith(cell_text(line.cells[0]).casefold()) and line.text.casefold() == header:
             report.problems.append(f"Line {line.number}: the header comes again. Keep one table in the file.")
         elif not labelled and _is_summary(line):
             report.problems.append(f"Line {line.number}: a summary row stands among the data. Delete it.")
@@ -66,9 +66,8 @@ def _may_close(line: Line, first: Line, labelled: bool) -> bool:
 
 
 def _is_summary(line: Line) -> bool:
-    for index in line.filled:
-        cell = line.cells[index]
-        if isinstance(cell, str) and not is_number(cell):
+    for index, cell in enumerate(line.cells):
+        if isinstance(cell, str) and cell and not cell[0].isdecimal() and not is_number(cell):
             words = split_words(re.sub(r"[(\[].*|²|(?<=[Rr])\^?2", "", cell))
             labels = terms.SUMMARIES if index == line.filled[0] else terms.TOTALS
             if covered(words, labels) and not without(words, labels + terms.FILLER):

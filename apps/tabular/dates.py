@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from .grid import Line, cell_text
+from .numerals import BARE
 from .report import Report, quote
 from .table import Table
 from .words import MAX_CHARACTERS, covered, split_words, vocabulary
@@ -97,9 +98,8 @@ def find_date(
 ) -> datetime.date | None:
     """The one day that the rows give or, failing that, the titles and comments."""
     columns = set(range(len(table.headings))) - set(skipped)
-    cells = [
-        cell_text(cell) for i in sorted(columns) if _is_own(table.headings[i]) for cell in table.cells(i)
-    ]
+    own = (cell for i in sorted(columns) if _is_own(table.headings[i]) for cell in table.cells(i))
+    cells = [text for text in map(cell_text, own) if not BARE.fullmatch(text)]
     for texts in (dict.fromkeys(cells), [line.text for line in others if _is_own(line.text)]):
         order = day_order(texts)
         try:

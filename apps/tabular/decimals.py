@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from .grid import Cell
-from .numerals import readings, split_unit
+from .numerals import BARE, readings, split_unit
 from .report import Report
 from .table import Table
 
@@ -40,5 +40,15 @@ def _leading_marks(votes: Iterable[Counter[str]]) -> Counter[str]:
 
 def _votes(cells: list[Cell]) -> Counter[str]:
     """How many cells are numbers under one mark only."""
-    options = (readings(split_unit(cell)[0]) for cell in cells if isinstance(cell, str))
-    return Counter(next(iter(found)) for found in options if len(found) == 1)
+    votes: Counter[str] = Counter()
+    for cell, count in Counter(cells).items():
+        if isinstance(cell, str) and (mark := _only_mark(cell)):
+            votes[mark] += count
+    return votes
+
+
+def _only_mark(text: str) -> str | None:
+    if bare := BARE.fullmatch(text):
+        return bare[1]
+    found = readings(split_unit(text)[0])
+    return next(iter(found)) if len(found) == 1 else None

@@ -21,7 +21,7 @@ SEPARATORS = ("\t", ";", "|", ",", " ")
 _FILLED_LINE = re.compile(r"^[^\S\n]*+[,;|\t ]*+[^\n]+", re.MULTILINE)
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 # A code fence, or a rule drawn across the table.
-_DECORATION = re.compile(r"\s*+```\w*\s*|(?=.*(?:---|===|___|\*\*\*|~~~))[-=_*~+|:\s,;]*+")
+_DECORATION = re.compile(r"\s*+```\w*\s*|(?=[-=_*~+|:\s,;]*+\Z).*(?:---|===|___|\*\*\*|~~~).*")
 # What a wrong separator leaves behind: "936;80", "936 80", "3.936,".
 _FRAGMENT = re.compile(r'.*[0-9]"?[;|\t]|[;|\t]|[-+0-9.,]+ +[-+0-9., ]+$|[-+0-9.]+,$')
 _MAX_CELL_LINES = 6
@@ -59,7 +59,8 @@ def numbered_lines(text: str, max_rows: int) -> Numbered:
 
 def split_lines(lines: Numbered, separator: str) -> list[Line]:
     # Checked roughly before the cells are looked at, and exactly once they are known.
-    if separator and any(sum(map(bool, text.split(separator))) > 2 * MAX_COLUMNS for _, text in lines):
+    long = (text for _, text in lines if len(text) > 2 * MAX_COLUMNS)
+    if separator and any(sum(map(bool, text.split(separator))) > 2 * MAX_COLUMNS for text in long):
         raise too_many_columns()
     if separator == " ":
         return split_aligned(lines)

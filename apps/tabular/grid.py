@@ -39,7 +39,7 @@ class Line:
 
     @property
     def width(self) -> int:
-        return self.filled[-1] + 1
+        return len(self.cells) if self.cells[-1] != "" else self.filled[-1] + 1
 
     @property
     def text(self) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from .report import quote
@@ -20,6 +21,10 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+# Nearly every cell of a long table is bare: digits and at most one mark. Such a cell takes a short cut.
+# The group holds the mark, unless it may as well set off thousands.
+BARE = re.compile(r"[-+]?(?:[1-9][0-9]{0,2}[.,][0-9]{3}|[0-9]{1,30}(?:([.,])[0-9]{1,30})?)")
+_TIME_STAMP = re.compile(r"[-./0-9T ]*+:[0-9]")
 
 
 def _plain(text: str) -> str:
@@ -48,7 +53,9 @@ def split_unit(text: str) -> tuple[str, str]:
 
 
 def is_number(cell: str | float) -> bool:
-    return not isinstance(cell, str) or (0 < len(cell) <= _MAX_CHARACTERS and _is_numeral(cell))
+    if not isinstance(cell, str) or BARE.fullmatch(cell):
+        return True
+    return 0 < len(cell) <= _MAX_CHARACTERS and not _TIME_STAMP.match(cell) and _is_numeral(cell)
 
 
 @lru_cache(maxsize=8192)
@@ -56,8 +63,22 @@ def _is_numeral(text: str) -> bool:
     return bool(readings(split_unit(text)[0]))
 
 
+def bare_values(cells: Iterable[str | float], mark: str | None) -> list[float | None]:
+    """The value of each cell that is bare and has no other mark than `mark`, and None for the rest."""
+    fraction = rf"(?:[{mark}][0-9]{{1,30}})?" if mark else ""
+    is_bare = re.compile(rf"[-+]?[0-9]{{1,30}}{fraction}").fullmatch
+    return [
+        (float(cell.replace(",", ".")) if is_bare(cell) else None)
+        if isinstance(cell, str)
+        else (cell if abs(cell) < 1e30 else None)
+        for cell in cells
+    ]
+
+
 def parse_number(text: str) -> float:
     """One typed number. A single comma or point is the decimal mark."""
+    if BARE.fullmatch(text):
+        return float(text.replace(",", "."))
     found = readings(text)
     if not found:
         raise ValueError(f"{quote(text.strip())} is not a number.")

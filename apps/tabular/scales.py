@@ -1,12 +1,13 @@
 """The unit that each column is written in, and its way to the field's own unit."""
 
+from collections import Counter
 from dataclasses import dataclass
 from statistics import median
 
 from .headings import parse_heading, read_name
 from .matching import Fit, Match, match
 from .model import Choices, Field
-from .numerals import parse_number, split_unit
+from .numerals import BARE, parse_number, split_unit
 from .report import Report, column_name, listing, quote, sentence
 from .table import Table
 from .units import RELATIVE, convert, is_unit, tidy, unit_for, units_of
@@ -82,7 +83,10 @@ def _unit(table: Table, index: int, found: Match, chosen: str | None, report: Re
     stated = list(dict.fromkeys([field.unit, *name.units] if keyed else name.units))
     if len(stated) > 1:
         raise _Question(f"the heading gives both {listing(stated)}.")
-    beside = [split_unit(cell)[1] for cell in table.cells(index) if isinstance(cell, str)]
+    if stated and stated[0] != "%" and found.fit != Fit.UNIT:
+        return stated[0]  # The cells could change nothing.
+    texts = (cell for cell in table.cells(index) if isinstance(cell, str))
+    beside = (split_unit(text)[1] for text in texts if not BARE.fullmatch(text))
     in_cells = next(filter(None, (unit_for(field, spelling) for spelling in beside)), None)
     unit = stated[0] if stated else in_cells
     typical = _typical(table, index)
@@ -111,9 +115,9 @@ def _is_usual(value: float, field: Field) -> bool:
 def _typical(table: Table, index: int) -> float | None:
     """The median, taken before the decimal mark is settled: it only decides whether to ask."""
     values = []
-    for cell in table.cells(index):
+    for cell, count in Counter(table.cells(index)).items():
         try:
-            values.append(parse_number(split_unit(cell)[0]) if isinstance(cell, str) else cell)
+            values += [parse_number(split_unit(cell)[0]) if isinstance(cell, str) else cell] * count
         except ValueError:
             continue
     return median(values) if values else None

@@ -1,6 +1,6 @@
 """Headings and data rows, once they are found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .grid import Cell, Grid, Line
 from .numerals import is_number
@@ -12,13 +12,22 @@ class Table:
     grid: Grid
     headings: list[str]
     rows: list[Line]
+    _cells: dict[int, list[Cell]] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def column(self, index: int) -> list[Cell]:
+        """A cell for each row."""
+        cells = self.cells(index)
+        return cells if len(cells) == len(self.rows) else [row.cell(index) for row in self.rows]
 
     def cells(self, index: int) -> list[Cell]:
-        """The cells of a column that are not empty."""
-        return [cell for row in self.rows if (cell := row.cell(index)) != ""]
+        """The cells of a column that are not empty. The list is shared, so do not change it."""
+        if index not in self._cells:
+            lines = (row.cells for row in self.rows)
+            self._cells[index] = [line[index] for line in lines if index < len(line) and line[index] != ""]
+        return self._cells[index]
 
     def has_numbers(self, index: int) -> bool:
-        return any(is_number(row.cell(index)) for row in self.rows)
+        return any(map(is_number, self.cells(index)))
 
     def place(self, row: Line, index: int) -> str:
         return f"Line {row.number}, {column_name(self.headings, index)}"

@@ -1,13 +1,14 @@
 """Data rows to values in each field's own unit."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from .dates import DayOrder, day_order, parse_date
 from .decimals import MARK_NAMES, find_marks
 from .grid import Cell, Line, cell_text
 from .model import Row
-from .numerals import readings, split_unit
+from .numerals import bare_values, readings, split_unit
 from .report import Report, column_name, quote
 from .scales import Scale
 from .shapes import Shapes
@@ -37,9 +38,11 @@ class RowReader:
         shapes = Shapes(self.table, self.scales)
         groups = [[i for i, s in self.scales.items() if s.field.key in group] for group in required]
         rows = []
-        for line in self.table.rows:
+        for line, plain in zip(self.table.rows, self._plain_rows(), strict=True):
             if fault := shapes.fault(line):
                 self.report.problems.append(fault)
+            elif plain:
+                rows.append(plain)
             elif all(line.cell(index) == "" for index in self.scales):
                 self.report.notes.append(
                     f"Line {line.number} is empty in the columns used, and was left out."
@@ -50,6 +53,28 @@ class RowReader:
                         self._problem(line, group[0], "the cell is empty. Fill it in, or delete the row.")
                 rows.append(self._row(line))
         return rows
+
+    def _plain_rows(self) -> Iterator[Row | None]:
+        """Each row that can raise no doubt, read a column at a time, which is far quicker. Else None."""
+        numbers: dict[str, list[Any]] = {}
+        texts: dict[str, list[Any]] = {}
+        for index, scale in self.scales.items():
+            cells, field = self.table.column(index), scale.field
+            if field.kind == "text":
+                texts[field.key] = [cell_text(cell) or None for cell in cells]
+            elif field.kind == "number" and not scale.is_relative:
+                values = bare_values(cells, self.marks[index])
+                if scale.unit != field.unit or scale.factor != 1:
+                    values = [None if value is None else scale.apply(value) for value in values]
+                numbers[field.key] = values
+            else:
+                numbers[field.key] = [None] * len(cells)
+        for line, *found in zip(self.table.rows, *numbers.values(), *texts.values(), strict=True):
+            if None in found:
+                yield None
+            else:
+                named = dict(zip(texts, found[len(numbers) :], strict=True))
+                yield Row(line.number, dict(zip(numbers, found, strict=False)), named)
 
     def _problem(self, line: Line, index: int, text: str) -> None:
         self.report.problems.append(f"{self.table.place(line, index)}: {text}")

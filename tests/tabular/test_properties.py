@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.tabular import TableError, parse_number, split_paste
+from apps.tabular.numerals import BARE, bare_values, readings
 
 from .samples import FREQUENCY, HEADER, POINTS, SPEED, points, read, table
 
@@ -90,3 +91,13 @@ def test_pasted_rows_are_equally_long(text):
 @given(st.floats(allow_nan=False, allow_infinity=False), st.sampled_from(".,"))
 def test_a_typed_number_comes_back(value, mark):
     assert parse_number(repr(value).replace(".", mark)) == value
+
+
+@quick
+@given(st.from_regex(r"[-+]?[0-9]{1,4}([.,][0-9]{2,4})?", fullmatch=True))
+def test_the_short_cut_for_bare_numbers_agrees_with_the_full_reading(text):
+    found = readings(text)
+    assert BARE.fullmatch(text)[1] == (next(iter(found)) if len(found) == 1 else None)
+    assert parse_number(text) == min(found.values(), key=abs)
+    for mark, other in (".,", ",."):
+        assert bare_values([text], mark) == [None if other in text else found[mark]]
