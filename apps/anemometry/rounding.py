@@ -22,6 +22,12 @@ def fixed(value: float, decimals: int) -> str:
     return f"{abs(rounded) if rounded == 0 else rounded:f}"
 
 
+def significant(value: float, digits: int = 3) -> str:
+    """Without an exponent, and with no more than six decimals."""
+    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
+    return fixed(value, min(max(digits - 1 - exponent, 0), 6)) if value else "0"
+
+
 def with_uncertainty(value: float, uncertainty: float) -> tuple[str, str]:
     decimals = decimals_for(uncertainty)
     return fixed(value, decimals), fixed(uncertainty, decimals)

@@ -11,7 +11,7 @@ from apps.calibrations.models import Calibration
 from apps.core.pages.base import Section
 from apps.core.pages.details import facts_of, facts_section, page_sections
 from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, State
+from apps.core.pages.values import Link, State, percent
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer
@@ -21,7 +21,6 @@ from .forms import TURBULENCE_FIELDS
 from .models import DynamicTest, TunnelTurbulence
 from .services import constants
 from .views import parts
-from .views.overspeeding import tunnel_meaning
 from .views.records import add_links
 
 # Each constant's label, and what would give it.
@@ -94,14 +93,14 @@ def _in_tunnel(calibration: Calibration, tunnel_id: int, user: Actor) -> Iterato
         overspeeding.Dynamics(**values), stated.integral_scale_m, stated.intensity_percent / 100
     )
     facts = [
-        ("Overspeeding (%)", parts.percent(bias.total)),
+        ("Overspeeding (%)", percent(bias.total)),
         *facts_of(stated, TURBULENCE_FIELDS),
         ("Constants from", list(dict.fromkeys(constant.origin for constant in known.values()))),
     ]
     query = urlencode({name: f"{value:.6g}" for name, value in values.items()} | {"tunnel": tunnel_id})
     yield replace(
         facts_section(facts, "Overspeeding in the tunnel", 62),
-        note=f"{tunnel_meaning(bias.total)} This is an estimate from today's records; "
+        note=f"{parts.tunnel_meaning(bias.total)} This is an estimate from today's records; "
         "the result is not corrected for it.",
         links=[Link("Open in the calculator", f"{reverse('overspeeding-tunnel')}?{query}")],
     )

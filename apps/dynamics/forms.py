@@ -6,17 +6,17 @@ from django.core.exceptions import ValidationError
 
 from apps.core import uploads
 from apps.core.errors import TooLarge
-from apps.core.pages.forms import Form, NumberField, RecordForm, record_form
+from apps.core.pages.calculators import CalculatorForm
+from apps.core.pages.forms import Form, RecordForm, record_form
 from apps.core.pages.table_forms import TableForm
-from apps.core.record import between
 from apps.energy.models import PowerCurve
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
 
-from . import tables
-from .calculators import inputs
+from . import inputs, tables
 from .models import DEFAULT_RANGE_DEG, DynamicTest, Recorded, TunnelTurbulence
 from .services import constants, records
+from .services.supplying import Supplied
 
 STEP_FIELDS = (
     "anemometer",
@@ -27,6 +27,7 @@ STEP_FIELDS = (
 )
 PULSE_FIELDS = ("recorded_as", "sample_rate_hz", "channel")
 TURBULENCE_FIELDS = ("intensity_percent", "integral_scale_m")
+FINER_POINTS = {"Vertical turbulence, and the rotor's coefficients": "intensity_w_percent a c"}
 
 TurbulenceForm = record_form(TunnelTurbulence, *TURBULENCE_FIELDS)
 
@@ -98,55 +99,7 @@ class StepPulsesForm(UploadForm):
             raise ValidationError(str(error)) from None
 
 
-class InputsForm(Form):
-    """A calculator's numbers. A fraction is asked for in percent, under its name with `_percent`."""
-
-    asks: Sequence[inputs.Input]
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        for each in self.asks:
-            scale = self.scale_of(each)
-            self.fields[self.name_of(each)] = NumberField(
-                label=each.label,
-                help_text=each.hint,
-                required=not (each.source or each.optional),
-                validators=between(scale * each.lowest, scale * each.highest),
-            )
-
-    @staticmethod
-    def name_of(each: inputs.Input) -> str:
-        return f"{each.name}_percent" if each.percent else each.name
-
-    @staticmethod
-    def scale_of(each: inputs.Input) -> int:
-        return 100 if each.percent else 1
-
-    @classmethod
-    def starting_values(cls) -> dict[str, str]:
-        typed = (each for each in cls.asks if not each.source)
-        return {
-            cls.name_of(each): f"{cls.scale_of(each) * each.usual:g}"
-            for each in typed
-            if each.usual is not None
-        }
-
-    @property
-    def values(self) -> dict[str, Any]:
-        values = {name: value for name, value in self.cleaned_data.items() if name != "file"}
-        for each in self.asks:
-            typed = values.pop(self.name_of(each))
-            values[each.name] = None if typed is None else typed / self.scale_of(each)
-        return values
-
-    def show_supplied(self, supplied: Sequence[inputs.Supplied]) -> None:
-        for each in supplied:
-            field = self[self.name_of(each.input)]
-            field.field.widget.attrs["placeholder"] = f"{self.scale_of(each.input) * each.value:.4g}"
-            field.help_text = f"From {each.origin}." if each.origin else f"Assumed. {each.input.hint}"
-
-
-class CalculatorForm(InputsForm):
+class OverspeedingForm(CalculatorForm):
     anemometer = forms.ModelChoiceField(
         Anemometer.objects.all(), required=False, help_text="Its tests fill in what you leave empty."
     )
@@ -157,19 +110,30 @@ class CalculatorForm(InputsForm):
         field.queryset = field.queryset.filter(pk__in=constants.valid_tests(self.user).values("anemometer"))
         _choose_anemometer(field)
 
+    def show_supplied(self, supplied: Sequence[Supplied]) -> None:
+        for each in supplied:
+            field = self[each.quantity.form_name]
+            field.field.widget.attrs["placeholder"] = each.text
+            field.help_text = f"From {each.origin}." if each.origin else f"Assumed. {each.quantity.hint}"
 
-class SurfaceLayerForm(CalculatorForm):
+
+class SurfaceLayerForm(OverspeedingForm):
     asks = inputs.SURFACE_LAYER
+    layout = {
+        "": "anemometer distance_constant_m mu1 mu2 height_m "
+        "intensity_u_percent intensity_v_percent intensity_w_percent",
+        "Air density, turbine and annual wind": "air_density_kgm3 power_curve mean_speed_mps weibull_shape",
+    }
 
     power_curve = forms.ModelChoiceField(PowerCurve.objects.defer("points"), required=False)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["power_curve"] = self.fields.pop("power_curve")  # Last, beside the site's wind.
 
-
-class TunnelForm(CalculatorForm):
+class TunnelForm(OverspeedingForm):
     asks = inputs.TUNNEL
+    layout = {
+        "": "anemometer distance_constant_m mu1 mu2 "
+        "tunnel intensity_percent integral_scale_m air_density_kgm3"
+    }
 
     tunnel = forms.ModelChoiceField(
         Tunnel.objects.all(), required=False, help_text="It fills in its turbulence."
@@ -181,16 +145,30 @@ class TunnelForm(CalculatorForm):
             del self.fields["tunnel"]
 
 
-class StabilityForm(CalculatorForm):
+class StabilityForm(OverspeedingForm):
     asks = inputs.STABILITY
+    layout = {
+        "": "anemometer distance_constant_m air_density_kgm3 height_m roughness_length_m stability",
+        **FINER_POINTS,
+    }
 
 
-class SpectraForm(CalculatorForm):
+class SpectraForm(OverspeedingForm):
     asks = inputs.SPECTRA
+    layout = {
+        "": "anemometer distance_constant_m air_density_kgm3 length_scale_m intensity_percent",
+        **FINER_POINTS,
+    }
 
 
-class SeriesForm(InputsForm, TableForm):
+class SeriesForm(CalculatorForm, TableForm):
     kind, asks = tables.SERIES, inputs.SERIES
+    layout = {
+        "": "file period_minutes sample_rate_hz",
+        "If the table has frequencies or turns, and no speeds": (
+            "anemometer slope offset pulses_per_revolution row_per_turn"
+        ),
+    }
 
     anemometer = forms.ModelChoiceField(
         Anemometer.objects.all(),
@@ -204,7 +182,6 @@ class SeriesForm(InputsForm, TableForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         _choose_anemometer(self.fields["anemometer"])
-        self.order_fields(["file", "period_minutes", "sample_rate_hz", "row_per_turn", "anemometer"])
         self.fields["file"].help_text = (
             "Text or a workbook with the time, the cup's speed or frequency, the direction in degrees "
             f"and, if there is a sonic, its u and v. Up to 10 MB and {self.kind.max_rows:,} rows. "

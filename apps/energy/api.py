@@ -10,17 +10,17 @@ from rest_framework.response import Response
 
 from apps.calibrations.models import Calibration
 from apps.core.api.serializers import Number, RecordSerializer, Strict, TableUploadSerializer, VisibleRelation
-from apps.core.api.shapes import numbers, shape
+from apps.core.api.shapes import numbers, shape, texts
 from apps.core.api.views import Endpoint, IdFilter, Records, filters_on
 from apps.core.roles import STAFF_AND_CUSTOMERS
 from apps.trends.api.shapes import SENSITIVITY
 
 from . import forms
+from .export import assessment_csv
 from .models import AepAssessment, PowerCurve
 from .models.assessment import MEAN_SPEED_RANGE_MPS, MOST_MEAN_SPEEDS, PRICE_RANGE, SHAPE_RANGE
 from .models.curve import MAX_POINTS
 from .services import assessments, comparison, curves
-from .views.assessments import export
 
 
 def _amounts(
@@ -60,7 +60,7 @@ Comparison = shape(
     reason=serializers.CharField(),
     tolerance_mps=serializers.FloatField(),
     shifts=shape("ComparedShift", **numbers("speed_mps", "shift_mps", "shift_uncertainty_mps"))(many=True),
-    remarks=serializers.ListField(child=serializers.CharField()),
+    remarks=texts(),
     energy=shape(
         "ComparisonCost",
         power_curve=serializers.IntegerField(),
@@ -169,7 +169,7 @@ class Assessments(Records):
     @extend_schema(responses={(200, "text/csv"): bytes})
     @action(["get"], detail=True)
     def csv(self, request: Request, pk: str) -> HttpResponseBase:
-        return export(self.get_object())
+        return assessment_csv(self.get_object())
 
 
 def _within(limits: tuple[float, float]) -> Number:

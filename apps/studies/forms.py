@@ -1,26 +1,18 @@
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from django import forms
 from django.core.exceptions import ValidationError
 
 from apps.anemometry.aerodynamics.cup import Cup, FourierSeries
-from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
-from apps.core.pages.forms import NumberField
+from apps.core.pages.calculators import CalculatorForm
 from apps.core.pages.table_forms import TableForm
+from apps.core.quantities import optional
 from apps.instruments.models import AnemometerModel, CupShape
 from apps.tabular import parse_number
 
 from . import inputs, records, tables
-from .inputs import Quantity
-
-
-def number(quantity: Quantity) -> NumberField:
-    return NumberField(
-        label=quantity.label, required=False, validators=quantity.validators, help_text=quantity.hint
-    )
 
 
 class TermsField(forms.CharField):
@@ -45,51 +37,30 @@ class TermsField(forms.CharField):
         return tuple(terms)
 
 
-@dataclass(frozen=True)
-class Group:
-    """Fields that show together. One with a `title` is folded until it is used."""
+class StudyForm(CalculatorForm, TableForm):
+    """The table is optional, and takes the place of some fields."""
 
-    title: str
-    fields: list[forms.BoundField]
-    open: bool
-
-
-class ToolForm(TableForm):
-    """The table is optional, and has a fold of its own. `layout` places the other fields."""
-
-    file_required = use_required_attribute = False
-    layout: ClassVar[dict[str, str]]
-    file_title: ClassVar[str]
-    beside_file: ClassVar[str]
+    file_required = False
     replaced_by_file: ClassVar[tuple[str, ...]]
 
-    def __iter__(self) -> Iterator[forms.BoundField]:
-        # The shared template lists every field that a form yields, and it is wanted for the file alone.
-        yield self["file"]
-
-    @property
-    def groups(self) -> Iterator[Group]:
-        unused = self.replaced_by_file if self.upload else ()
-        for title, names in self.layout.items():
-            fields = [self[name] for name in names.split() if name not in unused or name in self.errors]
-            yield Group(title, fields, any(field.errors or field.data for field in fields))
-
-    @property
-    def file_group(self) -> Group:
-        fields = [self[self.beside_file]] if self.beside_file in self.fields else []
-        faulty = {"file", self.beside_file} & self.errors.keys()
-        return Group(self.file_title, fields, bool(self.upload or faulty))
+    def shows(self, name: str) -> bool:
+        replaced = self.upload and name in self.replaced_by_file and name not in self.errors
+        return super().shows(name) and not replaced
 
 
-class GeometryForm(ToolForm):
-    kind, file_title = tables.ROTORS, "Use a table in place of the lab's calibrations"
-    beside_file, replaced_by_file = "anemometer", ("model", "cup_shape")
-    layout = {"": "model cup_shape cup_diameter_mm cup_center_radius_mm"}
+class GeometryForm(StudyForm):
+    kind, replaced_by_file = tables.ROTORS, ("model", "cup_shape")
+    asks = optional(
+        replace(inputs.CUP_DIAMETER, label="New cup diameter (mm)"),
+        replace(inputs.CENTER_RADIUS, label="New centre radius (mm)"),
+    )
+    layout = {
+        "": "model cup_shape cup_diameter_mm cup_center_radius_mm",
+        "Use a table in place of the lab's calibrations": "file anemometer",
+    }
 
     model = forms.ModelChoiceField(AnemometerModel.objects.none(), required=False, empty_label="Choose…")
     cup_shape = forms.ChoiceField(choices=[("", "Any"), *CupShape.choices], required=False)
-    cup_diameter_mm = number(replace(inputs.CUP_DIAMETER, label="New rotor: cup diameter (mm)"))
-    cup_center_radius_mm = number(replace(inputs.CENTER_RADIUS, label="New rotor: centre radius (mm)"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -115,32 +86,22 @@ class GeometryForm(ToolForm):
         self.cleaned_data["anemometer"] = chosen if offered else ""
 
 
-class AerodynamicsForm(ToolForm):
-    kind, file_title = tables.FORCES, "The cup's force as a table"
-    beside_file, replaced_by_file = "fourier_order", ("c0", "c1", "cosine_terms", "sine_terms")
+class AerodynamicsForm(StudyForm):
+    kind, replaced_by_file = tables.FORCES, ("c0", "c1", "cosine_terms", "sine_terms")
+    asks = (
+        *(*inputs.KNOWN_ROTOR, *inputs.FIRST_TERMS, *inputs.CORRECTIONS),
+        replace(inputs.DRAG_RATIO, hint="Back over open side. From c_N if empty.", optional=True),
+    )
     layout = {
         "": "anemometer_factor cup_diameter_mm cup_center_radius_mm inertia_kgm2 "
         "c0 c1 third_harmonic_percent air_density_kgm3",
         "Further Fourier terms, and the two-cup model's drag ratio": "cosine_terms sine_terms drag_ratio",
         "The improved model's corrections": "eccentricity eccentricity_phase_deg phase_deg",
+        "The cup's force as a table": "file fourier_order",
     }
 
-    anemometer_factor = number(inputs.FACTOR)
-    cup_diameter_mm = number(inputs.CUP_DIAMETER)
-    cup_center_radius_mm = number(inputs.CENTER_RADIUS)
-    inertia_kgm2 = number(inputs.INERTIA)
-    third_harmonic_percent = number(inputs.THIRD_HARMONIC_PERCENT)
-    air_density_kgm3 = number(replace(inputs.AIR_DENSITY, hint=f"{REFERENCE_DENSITY_KGM3} if empty."))
-    c0 = number(replace(inputs.COEFFICIENT, label="Cup force c₀", hint="Of c_N = c₀ + c₁·cos α."))
-    c1 = number(replace(inputs.COEFFICIENT, label="Cup force c₁", hint=inputs.ANGLE.hint))
     cosine_terms = TermsField("Cosine terms c₂, c₃, …", inputs.HIGHEST_ORDER - 1)
     sine_terms = TermsField("Sine terms s₁, s₂, …", inputs.HIGHEST_ORDER)
-    drag_ratio = number(replace(inputs.DRAG_RATIO, hint="Back over open side. From c_N if empty."))
-    eccentricity = number(inputs.ECCENTRICITY)
-    eccentricity_phase_deg = number(
-        replace(inputs.ECCENTRICITY_PHASE, hint=f"{inputs.ECCENTRICITY_PHASE.hint} 90 if empty.")
-    )
-    phase_deg = number(inputs.PHASE)
     fourier_order = forms.IntegerField(
         label="Order of the Fourier fit",
         required=False,

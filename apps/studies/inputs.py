@@ -1,13 +1,12 @@
 """The numbers that the tools take, with the limits that pages, routes and tables share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from django.core.validators import BaseValidator, MaxValueValidator, MinValueValidator
-
 from apps.anemometry.aerodynamics.factor import Model
-from apps.anemometry.rounding import trimmed
+from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
+from apps.core.quantities import Quantity, optional
 
 T = TypeVar("T")
 
@@ -25,48 +24,47 @@ MODEL_NAMES = {
 }
 MODEL_CHOICES = [(model.value, name) for model, name in MODEL_NAMES.items()]
 
+CUP_DIAMETER = Quantity("cup_diameter_mm", "Cup diameter (mm)", 1, 1000)
+CENTER_RADIUS = Quantity(
+    "cup_center_radius_mm", "Centre radius (mm)", 1, 2000, hint="From the axis to a cup's centre."
+)
+SLOPE_PER_REVOLUTION = Quantity(
+    "slope_per_revolution", "Slope per turn A_r (m)", 0.001, 1000, hint="A times the pulses per turn."
+)
+OFFSET = Quantity("offset", "Offset B (m/s)", -3, 3)
+PULSES = Quantity("pulses_per_revolution", "Pulses per turn", 1, 10_000)
+RADIUS_RATIO = Quantity("radius_ratio", "Radius ratio", 0, 1, hint="The cup's radius over the centre radius.")
+FACTOR = Quantity(
+    "anemometer_factor", "Measured K", 1.01, 50, hint="Wind speed over the speed of the cups' centres."
+)
+ANGLE = Quantity("angle_deg", "Angle α (°)", -360, 360, hint="0° is wind into the open cup.")
+COEFFICIENT = Quantity("coefficient", "Normal force coefficient c_N", -100, 100)
+FORCE_RATIO = Quantity("c1_over_c0", "c₁/c₀", 0, 1000, hint="Of c_N = c₀ + c₁·cos α.")
+DRAG_RATIO = Quantity(
+    "drag_ratio", "Drag ratio", 0, 1, hint="The drag of the cup's back over that of its open side."
+)
 
-@dataclass(frozen=True)
-class Quantity:
-    label: str
-    lowest: float
-    highest: float
-    hint: str = ""
-
-    @property
-    def limits(self) -> str:
-        return f"from {trimmed(f'{self.lowest:.9f}')} to {self.highest:g}"
-
-    @property
-    def validators(self) -> list[BaseValidator]:
-        message = f"Give a value {self.limits}."
-        return [MinValueValidator(self.lowest, message), MaxValueValidator(self.highest, message)]
-
-    def fault(self, value: float) -> str:
-        within = self.lowest <= value <= self.highest
-        return "" if within else f"{self.label} is {value:g}. Give a value {self.limits}."
-
-
-CUP_DIAMETER = Quantity("Cup diameter (mm)", 1, 1000)
-CENTER_RADIUS = Quantity("Centre radius (mm)", 1, 2000, "From the axis to a cup's centre.")
-SLOPE_PER_REVOLUTION = Quantity("Slope per turn A_r (m)", 0.001, 1000, "A times the pulses per turn.")
-OFFSET = Quantity("Offset B (m/s)", -3, 3)
-PULSES = Quantity("Pulses per turn", 1, 10_000)
-RADIUS_RATIO = Quantity("Radius ratio", 0, 1, "The cup's radius over the centre radius.")
-
-FACTOR = Quantity("Measured K", 1.01, 50, "Wind speed over the speed of the cups' centres.")
-INERTIA = Quantity("Moment of inertia (kg·m²)", 1e-9, 1, "For the third harmonic.")
-AIR_DENSITY = Quantity("Air density (kg/m³)", 0.01, 5)
-THIRD_HARMONIC = Quantity("Measured ω₃/ω₀", 0, 1, "As a fraction.")
-THIRD_HARMONIC_PERCENT = Quantity("Measured ω₃/ω₀ (%)", 0, 100)
-
-ANGLE = Quantity("Angle α (°)", -360, 360, "0° is wind into the open cup.")
-COEFFICIENT = Quantity("Normal force coefficient c_N", -100, 100)
-FORCE_RATIO = Quantity("c₁/c₀", 0, 1000, "Of c_N = c₀ + c₁·cos α.")
-DRAG_RATIO = Quantity("Drag ratio", 0, 1, "The drag of the cup's back over that of its open side.")
-PHASE = Quantity("Phase δ (°)", -90, 90, "The force is c_N(α + δ).")
-ECCENTRICITY = Quantity("Eccentricity e", -1, 1, "How far off centre the force acts, in cup radii.")
-ECCENTRICITY_PHASE = Quantity("Its phase γ (°)", -360, 360, "The shift is e·sin(α + γ).")
+DIMENSIONS = (CUP_DIAMETER, CENTER_RADIUS)
+KNOWN_ROTOR = optional(
+    FACTOR,
+    *DIMENSIONS,
+    Quantity("inertia_kgm2", "Moment of inertia (kg·m²)", 1e-9, 1, hint="For the third harmonic."),
+    Quantity("air_density_kgm3", "Air density (kg/m³)", 0.01, 5, REFERENCE_DENSITY_KGM3),
+    Quantity("third_harmonic", "Measured ω₃/ω₀ (%)", 0, 1, percent=True),
+)
+CORRECTIONS = optional(
+    Quantity("phase_deg", "Phase δ (°)", -90, 90, hint="The force is c_N(α + δ)."),
+    Quantity(
+        "eccentricity", "Eccentricity e", -1, 1, hint="How far off centre the force acts, in cup radii."
+    ),
+    Quantity("eccentricity_phase_deg", "Its phase γ (°)", -360, 360, 90, "The shift is e·sin(α + γ)."),
+)
+# Illustrative. Kondo's model gives this cup K = 3.5, as commercial rotors have.
+EXAMPLE_C0, EXAMPLE_C1 = 0.36, 0.9
+FIRST_TERMS = optional(
+    replace(COEFFICIENT, name="c0", label="Cup force c₀", usual=EXAMPLE_C0, hint="Of c_N = c₀ + c₁·cos α."),
+    replace(COEFFICIENT, name="c1", label="Cup force c₁", usual=EXAMPLE_C1, hint=ANGLE.hint),
+)
 
 
 def picked(kind: type[T], values: Mapping[str, Any]) -> T:

@@ -6,8 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from apps.dynamics import forms
-from apps.dynamics.calculators import inputs
+from apps.dynamics import inputs
 from apps.energy.models import PowerCurve
 from tests.dynamics.sending import both
 
@@ -86,10 +85,10 @@ def test_a_page_answers_at_once_and_at_the_ends_of_every_range(bare, name):
     ]
     assert figures
     assert all(figure["layout"][axis]["title"]["text"] for figure in figures for axis in ("xaxis", "yaxis"))
-    chance, form = np.random.default_rng(5), forms.InputsForm
+    chance = np.random.default_rng(5)
     for _ in range(8):
         ends = {each: (each.lowest, each.highest)[chance.integers(2)] for each in asks}
-        query = {form.name_of(each): form.scale_of(each) * value for each, value in ends.items()}
+        query = {each.form_name: each.form_scale * value for each, value in ends.items()}
         response = bare.technician.browser.get(f"/overspeeding/{path}", query)
         assert response.status_code == 200 or b"next to no wind" in response.content
         assert not re.search(rb"\b(NaN|Infinity|nan|inf)\b", response.content)

@@ -1,6 +1,6 @@
 """Routes under `calculators/`, which compute and store nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.urls import URLPattern, path
@@ -9,8 +9,33 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from ..quantities import Quantity
 from ..roles import EVERYONE
+from .serializers import Number, Strict
 from .views import Endpoint
+
+
+def number(quantity: Quantity) -> Number:
+    remarks = [f"{quantity.label.replace('(%)', '(a fraction)')}.", quantity.hint]
+    if quantity.source:
+        remarks.append(f"If left out, `{quantity.source}` supplies it.")
+    if quantity.optional and quantity.usual is not None:
+        remarks.append(f"By default {quantity.usual:g}.")
+    return Number(
+        required=quantity.required,
+        min_value=quantity.lowest,
+        max_value=quantity.highest,
+        help_text=" ".join(filter(None, remarks)),
+        error_messages=dict.fromkeys(("min_value", "max_value"), quantity.advice),
+    )
+
+
+class Question(Strict):
+    # Each becomes a field, before those that are declared.
+    asks: Sequence[Quantity] = ()
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return {each.name: number(each) for each in self.asks} | super().get_fields()
 
 
 def calculator(

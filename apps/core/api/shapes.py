@@ -1,5 +1,7 @@
 """Serializers that only describe what other code reads or writes."""
 
+from typing import Any
+
 from rest_framework import serializers
 
 
@@ -13,3 +15,16 @@ def optional(text: str = "") -> serializers.FloatField:
 
 def numbers(*names: str, null: bool = False) -> dict[str, serializers.Field]:
     return {name: serializers.FloatField(allow_null=null) for name in names}
+
+
+def figure(text: str = "", null: bool = False) -> serializers.FloatField:
+    return serializers.FloatField(allow_null=null, help_text=text or None)
+
+
+def texts() -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField())
+
+
+def many(kind: type[serializers.Serializer], most: int, **options: Any) -> serializers.ListSerializer:
+    """Its length is checked before its items are."""
+    return serializers.ListSerializer(child=kind(), max_length=most, **options)

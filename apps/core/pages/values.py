@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from apps.anemometry.rounding import fixed
+from apps.anemometry.rounding import fixed, significant
 
 TONES = {
     "good": ("fitted", "approved", "issued", "active", "sent", "analysed", "done"),
@@ -50,6 +50,19 @@ class Figure:
 
 def figure(value: float | None, decimals: int) -> Figure | None:
     return None if value is None else Figure(value, fixed(value, decimals))
+
+
+def brief(value: float | None, digits: int) -> Figure | None:
+    """To at most so many digits, without trailing zeros."""
+    return None if value is None else Figure(value, f"{value:.{digits}g}")
+
+
+def percent(fraction: float | None) -> Figure | None:
+    return None if fraction is None else Figure(100 * fraction, significant(100 * fraction))
+
+
+def percent_text(fraction: float | None) -> str:
+    return "–" if fraction is None else f"{significant(100 * fraction)} %"
 
 
 def as_text(value: Any) -> str:

@@ -1,6 +1,5 @@
 """The overspeeding calculators. Biases and intensities are fractions."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -9,8 +8,9 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.api.calculators import calculator
-from apps.core.api.serializers import Number, Strict, TableUploadSerializer, VisibleRelation
+from apps.core.api.calculators import Question, calculator
+from apps.core.api.serializers import TableUploadSerializer, VisibleRelation
+from apps.core.api.shapes import figure, texts
 from apps.core.api.views import Endpoint
 from apps.core.record import Record
 from apps.core.roles import EVERYONE
@@ -18,77 +18,59 @@ from apps.energy.models import PowerCurve
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
 
-from .. import tables
-from ..calculators import answers, inputs, series
+from .. import inputs, tables
+from ..services import overspeeding, series, supplying
 
 
-class Question(Strict):
-    asks: Sequence[inputs.Input]
-
-    def get_fields(self) -> dict[str, serializers.Field]:
-        return {each.name: _number(each) for each in self.asks} | super().get_fields()
-
+class CompletedQuestion(Question):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        return inputs.complete(self.context["user"], self.asks, attrs)[0]
-
-
-def _number(each: inputs.Input) -> Number:
-    label = each.label.replace("(%)", "(a fraction)")
-    remarks = [f"{label}.", each.hint, each.source and f"If left out, `{each.source}` supplies it."]
-    if each.optional and each.usual is not None:
-        remarks.append(f"By default {each.usual:g}.")
-    return Number(
-        min_value=each.lowest,
-        max_value=each.highest,
-        required=not (each.optional or each.source),
-        help_text=" ".join(filter(None, remarks)),
-    )
+        return supplying.complete(self.context["user"], self.asks, attrs)[0]
 
 
 def _record(model: type[Record]) -> VisibleRelation:
     return VisibleRelation(queryset=model._default_manager.all(), required=False, allow_null=True)
 
 
-class SurfaceLayerSerializer(Question):
+class SurfaceLayerSerializer(CompletedQuestion):
     asks, anemometer, power_curve = inputs.SURFACE_LAYER, _record(Anemometer), _record(PowerCurve)
 
 
-class TunnelOverspeedingSerializer(Question):
+class TunnelOverspeedingSerializer(CompletedQuestion):
     asks, anemometer, tunnel = inputs.TUNNEL, _record(Anemometer), _record(Tunnel)
 
 
-class StabilitySerializer(Question):
+class StabilitySerializer(CompletedQuestion):
     asks, anemometer = inputs.STABILITY, _record(Anemometer)
 
 
-class SpectraSerializer(Question):
+class SpectraSerializer(CompletedQuestion):
     asks, anemometer = inputs.SPECTRA, _record(Anemometer)
 
 
 class Answer(serializers.Serializer):
-    distance_constant_m = serializers.FloatField(help_text="As used.")
-    warnings = serializers.ListField(child=serializers.CharField())
+    distance_constant_m = figure("As used.")
+    warnings = texts()
 
 
 class BiasAnswer(Answer):
-    longitudinal = serializers.FloatField(help_text="From the rotor's inertia.")
-    lateral = serializers.FloatField(help_text="From the wind's swinging direction.")
-    vertical = serializers.FloatField(help_text="From the angular response.")
-    total = serializers.FloatField(help_text="Against the length of the mean wind vector.")
-    over_scalar_mean = serializers.FloatField(help_text="Against the mean horizontal speed: no lateral part.")
-    mu1 = serializers.FloatField()
-    mu2 = serializers.FloatField()
+    longitudinal = figure("From the rotor's inertia.")
+    lateral = figure("From the wind's swinging direction.")
+    vertical = figure("From the angular response.")
+    total = figure("Against the length of the mean wind vector.")
+    over_scalar_mean = figure("Against the mean horizontal speed: no lateral part.")
+    mu1 = figure()
+    mu2 = figure()
 
 
 class OverspeedingCostSerializer(serializers.Serializer):
-    resource_assessment_mwh = serializers.FloatField()
-    resource_assessment_percent = serializers.FloatField()
-    power_curve_test_mwh = serializers.FloatField()
-    power_curve_test_percent = serializers.FloatField()
+    resource_assessment_mwh = figure()
+    resource_assessment_percent = figure()
+    power_curve_test_mwh = figure()
+    power_curve_test_percent = figure()
 
 
 class OverspeedingEnergySerializer(serializers.Serializer):
-    aep_mwh = serializers.FloatField()
+    aep_mwh = figure()
     total = OverspeedingCostSerializer()
     over_scalar_mean = OverspeedingCostSerializer()
 
@@ -98,32 +80,32 @@ class SurfaceLayerAnswerSerializer(BiasAnswer):
 
 
 class TunnelOverspeedingAnswerSerializer(BiasAnswer):
-    q_l0 = serializers.FloatField(help_text="The distance constant times the spectrum's wave number q.")
-    phi_l = serializers.FloatField()
-    phi_t = serializers.FloatField()
+    q_l0 = figure("The distance constant times the spectrum's wave number q.")
+    phi_l = figure()
+    phi_t = figure()
 
 
 class StabilityAnswerSerializer(Answer):
-    longitudinal = serializers.FloatField()
-    vertical = serializers.FloatField()
-    total = serializers.FloatField()
-    total_if_neutral = serializers.FloatField()
+    longitudinal = figure()
+    vertical = figure()
+    total = figure()
+    total_if_neutral = figure()
 
 
 class SpectrumShareSerializer(serializers.Serializer):
     key = serializers.CharField()
     name = serializers.CharField()
-    share = serializers.FloatField(help_text="J, the share of the variance that the rotor cannot follow.")
-    total = serializers.FloatField()
+    share = figure("J, the share of the variance that the rotor cannot follow.")
+    total = figure()
 
 
 class SpectraAnswerSerializer(Answer):
-    ratio = serializers.FloatField(help_text="ℓ₀/Λ")
+    ratio = figure("ℓ₀/Λ")
     spectra = SpectrumShareSerializer(many=True)
     approximation = SpectrumShareSerializer()
 
 
-class CupAndVaneSerializer(Question, TableUploadSerializer):
+class CupAndVaneSerializer(CompletedQuestion, TableUploadSerializer):
     asks, anemometer = inputs.SERIES, _record(Anemometer)
     row_per_turn = serializers.BooleanField(
         default=False, help_text="Each row ends one turn, and has no speed."
@@ -131,45 +113,43 @@ class CupAndVaneSerializer(Question, TableUploadSerializer):
 
 
 class MeanWindSerializer(serializers.Serializer):
-    scalar_mean_mps = serializers.FloatField()
-    vector_mean_mps = serializers.FloatField()
-    direction_deg = serializers.FloatField(allow_null=True, help_text="Where the wind comes from.")
-    lateral_variance_m2s2 = serializers.FloatField()
-    processing_error = serializers.FloatField(allow_null=True, help_text="Scalar over vector mean, less 1.")
-    predicted_error = serializers.FloatField(allow_null=True, help_text="⟨v²⟩/2U²")
+    scalar_mean_mps = figure()
+    vector_mean_mps = figure()
+    direction_deg = figure("Where the wind comes from.", null=True)
+    lateral_variance_m2s2 = figure()
+    processing_error = figure("Scalar over vector mean, less 1.", null=True)
+    predicted_error = figure("⟨v²⟩/2U²", null=True)
 
 
 class WindPeriodSerializer(serializers.Serializer):
     start = serializers.CharField(allow_null=True, help_text="By the file's clock, if it has time stamps.")
-    start_s = serializers.FloatField(
-        help_text="From the first reading; with time stamps, the midnight before it."
-    )
+    start_s = figure("From the first reading; with time stamps, the midnight before it.")
     readings = serializers.IntegerField()
-    coverage = serializers.FloatField()
+    coverage = figure()
     complete = serializers.BooleanField()
     cup = MeanWindSerializer()
     sonic = MeanWindSerializer(allow_null=True)
 
 
 class SonicLineSerializer(serializers.Serializer):
-    slope = serializers.FloatField()
-    offset = serializers.FloatField()
-    slope_uncertainty = serializers.FloatField()
-    offset_uncertainty = serializers.FloatField()
-    correlation = serializers.FloatField()
-    residual_sd_mps = serializers.FloatField()
+    slope = figure()
+    offset = figure()
+    slope_uncertainty = figure()
+    offset_uncertainty = figure()
+    correlation = figure()
+    residual_sd_mps = figure()
 
 
 class CupAndVaneAnswerSerializer(serializers.Serializer):
-    scalar_mean_mps = serializers.FloatField(help_text="The mean over the complete periods.")
-    vector_mean_mps = serializers.FloatField()
-    processing_error = serializers.FloatField(allow_null=True)
+    scalar_mean_mps = figure("The mean over the complete periods.")
+    vector_mean_mps = figure()
+    processing_error = figure(null=True)
     periods = WindPeriodSerializer(many=True)
     line = SonicLineSerializer(
         allow_null=True, help_text="sonic = slope · cup + offset, of the scalar means."
     )
-    warnings = serializers.ListField(child=serializers.CharField())
-    notes = serializers.ListField(child=serializers.CharField())
+    warnings = texts()
+    notes = texts()
 
 
 class CupAndVane(Endpoint):
@@ -187,9 +167,9 @@ class CupAndVane(Endpoint):
 ROUTES = [
     calculator(f"overspeeding-{name}", question, answer, compute)
     for name, question, answer, compute in (
-        ("surface-layer", SurfaceLayerSerializer, SurfaceLayerAnswerSerializer, answers.surface_layer),
-        ("tunnel", TunnelOverspeedingSerializer, TunnelOverspeedingAnswerSerializer, answers.tunnel),
-        ("stability", StabilitySerializer, StabilityAnswerSerializer, answers.with_stability),
-        ("spectra", SpectraSerializer, SpectraAnswerSerializer, answers.by_spectrum),
+        ("surface-layer", SurfaceLayerSerializer, SurfaceLayerAnswerSerializer, overspeeding.surface_layer),
+        ("tunnel", TunnelOverspeedingSerializer, TunnelOverspeedingAnswerSerializer, overspeeding.tunnel),
+        ("stability", StabilitySerializer, StabilityAnswerSerializer, overspeeding.with_stability),
+        ("spectra", SpectraSerializer, SpectraAnswerSerializer, overspeeding.by_spectrum),
     )
 ]

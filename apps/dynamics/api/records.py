@@ -16,6 +16,7 @@ from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
 from apps.calibrations.models import Calibration
 from apps.core import files, uploads
 from apps.core.api.serializers import Number, ReasonSerializer, RecordSerializer, TableUploadSerializer
+from apps.core.api.shapes import figure, texts
 from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
 from apps.core.roles import SIGNATORIES, STAFF, STAFF_AND_TUNNELS
 from apps.instruments.models import Anemometer
@@ -28,19 +29,19 @@ SENT_FIELDS = ("kind", *STEP_FIELDS[1:], "fit_range_deg", *PULSE_FIELDS, "remark
 
 
 class StepReleaseSerializer(serializers.Serializer):
-    start_s = serializers.FloatField()
-    time_constant_s = serializers.FloatField()
-    time_constant_uncertainty_s = serializers.FloatField()
-    bend = serializers.FloatField(help_text="β: 0 for a rotor that is first order throughout.")
-    final_output = serializers.FloatField()
-    residual_sd = serializers.FloatField(help_text="As a fraction of the step.")
+    start_s = figure()
+    time_constant_s = figure()
+    time_constant_uncertainty_s = figure()
+    bend = figure("β: 0 for a rotor that is first order throughout.")
+    final_output = figure()
+    residual_sd = figure("As a fraction of the step.")
 
 
 class TiltPointSerializer(serializers.Serializer):
-    angle_deg = serializers.FloatField()
-    response = serializers.FloatField()
-    fitted = serializers.FloatField()
-    cosine = serializers.FloatField()
+    angle_deg = figure()
+    response = figure()
+    fitted = figure()
+    cosine = figure()
     used = serializers.BooleanField()
 
 
@@ -54,8 +55,8 @@ class DynamicTestSerializer(serializers.ModelSerializer):
     )
     releases = serializers.SerializerMethodField()
     points = serializers.SerializerMethodField()
-    warnings = serializers.ListField(child=serializers.CharField())
-    notes = serializers.ListField(child=serializers.CharField())
+    warnings = texts()
+    notes = texts()
 
     class Meta:
         model = DynamicTest
@@ -139,8 +140,8 @@ class Upload(Endpoint):
 
 
 class ConstantSerializer(serializers.Serializer):
-    value = serializers.FloatField()
-    uncertainty = serializers.FloatField(allow_null=True)
+    value = figure()
+    uncertainty = figure(null=True)
     calibration = serializers.SerializerMethodField()
     dynamic_test = serializers.SerializerMethodField()
     performed_on = serializers.DateField(source="origin.performed_on")

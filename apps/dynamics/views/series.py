@@ -1,21 +1,23 @@
 """The page that turns a cup-and-vane series into mean winds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from django.http import HttpResponse
+from django.utils.text import capfirst
 
-from apps.core.charts import SERIES, Chart, line, markers
-from apps.core.pages.base import Section, chart_section, tiles
-from apps.core.pages.table_forms import TablePage
-from apps.core.pages.tables import Column, Table, csv_download
-from apps.core.pages.values import figure
-from apps.core.roles import EVERYONE
+from apps.core.charts import Chart
+from apps.core.pages.base import Section
+from apps.core.pages.calculators import Result, TableCalculatorPage
+from apps.core.pages.results import folded_if_long, headline, number_column
+from apps.core.pages.tables import Column, Table
+from apps.core.pages.values import percent_text
 
 from .. import forms
-from ..calculators import inputs, series
-from ..calculators.answers import Values
+from ..charts import series as charts
+from ..services import series, supplying
+from ..services.overspeeding import Values
 from . import parts
+from .calculator import LinkedCalculator
 
 # Label, key, scale and decimals.
 MEANS = (
@@ -26,74 +28,49 @@ MEANS = (
     ("processing error (%)", "processing_error", 100, 3),
     ("predicted error (%)", "predicted_error", 100, 3),
 )
-UNFOLDED_ROWS = 36
-
-
-def _value(period: Values, instrument: str, key: str, scale: float = 1) -> float | None:
-    value = period[instrument][key]
-    return None if value is None else float(scale * value)
 
 
 def _columns(periods: list[Values], *instruments: str) -> list[Column]:
-    def mean(instrument: str, label: str, key: str, scale: float, decimals: int) -> Column:
-        return Column(
-            f"{instrument.title()}: {label}",
-            lambda row: figure(_value(row, instrument, key, scale), decimals),
-            number=True,
-        )
+    def heading(instrument: str, label: str) -> str:
+        return f"{instrument.title()}: {label}" if len(instruments) > 1 else capfirst(label)
 
     start = (
-        Column("Start", "start")
+        Column("Start", "start", number=True)
         if periods[0]["start"]
-        else Column("Start (min)", lambda row: row["start_s"] / 60)
+        else Column("Start (min)", lambda row: row["start_s"] / 60, number=True)
     )
     return [
         start,
         Column("Readings", "readings", number=True),
-        Column("Covered (%)", lambda row: figure(100 * row["coverage"], 0), number=True),
-        *(mean(instrument, *each) for instrument in instruments if periods[0][instrument] for each in MEANS),
+        number_column("Covered (%)", "coverage", 0, 100),
+        *(
+            number_column(heading(instrument, label), f"{instrument}__{key}", decimals, scale)
+            for instrument in instruments
+            if periods[0][instrument]
+            for label, key, scale, decimals in MEANS
+        ),
     ]
 
 
-class CupAndVane(TablePage):
-    roles, title, template, form_class = EVERYONE, "Cup and vane", "dynamics/series.html", forms.SeriesForm
-    # The form carries its file back in base 64, beside any new one.
-    max_body_bytes = 26 * 2**20
+class CupAndVane(LinkedCalculator, TableCalculatorPage):
+    title, form_class, export_name = "Cup and vane", forms.SeriesForm, "mean-winds"
     intro = (
         "A cup anemometer counts the wind from every direction, so its mean exceeds the mean wind vector. "
         "With a vane's readings, that data-processing error can be measured and removed."
     )
 
-    def back(self) -> str:
-        return ""
-
-    def context(self) -> dict[str, Any]:
-        return {"links": parts.tool_links("overspeeding-series")}
-
-    def form_options(self) -> dict[str, Any]:
-        return {
-            "initial": forms.SeriesForm.starting_values() | {"anemometer": self.request.GET.get("anemometer")}
-        }
-
-    def perform(self, form: Any) -> HttpResponse:
-        values = inputs.complete(self.user, form.asks, form.values)[0]
+    def result(self, form: Any) -> Result:
+        values = supplying.complete(self.user, form.asks, form.values)[0]
         answer = series.analyse(self.user, form.upload.reading, form.upload.choices, **values)
-        if self.request.POST.get("format") != "csv":
-            return self.show(form=form, sections=list(_sections(answer)))
-        export = csv_download("mean-winds", _columns(answer["periods"], "cup", "sonic"), answer["periods"])
-        return HttpResponse(export.getvalue(), headers=dict(export.headers))
+        return Result(list(_sections(answer)), _columns(answer["periods"], "cup", "sonic"), answer["periods"])
 
 
 def _sections(answer: Values) -> Iterator[Section]:
     periods, error = answer["periods"], answer["processing_error"]
-    yield tiles(
+    figures = (
         ("Scalar mean (m/s)", f"{answer['scalar_mean_mps']:.3f}", "what the cup alone gives"),
         ("Vector mean (m/s)", f"{answer['vector_mean_mps']:.3f}", "the mean of the periods' lengths"),
-        (
-            "Data-processing error",
-            "–" if error is None else parts.percent_text(error),
-            "scalar over vector mean",
-        ),
+        ("Data-processing error", percent_text(error), "scalar over vector mean"),
         ("Periods", f"{len(periods):,}", f"{sum(period['complete'] for period in periods):,} complete"),
     )
     text = "The wind has no mean direction in this series, so the error has no value."
@@ -102,70 +79,25 @@ def _sections(answer: Values) -> Iterator[Section]:
             f"Taken for the length of the mean wind vector, the cup's mean is {parts.too_high(error)}. "
             "The wind's swinging direction causes that, and the vector mean is free of it."
         )
-    yield parts.meaning(text, answer["warnings"])
+    yield headline(figures, text, answer["warnings"])
     note = " ".join(
         ["The predicted error is the lateral variance over twice the vector mean squared.", *answer["notes"]]
     )
-    yield _with_table("Cup and vane", list(_cup_charts(periods)), periods, "cup", note)
+    yield _with_table("Cup and vane", charts.cup_charts(periods), periods, "cup", note)
     if periods[0]["sonic"]:
         yield _sonic(periods, answer["line"])
 
 
 def _with_table(
-    title: str, charts: list[Chart], periods: list[Values], instrument: str, note: str
+    title: str, shown: Iterable[Chart], periods: list[Values], instrument: str, note: str
 ) -> Section:
     table = Table(_columns(periods, instrument), periods)
-    if len(periods) > UNFOLDED_ROWS:
-        return parts.folded(title, charts, table, f"All {len(periods):,} periods", note=note)
-    return chart_section(title, *charts, table=table, note=note)
-
-
-def _over_time(
-    title: str, axis: str, periods: list[Values], *wanted: tuple[str, str, str, float], **layout: Any
-) -> Chart:
-    dated = len(periods[0]["start"] or "") > len("00:00:00")
-    x = [period["start"] if dated else (period["start_s"] - periods[0]["start_s"]) / 60 for period in periods]
-    traces = []
-    for (name, instrument, key, scale), colour in zip(wanted, SERIES, strict=False):
-        values = [_value(period, instrument, key, scale) for period in periods]
-        # A line would sweep across the chart whenever the wind passes north.
-        mode = "markers" if key == "direction_deg" else "lines+markers"
-        traces.append(
-            line(name, x, values, colour, mode=mode, marker={"size": 5}, hovertemplate="%{y:.3f} at %{x}")
-        )
-    return Chart(
-        title,
-        "Start (the file's clock)" if dated else "Start, from the first period (min)",
-        axis,
-        traces,
-        layout,
-    )
-
-
-def _cup_charts(periods: list[Values]) -> Iterator[Chart]:
-    speeds = ("Scalar", "cup", "scalar_mean_mps", 1), ("Vector", "cup", "vector_mean_mps", 1)
-    yield _over_time("Mean speed", "Speed (m/s)", periods, *speeds)
-    compass = {"range": [-10, 370], "tick0": 0, "dtick": 90}
-    yield _over_time(
-        "Mean direction", "Wind from (°)", periods, ("Vane", "cup", "direction_deg", 1), yaxis=compass
-    )
-    errors = ("Measured", "cup", "processing_error", 100), ("Predicted", "cup", "predicted_error", 100)
-    yield _over_time("Data-processing error", "Error (%)", periods, *errors, yaxis=parts.FROM_ZERO)
-    variance = "Vane", "cup", "lateral_variance_m2s2", 1
-    yield _over_time("Lateral variance", "Variance (m²/s²)", periods, variance, yaxis=parts.FROM_ZERO)
+    return folded_if_long(title, *shown, table=table, rows="periods", note=note)
 
 
 def _sonic(periods: list[Values], fit: Values | None) -> Section:
-    counted = [period for period in periods if period["complete"]] or periods
-    cups, sonics = ([period[name]["scalar_mean_mps"] for period in counted] for name in ("cup", "sonic"))
-    ends, hover = [min(cups), max(cups)], "Sonic %{y:.3f}, cup %{x:.3f} m/s"
-    traces = [
-        markers("Periods", cups, sonics, hovertemplate=hover),
-        line("Equal", ends, ends, SERIES[2], "dash"),
-    ]
     note = "The sonic's direction takes u as towards the east and v as towards the north."
     if fit:
-        traces.append(line("Fit", ends, [fit["slope"] * end + fit["offset"] for end in ends], SERIES[1]))
         slope, offset = (
             parts.plus_minus(fit[name], fit[f"{name}_uncertainty"]) for name in ("slope", "offset")
         )
@@ -173,12 +105,4 @@ def _sonic(periods: list[Values], fit: Values | None) -> Section:
             f"Sonic = ({slope}) · cup + ({offset}) m/s, with standard uncertainties. Both are scalar means, "
             f"so the line shows how the calibrations differ, and not the data-processing error. {note}"
         )
-    errors = (
-        ("Cup and vane", "cup", "processing_error", 100),
-        ("Sonic's prediction", "sonic", "predicted_error", 100),
-    )
-    charts = [
-        Chart("Sonic against cup", "Cup's scalar mean (m/s)", "Sonic's scalar mean (m/s)", traces),
-        _over_time("Data-processing error by each", "Error (%)", periods, *errors, yaxis=parts.FROM_ZERO),
-    ]
-    return _with_table("Sonic", charts, periods, "sonic", note)
+    return _with_table("Sonic", charts.sonic_charts(periods, fit), periods, "sonic", note)

@@ -3,24 +3,22 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from django.conf import settings
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 
 from apps.anemometry.rounding import decimals_for, fixed
-from apps.core import files
-from apps.core.errors import Conflict
 from apps.core.pages.base import Page, Section, chart_section, notice, tiles
 from apps.core.pages.details import DetailPage, Facts, facts_of
 from apps.core.pages.forms import DeletePage, FormPage
 from apps.core.pages.lists import Filter, ListPage, one_of
-from apps.core.pages.tables import Column, Table, csv_download, itself
+from apps.core.pages.tables import Column, Table, itself
 from apps.core.pages.values import Figure, Link, State, figure, grouped, plus_minus
 from apps.core.record import Record
 from apps.core.roles import Actor
 
 from .. import charts, forms
+from ..export import assessment_csv
 from ..models import AepAssessment, AssessmentStatus, PowerCurve
 from ..services import assessments
 from ..services.comparison import default_curve
@@ -228,54 +226,8 @@ class Delete(DeletePage):
         return reverse("aepassessment-list")
 
 
-def export(assessment: AepAssessment) -> HttpResponseBase:
-    """A row for each mean speed, each with all that went into it."""
-    if not (outcome := assessment.outcome):
-        raise Conflict("This assessment has no figures.")
-    calibration = assessment.calibration
-    shared = {
-        "serial_number": calibration.anemometer.serial_number,
-        "calibrated_on": calibration.performed_on,
-        **{name: getattr(calibration, name) for name in ("slope", "offset")},
-        "slope_unit": calibration.signal.slope_unit,
-        "power_curve": assessment.power_curve.name,
-        **{
-            name: getattr(assessment, name)
-            for name in (
-                *forms.SITE_FIELDS,
-                "calibration_air_density_kgm3",
-                "weibull_shape",
-                *forms.PRICE_FIELDS,
-            )
-        },
-        "sensitivity_basis": assessment.basis,
-        **{
-            name: value
-            for name, value in outcome["sensitivity"].items()
-            if "per_density" in name or name == "covariance"
-        },
-        **{name: outcome[name] for name in ("site_slope", "site_offset")},
-        "warnings": " ".join([*["Sample lab: simulated data."] * settings.DEMO, *outcome["warnings"]]),
-        "computed_at": assessment.computed_at,
-    }
-    order = ["mean_speed_mps", "aep_mwh"] + [
-        name
-        for effect in EFFECTS
-        for unit in ("percent", "mwh", "money")
-        for name in (f"{effect}_{unit}", f"{effect}_expanded_uncertainty_{unit}")
-    ]
-    columns = [
-        Column(name, name) for name in (*order, *shared) if name in shared or name in outcome["results"][0]
-    ]
-    return csv_download(
-        files.safe_name(f"energy-{calibration.anemometer}-{assessment.pk}"),
-        columns,
-        [row | shared for row in outcome["results"]],
-    )
-
-
 class Export(Page):
     model = AepAssessment
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return export(self.record)
+        return assessment_csv(self.record)

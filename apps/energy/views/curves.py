@@ -6,11 +6,11 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 
 from apps.anemometry.energy import Wind, annual_energy
-from apps.core import files
-from apps.core.pages.base import Page, Section, chart_section
+from apps.core.pages.base import Page, Section
 from apps.core.pages.details import DetailPage, Facts
 from apps.core.pages.forms import DeletePage, EditPage
 from apps.core.pages.lists import ListPage
+from apps.core.pages.results import folded_if_long
 from apps.core.pages.table_forms import TablePage
 from apps.core.pages.tables import Column, Table, csv_download, itself
 from apps.core.pages.values import Link, figure, grouped
@@ -70,9 +70,8 @@ class CurvePage(DetailPage):
         ]
 
     def sections(self) -> Iterator[Section]:
-        yield chart_section(
-            "Points", charts.curve_chart(self.record.curve), table=Table(POINT_COLUMNS, self.record.points)
-        )
+        table = Table(POINT_COLUMNS, self.record.points)
+        yield folded_if_long("Points", charts.curve_chart(self.record.curve), table=table, rows="points")
 
 
 class Upload(TablePage):
@@ -108,4 +107,4 @@ class Export(Page):
     model = PowerCurve
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return csv_download(files.safe_name(self.record.name), POINT_COLUMNS, self.record.points)
+        return csv_download(self.record.name, POINT_COLUMNS, self.record.points)

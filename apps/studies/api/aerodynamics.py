@@ -14,16 +14,18 @@ from apps.anemometry.aerodynamics.factor import Model, NoSolution, Solver
 from apps.anemometry.aerodynamics.torque import Correction
 from apps.calibrations.models import Calibration
 from apps.core import uploads
-from apps.core.api.serializers import Strict, TableUploadSerializer
+from apps.core.api.calculators import Question, number
+from apps.core.api.serializers import TableUploadSerializer
+from apps.core.api.shapes import figure, many, texts
 from apps.core.api.views import Endpoint
 from apps.core.errors import Conflict
+from apps.core.quantities import optional
 from apps.core.roles import STAFF
 
 from .. import inputs, records, services, tables
-from .fields import figure, many, number, texts
 
 FORCE_FORMS: tuple[str, ...] = ("c1_over_c0", "cosine_terms", "force_table")
-OF_IMPROVED = ("radius_ratio", "phase_deg", "eccentricity", "eccentricity_phase_deg")
+OF_IMPROVED = optional(inputs.RADIUS_RATIO, *inputs.CORRECTIONS)
 
 
 def _order() -> serializers.IntegerField:
@@ -40,32 +42,23 @@ def _terms(hint: str, fewest: int, most: int) -> serializers.ListField:
     )
 
 
-class ForcePoint(Strict):
-    angle_deg = number(inputs.ANGLE)
-    coefficient = number(inputs.COEFFICIENT)
+class ForcePoint(Question):
+    asks = (inputs.ANGLE, inputs.COEFFICIENT)
 
 
-class CupForce(Strict):
+class CupForce(Question):
     cosine_terms = _terms("c₀, c₁, … of c_N = Σ cᵢ·cos iα + Σ sᵢ·sin iα.", 2, inputs.HIGHEST_ORDER + 1)
     sine_terms = _terms("s₁, s₂, …", 0, inputs.HIGHEST_ORDER)
     force_table = many(ForcePoint, inputs.MOST_TABLE_ROWS, required=False, allow_empty=False)
     fourier_order = _order()
-    drag_ratio = number(inputs.DRAG_RATIO, False)
 
 
-class Corrections(Strict):
-    phase_deg = number(inputs.PHASE, False)
-    eccentricity = number(inputs.ECCENTRICITY, False)
-    eccentricity_phase_deg = number(inputs.ECCENTRICITY_PHASE, False)
-
-
-class OneModel(Corrections):
+class OneModel(Question):
     model = serializers.ChoiceField(inputs.MODEL_CHOICES)
-    radius_ratio = number(inputs.RADIUS_RATIO, False)
 
 
 class FactorQuestion(OneModel, CupForce):
-    c1_over_c0 = number(inputs.FORCE_RATIO, False)
+    asks = optional(inputs.FORCE_RATIO, inputs.DRAG_RATIO, *OF_IMPROVED)
 
 
 class FactorAnswer(serializers.Serializer):
@@ -74,7 +67,7 @@ class FactorAnswer(serializers.Serializer):
 
 
 class ForceRatioQuestion(OneModel):
-    anemometer_factor = number(inputs.FACTOR)
+    asks = (inputs.FACTOR, *OF_IMPROVED)
 
 
 class ForceRatioAnswer(serializers.Serializer):
@@ -83,36 +76,31 @@ class ForceRatioAnswer(serializers.Serializer):
     warnings = texts()
 
 
-class ModelsQuestion(CupForce, Corrections):
-    anemometer_factor = number(inputs.FACTOR, False)
-    cup_diameter_mm = number(inputs.CUP_DIAMETER, False)
-    cup_center_radius_mm = number(inputs.CENTER_RADIUS, False)
-    inertia_kgm2 = number(inputs.INERTIA, False)
-    air_density_kgm3 = number(inputs.AIR_DENSITY, False)
-    third_harmonic = number(inputs.THIRD_HARMONIC, False)
+class ModelsQuestion(CupForce):
+    asks = optional(*inputs.KNOWN_ROTOR, inputs.DRAG_RATIO, *inputs.CORRECTIONS)
 
 
 class ModelOutcome(serializers.Serializer):
     model = serializers.ChoiceField(inputs.MODEL_CHOICES)
-    anemometer_factor = figure(known=False)
-    deviation = figure("From the measured K, as a fraction.", False)
-    c1_over_c0 = figure("The one that would give the measured K.", False)
+    anemometer_factor = figure(null=True)
+    deviation = figure("From the measured K, as a fraction.", null=True)
+    c1_over_c0 = figure("The one that would give the measured K.", null=True)
     problem = serializers.CharField()
 
 
 class ThirdHarmonic(serializers.Serializer):
     """ω₃/ω₀, as fractions."""
 
-    by_series = figure("From c₀ and c₁, by the IDR/UPM model.", False)
-    by_torque = figure("From the whole c_N, by Kondo's torque.", False)
-    measured = figure(known=False)
+    by_series = figure("From c₀ and c₁, by the IDR/UPM model.", null=True)
+    by_torque = figure("From the whole c_N, by Kondo's torque.", null=True)
+    measured = figure(null=True)
     problem = serializers.CharField()
 
 
 class FourierTerms(serializers.Serializer):
     cosine_terms = serializers.ListField(child=figure())
     sine_terms = serializers.ListField(child=figure())
-    fit_scatter = figure("The r.m.s. distance of a table's points from the series.", False)
+    fit_scatter = figure("The r.m.s. distance of a table's points from the series.", null=True)
     warnings = texts()
 
 
@@ -121,7 +109,7 @@ class ForceCurve(FourierTerms):
 
 
 class ModelsAnswer(FourierTerms):
-    measured_anemometer_factor = figure(known=False)
+    measured_anemometer_factor = figure(null=True)
     models = ModelOutcome(many=True)
     third_harmonic = ThirdHarmonic()
 
@@ -150,7 +138,7 @@ def _cup(asked: dict[str, Any], forms: tuple[str, ...]) -> tuple[Cup, str]:
 
 def _solver(asked: dict[str, Any]) -> Solver:
     model = Model(asked["model"])
-    if model != Model.IDR_IMPROVED and (stray := [name for name in OF_IMPROVED if name in asked]):
+    if model != Model.IDR_IMPROVED and (stray := [each.name for each in OF_IMPROVED if each.name in asked]):
         raise ValidationError(dict.fromkeys(stray, f"Only the model {Model.IDR_IMPROVED} uses this."))
     if asked.get("eccentricity") and "radius_ratio" not in asked:
         raise ValidationError({"radius_ratio": "An eccentricity needs the radius ratio."})

@@ -11,23 +11,23 @@ from apps.anemometry.aerodynamics.laws import Form
 from apps.anemometry.aerodynamics.rotors import Dimensions, MeasuredRotor
 from apps.anemometry.aerodynamics.study import CannotPredict
 from apps.core import uploads
+from apps.core.api.calculators import Question
 from apps.core.api.serializers import Strict, TableUploadSerializer
+from apps.core.api.shapes import figure, many, texts
 from apps.core.api.views import Endpoint
+from apps.core.quantities import optional
 from apps.core.roles import STAFF
 from apps.instruments.models import AnemometerModel, CupShape
 
 from .. import inputs, records, services, tables
-from .fields import figure, many, number, texts
 
 
-class RotorDimensions(Strict):
-    cup_diameter_mm = number(inputs.CUP_DIAMETER)
-    cup_center_radius_mm = number(inputs.CENTER_RADIUS)
+class RotorDimensions(Question):
+    asks = inputs.DIMENSIONS
 
 
-class CalibratedRotor(RotorDimensions):
-    slope_per_revolution = number(inputs.SLOPE_PER_REVOLUTION)
-    offset = number(inputs.OFFSET)
+class CalibratedRotor(Question):
+    asks = (*inputs.DIMENSIONS, inputs.SLOPE_PER_REVOLUTION, inputs.OFFSET)
 
     def validate(self, attrs: dict[str, Any]) -> MeasuredRotor:
         rotor = MeasuredRotor(**attrs)
@@ -41,12 +41,11 @@ class RotorGeometry(Strict):
     predict = many(RotorDimensions, inputs.MOST_PREDICTIONS, default=list)
 
 
-class OneNewRotor(Strict):
-    cup_diameter_mm = number(inputs.CUP_DIAMETER, False)
-    cup_center_radius_mm = number(inputs.CENTER_RADIUS, False)
+class OneNewRotor(Question):
+    asks = optional(*inputs.DIMENSIONS)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        names = {"cup_diameter_mm", "cup_center_radius_mm"}
+        names = {each.name for each in self.asks}
         new = {name: attrs.pop(name) for name in names & attrs.keys()}
         if len(new) == 1:
             (missing,) = names - new.keys()
@@ -102,7 +101,7 @@ class RotorFit(serializers.Serializer):
 class RadiusLine(serializers.Serializer):
     slope = figure("Per mm of centre radius.")
     intercept = figure()
-    r_squared = figure(known=False)
+    r_squared = figure(null=True)
 
 
 class CupSizeLines(serializers.Serializer):

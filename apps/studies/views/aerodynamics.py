@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import starmap
@@ -16,19 +16,19 @@ from apps.anemometry.aerodynamics.factor import Model
 from apps.anemometry.rounding import fixed
 from apps.calibrations.models import Calibration
 from apps.core.errors import Conflict
-from apps.core.pages.base import Section, chart_section, notice, tiles
+from apps.core.pages.base import Section, chart_section, notice
+from apps.core.pages.calculators import Result, TableCalculatorPage
 from apps.core.pages.details import facts_section
+from apps.core.pages.results import headline, number_column
 from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, figure
+from apps.core.pages.values import Link, figure, percent, percent_text
+from apps.core.roles import STAFF
 
 from .. import records, services
+from ..charts import aerodynamics as charts
 from ..forms import AerodynamicsForm
-from ..inputs import MODEL_NAMES
-from . import aerodynamics_charts as charts
-from .tool import Result, ToolPage, percent, significant
+from ..inputs import EXAMPLE_C0, EXAMPLE_C1, MODEL_NAMES
 
-# Illustrative. Kondo's model gives it K = 3.5, as commercial rotors have.
-EXAMPLE_CUP = {"c0": 0.36, "c1": 0.9}
 ASSUMPTIONS = (
     "Two-cup balances one cup facing the wind against one facing away. Ramachandran averages over a turn, "
     "but takes the wind's angle as if the cup stood still. Kondo takes the wind that the moving cup meets; "
@@ -37,18 +37,14 @@ ASSUMPTIONS = (
 )
 MODEL_COLUMNS = (
     Column("Model", lambda row: MODEL_NAMES[row.model]),
-    Column("K", lambda row: figure(row.anemometer_factor, 3), number=True),
-    Column("From the measured K (%)", lambda row: figure(percent(row.deviation), 1), number=True),
-    Column("c₁/c₀ for the measured K", lambda row: figure(row.c1_over_c0, 3), number=True),
+    number_column("K", "anemometer_factor", 3),
+    number_column("From the measured K (%)", "deviation", 1, 100),
+    number_column("c₁/c₀ for the measured K", "c1_over_c0", 3),
     Column("Remark", "problem"),
 )
 
 
-def _ripple_text(fraction: float | None) -> str:
-    return "–" if fraction is None else f"{100 * fraction:.3g} %"
-
-
-def _headline(found: Comparison) -> Iterator[Section]:
+def _headline(found: Comparison, warnings: list[str]) -> Section:
     kondo, measured, ripple = found.of(Model.KONDO), found.rotor.anemometer_factor, found.third_harmonic
     sentences = ["K says how many times faster the wind is than the cups."]
     if kondo.anemometer_factor:
@@ -60,7 +56,6 @@ def _headline(found: Comparison) -> Iterator[Section]:
         sentences.append(f"A cup with c₁/c₀ = {fixed(kondo.c1_over_c0, 2)} would match the measurement.")
     if not measured:
         sentences.append("Enter a measured K to compare the models with it, and to solve for c₁/c₀.")
-    yield notice(" ".join(sentences))
     figures = [
         ("Measured K", measured, "without the offset B"),
         ("K by Kondo", kondo.anemometer_factor, "from the cup's force"),
@@ -69,9 +64,9 @@ def _headline(found: Comparison) -> Iterator[Section]:
     shown = [(label, fixed(value, 3), remark) for label, value, remark in figures if value]
     if ripple.by_torque is not None:
         remark = "predicted" if found.cup.table or found.cup.series.order > 2 else "predicted without c₃"
-        remark += "" if ripple.measured is None else f"; measured {_ripple_text(ripple.measured)}"
-        shown.append(("Third harmonic ω₃/ω₀", _ripple_text(ripple.by_torque), remark))
-    yield tiles(*shown)
+        remark += "" if ripple.measured is None else f"; measured {percent_text(ripple.measured)}"
+        shown.append(("Third harmonic ω₃/ω₀", percent_text(ripple.by_torque), remark))
+    return headline(shown, " ".join(sentences), warnings)
 
 
 def _across(corner: str, headings: Iterable[str], rows: dict[str, Sequence[float | None]]) -> Table:
@@ -111,18 +106,19 @@ def _torque_section(cup: Cup, factor: float) -> Section:
 def _ripple_section(found: Comparison) -> Section:
     ripple = found.third_harmonic
     facts = [
-        ("Measured (%)", significant(percent(ripple.measured), 3)),
-        ("From the whole c_N (%)", significant(percent(ripple.by_torque), 3)),
-        ("From c₀ and c₁, by IDR/UPM (%)", significant(percent(ripple.by_series), 3)),
+        ("Measured (%)", percent(ripple.measured)),
+        ("From the whole c_N (%)", percent(ripple.by_torque)),
+        ("From c₀ and c₁, by IDR/UPM (%)", percent(ripple.by_series)),
     ]
     note = (
         f"Three cups speed the rotor up three times a turn. {ripple.problem} The ripple is very sensitive "
         "to the term c₃ of the force, and c₀ and c₁ alone can predict far too little."
     )
-    return replace(facts_section(facts, "Third harmonic ω₃/ω₀"), note=note)
+    return replace(facts_section([fact for fact in facts if fact[1]], "Third harmonic ω₃/ω₀"), note=note)
 
 
-class AerodynamicModels(ToolPage):
+class AerodynamicModels(TableCalculatorPage):
+    roles = STAFF
     title, form_class, export_name = "Aerodynamic models", AerodynamicsForm, "aerodynamic-models"
     intro = (
         "What six models make of the force on a cup, beside a rotor's measured anemometer factor K. "
@@ -141,29 +137,25 @@ class AerodynamicModels(ToolPage):
         if not records.with_factor(self.user).filter(pk=asked).exists():
             raise Conflict(records.NO_FACTOR)
         known, doubts = records.known_of(self.user, calibration)
-        if "third_harmonic" in known:
-            known["third_harmonic_percent"] = 100 * known.pop("third_harmonic")
         text = f"The form was first filled in from {calibration.anemometer} with rotor {calibration.rotor}."
         origin = notice(text, link=Link(f"Open {str(calibration).lower()}", calibration.get_absolute_url()))
-        values = {name: float(f"{value:.6g}") for name, value in known.items()}
-        return values, [origin, *(notice(doubt, "warn") for doubt in doubts)]
+        return self.form_class.as_typed(known), [origin, *(notice(doubt, "warn") for doubt in doubts)]
 
     def action(self) -> str:
         """It keeps the calibration, so that any doubts about it stay in view."""
         asked = self.request.GET.get("calibration")
         return f"{self.request.path}?{urlencode({'calibration': asked})}" if asked else self.request.path
 
-    def defaults(self) -> dict[str, Any]:
-        return EXAMPLE_CUP | self.source[0]
+    def starting_values(self) -> dict[str, Any]:
+        return super().starting_values() | self.source[0]
 
     def result(self, form: AerodynamicsForm) -> Result:
-        values, cup = form.cleaned_data, form.cup()
-        ripple = values["third_harmonic_percent"]
-        found = services.comparison_of(cup, values | {"third_harmonic": ripple and ripple / 100})
+        cup = form.cup()
+        found = services.comparison_of(cup, form.values)
         if all(each.anemometer_factor is None for each in found.models):
             raise ValidationError({"file" if form.upload else "c1": found.of(Model.KONDO).problem})
         warnings = list(found.warnings)
-        if cup.series.cosines == tuple(EXAMPLE_CUP.values()):
+        if cup.series.cosines == (EXAMPLE_C0, EXAMPLE_C1):
             warnings.append(
                 "c₀ and c₁ are an example, so the models' K and third harmonic are not yet your cup's. "
                 "The c₁/c₀ solved from a measured K does not depend on them."
@@ -175,8 +167,7 @@ class AerodynamicModels(ToolPage):
             table=Table(MODEL_COLUMNS, found.models, hide_empty=True),
             note=ASSUMPTIONS,
         )
-        sections = [*self.source[1], *(notice(text, "warn") for text in warnings), *_headline(found)]
-        sections += [models, _force_section(cup)]
+        sections = [*self.source[1], _headline(found, warnings), models, _force_section(cup)]
         if factor := found.of(Model.KONDO).anemometer_factor:
             sections.append(_torque_section(cup, factor))
         sections.append(_ripple_section(found))

@@ -10,16 +10,18 @@ from apps.anemometry.aerodynamics.laws import Form
 from apps.anemometry.aerodynamics.rotors import SAME_SIZE, Dimensions
 from apps.anemometry.aerodynamics.study import JUDGED_AT_MPS, CannotPredict, Prediction, Study
 from apps.anemometry.rounding import fixed
-from apps.core.pages.base import Section, chart_section, notice, tiles
+from apps.core.pages.base import Section, chart_section, notice
+from apps.core.pages.calculators import Result, TableCalculatorPage
 from apps.core.pages.details import facts_section
+from apps.core.pages.results import headline, number_column
 from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, figure
+from apps.core.pages.values import Link, brief, figure
+from apps.core.roles import STAFF
 
 from .. import records, services, tables
+from ..charts import geometry as charts
 from ..forms import GeometryForm
-from . import geometry_charts as charts
-from .aerodynamics import EXAMPLE_CUP
-from .tool import Result, ToolPage, percent, significant
+from ..inputs import EXAMPLE_C1
 
 SPEEDS_MPS = (4, 7, 10)
 SYMBOLS = dict(
@@ -27,41 +29,33 @@ SYMBOLS = dict(
 )
 
 
-def _number(label: str, lookup: str, decimals: int, in_percent: bool = False) -> Column:
-    def value(row: Any) -> Any:
-        found = Column("", lookup).of(row)
-        return figure(percent(found) if in_percent else found, decimals)
-
-    return Column(label, value, number=True)
-
-
 ROTOR_COLUMNS = (
-    Column("Cup diameter (mm)", lambda row: significant(row.rotor.cup_diameter_mm, 5), number=True),
-    Column("Centre radius (mm)", lambda row: significant(row.rotor.cup_center_radius_mm, 5), number=True),
+    Column("Cup diameter (mm)", lambda row: brief(row.rotor.cup_diameter_mm, 5), number=True),
+    Column("Centre radius (mm)", lambda row: brief(row.rotor.cup_center_radius_mm, 5), number=True),
     Column("Calibrations", "rotor__calibrations", number=True),
-    _number("Slope per turn (m)", "rotor__slope_per_revolution", 4),
-    _number("Offset B (m/s)", "rotor__offset", 4),
-    _number("Radius ratio", "rotor__radius_ratio", 3),
-    _number("K", "rotor__anemometer_factor", 3),
-    _number("Residual of A_r (%)", "residual__slope_fraction", 2, True),
-    _number("Residual of B (m/s)", "residual__offset_mps", 3),
-    _number("Error of A_r, left out (%)", "leave_one_out__slope_fraction", 2, True),
-    _number("Error of B, left out (m/s)", "leave_one_out__offset_mps", 3),
-    _number(f"Error at {JUDGED_AT_MPS} m/s, left out (m/s)", "leave_one_out__speed_mps", 3),
+    number_column("Slope per turn (m)", "rotor__slope_per_revolution", 4),
+    number_column("Offset B (m/s)", "rotor__offset", 4),
+    number_column("Radius ratio", "rotor__radius_ratio", 3),
+    number_column("K", "rotor__anemometer_factor", 3),
+    number_column("Residual of A_r (%)", "residual__slope_fraction", 2, 100),
+    number_column("Residual of B (m/s)", "residual__offset_mps", 3),
+    number_column("Error of A_r, left out (%)", "leave_one_out__slope_fraction", 2, 100),
+    number_column("Error of B, left out (m/s)", "leave_one_out__offset_mps", 3),
+    number_column(f"Error at {JUDGED_AT_MPS} m/s, left out (m/s)", "leave_one_out__speed_mps", 3),
 )
 SIZE_COLUMNS = (
-    Column("Cup diameter (mm)", lambda size: significant(size.cup_diameter_mm, 4), number=True),
+    Column("Cup diameter (mm)", lambda size: brief(size.cup_diameter_mm, 4), number=True),
     Column("Rotors", lambda size: len(size.rotors), number=True),
-    _number("dA_r/dR_rc (m/mm)", "slope_per_revolution__slope", 5),
-    _number("A_r at R_rc = 0 (m)", "slope_per_revolution__intercept", 4),
-    _number("R² of A_r", "slope_per_revolution__r_squared", 5),
-    _number("dB/dR_rc (m/s per mm)", "offset__slope", 5),
-    _number("B at R_rc = 0 (m/s)", "offset__intercept", 4),
-    _number("R² of B", "offset__r_squared", 3),
+    number_column("dA_r/dR_rc (m/mm)", "slope_per_revolution__slope", 5),
+    number_column("A_r at R_rc = 0 (m)", "slope_per_revolution__intercept", 4),
+    number_column("R² of A_r", "slope_per_revolution__r_squared", 5),
+    number_column("dB/dR_rc (m/s per mm)", "offset__slope", 5),
+    number_column("B at R_rc = 0 (m/s)", "offset__intercept", 4),
+    number_column("R² of B", "offset__r_squared", 3),
 )
 
 
-def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None) -> Iterator[Section]:
+def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None, doubts: list[str]) -> Section:
     errors = study.leave_one_out
     slope = offset = ""
     meaning = "The rotors are too few to say how far it can be trusted."
@@ -72,9 +66,9 @@ def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None) -
             f"Predicted from the others, a measured rotor is typically {fixed(errors.rms.speed_mps, 2)} m/s "
             f"off at {JUDGED_AT_MPS} m/s, and at worst {fixed(errors.largest.speed_mps, 2)} m/s."
         )
-    yield notice(
+    text = (
         f"Going by {basis}, a rotor with cups of {new.cup_diameter_mm:g} mm at a centre radius of "
-        f"{new.cup_center_radius_mm:g} mm should have the line below. {meaning} "
+        f"{new.cup_center_radius_mm:g} mm should have this line. {meaning} "
         "It is a design figure, and does not replace a calibration."
     )
     figures = [
@@ -85,7 +79,7 @@ def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None) -
     if pulses:
         remark = f"at {pulses} pulse{'s' * (pulses > 1)} per turn"
         figures.insert(0, ("Slope A, (m/s)/Hz", f"{new.slope_per_revolution / pulses:#.4g}", remark))
-    yield tiles(*figures)
+    return headline(figures, text, [*doubts, *new.warnings])
 
 
 def _factor_section(study: Study, new: Prediction | None) -> Section:
@@ -100,7 +94,7 @@ def _factor_section(study: Study, new: Prediction | None) -> Section:
             f"c₁/c₀ = {fit.c1_over_c0:.3f} and an eccentricity of {fit.eccentricity:.3f}."
         )
         # K tells the ratio alone, so c₁ keeps the example's size.
-        values = {"c0": EXAMPLE_CUP["c1"] / fit.c1_over_c0, "eccentricity": fit.eccentricity}
+        values = {"c0": EXAMPLE_C1 / fit.c1_over_c0, "eccentricity": fit.eccentricity}
         values |= {name: getattr(new, name) for name in ("cup_diameter_mm", "cup_center_radius_mm") if new}
         query = {name: f"{value:.5g}" for name, value in values.items()}
         links.append(
@@ -123,7 +117,7 @@ def _laws_section(study: Study) -> Section:
     if laws.form == Form.ONE_CUP_SIZE:
         shown = "sηεμ"
         note = "With one cup size the laws are straight lines: A_r = s·R_rc − η and B = ε·R_rc − μ, in mm."
-    facts = [(symbol, significant(getattr(laws, SYMBOLS[symbol]), 6)) for symbol in shown]
+    facts = [(symbol, brief(getattr(laws, SYMBOLS[symbol]), 6)) for symbol in shown]
     facts.append(("K of very long arms", figure(study.long_arm_factor, 2)))
     return replace(facts_section(facts, "The fitted laws"), note=note)
 
@@ -160,18 +154,19 @@ class Source:
     warnings: Sequence[str] = ()
 
 
-class RotorGeometry(ToolPage):
+class RotorGeometry(TableCalculatorPage):
+    roles = STAFF
     title, form_class, export_name = "Rotor geometry", GeometryForm, "rotor-geometry"
     intro = (
         "How cup size and arm length set the calibration line of one model, and the line to expect of a "
         "rotor not yet built. Leave the new rotor's dimensions empty for one in the middle of those measured."
     )
 
-    def defaults(self) -> dict[str, Any]:
+    def starting_values(self) -> dict[str, Any]:
         return {"model": records.richest_model(self.user)}
 
     def _study(self, form: GeometryForm) -> tuple[Study, Source]:
-        values, model = form.cleaned_data, form.cleaned_data["model"]
+        values, model = form.values, form.cleaned_data["model"]
         if form.upload:
             rotors = tables.rotors_in(form.upload.reading, values["anemometer"])
             part = (
@@ -187,32 +182,33 @@ class RotorGeometry(ToolPage):
         )
         name = f"{len(pooled.rotors)} calibration{'s' * (len(pooled.rotors) > 1)} of the {model}"
         credit = (
-            f" They include calibrations by  {'; '.join(pooled.laboratories)}." if pooled.laboratories else ""
+            f" They include calibrations by {'; '.join(pooled.laboratories)}." if pooled.laboratories else ""
         )
         return study, Source(name, credit, model.pulses_per_revolution, pooled.warnings)
 
     def result(self, form: GeometryForm) -> Result:
-        values = form.cleaned_data
+        values = form.values
         if not form.upload and not records.pool(self.user).exists():
             text = (
                 "No calibration has a rotor with its cup diameter and centre radius yet. "
                 "Record them on the rotors, or upload a table."
             )
-            return Result([notice(text, link=Link("Open the rotors", reverse("rotor-list")))], (), ())
+            return Result([notice(text, link=Link("Open the rotors", reverse("rotor-list")))])
         study, source = self._study(form)
         middle = study.cup_sizes[len(study.cup_sizes) // 2]
         wanted = Dimensions(
             values["cup_diameter_mm"] or round(middle.cup_diameter_mm, 1),
             values["cup_center_radius_mm"] or round(fmean(r.cup_center_radius_mm for r in middle.rotors), 1),
         )
-        sections = [notice(text, "warn") for text in (*source.warnings, *study.warnings)]
+        for each in form.asks:
+            form.fields[each.name].widget.attrs["placeholder"] = f"{getattr(wanted, each.name):g}"
+        doubts = [*source.warnings, *study.warnings]
         new: Prediction | None = None
         try:
             new = study.predict(wanted)
         except CannotPredict as error:
-            sections.append(notice(f"No prediction. {error}", "warn"))
+            sections = [notice(text, "warn") for text in (*doubts, f"No prediction. {error}")]
         else:
-            sections += [notice(text, "warn") for text in new.warnings]
-            sections += _prediction(study, new, source.name, source.pulses)
+            sections = [_prediction(study, new, source.name, source.pulses, doubts)]
         sections += _sections(study, new, f"From {source.name}.{source.credit}")
         return Result(sections, ROTOR_COLUMNS, study.rotors)

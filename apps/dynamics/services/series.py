@@ -13,8 +13,8 @@ from apps.anemometry.response.recording import Floats
 from apps.core.roles import Actor
 
 from .. import clock, tables
-from ..services import constants
-from .answers import Values
+from . import constants
+from .overspeeding import Values
 
 MOST_PERIODS = 5000
 FASTEST_MPS = 150

@@ -1,1 +1,0 @@
-"""Overspeeding calculators: their inputs and answers, which pages and routes share. They store nothing."""

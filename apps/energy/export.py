@@ -1,0 +1,57 @@
+"""An assessment as CSV, for its page and its route."""
+
+from django.conf import settings
+from django.http import HttpResponseBase
+
+from apps.core.errors import Conflict
+from apps.core.pages.tables import Column, csv_download
+
+from . import forms
+from .models import AepAssessment
+from .services.outcomes import EFFECTS
+
+
+def assessment_csv(assessment: AepAssessment) -> HttpResponseBase:
+    """A row for each mean speed, each with all that went into it."""
+    if not (outcome := assessment.outcome):
+        raise Conflict("This assessment has no figures.")
+    calibration = assessment.calibration
+    shared = {
+        "serial_number": calibration.anemometer.serial_number,
+        "calibrated_on": calibration.performed_on,
+        **{name: getattr(calibration, name) for name in ("slope", "offset")},
+        "slope_unit": calibration.signal.slope_unit,
+        "power_curve": assessment.power_curve.name,
+        **{
+            name: getattr(assessment, name)
+            for name in (
+                *forms.SITE_FIELDS,
+                "calibration_air_density_kgm3",
+                "weibull_shape",
+                *forms.PRICE_FIELDS,
+            )
+        },
+        "sensitivity_basis": assessment.basis,
+        **{
+            name: value
+            for name, value in outcome["sensitivity"].items()
+            if "per_density" in name or name == "covariance"
+        },
+        **{name: outcome[name] for name in ("site_slope", "site_offset")},
+        "warnings": " ".join([*["Sample lab: simulated data."] * settings.DEMO, *outcome["warnings"]]),
+        "computed_at": assessment.computed_at,
+    }
+    order = ["mean_speed_mps", "aep_mwh"] + [
+        name
+        for effect in EFFECTS
+        for unit in ("percent", "mwh", "money")
+        for name in (f"{effect}_{unit}", f"{effect}_expanded_uncertainty_{unit}")
+    ]
+    columns = [
+        Column(name, name) for name in (*order, *shared) if name in shared or name in outcome["results"][0]
+    ]
+    return csv_download(
+        f"energy-{calibration.anemometer}-{assessment.pk}",
+        columns,
+        [row | shared for row in outcome["results"]],
+    )
