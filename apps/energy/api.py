@@ -9,16 +9,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.calibrations.models import Calibration
+from apps.core.api.calculators import Question
 from apps.core.api.serializers import Number, RecordSerializer, Strict, TableUploadSerializer, VisibleRelation
 from apps.core.api.shapes import numbers, shape, texts
 from apps.core.api.views import Endpoint, IdFilter, Records, filters_on
 from apps.core.roles import STAFF_AND_CUSTOMERS
 from apps.trends.api.shapes import SENSITIVITY
 
-from . import forms
+from . import forms, inputs
 from .export import assessment_csv
 from .models import AepAssessment, PowerCurve
-from .models.assessment import MEAN_SPEED_RANGE_MPS, MOST_MEAN_SPEEDS, PRICE_RANGE, SHAPE_RANGE
+from .models.assessment import MOST_MEAN_SPEEDS
 from .models.curve import MAX_POINTS
 from .services import assessments, comparison, curves
 
@@ -172,17 +173,11 @@ class Assessments(Records):
         return assessment_csv(self.get_object())
 
 
-def _within(limits: tuple[float, float]) -> Number:
-    return Number(required=False, min_value=limits[0], max_value=limits[1])
-
-
-class ComparisonQuerySerializer(Strict):
+class ComparisonQuerySerializer(Question):
+    asks = inputs.COMPARISON
     before = VisibleRelation(queryset=Calibration.objects.all())
     after = VisibleRelation(queryset=Calibration.objects.all())
     power_curve = VisibleRelation(queryset=PowerCurve.objects.all(), required=False)
-    mean_speed_mps = _within(MEAN_SPEED_RANGE_MPS)
-    weibull_shape = _within(SHAPE_RANGE)
-    price_per_mwh = _within(PRICE_RANGE)
 
 
 class Compare(Endpoint):

@@ -1,17 +1,21 @@
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
 
 from apps.calibrations.models import STANDING, Calibration, Stage
+from apps.core.pages.calculators import CalculatorForm
 from apps.core.pages.forms import Form, NumberField, RecordForm, form_fields
 from apps.core.pages.table_forms import TableForm
 from apps.core.record import between
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer
 
+from . import inputs
 from .models import AepAssessment, PowerCurve
-from .models.assessment import MEAN_SPEED_RANGE_MPS, PRICE_RANGE, SHAPE_RANGE
+from .models.assessment import MEAN_SPEED_RANGE_MPS
 from .services import curves
 
 CURVE_FIELDS = ("name", "air_density_kgm3", "source", "shared")
@@ -19,6 +23,7 @@ SITE_FIELDS = ("site_name", "site_air_density_kgm3", "altitude_m", "temperature_
 SENSITIVITY_FIELDS = ("slope_per_density", "offset_per_density", "calibration_air_density_kgm3")
 PRICE_FIELDS = ("price_per_mwh", "currency")
 MOST_OFFERED = 200
+NONE_FOUND = "No instrument with this serial number has a calibration that you can use."
 
 
 class CurveDetails(Form):
@@ -56,24 +61,35 @@ class CalibrationField(forms.ModelChoiceField):
         )
 
 
-def offered(user: Actor, anemometers: list[Anemometer], chosen: list[Calibration]) -> QuerySet[Calibration]:
-    """A lab has too many calibrations for one list: those of these instruments, or else the latest."""
-    visible = Calibration.visible_to(user)
-    standing = visible.filter(status__in=STANDING)
+@dataclass(frozen=True)
+class Offer:
+    """The calibrations that a form offers, those that its query names, and those of the `serial` in it."""
+
+    calibrations: QuerySet[Calibration]
+    chosen: list[Calibration]
+    found: QuerySet[Calibration]
+
+
+def offer(user: Actor, query: Mapping[str, Any], *names: str) -> Offer:
+    """A lab has too many calibrations for one list: those of the instruments named, or else the latest."""
+    ids = [text for name in names if (text := query.get(name, "")).isdecimal() and len(text) < 18]
+    visible, serial = Calibration.visible_to(user), query.get("serial", "").strip()[:100]
+    chosen, standing = list(visible.filter(pk__in=ids)), visible.filter(status__in=STANDING)
+    sought = Anemometer.visible_to(user).filter(serial_number__iexact=serial) if serial else ()
+    found = standing.filter(anemometer__in=[each.pk for each in sought])
+    anemometers = [*(each.anemometer_id for each in chosen), *(each.pk for each in sought)]
     some = (standing.filter(anemometer__in=anemometers) if anemometers else standing).values_list(
         "pk", flat=True
     )
-    rows = visible.filter(Q(pk__in=list(some[:MOST_OFFERED])) | Q(pk__in=[each.pk for each in chosen]))
-    return rows.select_related("anemometer", "run").defer("points", "band", "checks")
-
-
-def mean_speed_field() -> NumberField:
-    return NumberField(label="Mean wind speed (m/s)", validators=between(*MEAN_SPEED_RANGE_MPS), initial=7.0)
+    rows = visible.filter(pk__in=[*some[:MOST_OFFERED], *(each.pk for each in chosen)])
+    return Offer(rows.select_related("anemometer", "run").defer("points", "band", "checks"), chosen, found)
 
 
 class AssessmentForm(RecordForm):
     calibration = CalibrationField(Calibration.objects.none())
-    mean_speed_mps = mean_speed_field()
+    mean_speed_mps = NumberField(
+        label="Mean wind speed (m/s)", validators=between(*MEAN_SPEED_RANGE_MPS), initial=7.0
+    )
     field_order = ("calibration", "power_curve", *SITE_FIELDS, "mean_speed_mps", "weibull_shape")
 
     class Meta(RecordForm.Meta):
@@ -99,15 +115,28 @@ class AssessmentForm(RecordForm):
             del self.fields["calibration_air_density_kgm3"]
 
 
-class ComparisonForm(Form):
-    before = CalibrationField(Calibration.objects.none(), label="First: the constants that were used")
-    after = CalibrationField(Calibration.objects.none(), label="Second: the constants that held")
-    power_curve = forms.ModelChoiceField(PowerCurve.objects.all(), empty_label=None)
-    mean_speed_mps = mean_speed_field()
-    weibull_shape = NumberField(label="Weibull shape", validators=between(*SHAPE_RANGE))
-    price_per_mwh = NumberField(label="Price per MWh", required=False, validators=between(*PRICE_RANGE))
+class ComparisonForm(CalculatorForm):
+    asks, wide = inputs.COMPARISON, True
+    layout = {"": "before after serial power_curve mean_speed_mps weibull_shape price_per_mwh"}
 
-    def __init__(self, *args: Any, calibrations: QuerySet[Calibration], **kwargs: Any) -> None:
+    before, after = (
+        CalibrationField(Calibration.objects.none(), label=label, required=False, empty_label="Choose…")
+        for label in ("First: the constants that were used", "Second: the constants that held")
+    )
+    serial = forms.CharField(
+        label="Serial number",
+        required=False,
+        max_length=100,
+        help_text="Adds its calibrations to both lists.",
+    )
+    power_curve = forms.ModelChoiceField(PowerCurve.objects.defer("points"), empty_label=None)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.offer = offer(self.user, self.data, "before", "after")
         fields: Any = self.fields
-        fields["before"].queryset = fields["after"].queryset = calibrations
+        fields["before"].queryset = fields["after"].queryset = self.offer.calibrations
+
+    def clean_serial(self) -> None:
+        if self.cleaned_data["serial"] and not self.offer.found.exists():
+            self["serial"].help_text = NONE_FOUND

@@ -268,3 +268,18 @@ def test_two_calibrations_are_compared_and_priced(lab, nrel):
     assert "after" in compare(before, expect=400)
     assert compare(same, person=lab.customer, expect=400).keys() == {"before", "after"}
     assert "0.0458" not in lab.customer.page(f"/calibrations/compare/?before={before}&after={thin}", 400)
+
+
+def test_a_serial_number_finds_its_calibrations_and_an_unknown_one_chooses_none(lab):
+    option = f'<option value="{calibrate(lab, 0)["id"]}" selected>AN-1'
+    assert option in lab.technician.page("/energy/add/?serial=an-1")
+    page = lab.technician.page("/energy/add/?serial=AN-9")
+    assert option not in page
+    assert "No instrument with this serial number" in page
+    assert "No instrument with this serial number" in lab.technician.page(
+        "/calibrations/compare/?serial=AN-9"
+    )
+    page = lab.technician.page("/calibrations/compare/?serial=AN-1&before=&after=")
+    assert "Choose the two calibrations" in page
+    assert "No instrument with" not in page
+    assert " required" not in page  # A browser would not send the serial number while the lists are blank.

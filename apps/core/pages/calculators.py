@@ -32,6 +32,7 @@ class CalculatorForm(Form):
 
     asks: ClassVar[Sequence[Quantity]]
     layout: ClassVar[dict[str, str]]
+    wide = False  # For lists whose entries are long.
     use_required_attribute = False  # A browser cannot point at a field in a closed fold.
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -92,6 +93,7 @@ class CalculatorPage(Page):
     template = "core/calculator.html"
     form_class: type[CalculatorForm]
     intro = export_name = ""
+    button = "Calculate"
 
     def action(self) -> str:
         return self.request.path

@@ -1,6 +1,6 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -23,7 +23,6 @@ from ..models import AepAssessment, AssessmentStatus, PowerCurve
 from ..services import assessments
 from ..services.comparison import default_curve
 from ..services.outcomes import EFFECTS, Row
-from .choosing import calibrations_for
 from .effects import amount, effects_section
 
 
@@ -200,18 +199,29 @@ class Add(FormPage):
     def back(self) -> str:
         return reverse("aepassessment-list")
 
+    @cached_property
+    def offer(self) -> forms.Offer:
+        return forms.offer(self.user, self.request.POST or self.request.GET, "calibration")
+
+    def context(self) -> dict[str, Any]:
+        in_vain = (
+            self.request.method == "GET" and self.request.GET.get("serial") and not self.offer.found.exists()
+        )
+        return {"none_found": forms.NONE_FOUND if in_vain else ""}
+
     def form_options(self) -> dict[str, Any]:
         query = self.request.POST or self.request.GET
-        calibrations, chosen = calibrations_for(self.user, query, "calibration")
-        first = chosen[0] if chosen else calibrations.first() if query.get("serial") else None
-        initial: dict[str, Any] = {"calibration": first, "power_curve": default_curve(self.user)}
+        initial: dict[str, Any] = {
+            "calibration": self.offer.chosen[0] if self.offer.chosen else self.offer.found.first(),
+            "power_curve": query.get("power_curve") or default_curve(self.user),
+        }
         like = query.get("like", "")[:18]
         if like.isdecimal() and (old := AepAssessment.visible_to(self.user).filter(pk=like).first()):
             initial |= {name: old.serializable_value(name) for name in forms.AssessmentForm.Meta.fields[1:]}
             initial["mean_speed_mps"] = old.outcome.get("main_mean_speed_mps", old.mean_speeds_mps[0])
             initial |= {"site_air_density_kgm3": None} if old.altitude_m is not None else {}
             initial |= {"calibration_air_density_kgm3": None} if old.calibration.air_density_kgm3 else {}
-        return {"calibrations": calibrations, "initial": initial}
+        return {"calibrations": self.offer.calibrations, "initial": initial}
 
     def perform(self, form: Any) -> Record:
         form.instance.mean_speeds_mps = [form.cleaned_data["mean_speed_mps"]]

@@ -1,20 +1,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.http import HttpRequest, HttpResponse
-
-from apps.anemometry.energy import RAYLEIGH_SHAPE
-from apps.calibrations.models import Calibration
-from apps.core.pages.base import Page, Section
+from apps.core.pages.base import Section, notice
+from apps.core.pages.calculators import CalculatorPage, Result
 from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import Link, State, figure, signed
 from apps.core.roles import STAFF_AND_CUSTOMERS
 
 from .. import charts, forms
 from ..services import comparison
-from ..services.outcomes import TYPICAL_MEAN_MPS
-from .choosing import calibrations_for
 from .effects import effects_section
 
 TONES = {"unchanged": "good", "within_tolerance": "warn", "out_of_tolerance": "bad"}
@@ -34,37 +28,22 @@ CALIBRATION_COLUMNS = (
 )
 
 
-class Comparison(Page):
-    model, roles, title, template = (
-        Calibration,
-        STAFF_AND_CUSTOMERS,
-        "Compare two calibrations",
-        "core/detail.html",
-    )
+class Comparison(CalculatorPage):
+    roles, form_class = STAFF_AND_CUSTOMERS, forms.ComparisonForm
+    title, button = "Compare two calibrations", "Compare"
+    intro = "How far the line has moved between two calibrations, and what that costs in annual energy."
 
-    def get(self, request: HttpRequest) -> HttpResponse:
+    def starting_values(self) -> dict[str, Any]:
         curve = comparison.default_curve(self.user)
-        values = {
-            "power_curve": curve and curve.pk,
-            "mean_speed_mps": TYPICAL_MEAN_MPS,
-            "weibull_shape": RAYLEIGH_SHAPE,
-        } | request.GET.dict()
-        calibrations = calibrations_for(self.user, request.GET, "before", "after")[0]
-        ready = bool(values.get("before") and values.get("after"))
-        form = forms.ComparisonForm(
-            values if ready else None, initial=values, user=self.user, calibrations=calibrations
-        )
-        sections = [Section("What to compare", template="energy/compare.html", context={"form": form})]
-        try:
-            if form.is_valid():
-                sections += self._result(
-                    form.cleaned_data, comparison.compare(self.user, **form.cleaned_data)
-                )
-        except ValidationError as error:
-            form.add_error(None, error)
-        return self.show(400 if form.errors else 200, sections=sections)
+        return super().starting_values() | {"power_curve": curve and curve.pk}
 
-    def _result(self, asked: dict[str, Any], result: dict[str, Any]) -> Iterator[Section]:
+    def result(self, form: forms.ComparisonForm) -> Result:
+        asked = {name: value for name, value in form.values.items() if value is not None}
+        if not {"before", "after"} <= asked.keys():
+            return Result([notice("Choose the two calibrations to compare.")])
+        return Result(list(self._sections(asked, comparison.compare(self.user, **asked))))
+
+    def _sections(self, asked: dict[str, Any], result: dict[str, Any]) -> Iterator[Section]:
         state = State(comparison.VERDICTS[result["verdict"]], TONES[result["verdict"]])
         context = {
             "state": state,
@@ -77,10 +56,9 @@ class Comparison(Page):
         )
         cost = result["energy"]
         text = (
-            "The cost of measuring with the first constants where the second "
-            f"hold, for {asked['power_curve']} with "
-            f"{cost['aep_mwh']:,.0f} MWh a year. "
+            "The cost of measuring with the first constants where the second hold, "
+            f"for {asked['power_curve']} with {cost['aep_mwh']:,.0f} MWh a year. "
             "The intervals (k = 2) come from the uncertainty of the shift at 10 m/s."
         )
         yield effects_section("Cost in energy", cost, note=text)
-        yield Section("The two", Table(CALIBRATION_COLUMNS, [asked["before"], asked["after"]]))
+        yield Section("The two calibrations", Table(CALIBRATION_COLUMNS, [asked["before"], asked["after"]]))

@@ -18,7 +18,7 @@ from apps.core.record import Record
 from apps.core.roles import Actor
 
 from .. import charts, forms
-from ..models import PowerCurve
+from ..models import AepAssessment, PowerCurve
 from ..services import curves
 from ..services.outcomes import TYPICAL_MEAN_MPS
 
@@ -58,7 +58,16 @@ class CurvePage(DetailPage):
 
     def links(self) -> list[Link]:
         export = Link("Export CSV", reverse("powercurve-csv", args=[self.record.pk]))
-        return [export, *(super().links() if curves.may_change(self.user, self.record) else ())]
+        assess = Link("Assess at a site", reverse("aepassessment-add", query={"power_curve": self.record.pk}))
+        usable = self.user.role in AepAssessment.writers and self.record.customer_id in (
+            None,
+            self.user.customer_id,
+        )
+        return [
+            *[assess] * usable,
+            export,
+            *(super().links() if curves.may_change(self.user, self.record) else ()),
+        ]
 
     def facts(self) -> Facts:
         aep = annual_energy(self.record.curve, Wind(TYPICAL_MEAN_MPS))
