@@ -10,7 +10,7 @@ from apps.anemometry.outputs import OUTPUTS
 from apps.anemometry.response.recording import Floats
 from apps.core.uploads import TableKind
 from apps.tabular import POINT_FIELDS
-from apps.tabular.report import quote
+from apps.tabular.report import column_name
 from apps.tabular.words import vocabulary
 
 from .clock import DATE, TIME
@@ -108,7 +108,7 @@ def numbers(reading: tabular.Reading, key: str, lowest: float, highest: float) -
         cause = (
             "the cell is empty" if np.isnan(value) else f"{value:g} is not between {lowest:g} and {highest:g}"
         )
-        name = quote(column.heading) if column.heading else f"column {column.index + 1}"
+        name = column_name([each.heading for each in reading.columns], column.index)
         raise ValidationError(
             {"file": f"Line {reading.rows[bad[0]].line}, {name}: {cause}. Correct it, or delete the row."}
         )

@@ -13,14 +13,13 @@ from django.db.models import Count, QuerySet
 from apps.anemometry.aerodynamics.rotors import MeasuredRotor
 from apps.anemometry.line import anemometer_factor
 from apps.anemometry.outputs import FREQUENCY
-from apps.calibrations.models import Calibration, CalibrationStatus
+from apps.calibrations.models import STANDING, Calibration, CalibrationStatus
 from apps.core.roles import Actor
 from apps.diagnostics.models import FLAGGED, RotorHealth
 from apps.instruments.models import AnemometerModel
 
 from . import inputs
 
-STANDING = (CalibrationStatus.PENDING, CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL)
 NO_FACTOR = "This calibration has no K. That needs a frequency output and a rotor with its centre radius."
 CHANGED = "the centre radius or the pulses per turn on record have changed since. Today's are used."
 

@@ -6,8 +6,11 @@ import re
 import numpy as np
 import pytest
 
+from apps.core.pages.calculators import CalculatorForm
 from apps.dynamics import inputs
+from apps.dynamics.forms import OverspeedingForm
 from apps.energy.models import PowerCurve
+from apps.studies.forms import StudyForm
 from tests.dynamics.sending import both
 
 MAST = {"distance_constant_m": 1.8, "height_m": 10, "mu1": 0.05, "mu2": 0.5}
@@ -124,3 +127,23 @@ def test_records_fill_in_what_is_left_out(lab):
     page = lab.customer.page(f"/overspeeding/?anemometer={lab.anemometer}")
     assert f"From Step test {step['id']}" in page
     assert "Assumed" not in page
+
+
+def test_a_fold_opens_only_when_a_field_in_it_is_changed_or_wrong(bare):
+    for query, status, opens in (
+        ("height_m=20", 200, False),
+        ("weibull_shape=3", 200, True),
+        ("weibull_shape=x", 400, True),
+    ):
+        assert ("<details open>" in bare.technician.page(f"/overspeeding/?{query}", status)) == opens
+
+
+def test_every_field_of_a_calculator_has_its_place(bare):
+    for app_form in (
+        *CalculatorForm.__subclasses__(),
+        *OverspeedingForm.__subclasses__(),
+        *StudyForm.__subclasses__(),
+    ):
+        if hasattr(app_form, "layout"):
+            placed = " ".join(app_form.layout.values()).split()
+            assert set(app_form(user=bare.technician.user).fields) <= set(placed), app_form

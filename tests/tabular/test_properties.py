@@ -1,5 +1,6 @@
 import contextlib
 import math
+from itertools import product
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -93,11 +94,11 @@ def test_a_typed_number_comes_back(value, mark):
     assert parse_number(repr(value).replace(".", mark)) == value
 
 
-@quick
-@given(st.from_regex(r"[-+]?[0-9]{1,4}([.,][0-9]{2,4})?", fullmatch=True))
-def test_the_short_cut_for_bare_numbers_agrees_with_the_full_reading(text):
-    found = readings(text)
-    assert BARE.fullmatch(text)[1] == (next(iter(found)) if len(found) == 1 else None)
-    assert parse_number(text) == min(found.values(), key=abs)
-    for mark, other in (".,", ",."):
-        assert bare_values([text], mark) == [None if other in text else found[mark]]
+def test_the_short_cut_for_bare_numbers_agrees_with_the_full_reading():
+    fractions = ["", *(mark + digits for mark in ".," for digits in ("25", "000", "250", "2500"))]
+    for text in map("".join, product(("", "-", "+"), ("0", "1", "01", "123", "1234"), fractions)):
+        found = readings(text)
+        assert BARE.fullmatch(text)[1] == (next(iter(found)) if len(found) == 1 else None)
+        assert parse_number(text) == min(found.values(), key=abs)
+        for mark, other in (".,", ",."):
+            assert bare_values([text], mark) == [None if other in text else found[mark]]

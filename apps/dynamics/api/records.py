@@ -61,18 +61,8 @@ class DynamicTestSerializer(serializers.ModelSerializer):
     class Meta:
         model = DynamicTest
         fields = (
-            *(
-                "id",
-                "anemometer",
-                *SENT_FIELDS,
-                "customer",
-                "rotor",
-                "file_name",
-                "sha256",
-                "status",
-                "error",
-                *RESULT_FIELDS,
-            ),
+            *("id", "anemometer", *SENT_FIELDS, "customer", "rotor", "file_name", "sha256"),
+            *("status", "error", *RESULT_FIELDS),
             *("time_constant_s", "from_30_to_74_m", "releases", "points", "warnings", "notes"),
             *("released_at", "set_aside_reason", "software_version", "created_at"),
         )

@@ -83,12 +83,12 @@ def _by_spectrum(x: list[float], values: Callable[[spectra.Shape], list[float]])
 def shares_chart(answer: Values) -> Chart:
     here, shares = answer["ratio"], [row["share"] for row in answer["spectra"]]
     ratios = np.geomspace(min(0.001, here), max(10, here), 41).tolist()
+    # In the legend, two more entries would take half of the chart on a phone.
+    unlisted: dict[str, Any] = {"hovertemplate": HOVER, "showlegend": False}
     traces = [
         *_by_spectrum(ratios, lambda shape: [spectra.unfollowed_share(shape, each) for each in ratios]),
-        line(
-            "Rule of thumb", ratios, map(spectra.approximate_share, ratios), INK, "dot", hovertemplate=HOVER
-        ),
-        markers("This case", [here] * len(shares), shares, INK, "circle-open", hovertemplate=HOVER),
+        line("Rule of thumb", ratios, map(spectra.approximate_share, ratios), INK, "dot", **unlisted),
+        markers("This case", [here] * len(shares), shares, INK, "circle-open", **unlisted),
     ]
     return Chart(UNFOLLOWED, "ℓ₀/Λ (–)", "Share of the variance J (–)", traces, {"xaxis": LOG, "yaxis": LOG})
 

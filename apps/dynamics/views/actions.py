@@ -13,11 +13,13 @@ from apps.core.pages.table_forms import TablePage
 from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF, Roles
+from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
 
 from .. import forms
 from ..models import DynamicKind, DynamicTest, TunnelTurbulence
 from ..services import records
+from . import parts
 
 HOW_TO_STEP = (
     "Hold the rotor in a steady wind, start recording, and let it go. Give it a few seconds at full speed, "
@@ -33,7 +35,9 @@ class AddTest(FormPage):
     other: tuple[str, str] | None = None
 
     def back(self) -> str:
-        return reverse("dynamictest-list")
+        asked = self.request.GET.get("anemometer", "")[:18]
+        origin = Anemometer.visible_to(self.user).filter(pk=asked).first() if asked.isdecimal() else None
+        return str(origin.get_absolute_url()) if origin else reverse("dynamictest-list")
 
     def context(self) -> dict[str, Any]:
         query = self.request.GET.urlencode()
@@ -89,9 +93,15 @@ class Release(FormPage):
         return f"Release the {self.record.kind} test of {self.record.anemometer}"
 
     def introduction(self) -> str:
-        return " ".join(
-            [f"{self.record.customer} will see its result and its charts.", *self.record.warnings]
+        test = self.record
+        found = (
+            ("ℓ₀ (m)", test.distance_constant_m, test.distance_constant_uncertainty_m),
+            ("μ₁", test.mu1, test.mu1_uncertainty),
+            ("μ₂", test.mu2, test.mu2_uncertainty),
         )
+        results = [f"{name} = {parts.plus_minus(value, u)}" for name, value, u in found if value is not None]
+        text = f"{test.customer} will see the test of {test.performed_on} and its charts."
+        return " ".join([text, *(f"{each}." for each in results), *test.warnings])
 
     def perform(self, form: Any) -> Record:
         return records.release(self.user, self.record)

@@ -15,7 +15,7 @@ from apps.core.pages.values import Figure, Link, State
 from apps.core.roles import SIGNATORIES, STAFF, Actor
 from apps.instruments.models import AnemometerModel
 
-from ..models import DynamicKind, DynamicStatus, DynamicTest
+from ..models import DynamicKind, DynamicStatus, DynamicTest, Recorded
 from ..services import records
 from . import parts, results
 
@@ -45,7 +45,7 @@ def _constant(label: str, name: str, uncertainty: str) -> tuple[Column, Column]:
 
 
 class DynamicTests(ListPage):
-    model, related = DynamicTest, ("anemometer__model",)
+    model, related, cards = DynamicTest, ("anemometer__model",), True
     search, search_hint = ("anemometer__serial_number", "remarks"), "Serial number or remark"
     empty = (
         "None yet. A step test gives an anemometer's distance constant, and a tilt test its angular response."
@@ -91,20 +91,12 @@ class DynamicTestPage(DetailPage):
 
     def links(self) -> list[Link]:
         test, staff = self.record, self.user.role in STAFF
+        may_release = self.user.role in SIGNATORIES and records.can_be_released(test)
+        may_set_aside = staff and not test.set_aside_reason and records.may_set_aside(self.user, test)
         offered = (
-            (
-                "Release…",
-                "release",
-                "primary",
-                self.user.role in SIGNATORIES and records.can_be_released(test),
-            ),
+            ("Release…", "release", "primary", may_release),
             ("Download the original", "file", "", staff),
-            (
-                "Set aside",
-                "set-aside",
-                "",
-                staff and not test.set_aside_reason and records.may_set_aside(self.user, test),
-            ),
+            ("Set aside…", "set-aside", "", may_set_aside),
         )
         return [
             Link(text, reverse(f"dynamictest-{action}", args=[test.pk]), style)
@@ -114,19 +106,10 @@ class DynamicTestPage(DetailPage):
 
     def facts(self) -> Facts:
         names = [
-            "anemometer",
-            *["customer"] * (self.user.role in Customer.readers),
-            *("rotor", "wind_speed_mps", "wind_speed_uncertainty_mps", "air_density_kgm3", "fit_range_deg"),
-            *(
-                "recorded_as",
-                "file_name",
-                "sample_rate_hz",
-                "channel",
-                "created_by",
-                "released_by",
-                "released_at",
-            ),
-            *("software_version", "remarks"),
+            *("anemometer", *["customer"] * (self.user.role in Customer.readers), "rotor"),
+            *("wind_speed_mps", "wind_speed_uncertainty_mps", "air_density_kgm3", "fit_range_deg"),
+            *("recorded_as", "file_name", "sample_rate_hz", "channel"),
+            *("created_by", "released_by", "released_at", "software_version", "remarks"),
         ]
         facts = facts_of(self.record, names)
         return [(label, self.if_visible(value)) for label, value in facts if value not in (None, "")]
@@ -138,7 +121,11 @@ class DynamicTestPage(DetailPage):
         if test.set_aside_reason:
             yield notice(f"This test is set aside. Do not use its result. {test.set_aside_reason}", "warn")
         if test.error:
-            yield notice(test.error, "bad")
+            page = "pulses" if test.recorded_as != Recorded.TABLE else test.kind
+            again = reverse(f"dynamictest-add-{page}", query={"anemometer": test.anemometer_id})
+            yield notice(
+                test.error, "bad", Link("Send another file", again) if self.user.role in STAFF else None
+            )
         if test.status == DynamicStatus.FITTED:
             yield from results.of_step(test) if test.kind == DynamicKind.STEP else results.of_tilt(test)
         if test.preview:

@@ -96,7 +96,7 @@ class Spectra(OverspeedingPage):
             Column("Overspeeding (%)", lambda row: percent(row["total"]), number=True),
         )
         table = Table(columns, [*answer["spectra"], simple | {"name": f"Rule of thumb, {simple['name']}"}])
-        note = "The Lorentzian spectrum gives the rule of thumb exactly, so their lines coincide."
+        note = "The circles are this case. The dotted line is the rule of thumb, which is the Lorentzian's."
         yield chart_section(
             "The six spectra", charts.shares_chart(answer), charts.shapes_chart(), table=table, note=note
         )

@@ -3,12 +3,12 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import starmap
 from typing import Any
-from urllib.parse import urlencode
 
 import numpy as np
 from django.core.exceptions import ValidationError
 from django.http import Http404
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 
 from apps.anemometry.aerodynamics.comparison import Comparison
 from apps.anemometry.aerodynamics.cup import Cup
@@ -144,7 +144,7 @@ class AerodynamicModels(TableCalculatorPage):
     def action(self) -> str:
         """It keeps the calibration, so that any doubts about it stay in view."""
         asked = self.request.GET.get("calibration")
-        return f"{self.request.path}?{urlencode({'calibration': asked})}" if asked else self.request.path
+        return reverse("study-aerodynamics", query={"calibration": asked} if asked else None)
 
     def starting_values(self) -> dict[str, Any]:
         return super().starting_values() | self.source[0]
