@@ -181,3 +181,14 @@ def test_bad_series_name_their_fault(lab):
         assert cause in ask(lab, content, 400)["file"][0]
     calm = simulated.csv(HEADER, range(20), [0] * 20, [0] * 20)
     assert "no mean direction" in lab.customer.submit("/overspeeding/cup-and-vane/", {"file": upload(calm)})
+
+
+def test_the_page_lists_some_of_many_periods_and_the_export_all(bare, monkeypatch):
+    monkeypatch.setattr("apps.dynamics.views.series.MOST_ROWS", 20)
+    typed = {"period_minutes": 1, "kept": base64.b64encode(PLAIN.encode()).decode()}
+    page = bare.technician.submit("/overspeeding/cup-and-vane/", typed)
+    assert page.partition("The first 20 periods; the export has all 30")[2].count("<tr>") == 21
+    assert (
+        len(bare.technician.submit("/overspeeding/cup-and-vane/", typed | {"format": "csv"}).splitlines())
+        == 31
+    )

@@ -8,7 +8,7 @@ from django.utils.text import capfirst
 from apps.core.charts import Chart
 from apps.core.pages.base import Section
 from apps.core.pages.calculators import Result, TableCalculatorPage
-from apps.core.pages.results import folded_if_long, headline, number_column
+from apps.core.pages.results import folded, folded_if_long, headline, number_column
 from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import percent_text
 
@@ -19,6 +19,8 @@ from ..services.overspeeding import Values
 from . import parts
 from .calculator import LinkedCalculator
 
+# Drawing thousands of rows would take longer than reading the file.
+MOST_ROWS = 300
 # Label, key, scale and decimals.
 MEANS = (
     ("scalar mean (m/s)", "scalar_mean_mps", 1, 3),
@@ -91,8 +93,11 @@ def _sections(answer: Values) -> Iterator[Section]:
 def _with_table(
     title: str, shown: Iterable[Chart], periods: list[Values], instrument: str, note: str
 ) -> Section:
-    table = Table(_columns(periods, instrument), periods)
-    return folded_if_long(title, *shown, table=table, rows="periods", note=note)
+    table = Table(_columns(periods, instrument), periods[:MOST_ROWS])
+    if len(periods) <= MOST_ROWS:
+        return folded_if_long(title, *shown, table=table, rows="periods", note=note)
+    summary = f"The first {MOST_ROWS} periods; the export has all {len(periods):,}"
+    return folded(title, *shown, table=table, summary=summary, note=note)
 
 
 def _sonic(periods: list[Values], fit: Values | None) -> Section:
