@@ -10,12 +10,12 @@ from apps.anemometry.outputs import OUTPUTS
 from apps.anemometry.response.recording import Floats
 from apps.core.uploads import TableKind
 from apps.tabular import POINT_FIELDS
-from apps.tabular.report import quote
+from apps.tabular.report import column_name
 from apps.tabular.words import vocabulary
 
 from .clock import DATE, TIME
 
-# A day at 1 Hz. Tables are read while the sender waits, at several thousand rows a second.
+# A day at 1 Hz. Tables are read while the sender waits, at some 25,000 rows a second.
 MOST_ROWS = 100_000
 
 _SPEED = POINT_FIELDS["reference_speed_mps"]
@@ -108,7 +108,7 @@ def numbers(reading: tabular.Reading, key: str, lowest: float, highest: float) -
         cause = (
             "the cell is empty" if np.isnan(value) else f"{value:g} is not between {lowest:g} and {highest:g}"
         )
-        name = quote(column.heading) if column.heading else f"column {column.index + 1}"
+        name = column_name([each.heading for each in reading.columns], column.index)
         raise ValidationError(
             {"file": f"Line {reading.rows[bad[0]].line}, {name}: {cause}. Correct it, or delete the row."}
         )

@@ -6,9 +6,11 @@ import re
 import numpy as np
 import pytest
 
-from apps.dynamics import forms
-from apps.dynamics.calculators import inputs
+from apps.core.pages.calculators import CalculatorForm
+from apps.dynamics import inputs
+from apps.dynamics.forms import OverspeedingForm
 from apps.energy.models import PowerCurve
+from apps.studies.forms import StudyForm
 from tests.dynamics.sending import both
 
 MAST = {"distance_constant_m": 1.8, "height_m": 10, "mu1": 0.05, "mu2": 0.5}
@@ -86,10 +88,10 @@ def test_a_page_answers_at_once_and_at_the_ends_of_every_range(bare, name):
     ]
     assert figures
     assert all(figure["layout"][axis]["title"]["text"] for figure in figures for axis in ("xaxis", "yaxis"))
-    chance, form = np.random.default_rng(5), forms.InputsForm
+    chance = np.random.default_rng(5)
     for _ in range(8):
         ends = {each: (each.lowest, each.highest)[chance.integers(2)] for each in asks}
-        query = {form.name_of(each): form.scale_of(each) * value for each, value in ends.items()}
+        query = {each.form_name: each.form_scale * value for each, value in ends.items()}
         response = bare.technician.browser.get(f"/overspeeding/{path}", query)
         assert response.status_code == 200 or b"next to no wind" in response.content
         assert not re.search(rb"\b(NaN|Infinity|nan|inf)\b", response.content)
@@ -125,3 +127,23 @@ def test_records_fill_in_what_is_left_out(lab):
     page = lab.customer.page(f"/overspeeding/?anemometer={lab.anemometer}")
     assert f"From Step test {step['id']}" in page
     assert "Assumed" not in page
+
+
+def test_a_fold_opens_only_when_a_field_in_it_is_changed_or_wrong(bare):
+    for query, status, opens in (
+        ("height_m=20", 200, False),
+        ("weibull_shape=3", 200, True),
+        ("weibull_shape=x", 400, True),
+    ):
+        assert ("<details open>" in bare.technician.page(f"/overspeeding/?{query}", status)) == opens
+
+
+def test_every_field_of_a_calculator_has_its_place(bare):
+    for app_form in (
+        *CalculatorForm.__subclasses__(),
+        *OverspeedingForm.__subclasses__(),
+        *StudyForm.__subclasses__(),
+    ):
+        if hasattr(app_form, "layout"):
+            placed = " ".join(app_form.layout.values()).split()
+            assert set(app_form(user=bare.technician.user).fields) <= set(placed), app_form
