@@ -87,7 +87,10 @@ class Certificate(Record):
 
     class Meta:
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["calibration", "status"], name="certificates_of_a_result")]
+        indexes = [
+            models.Index(fields=["calibration", "status"], name="certificates_of_a_result"),
+            models.Index(fields=["issued_on"], name="certificates_by_day"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["sequence", "revision"], name="one_certificate_per_number")
         ]

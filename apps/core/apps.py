@@ -1,13 +1,17 @@
 from importlib import import_module
 
 from django.apps import AppConfig, apps
+from django.db.models.signals import post_migrate
 from django.utils.module_loading import module_has_submodule
+
+from .planner import fix_statistics
 
 
 class CoreConfig(AppConfig):
     name = "apps.core"
 
     def ready(self) -> None:
+        post_migrate.connect(fix_statistics, sender=self)
         # Not Django's autodiscovery: a library's module of the same name would slow every start.
         for app in apps.get_app_configs():
             for part in ("tasks", "extensions"):

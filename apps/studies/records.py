@@ -16,7 +16,7 @@ from apps.anemometry.outputs import FREQUENCY
 from apps.calibrations.models import STANDING, Calibration, CalibrationStatus
 from apps.core.roles import Actor
 from apps.diagnostics.models import FLAGGED, RotorHealth
-from apps.instruments.models import AnemometerModel
+from apps.instruments.models import AnemometerModel, Rotor
 
 from . import inputs
 
@@ -55,7 +55,8 @@ def sound(user: Actor) -> QuerySet[Calibration]:
 
 
 def pool(user: Actor) -> QuerySet[Calibration]:
-    return sound(user).filter(rotor__cup_diameter_mm__isnull=False)
+    # Starting from the rotors spares reading every calibration of a lab that has measured few of them.
+    return sound(user).filter(rotor__in=Rotor.objects.filter(cup_diameter_mm__isnull=False))
 
 
 def models_with_rotors(user: Actor) -> QuerySet[AnemometerModel]:

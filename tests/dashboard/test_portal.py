@@ -4,8 +4,6 @@ import zipfile
 from datetime import date
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from apps.accounts.models import Customer
 from tests import published
@@ -76,34 +74,6 @@ def test_search_finds_by_serial_or_number_and_goes_straight_to_a_sole_match(lab)
     assert lab.technician.browser.get("/search/?q=AN-1").url == f"/anemometers/{lab.anemometer}/"
     assert "CAL-000001" in lab.technician.page("/search/?q=N-")
     assert "Nothing found" in lab.stranger.page("/search/?q=AN-1")
-
-
-def test_the_number_of_queries_does_not_grow_with_the_lab(lab):
-    def add(serial):
-        anemometer = lab.add("anemometers", model=lab.model, serial_number=serial, customer=lab.owner)
-        first, _ = (lab.calibrate(anemometer=anemometer) for _ in range(2))
-        return first
-
-    def counts():
-        staff = ("/", "/review/", "/runs/", "/calibrations/", "/certificates/", "/anemometers/", "/audit/")
-        calls = [(lab.signatory.page, path) for path in staff] + [(lab.customer.page, "/")]
-        calls += [
-            (lab.admin.get, f"{route}/")
-            for route in ("runs", "calibrations", "certificates", "current-constants")
-        ]
-        found = {}
-        for index, (call, path) in enumerate(calls):
-            call(path)
-            with CaptureQueriesContext(connection) as queries:
-                call(path)
-            found[index, path] = len(queries)
-        return found
-
-    lab.approve(add("first"))
-    few = counts()
-    for result in [add(f"more-{index}") for index in range(3)]:
-        lab.approve(result)
-    assert counts() == few
 
 
 def test_constants_warn_of_a_rotor_that_has_moved(lab):

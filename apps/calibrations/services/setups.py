@@ -94,10 +94,9 @@ def usual_constants(model: AnemometerModel | None) -> Usual | None:
         return None
     if model.nominal_slope:
         return Usual(model.nominal_slope, model.nominal_offset, "the model's nominal one")
-    approved = Calibration.objects.filter(
-        anemometer__model=model, status=CalibrationStatus.APPROVED, slope__gt=0
-    )
-    recent = list(approved.values_list("slope", "offset")[:USUAL_OF])
+    approved = Calibration.objects.filter(anemometer__model=model, status=CalibrationStatus.APPROVED)
+    latest = approved.values("pk")[:USUAL_OF]  # Found in an index alone.
+    recent = list(Calibration.objects.filter(pk__in=latest, slope__gt=0).values_list("slope", "offset"))
     if len(recent) < USUAL_FROM:
         return None
     slopes, offsets = zip(*recent, strict=True)

@@ -11,7 +11,7 @@ from django.core.files import File
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from .. import files, upgrades
+from .. import files, planner, upgrades
 from ..errors import Conflict
 from ..models import AuditEntry, StoredFile
 from . import archive, tables
@@ -86,4 +86,5 @@ def restore(path: Path) -> dict[str, Any]:
                     _put_back(name, content, path)
             tables.continue_ids(known)
     upgrades.migrate(copy_first=False)
+    planner.fix_statistics()
     return header

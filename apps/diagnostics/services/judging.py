@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from apps.anemometry import rotor
 from apps.anemometry.outputs import FREQUENCY
 from apps.anemometry.plausibility import Usual
-from apps.calibrations.models import Calibration, CalibrationStatus, Run
+from apps.calibrations.models import STANDING, Calibration, Run
 from apps.calibrations.services.setups import usual_constants
 from apps.core import audit
 from apps.core.version import VERSION
@@ -19,7 +19,6 @@ from ..models import BROKEN, Baseline, Basis, HarmonicLimits, RotorHealth, Signa
 
 POPULATION_RUNS = 2000
 LINES_COMPARED = 9
-STANDING = (CalibrationStatus.PENDING, CalibrationStatus.APPROVED, CalibrationStatus.EXTERNAL)
 NO_RULING: dict[str, Any] = {"ruling": "", "ruling_reason": "", "ruled_by": None, "ruled_at": None}
 
 

@@ -26,6 +26,7 @@ from apps.tunnels.services import factors_of
 from tests.lab import Lab
 
 VISITS, FLEET, MODELS, YEARS = 5, 100, 4, 20
+EQUIPMENT = ("Pitot tube", "Pressure transducer", "Thermometer", "Barometer")
 SPEEDS = (4, 6, 8, 10, 12, 14, 16, 15, 13, 11, 9, 7, 5)
 
 
@@ -36,8 +37,13 @@ def pitot_points(seed):
     )
 
 
-def _original(customers):
-    lab = Lab()
+def original(lab, customers):
+    """Returns the audit entries that belong to the instrument."""
+    for name in EQUIPMENT:
+        valid = {"calibrated_on": "2000-01-01", "due_on": "2100-01-01", "certificate_number": name}
+        lab.add(
+            "equipment-certificates", equipment=lab.add("equipment", tunnel=lab.tunnel, name=name), **valid
+        )
     for line in BUDGET:
         lab.add(
             "budget-lines",
@@ -60,7 +66,7 @@ def _original(customers):
             )
         )
     Message.objects.all().delete()
-    return first_entry
+    return range(first_entry + 1, AuditHead.objects.get().sequence + 1)
 
 
 def _copy(model, where="", **changed):
@@ -91,8 +97,14 @@ def _earlier(column, kind):
 def build(calibrations):
     instruments = calibrations // VISITS
     migrate()
-    first_entry = _original(max(instruments // FLEET, 2))
-    entries = AuditHead.objects.get().sequence - first_entry
+    customers = max(instruments // FLEET, 2)
+    multiply(original(Lab(), customers), instruments, customers)
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")  # As autovacuum would have, over the years.
+
+
+def multiply(entries, instruments, customers):
     owner, item = "c.customer", _moved("anemometer_id", 1)
     times = {
         "performed_at": _earlier("performed_at", "datetime"),
@@ -112,7 +124,7 @@ def build(calibrations):
         )
         days = (YEARS - VISITS + 1) * 365
         rows = [
-            (n, n % max(instruments // FLEET, 2) + 1, n % MODELS + 1, days - days * n // instruments)
+            (n, n % customers + 1, n % MODELS + 1, days - days * n // instruments)
             for n in range(1, instruments)
         ]
         cursor.executemany("INSERT INTO copies VALUES (%s, %s, %s, %s)", rows)
@@ -146,10 +158,11 @@ def build(calibrations):
         _copy(Trend, anemometer_id=item, reported_to=owner, calibrated_on=_earlier("calibrated_on", "date"))
         _copy(
             AuditEntry,
-            f"WHERE t.sequence > {first_entry}",
-            sequence=_moved("sequence", entries),
+            f"WHERE t.sequence >= {entries.start}",
+            sequence=_moved("sequence", len(entries)),
             page="t.page || '-' || c.n",
         )
+        cursor.execute("DROP TABLE copies")
         AuditHead.objects.update(sequence=AuditEntry.objects.aggregate(last=Max("sequence"))["last"])
         tables.continue_ids(
             {
@@ -157,6 +170,3 @@ def build(calibrations):
                 for model in (Rotor, Anemometer, Run, Point, Calibration, Certificate, AuditEntry)
             }
         )
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("VACUUM ANALYZE")  # As autovacuum would have, over the years.

@@ -1,0 +1,32 @@
+"""Tells SQLite's query planner that many rows share a status or a tunnel.
+
+Left to itself, it may find a run's certificate by reading all issued ones. ANALYZE misleads it the other
+way: once nearly all are issued, it reads them all to find the few that are not. So the figures are fixed.
+"""
+
+from typing import Any
+
+from django.apps import apps
+from django.db import connection
+
+ROWS, ROWS_PER_CHOICE, ROWS_PER_TUNNEL = 100_000, 2_000, 30_000
+FIRST_COLUMNS = (
+    "SELECT list.name, info.name FROM pragma_index_list(%s) list, pragma_index_info(list.name) info "
+    'WHERE info.seqno = 0 AND NOT list."unique"'
+)
+
+
+def fix_statistics(**_: Any) -> None:
+    if connection.vendor != "sqlite":
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE sqlite_master")  # Makes the table of statistics.
+        for model in apps.get_models():
+            table, shared = model._meta.db_table, {"tunnel_id": ROWS_PER_TUNNEL}
+            shared |= {str(field.column): ROWS_PER_CHOICE for field in model._meta.fields if field.choices}
+            cursor.execute("DELETE FROM sqlite_stat1 WHERE tbl = %s", [table])
+            for index, column in cursor.execute(FIRST_COLUMNS, [table]).fetchall():
+                if column in shared:
+                    figures = f"{ROWS} {shared[column]}"
+                    cursor.execute("INSERT INTO sqlite_stat1 VALUES (%s, %s, %s)", [table, index, figures])
+        cursor.execute("ANALYZE sqlite_master")  # Makes this connection read them.
