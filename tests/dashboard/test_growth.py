@@ -19,10 +19,10 @@ SPARE_STEPS = 2_500
 STAFF_PAGES = (
     *("/", "/review/", "/review/?tunnel=1", "/runs/", "/runs/add/", "/calibrations/", "/certificates/"),
     *("/anemometers/", "/fleet/", "/audit/", "/audit/?from=2001-01-01&to=2001-01-02", "/anemometers/1/"),
-    *("/search/?q=an-17", "/search/?q=N-27", "/calibrations/?q=N-27", "/certificates/?q=000027"),
-    *("/runs/?q=N-27", "/runs/1/", "/calibrations/1/", "/certificates/1/", "/rotors/1/"),
+    *("/search/?q=an-17", "/search/?q=N-37", "/calibrations/?q=N-37", "/certificates/?q=000027"),
+    *("/runs/?q=N-37", "/runs/1/", "/calibrations/1/", "/certificates/1/", "/rotors/1/"),
 )
-ROUTES = ("runs/", "calibrations/", "certificates/", "anemometers/", "runs/?search=N-27")
+ROUTES = ("runs/", "calibrations/", "certificates/", "anemometers/", "runs/?search=N-37")
 
 
 @contextmanager
