@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import CharField, QuerySet, Value
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Cast, Concat
 
 from apps.accounts.models import User
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict
+from apps.core.models import AuditEntry
 from apps.core.record import required_text
 
 from .. import points as rules
@@ -23,6 +27,13 @@ RENEWS: dict[str, tuple[str, ...]] = {
     "tunnel": (*setups.TUNNEL_PART, "equipment"),
 }
 CHANGES_RESULT = {*RENEWS, *OWNERSHIP, "rotor"}
+ACTIONS = ("corrected", "excluded", "restored", "re-evaluated")
+
+
+def made_to(run_id: int | Combinable) -> QuerySet[AuditEntry]:
+    """The corrections of a run and its points, oldest first. `run_id` may refer to an outer query."""
+    page = Concat(Value(f"{Run._meta.label_lower}:"), Cast(run_id, CharField()), output_field=CharField())
+    return AuditEntry.objects.filter(page=page, action__in=ACTIONS).order_by("sequence")
 
 
 def _begin(run: Run, reason: str) -> str:

@@ -5,7 +5,6 @@ import secrets
 from dataclasses import asdict
 from typing import Any
 
-from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
@@ -19,21 +18,19 @@ from apps.anemometry.outputs import FREQUENCY, OUTPUTS, Output
 from apps.anemometry.rounding import fixed
 from apps.core import files, idempotency, uploads
 from apps.core.errors import Conflict, KeyReused, errors_by_field
-from apps.core.pages.base import Page
+from apps.core.pages.base import Page, Section, notice
+from apps.core.pages.values import Link
 from apps.core.roles import STAFF
 from apps.instruments.models import Anemometer, AnemometerModel
 from apps.tunnels.models import Tunnel
 
-from .. import charts
+from .. import batches, charts
 from .. import points as rules
 from ..entry_form import EntryForm
 from ..forms import DETAIL_FIELDS
-from ..models import MAX_POINTS, Procedure, Run
+from ..models import MAX_POINTS, Procedure, Run, RunStatus
 from ..services import importing, results, runs, setups
-from .results import summary
-
-CARRIED_OVER = ("tunnel", "procedure", "mounting_diameter_mm")
-SAME_BATCH = ("customer", "order_reference", "received_on", "mounting_notes")
+from .results import summary, verdict
 
 
 class EntryRoute(Page):
@@ -83,6 +80,20 @@ def _output(model: AnemometerModel | None) -> Output:
     return model.signal if model else FREQUENCY
 
 
+def _saved(run: Run) -> Section:
+    """With its verdict, while the instrument is still at hand. A worker may not have fitted it yet."""
+    try:
+        result = results.result_of(run) if run.status == RunStatus.QUEUED else run.calibration
+        text, tone = verdict(result) if result else (run.error, "bad" if run.error else "")
+    except CannotFit as error:
+        result, text, tone = None, str(error), "bad"
+    if result and result.warnings:
+        text, tone = " ".join([text, *result.warnings]), "bad" if tone == "bad" else "warn"
+    return notice(
+        f"{run} of {run.anemometer} is saved. {text}", tone, Link("Open it", run.get_absolute_url())
+    )
+
+
 class Enter(EntryRoute):
     title, template = "Enter a run", "calibrations/entry.html"
 
@@ -99,27 +110,27 @@ class Enter(EntryRoute):
                 for key, output in OUTPUTS.items()
             },
         }
-        form = EntryForm(user=self.user, initial=self._initial())
-        return self.show(form=form, facts=facts, no_tunnel=not Tunnel.objects.exists())
+        asked = request.GET.get("after", "")[:18]
+        after = Run.visible_to(self.user).filter(pk=asked).first() if asked.isdecimal() else None
+        return self.show(
+            form=EntryForm(user=self.user, initial=self._initial(after)),
+            facts=facts | {"airOfBatch": list(batches.shared_air(after)) if after else []},
+            after=after,
+            saved=after and _saved(after),
+            no_tunnel=not Tunnel.objects.exists(),
+        )
 
-    def _initial(self) -> dict[str, Any]:
-        query, visible = self.request.GET, Run.visible_to(self.user)
-        after = visible.filter(pk=query["after"][:18]).first() if query.get("after", "").isdecimal() else None
-        last = after or visible.filter(created_by=self.user).order_by("-pk").first()
+    def _initial(self, after: Run | None) -> dict[str, Any]:
         initial = {
             "key": secrets.token_hex(16),
             "performed_at": timezone.now(),
-            "serial_number": query.get("serial", ""),
+            "serial_number": self.request.GET.get("serial", ""),
         }
         if len(tunnels := Tunnel.objects.all()[:2]) == 1:
             initial["tunnel"] = tunnels[0].pk
-        if last:
-            initial |= {name: last.serializable_value(name) for name in CARRIED_OVER}
-        if after:
-            initial |= {name: after.serializable_value(name) for name in SAME_BATCH} | {
-                "model": after.anemometer.model_id
-            }
-        return initial
+        if last := after or Run.objects.filter(created_by=self.user).order_by("-pk").first():
+            initial |= batches.same_bench(last)
+        return initial | (batches.same_batch(after) if after else {})
 
     def answer(self, form: EntryForm) -> dict[str, Any]:
         if form.errors:
@@ -137,7 +148,6 @@ class Enter(EntryRoute):
         run = Run.objects.get(pk=run_id)
         if self.request.POST.get("then") != "next":
             return {"url": run.get_absolute_url()}
-        messages.success(self.request, f"Run {run.pk} of {run.anemometer} is saved.")
         return {"url": f"{reverse('run-add')}?after={run.pk}"}
 
     def _store(self, form: EntryForm, rows: dict[int, dict[str, Any]]) -> Run:
@@ -178,7 +188,9 @@ class Lookup(Page):
             for each in visible.filter(serial_number__iexact=serial).select_related("model", "customer")
         ]
         similar = visible.filter(serial_number__icontains=serial).values_list("serial_number", flat=True)[:10]
-        return JsonResponse({"matches": matches, "similar": list(similar)})
+        return JsonResponse(
+            {"matches": matches, "similar": list(similar), "now": f"{timezone.localtime():%Y-%m-%dT%H:%M}"}
+        )
 
 
 class LiveFit(EntryRoute):

@@ -5,12 +5,13 @@ from typing import Any
 
 from apps.anemometry import rounding
 from apps.core.pages.base import Section
+from apps.core.pages.history import SHOWN, changes_table
 from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import State, figure
 
 from .. import charts
 from ..models import Calibration
-from ..services import review
+from ..services import corrections, review
 
 VERDICTS = {True: State("Passed", "good"), False: State("Failed", "bad"), None: State("Not checked")}
 BASES = {"given": "Given", "budget": "Budget", "floor": "Floor", None: None}
@@ -20,6 +21,14 @@ def conformity(calibration: Calibration) -> State | None:
     if calibration.conforms is None:
         return None
     return State("Conforms", "good") if calibration.conforms else State("Does not conform", "bad")
+
+
+def verdict(calibration: Calibration) -> tuple[str, str]:
+    """In words, and the tone to show them in."""
+    faults = [check["message"] for check in calibration.checks if check["passed"] is False]
+    sentences = ["It does not conform." if faults else "It conforms to the procedure.", *faults]
+    problem = calibration.uncertainty_problem
+    return " ".join([*sentences, problem]).strip(), "bad" if faults or problem else "good"
 
 
 def tiles(calibration: Calibration) -> list[tuple[str, str, str]]:
@@ -50,6 +59,10 @@ def summary(calibration: Calibration, with_warnings: bool) -> dict[str, Any]:
         "warnings": review.warnings(calibration) if with_warnings else [],
         "checks": [(VERDICTS[check["passed"]], check["message"]) for check in ranked],
     }
+
+
+def corrections_table(calibration: Calibration) -> Table:
+    return changes_table(corrections.made_to(calibration.run_id)[:SHOWN] if calibration.run_id else ())
 
 
 def charts_section(calibration: Calibration, title: str, order: int) -> Section:

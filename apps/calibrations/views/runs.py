@@ -1,5 +1,7 @@
 from collections.abc import Iterator
+from typing import Any
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
 
@@ -11,12 +13,12 @@ from apps.core.pages.details import DetailPage, Facts, facts_of
 from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
 from apps.core.pages.tables import Column, Table, aligned
 from apps.core.pages.values import Link, State
-from apps.core.roles import STAFF, STAFF_AND_TUNNELS, Role
+from apps.core.roles import STAFF, STAFF_AND_TUNNELS, Actor, Role
 from apps.tunnels.models import Tunnel
 
 from .. import forms
 from .. import points as rules
-from ..models import CalibrationStatus, Point, Run, RunStatus
+from ..models import Calibration, CalibrationStatus, Point, Run, RunStatus
 from ..services.results import result_of
 from . import results
 from .calibrations import Calibrations, serial_of
@@ -26,9 +28,15 @@ def state_of(run: Run) -> State:
     return State("Abandoned") if run.abandoned else State.of(run)
 
 
+def _outcome(run: Run) -> list[State] | None:
+    if not (result := run.calibration):
+        return None
+    return [State.of(result), *filter(None, [result.conforms is False and results.conformity(result)])]
+
+
 class Runs(ListPage):
     model, roles = Run, STAFF_AND_TUNNELS
-    related = ("anemometer", "tunnel", "procedure", "created_by")
+    related = ("anemometer", "tunnel", "procedure", "created_by", "calibration")
     search, search_hint = ("anemometer__serial_number", "order_reference"), "Serial number or order"
     empty = "No runs yet. Enter one, or have the tunnel's software send it."
     filters = (
@@ -46,7 +54,12 @@ class Runs(ListPage):
         Column("Order", "order_reference"),
         Column("Entered by", "created_by__username"),
         Column("Status", state_of, "status"),
+        Column("Result", _outcome, in_export=False),
     )
+
+    @classmethod
+    def rows_for(cls, user: Actor) -> QuerySet[Any]:
+        return super().rows_for(user).defer(*(f"calibration__{name}" for name in Calibration.bulky_fields))
 
     def links(self) -> list[Link]:
         return [Link("Enter a run", reverse("run-add"), "primary")] if self.user.role in STAFF else []
@@ -129,14 +142,11 @@ class RunPage(DetailPage):
 
     def _result(self) -> Iterator[Section]:
         result = self.record.calibration
-        faults = " ".join(check["message"] for check in result.checks if check["passed"] is False)
-        text = f"It does not conform. {faults}" if faults else "It conforms to the procedure."
-        text += f" {result.uncertainty_problem}" if result.uncertainty_problem else ""
+        text, tone = results.verdict(result)
         text += f" The result is {result.get_status_display().lower()}."
         text += f" The reason: “{result.rejection_reason}”." if result.rejection_reason else ""
         void = result.status in (CalibrationStatus.REJECTED, CalibrationStatus.WITHDRAWN)
-        tone = "bad" if faults or result.uncertainty_problem or void else "good"
-        yield notice(text, tone, Link("Open the calibration", result.get_absolute_url()))
+        yield notice(text, "bad" if void else tone, Link("Open the calibration", result.get_absolute_url()))
         summary = results.summary(result, with_warnings=self.user.role != Role.CUSTOMER)
         yield Section(template="core/tiles.html", context=summary, order=5)
 

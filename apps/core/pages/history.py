@@ -1,7 +1,7 @@
 """The audit trail, as people read it."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.apps import apps
@@ -16,7 +16,7 @@ from ..record import Record
 from ..roles import SIGNATORIES, Actor
 from .base import Section
 from .lists import Filter, ListPage, between_dates
-from .tables import Column
+from .tables import Column, Table
 from .values import Link, as_text
 
 SHOWN = 100
@@ -62,6 +62,25 @@ def history_section(record: Record) -> Section:
         "more": f"{reverse('audit')}?record={key}" if len(entries) == SHOWN else "",
     }
     return Section("History", template="core/history.html", context=context, order=100)
+
+
+def changes_table(entries: Iterable[AuditEntry]) -> Table:
+    """A row for each value that was changed."""
+    rows = [
+        {"entry": entry, "what": f"{capfirst(_subject(entry, entry.page))} {entry.action}", "change": change}
+        for entry in entries
+        for change in list(_changes(entry)) or [("", "", "")]
+    ]
+    columns = (
+        Column("When", "entry__at"),
+        Column("Who", "entry__actor"),
+        Column("What", "what"),
+        Column("Value", lambda row: row["change"][0]),
+        Column("Before", lambda row: row["change"][1]),
+        Column("After", lambda row: row["change"][2]),
+        Column("Reason", "entry__reason"),
+    )
+    return Table(columns, rows)
 
 
 def _page_link(entry: AuditEntry) -> Link | str:

@@ -9,6 +9,9 @@ const form = byId("entry");
 const field = (name) => form.elements[name];
 const facts = JSON.parse(byId("facts").textContent);
 const OPTIONS = ["reference", "show-uncertainty", "show-air", "show-scatter"];
+const AIR = ["temperature_c", "pressure_hpa", "humidity_percent"];
+const OF_THE_ORDER = ["order_reference", "received_on", "condition_on_receipt", "stage"];
+const inBatch = "batch" in form.dataset;
 const savedOptions = JSON.parse(localStorage.getItem("grid") ?? "{}");
 const UNREACHABLE = "The server did not answer. What you typed is still here; try again.";
 
@@ -50,7 +53,7 @@ function layOut() {
   const pitot = reference.value === "pitot";
   const shown = ["output", pitot ? "dynamic_pressure_pa" : "reference_speed_mps"];
   if (uncertainty.checked) shown.push("reference_uncertainty_mps", "output_uncertainty");
-  if (air.checked) shown.push("temperature_c", "pressure_hpa", "humidity_percent");
+  if (air.checked) shown.push(...AIR);
   if (scatter.checked) {
     shown.push(pitot ? "dynamic_pressure_sd_pa" : "reference_speed_sd_mps", "output_sd", "sample_count", "duration_s");
   }
@@ -103,6 +106,8 @@ async function lookUp() {
   }
   if (serial !== field("serial_number").value.trim()) return;
   if (serial === lookedUp) return;
+  // The page may have stood open for hours; a run starts when its instrument is named.
+  if (found.now && !timeTouched && !(grid.filled && lookedUp)) field("performed_at").value = found.now;
   [matches, lookedUp] = [found.matches, serial];
   byId("serials").replaceChildren(...found.similar.map((text) => new Option(text)));
   field("instrument").replaceChildren(
@@ -122,8 +127,9 @@ function instrumentChanged() {
   const customer = String(chosenInstrument()?.customer ?? (isNew ? field("customer").value : batchCustomer));
   if (batchCustomer && customer !== batchCustomer) {
     batchCustomer = "";
-    for (const input of ["order_reference", "received_on"].map(field)) {
-      if (input.value === input.defaultValue) input.value = "";
+    for (const input of OF_THE_ORDER.map(field).filter(({ classList }) => classList.contains("carried"))) {
+      input.value = "";
+      input.classList.remove("carried");
     }
   }
   layOut();
@@ -150,6 +156,7 @@ async function read(source, start) {
     checkOutput();
     grid.rows = reading.rows.map((row) => Object.fromEntries(Object.entries(row).map(([name, text]) => [columnOf[name], text])));
     byId("reference").value = grid.holds("dynamic_pressure_pa") ? "pitot" : "speed";
+    byId("show-air").checked ||= AIR.some((column) => grid.holds(column));
   } else {
     grid.rows = before; // Rows of a reading that no longer holds must not be saved; typed ones stay.
   }
@@ -220,9 +227,13 @@ function tunnelChanged() {
   layOut();
 }
 
+function lacking() {
+  const needsAir = grid.pitot && !byId("show-air").checked;
+  return ["model", "customer", ...(needsAir ? AIR : facts.airOfBatch)].map(field).find((input) => input.offsetParent && !input.value);
+}
+
 // A barcode scanner ends with Enter, and the readings may follow at once.
 async function leaveSerialNumber() {
-  const lacking = () => ["model", "customer"].map(field).find((input) => input.offsetParent && !input.value);
   grid.table.querySelector("input").focus();
   await lookUp();
   if (!grid.filled) lacking()?.focus();
@@ -241,10 +252,11 @@ form.addEventListener("keydown", (event) => {
   if (event.key !== "Enter") return;
   if (event.ctrlKey || event.metaKey) {
     event.preventDefault();
-    save("open");
+    save(inBatch || event.shiftKey ? "next" : "open");
   } else if (event.target.matches(".field input:not([type=file]), .field select")) {
     event.preventDefault();
     if (event.target.name === "serial_number") leaveSerialNumber();
+    else if (inBatch && event.target.name === AIR.at(-1)) grid.table.querySelector("input").focus();
     else focusAfter(event.target);
   }
 });
@@ -256,7 +268,10 @@ form.addEventListener("change", ({ target }) => {
   else if (target.closest(".field") && target.name !== "serial_number") refitSoon();
   timeTouched ||= target.name === "performed_at";
 });
-form.addEventListener("input", () => (refusal = []));
+form.addEventListener("input", ({ target }) => {
+  refusal = [];
+  target.classList.remove("carried");
+});
 byId("keep-output").addEventListener("click", () => {
   heldOutput = knownColumns().find(({ column }) => column === "output");
   layOut();
@@ -266,11 +281,14 @@ byId("clear-output").addEventListener("click", () => {
   layOut();
 });
 field("serial_number").addEventListener("input", debounced(lookUp, 150));
-grid.table.addEventListener("paste", (event) => {
+document.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain");
-  if (!/[\t\n;]/.test(text.trim())) return;
+  const inGrid = grid.table.contains(event.target);
+  // Outside the grid, only a block of rows is taken for points, and never over typed ones.
+  const isBlock = inGrid ? /[\t\n;]/.test(text.trim()) : !grid.filled && /^(.*\d.*\r?\n){2}.*\d/m.test(text);
+  if (!isBlock || event.target.matches?.("[name=customer_address], [name=mounting_notes]")) return;
   event.preventDefault();
-  read({ text }, { ...event.target.dataset });
+  read({ text }, { ...(inGrid ? event.target : grid.table.querySelector("input")).dataset });
 });
 byId("choose-file").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", ({ target }) => {
@@ -287,5 +305,8 @@ addEventListener("beforeunload", (event) => {
 });
 
 for (const [id, value] of Object.entries(savedOptions)) byId(id)[typeof value === "boolean" ? "checked" : "value"] = value;
+for (const name of inBatch ? [...AIR, ...OF_THE_ORDER, "model", "customer", "mounting_diameter_mm", "mounting_notes"] : []) {
+  field(name).classList.toggle("carried", Boolean(field(name).value));
+}
 tunnelChanged();
 lookUp();
