@@ -41,6 +41,9 @@ class AuditEntry(models.Model):
         indexes = [
             models.Index(fields=["object_type", "object_id"]),
             models.Index(fields=["at"], name="audit_by_time"),
+            models.Index(
+                fields=["object_type", "at"], name="audit_corrections", condition=models.Q(action="corrected")
+            ),
         ]
 
     def __str__(self) -> str:

@@ -13,6 +13,7 @@ from apps.accounts.models import Laboratory, Message, MessageStatus, User
 from apps.calibrations.models import CalibrationStatus, Run, RunStatus
 from apps.calibrations.views.calibrations import Calibrations, serial_of
 from apps.calibrations.views.runs import Runs
+from apps.certificates.services import amendments
 from apps.certificates.views.certificates import Certificates
 from apps.certificates.views.review import Queue
 from apps.core import jobs, presence
@@ -25,7 +26,7 @@ from apps.diagnostics.views.health import Checks
 from apps.trends.models import FLAGGED, TunnelControl
 from apps.trends.views.fleet import Fleet
 from apps.trends.views.tunnel import alarm
-from apps.tunnels.models import BudgetLine, Equipment, Tunnel
+from apps.tunnels.models import BudgetLine, EquipmentCertificate, Tunnel
 from apps.tunnels.views import EquipmentList, standing
 
 from .portal import Portal
@@ -95,7 +96,16 @@ class Home(Page):
                 "Give it an uncertainty budget, unless points bring their own",
                 in_tunnel,
             ),
-            (Equipment.objects.exists(), "List its reference equipment, for traceability", in_tunnel),
+            (
+                EquipmentCertificate.objects.exists(),
+                "List its reference equipment with their certificates, for traceability",
+                in_tunnel,
+            ),
+            (
+                bool(lab.public_url),
+                "Set the public address, which the certificates' QR codes point to",
+                reverse("laboratory-edit"),
+            ),
             (colleagues, "Invite a colleague, since nobody approves their own run", reverse("user-add")),
             (Run.objects.exists(), "Enter the first run", reverse("run-add")),
         ]
@@ -127,13 +137,16 @@ class Home(Page):
             queue,
             "Nothing awaits review.",
         )
+        if behind := amendments.outdated(Certificates.rows_for(user)):
+            note = "Their runs were corrected after they were issued. A signatory should amend them."
+            yield Section("Certificates to amend", Table(Certificates.columns[:5], behind), note=note)
         for title, status in (
             ("Open runs", RunStatus.OPEN),
             ("Being fitted", RunStatus.QUEUED),
             ("Failed runs", RunStatus.FAILED),
         ):
             rows = Runs.rows_for(user).filter(status=status, abandoned=False)
-            yield from self._some(title, Runs.columns, rows, f"{runs}?status={status}")
+            yield from self._some(title, Runs.columns[:-1], rows, f"{runs}?status={status}")
         if rejected := list(self._rejected_and_not_redone()[:SHOWN]):
             columns = (Column("Anemometer", serial_of), Column("Date", "performed_on"), Column("Run", "run"))
             yield Section(

@@ -114,6 +114,8 @@ class CalibrationPage(DetailPage):
         yield Section(template="core/tiles.html", context=summary, order=5)
         if record.checks:
             yield Section("Checks", template="calibrations/checks.html", context=summary, order=15)
+        if self.user.role in STAFF and (table := results.corrections_table(record)).rows:
+            yield Section("Corrections of the run", table, order=16)
         if record.points:
             yield results.charts_section(record, "Fit", 20)
             yield results.points_section(record)

@@ -1,15 +1,20 @@
-"""Proposes the words of the amendment that a corrected run leads to."""
+"""Finds where corrections have left a certificate behind, and proposes the words of its amendment."""
 
+from datetime import timedelta
 from typing import Any
 
-from apps.calibrations.models import Calibration
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from apps.calibrations.models import Calibration, Run
+from apps.calibrations.services import corrections
 from apps.core import audit
 from apps.core.models import AuditEntry
 
-from ..models import Certificate
+from ..models import Certificate, CertificateStatus
 from .freezing import content_of
 
-CORRECTIONS = ("corrected", "excluded", "restored", "re-evaluated")
+RECENT, MOST_COMPARED = timedelta(days=30), 20
 AMENDABLE = ("received_on", "performed_by", "laboratory", "customer", "item", "procedure", "tunnel")
 PARTS = {
     "calibrated_on": "the date of calibration",
@@ -28,7 +33,6 @@ PARTS = {
 
 def suggested_amendment(old: Certificate, calibration: Calibration) -> dict[str, str]:
     """The change from comparing the two, and the reason from the corrections made since the old one."""
-    assert calibration.run is not None
     before, sentences = old.calibration, []
     new: Any = content_of(calibration, old.authorised_by, before.deviation_note)
     if (before.slope_text, before.offset_text) == (calibration.slope_text, calibration.offset_text):
@@ -42,11 +46,18 @@ def suggested_amendment(old: Certificate, calibration: Calibration) -> dict[str,
         name for part, name in PARTS.items() if audit.digest(new[part]) != audit.digest(old.content[part])
     ]:
         sentences.append(f"Changed: {'; '.join(changed)}.")
-    entries = AuditEntry.objects.filter(
-        page=audit.key_of(calibration.run), at__gt=old.created_at, action__in=CORRECTIONS
-    )
-    reasons = dict.fromkeys(entries.order_by("sequence").values_list("reason", flat=True))
-    return {"change": " ".join(sentences), "reason": " ".join(reasons)[:2000]}
+    return {"change": " ".join(sentences), "reason": _reasons_since(old)}
+
+
+def _reasons_since(certificate: Certificate) -> str:
+    entries = corrections.made_to(certificate.calibration.run_id or 0).filter(at__gt=certificate.created_at)
+    return " ".join(dict.fromkeys(entries.values_list("reason", flat=True)))[:2000]
+
+
+def suggested_words(certificate: Certificate) -> dict[str, str]:
+    """For an amendment of details. It names the fields alone, as an old value may be another customer's."""
+    fields = "; ".join(each["field"].lower() for each in differences(certificate))
+    return {"change": fields and f"Changed: {fields}.", "reason": _reasons_since(certificate)}
 
 
 def _leaves(value: Any, path: tuple[str, ...] = ()) -> dict[tuple[str, ...], Any]:
@@ -57,13 +68,33 @@ def _leaves(value: Any, path: tuple[str, ...] = ()) -> dict[tuple[str, ...], Any
     }
 
 
+def _label(path: tuple[str, ...]) -> str:
+    words = ", ".join("anemometer" if name == "item" else name for name in path)
+    return words.removesuffix("_mm").removesuffix("_m2").replace("_", " ").capitalize()
+
+
 def differences(certificate: Certificate) -> list[dict[str, Any]]:
     """Where an amendment made now would state something else than the certificate does."""
     calibration = certificate.calibration
     content: Any = content_of(calibration, certificate.authorised_by, calibration.deviation_note)
     then, now = (_leaves({part: each[part] for part in AMENDABLE}) for each in (certificate.content, content))
     return [
-        {"field": ", ".join(path).replace("_", " ").capitalize(), "old": then.get(path), "new": now.get(path)}
+        {"field": _label(path), "old": then.get(path), "new": now.get(path)}
         for path in then | now
         if then.get(path) != now.get(path)
     ]
+
+
+def outdated(certificates: QuerySet[Certificate]) -> list[Certificate]:
+    """Those in force that a recent correction of their run's details has left behind."""
+    recent = AuditEntry.objects.filter(action="corrected", at__gt=timezone.now() - RECENT).order_by("-at")
+    corrected = recent.filter(object_type=Run._meta.label_lower).values_list("object_id", flat=True)
+    since = corrections.made_to(OuterRef("calibration__run")).filter(at__gt=OuterRef("created_at"))
+    # With new readings, the new result awaits review, and its approval amends the certificate.
+    candidates = certificates.filter(
+        Exists(since),
+        calibration__current_for__in=list(corrected[:500]),
+        status=CertificateStatus.ISSUED,
+        replaced_by=None,
+    )
+    return [each for each in candidates[:MOST_COMPARED] if differences(each)]

@@ -8,7 +8,8 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from apps.accounts import outbox
-from apps.accounts.models import Customer
+from apps.accounts.models import Customer, Laboratory
+from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.calibrations.views import results
 from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.details import DetailPage, Facts
@@ -23,7 +24,7 @@ from .. import forms
 from ..documents.formats import FORMATS
 from ..models import IN_FORCE, Certificate, CertificateStatus
 from ..services import documents, issuing
-from ..services.amendments import differences
+from ..services.amendments import differences, suggested_words
 
 
 def downloads(certificate: Certificate) -> list[Link]:
@@ -112,6 +113,9 @@ class CertificatePage(DetailPage):
         if self.user.role in SIGNATORIES and record.status in IN_FORCE:
             links += [Link("Amend", reverse("certificate-amend", args=[record.pk]))] if record.pdf_id else []
             links.append(Link("Withdraw", reverse("certificate-withdraw", args=[record.pk])))
+            waiting = Calibration.visible_to(self.user).filter(status=CalibrationStatus.PENDING)
+            if following := waiting.order_by("performed_at", "pk").only("pk").first():
+                links.append(Link("Next to review", following.get_absolute_url()))
         return links
 
     def facts(self) -> Facts:
@@ -194,6 +198,9 @@ class Amend(FormPage):
     def heading(self) -> str:
         return f"Amend {self.record}"
 
+    def form_options(self) -> dict[str, Any]:
+        return {"initial": suggested_words(self.record)}
+
     def context(self) -> dict[str, Any]:
         columns = (
             Column("What will differ", "field"),
@@ -236,6 +243,7 @@ def verify(request: HttpRequest, token: str) -> HttpResponse:
     form = forms.CheckForm(request.POST, request.FILES) if request.method == "POST" else forms.CheckForm()
     context: dict[str, Any] = {
         "form": form,
+        "contact": Laboratory.current().email,
         "latest": revisions.exclude(status=CertificateStatus.PENDING).first(),
     }
     if form.is_valid():

@@ -1,16 +1,19 @@
 from collections.abc import Iterator
 from typing import Any
+from urllib.parse import urlsplit
 
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils import timezone
 
 from apps.accounts import outbox
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.calibrations.services import review
+from apps.calibrations.services import corrections, review
 from apps.calibrations.views import results
 from apps.calibrations.views.calibrations import Calibrations, serial_of
 from apps.core.errors import Refusal
@@ -43,6 +46,16 @@ def unrecorded(calibration: Calibration) -> list[str]:
     return [name for name, value in facts.items() if not value]
 
 
+def address_cautions(request: HttpRequest) -> list[str]:
+    origin = outbox.origin_of(request)
+    if settings.DEMO or urlsplit(origin).hostname not in ("localhost", "127.0.0.1", "::1"):
+        return []
+    return [
+        f"The QR code will point to {origin}, which no customer can reach. "
+        "An admin can set the public address on the Laboratory page."
+    ]
+
+
 def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
     if calibration.uncertainty_problem:
         yield State("Cannot be certified", "bad")
@@ -58,10 +71,12 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
         yield State("Owner changed", "warn")
     if getattr(calibration, "certified_before", False):
         yield State("Certified before", "busy")
+    if getattr(calibration, "corrected", False):
+        yield State("Corrected", "warn")
     if calibration.run and calibration.run.source_edits:
         yield State("Edited after import", "warn")
     if lacking := unrecorded(calibration):
-        yield State(f"No {lacking[0]}" if len(lacking) == 1 else f"{len(lacking)} facts not recorded")
+        yield State(f"No {lacking[0]}" + f", and {len(lacking) - 1} more" * (len(lacking) > 1))
     if user.role in SIGNATORIES and list(review.second_pair_of_eyes(calibration, user) or ()):
         yield State("Your own run")
 
@@ -81,9 +96,10 @@ class Queue(Calibrations):
             .filter(status=CalibrationStatus.PENDING)
             .prefetch_related("run__contributors", "tunnel__control")
         )
-        return rows.annotate(certified_before=issuing.has_earlier_certificate()).order_by(
-            "performed_at", "pk"
-        )
+        return rows.annotate(
+            certified_before=issuing.has_earlier_certificate(),
+            corrected=Exists(corrections.made_to(OuterRef("run"))),
+        ).order_by("performed_at", "pk")
 
     @classmethod
     def columns_for(cls, user: Any) -> list[Column]:
@@ -101,6 +117,7 @@ class Queue(Calibrations):
             Column("", tick, in_export=False),
             Column("Anemometer", serial_of, "anemometer__serial_number"),
             Column("Date", "performed_on", "performed_at"),
+            Column("Time", lambda row: f"{timezone.localtime(row.performed_at):%H:%M}", in_export=False),
             Column("Customer", "customer__name"),
             Column("Performed by", lambda row: str(row.run.operator or row.run.created_by)),
             Column("Slope A", lambda row: Figure(row.slope, row.slope_text), "slope", number=True),
@@ -111,6 +128,9 @@ class Queue(Calibrations):
 
     def links(self) -> list[Link]:
         return []
+
+    def context(self) -> dict[str, Any]:
+        return {"cautions": address_cautions(self.request)}
 
     def post(self, request: HttpRequest) -> HttpResponse:
         ids = {int(value[:18]) for value in request.POST.getlist("calibrations") if value.isdecimal()}
@@ -141,7 +161,7 @@ class Approve(FormPage):
     def context(self) -> dict[str, Any]:
         from ..documents.bundle import missing_facts
 
-        calibration, cautions = self.record, []
+        calibration, cautions = self.record, address_cautions(self.request)
         obstacles = [str(refusal) for refusal in review.guards(calibration, self.user)]
         if (
             printable := calibration.status == CalibrationStatus.PENDING
@@ -175,6 +195,7 @@ class Approve(FormPage):
             "obstacles": obstacles,
             "cautions": cautions,
             "printable": printable,
+            "corrections": results.corrections_table(calibration),
         }
 
     def post(self, request: HttpRequest, **arguments: Any) -> HttpResponse:
