@@ -11,7 +11,7 @@ def explain(request: HttpRequest, status: int, title: str, message: str) -> Http
     if request.path.startswith("/api/") or request.headers.get("Accept") == "application/json":
         return JsonResponse({"detail": message}, status=status)
     # A server error may lie in the database, which the navigation needs.
-    with_navigation = request if status in (403, 404, 409) and hasattr(request, "user") else None
+    with_navigation = request if status in (403, 404, 405, 409) and hasattr(request, "user") else None
     page = render_to_string("core/error.html", {"title": title, "message": message}, with_navigation)
     return HttpResponse(page, status=status)
 
@@ -29,6 +29,13 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return explain(request, 404, "Not found", "There is nothing at this address that you can see.")
+
+
+def wrong_method(request: HttpRequest, allowed: str) -> HttpResponse:
+    message = "This address cannot be used in that way. Nothing was changed; go on from the home page."
+    response = explain(request, 405, "That cannot be done", message)
+    response["Allow"] = allowed
+    return response
 
 
 def is_full_disk(error: BaseException | None) -> bool:
@@ -59,4 +66,6 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     message = "This form is out of date or cookies are blocked. Go back, reload the page and send it again."
+    if request.headers.get("Accept") == "application/json":  # Reloading would lose what was typed.
+        message = "Your login has expired or cookies are blocked. Log in in another tab, then try again."
     return explain(request, 403, "The form has expired", message)

@@ -1,10 +1,10 @@
 import re
 
-from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, HttpResponsePermanentRedirect
 from django.middleware.common import CommonMiddleware
 
 from .body_limit import Handler
-from .error_pages import explain
+from .error_pages import explain, wrong_method
 
 # Plotly needs inline styles, and data: and blob: pictures for its downloads.
 POLICY = (
@@ -19,6 +19,8 @@ def protective_headers(get_response: Handler) -> Handler:
             response = explain(request, 400, "Bad address", "The address holds a NUL character.")
         else:
             response = get_response(request)
+        if isinstance(response, HttpResponseNotAllowed):
+            response = wrong_method(request, response["Allow"])
         if response.get("Content-Type", "").startswith("text/html"):
             response.setdefault("Content-Security-Policy", POLICY)
         response.setdefault("Cache-Control", "private, no-cache")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from django.db import models
-from django.db.models.deletion import Collector
+from django.db.models.deletion import Collector, get_candidate_relations_to_delete
 from django.utils.text import get_text_list
 
 from . import audit
@@ -42,19 +42,34 @@ def change(actor: Actor | None, record: R, action: str, reason: str = "", **valu
     return record
 
 
-@audit.write_transaction()
-def delete(actor: Actor | None, record: Record) -> None:
-    """Remove a record that nothing relies on, with the records that are part of it."""
-    for users_of_it in relying_on(record):
-        raise Conflict(f"{record} cannot be deleted: {users_of_it} rely on it.")
+def _refuse_to_delete(record: Record, users: Iterable[Any]) -> None:
+    if names := sorted(set(map(str, users))):
+        raise Conflict(f"{record} cannot be deleted: {get_text_list(list(names), 'and')} rely on it.")
+
+
+def check_deletable(record: Record) -> Collector:
+    """Returns the record with its parts."""
+    _refuse_to_delete(record, relying_on(record))
+    relations: Any = get_candidate_relations_to_delete(record._meta)
+    protecting = (  # The collector would load them all.
+        each.related_model._meta.verbose_name_plural
+        for each in relations
+        if each.on_delete is models.PROTECT
+        and each.related_model._base_manager.filter(**{each.field.name: record}).exists()
+    )
+    _refuse_to_delete(record, protecting)
     collector = Collector(using="default")
     try:
         collector.collect([record])
     except models.ProtectedError as error:
-        users = sorted({str(each._meta.verbose_name_plural) for each in error.protected_objects})
-        raise Conflict(
-            f"{record} cannot be deleted: {get_text_list(list(users), 'and')} rely on it."
-        ) from None
+        _refuse_to_delete(record, (each._meta.verbose_name_plural for each in error.protected_objects))
+    return collector
+
+
+@audit.write_transaction()
+def delete(actor: Actor | None, record: Record) -> None:
+    """Remove a record that nothing relies on, with the records that are part of it."""
+    collector = check_deletable(record)
     doomed: list[Iterable[models.Model]] = [*collector.fast_deletes, *collector.data.values()]
     for each in (each for group in doomed for each in group if isinstance(each, Record)):
         audit.log(actor, "deleted", each, audit.differences(each, None))

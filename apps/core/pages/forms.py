@@ -201,6 +201,13 @@ class DeletePage(FormPage):
     def heading(self) -> str:
         return f"Delete {as_text(self.record)}?"
 
+    def context(self) -> dict[str, Any]:
+        try:
+            services.check_deletable(self.record)
+        except Refusal as refusal:
+            return {"obstacle": str(refusal)}
+        return {}
+
     def perform(self, form: Any) -> Record | str:
         parent = self.record.parent()
         services.delete(self.user, self.record)
