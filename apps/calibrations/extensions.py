@@ -19,9 +19,7 @@ from .views.calibrations import Calibrations
 
 @page_sections.add
 def calibrations_of(record: Record, user: Actor) -> Iterator[Section]:
-    if isinstance(record, Anemometer):
-        yield Calibrations.section(user, "anemometer", record, "None yet.", hide=("Anemometer", "Model"))
-    elif isinstance(record, Rotor):
+    if isinstance(record, Rotor):
         yield Calibrations.section(user, "rotor", record, "None with this rotor yet.")
     elif isinstance(record, Equipment):
         section = Calibrations.section(user, "equipment", record, "None has relied on it yet.")

@@ -12,7 +12,6 @@ from apps.core.pages.details import page_links, page_sections
 from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, Actor
-from apps.instruments.models import Anemometer
 
 from .models import Certificate
 from .views.certificates import Certificates, outdated_notice, verify
@@ -46,8 +45,6 @@ def certificates_of(record: Record, user: Actor) -> Iterator[Section]:
         yield key_section(user)
     elif user.role not in Certificate.readers:
         return
-    elif isinstance(record, Anemometer):
-        yield Certificates.section(user, "anemometer", record, "None yet.", hide=["Anemometer"], order=15)
     elif isinstance(record, Run) and (
         latest := Certificate.visible_to(user).filter(calibration__run=record).first()
     ):

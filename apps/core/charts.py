@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from html import escape
 from typing import Any
 
 SERIES = tuple(f"var(--series-{number})" for number in (1, 2, 3, 4))
+WEEK = timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,13 @@ class Chart:
         for axis, title in (("xaxis", self.x_title), ("yaxis", self.y_title)):
             layout[axis] = {"title": {"text": title, "standoff": 10}, **layout.get(axis, {})}
         return {"data": self.traces, "layout": layout}
+
+
+def day_axis(days: Iterable[Any]) -> dict[str, Any]:
+    """At least a fortnight wide: around a single day, Plotly would count milliseconds."""
+    known = [date.fromisoformat(str(day)[:10]) for day in days if day]
+    ends = [min(known) - WEEK, max(known) + WEEK] if known else []
+    return {"xaxis": {"type": "date", "autorangeoptions": {"include": list(map(str, ends))}}}
 
 
 def plain_label(text: str) -> str:

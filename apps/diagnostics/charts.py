@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.rotor import Analysis
-from apps.core.charts import SERIES, Chart, line
+from apps.core.charts import SERIES, Chart, day_axis, line
 
 from .models import Basis, RotorHealth, Signal
 
@@ -108,9 +108,8 @@ def life_chart(checks: Sequence[RotorHealth]) -> Chart:
     traces = [line("As measured", days, _percent([health.first_harmonic for health in checks]), **shared)]
     if any(change is not None for change in changes):
         traces.append(line("Change from the baseline", days, _percent(changes), OTHER, **shared))
-    return Chart(
-        "First harmonic over the instrument's life", "Date of the run", FIRST, traces, {"yaxis": FROM_ZERO}
-    )
+    layout = day_axis(days) | {"yaxis": FROM_ZERO}
+    return Chart("First harmonic over the instrument's life", "Date of the run", FIRST, traces, layout)
 
 
 def histogram(values: Sequence[float], own: float | None, axis: str) -> Chart:

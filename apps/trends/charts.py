@@ -4,7 +4,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from apps.anemometry.ageing.history import AT_10, OTHER_ROTOR, SECONDS_PER_YEAR, SERVICES, SPEEDS_MPS
-from apps.core.charts import SERIES, Chart, line, markers, plain_label
+from apps.core.charts import SERIES, Chart, day_axis, line, markers, plain_label
+from apps.core.pages.values import as_text
 
 from .models import EventKind, ServiceEvent
 from .services.reports import Report
@@ -110,7 +111,7 @@ def shift_chart(report: Report, events: Sequence[ServiceEvent]) -> Chart:
         "layer": "below",
     }
     band |= {"fillcolor": "var(--band)", "line": {"width": 0}, "name": "Tolerance", "showlegend": True}
-    layout = {
+    layout = day_axis(days) | {
         "yaxis": {"autorangeoptions": {"include": [-1.25 * tolerance, 1.25 * tolerance]}},
         "shapes": [
             band,
@@ -157,7 +158,7 @@ def constant_charts(report: Report, slope_unit: str) -> list[Chart]:
         latest = next(each[key] for each in reversed(entries) if each)
         room = LEAST_RANGE_MPS / 2 * (latest / SPEEDS_MPS[AT_10] if key == "slope" else 1)
         scale = {"autorangeoptions": {"include": [float(latest - room), float(latest + room)]}}
-        layout = ALONE | {"shapes": _breaks(report), "yaxis": scale}
+        layout = ALONE | day_axis(days) | {"shapes": _breaks(report), "yaxis": scale}
         charts.append(Chart(f"{name} over time", DATE, axis, [trace], layout))
     return charts
 
@@ -240,16 +241,21 @@ def wear_charts(fleet: Report, serials: dict[int, str]) -> list[Chart]:
     return charts
 
 
+def _lab_time(point: Report) -> str:
+    """Plotly knows no time zones."""
+    return as_text(datetime.fromisoformat(point["performed_at"]))
+
+
 def control_chart(points: Sequence[Report]) -> Chart:
     def limit(side: int) -> list[float | None]:
         return [each["limit_mps"] and each["centre_mps"] + side * each["limit_mps"] for each in points]
 
     def runs(name: str, faulty: bool, colour: str, symbol: str) -> dict[str, Any]:
         some = [each for each in points if bool(each["fault"]) == faulty]
-        days, shifts = ([each[key] for each in some] for key in ("performed_at", "shift_mps"))
+        days, shifts = [_lab_time(each) for each in some], [each["shift_mps"] for each in some]
         return markers(name, days, shifts, colour, symbol, hovertemplate="%{x|%Y-%m-%d}: %{y:+.3f} m/s")
 
-    days = [each["performed_at"] for each in points]
+    days = [_lab_time(each) for each in points]
     traces = [
         line("Centre", days, limit(0), "var(--line-strong)", hoverinfo="skip"),
         line("Limits", days, limit(1), "var(--warn)", "dash", legendgroup="limits"),
@@ -257,4 +263,6 @@ def control_chart(points: Sequence[Report]) -> Chart:
         runs("In control", False, SERIES[0], "circle"),
         runs("Out of control", True, "var(--bad)", "x"),
     ]
-    return Chart("The reference anemometer at 10 m/s", "Date of the run", SHIFT, traces, wide=True)
+    return Chart(
+        "The reference anemometer at 10 m/s", "Date of the run", SHIFT, traces, day_axis(days), wide=True
+    )

@@ -20,7 +20,7 @@ from .forms import SETTING_FIELDS
 from .models import ReferenceAnemometer, ServiceEvent, TrendSettings
 from .services import control, refreshing
 from .views import instrument, tunnel
-from .views.events import Events
+from .views.events import unmarked_on_a_service_day
 
 
 def _old_and_new(record: Record, changes: audit.Changes, field: str) -> set[int]:
@@ -67,10 +67,7 @@ def fleet_of_model(record: Record, user: Actor) -> Iterator[Link]:
 def trends_of(record: Record, user: Actor) -> Iterator[Section]:
     if isinstance(record, Anemometer) and user.role in STAFF_AND_CUSTOMERS:
         yield from instrument.sections(record, user)
-        empty = "None yet. Record deployments and services, so that the trend can allow for them."
-        events = Events.section(user, "anemometer", record, empty, hide=["Anemometer"], order=30)
-        if user.role in STAFF or (events.table and events.table.rows):
-            yield events
+        yield from unmarked_on_a_service_day(record) if user.role in STAFF else ()
     elif isinstance(record, Tunnel) and user.role in STAFF:
         yield from tunnel.sections(record, user)
     elif isinstance(record, Laboratory):

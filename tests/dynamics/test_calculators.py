@@ -135,7 +135,8 @@ def test_a_fold_opens_only_when_a_field_in_it_is_changed_or_wrong(bare):
         ("weibull_shape=3", 200, True),
         ("weibull_shape=x", 400, True),
     ):
-        assert ("<details open>" in bare.technician.page(f"/overspeeding/?{query}", status)) == opens
+        content = bare.technician.page(f"/overspeeding/?{query}", status).partition("<main>")[2]
+        assert ("<details open>" in content) == opens
 
 
 def test_every_field_of_a_calculator_has_its_place(bare):

@@ -17,6 +17,8 @@ from .values import Link, State
 page_sections: Hook[[Record, Any], Section] = Hook()
 page_links: Hook[[Record, Any], Link] = Hook()
 
+LONG_PAGE = 6  # From this many sections on, a page starts with links to them.
+
 Facts = list[tuple[str, Any]]
 
 
@@ -73,11 +75,14 @@ class DetailPage(Page):
         if self.user.role in STAFF:
             sections.append(history_section(self.record))
         links = [*page_links(self.record, self.user), *self.links()]
+        sections.sort(key=lambda section: section.order)
+        titles = [section.title for section in sections if section.title]
         return self.show(
             kind=self.kind(),
             record=self.record,
             states=list(self.states()),
             links=sorted(links, key=lambda link: link.style != "primary"),
-            sections=sorted(sections, key=lambda section: section.order),
+            sections=sections,
+            contents=titles if len(titles) >= LONG_PAGE else (),
             live=any(section.live for section in sections),
         )

@@ -1,20 +1,47 @@
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from django.db.models import Exists, OuterRef
+from django.urls import reverse
 from django.utils import timezone
 
 from apps.accounts.models import Laboratory
+from apps.anemometry.ageing.history import SERVICES
+from apps.calibrations.models import STANDING, Stage
 from apps.core import services
+from apps.core.pages.base import Section, notice
 from apps.core.pages.details import edit_links
 from apps.core.pages.forms import EditPage, FormPage
 from apps.core.pages.lists import Filter, ListPage, between_dates
 from apps.core.pages.tables import Column
+from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import ADMINS, Actor
+from apps.instruments.models import Anemometer
 
 from .. import forms
 from ..models import EventKind, ServiceEvent, TrendSettings
 from ..services import events
+
+MOST_ASKED = 3
+
+
+def unmarked_on_a_service_day(anemometer: Anemometer) -> Iterator[Section]:
+    """One that was made after the service had been recorded leaves no doubt."""
+    service = ServiceEvent.objects.filter(
+        anemometer=anemometer,
+        kind__in=SERVICES,
+        occurred_on=OuterRef("performed_on"),
+        created_at__gt=OuterRef("performed_at"),
+    )
+    doubtful = anemometer.calibrations.filter(Exists(service), status__in=STANDING, external_stage="")
+    for each in doubtful.exclude(run__stage__in=Stage.values).only("performed_on", "anemometer")[:MOST_ASKED]:
+        yield notice(
+            f"{each} was made on the day of a service, {each.performed_on}. "
+            "Until it is marked, the trend takes it to come after the service.",
+            "warn",
+            Link("Mark it as found or as left", reverse("calibration-stage", args=[each.pk])),
+        )
 
 
 class Events(ListPage):

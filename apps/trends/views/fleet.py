@@ -56,7 +56,13 @@ NEEDS = (
 
 
 class Fleet(ListPage):
-    model, roles, title, related, cards = Anemometer, STAFF, "Fleet", ("model", "customer", "trend"), True
+    model, roles, title, related, cards = (
+        Anemometer,
+        STAFF,
+        "Fleet ageing",
+        ("model", "customer", "trend"),
+        True,
+    )
     intro = (
         "Every calibrated instrument, with its shift and drift at 10 m/s "
         "since its last service or rotor change. Those that have changed come first."

@@ -5,6 +5,12 @@ import { drawAll } from "./charts.js";
 const POLL_MS = 1000;
 const withoutTokens = (html) => html.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
 
+function keepUnfolded(old, fresh) {
+  const title = (details) => details.querySelector("summary").textContent;
+  const unfolded = new Set([...old.querySelectorAll("details[open]")].map(title));
+  for (const details of fresh.querySelectorAll("details")) details.open ||= unfolded.has(title(details));
+}
+
 async function follow(shown) {
   const content = document.getElementById("content");
   if (!content.hasAttribute("data-live")) return;
@@ -18,6 +24,7 @@ async function follow(shown) {
       const html = withoutTokens(fresh.outerHTML);
       if (html !== shown) {
         shown = html;
+        keepUnfolded(content, fresh);
         content.replaceWith(fresh);
         drawAll();
       }
@@ -31,6 +38,9 @@ async function follow(shown) {
 document.addEventListener("click", ({ target }) => {
   if (target.matches("button.menu")) {
     target.setAttribute("aria-expanded", target.getAttribute("aria-expanded") !== "true");
+  } else if (target.matches(".filters .more")) {
+    target.form.classList.add("shown");
+    target.remove();
   } else if (target.matches("input[readonly]")) {
     target.select();
   } else if (target.matches("[data-check-all]")) {
@@ -42,6 +52,8 @@ const zone = document.querySelector("select[data-local-zone]");
 const local = Intl.DateTimeFormat().resolvedOptions().timeZone;
 if (zone && [...zone.options].some((option) => option.value === local)) zone.value = local;
 
+const side = document.querySelector(".side");
+if (side?.scrollHeight > side?.clientHeight) side.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
 document.querySelector(".sheet [aria-invalid=true]")?.focus();
 follow(withoutTokens(document.getElementById("content").outerHTML));
 drawAll();

@@ -1,0 +1,39 @@
+from collections.abc import Iterator
+from dataclasses import replace
+
+from apps.certificates.views.certificates import downloads
+from apps.core.pages.base import Section
+from apps.core.pages.details import page_sections
+from apps.core.pages.values import Link
+from apps.core.record import Record
+from apps.core.roles import STAFF_AND_CUSTOMERS, Actor
+from apps.instruments.models import Anemometer
+
+from . import portal, timeline
+
+
+def _in_force(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
+    row = portal.with_constants(user).filter(pk=anemometer.pk).first()
+    if not (row and (approved := getattr(row, "approved", None))):
+        return
+    calibration, due = approved[0], portal.due_on(row)
+    certificate = calibration.in_force[0]
+    tiles = [
+        (f"Slope A, {calibration.signal.slope_unit}", calibration.slope_text, ""),
+        ("Offset B, m/s", calibration.offset_text, ""),
+        ("Calibrated", str(calibration.performed_on), f"Due {due}" if due else ""),
+    ]
+    links = [Link(f"Certificate {certificate}", certificate.get_absolute_url())]
+    links += [replace(link, style="primary" * (link.text == "PDF")) for link in downloads(certificate)]
+    context = {"tiles": tiles, "remarks": portal.remarks_on(row)}
+    yield Section(
+        "Constants in force", links=links, template="dashboard/in_force.html", context=context, order=12
+    )
+
+
+@page_sections.add
+def story_of(record: Record, user: Actor) -> Iterator[Section]:
+    if isinstance(record, Anemometer):
+        if user.role in STAFF_AND_CUSTOMERS:
+            yield from _in_force(record, user)
+        yield timeline.section(record, user)

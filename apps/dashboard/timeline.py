@@ -1,0 +1,149 @@
+"""All that has happened to one instrument, from every app, latest first."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.accounts.models import Customer
+from apps.calibrations.models import Calibration, Run, RunStatus, Stage
+from apps.calibrations.views import results, runs
+from apps.certificates.models import Certificate
+from apps.certificates.views import certificates
+from apps.core import audit, prepared
+from apps.core.models import AuditEntry
+from apps.core.pages.base import Section
+from apps.core.pages.details import edit_links
+from apps.core.pages.lists import add_link
+from apps.core.pages.values import Link, State
+from apps.core.record import Record
+from apps.core.roles import STAFF, Actor
+from apps.diagnostics.models import RotorHealth
+from apps.diagnostics.views.parts import state_of as rotor_state
+from apps.dynamics.models import DynamicTest
+from apps.dynamics.views import records as dynamic_tests
+from apps.instruments.models import Anemometer, Rotor
+from apps.trends.models import ServiceEvent
+
+UNFOLDED, MOST = 8, 100
+# What a change of each field of the instrument is called, and what the field points to.
+CHANGES: dict[str, tuple[str, type[Record]]] = {
+    "customer": ("Owner", Customer),
+    "rotor": ("Fitted rotor", Rotor),
+}
+
+
+@dataclass(frozen=True)
+class Moment:
+    """`at` orders those of one day."""
+
+    day: date
+    at: datetime
+    what: Link | str
+    detail: str = ""
+    states: Sequence[State | None] = ()
+    links: Sequence[Link] = ()
+
+
+def _link(text: object, record: Record) -> Link:
+    return Link(str(text), record.get_absolute_url())
+
+
+def _sentences(*texts: object) -> str:
+    return " · ".join(str(text) for text in texts if text)
+
+
+def _calibrations(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
+    rows = Calibration.visible_to(user).filter(anemometer=anemometer).select_related("run", "rotor")
+    for each in rows.defer("points", "band", "checks")[:MOST]:
+        detail = _sentences(
+            f"A = {each.slope_text} {each.signal.slope_unit}, B = {each.offset_text} m/s",
+            each.stage and Stage(each.stage).label,
+            each.external_laboratory,
+            each.rotor_id != anemometer.rotor_id and each.rotor and f"Rotor {each.rotor}",
+            each.rejection_reason or each.deviation_note,
+        )
+        states = (State.of(each), results.conformity(each) if each.conforms is False else None)
+        yield Moment(each.performed_on, each.performed_at, _link(each, each), detail, states)
+
+
+def _runs_without_result(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
+    for run in Run.visible_to(user).filter(anemometer=anemometer).exclude(status=RunStatus.FITTED)[:MOST]:
+        yield Moment(run.performed_on, run.performed_at, _link(run, run), run.error, [runs.state_of(run)])
+
+
+def _certificates(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
+    for each in Certificate.visible_to(user).filter(calibration__anemometer=anemometer)[:MOST]:
+        link, amendment = _link(f"Certificate {each}", each), each.content["amendment"]
+        detail = _sentences(f"For calibration {each.calibration_id}", amendment and amendment["change"])
+        state, downloads = certificates.state_of(each), certificates.downloads(each)
+        yield Moment(each.issued_on, each.created_at, link, detail, [state], downloads)
+        if at := each.withdrawn_at:
+            yield Moment(timezone.localdate(at), at, _link(f"{each} withdrawn", each), each.withdrawal_reason)
+
+
+def _rotor_checks(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
+    for each in RotorHealth.visible_to(user).filter(run__anemometer=anemometer).select_related("run")[:MOST]:
+        run = each.run
+        yield Moment(run.performed_on, run.performed_at, _link("Rotor check", each), "", [rotor_state(each)])
+
+
+def _dynamic_tests(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
+    for each in DynamicTest.visible_to(user).filter(anemometer=anemometer).defer("fit", "preview")[:MOST]:
+        detail = _sentences(f"At {each.wind_speed_mps:g} m/s", each.set_aside_reason, each.error)
+        states = [dynamic_tests.state_of(each)]
+        yield Moment(each.performed_on, each.created_at, _link(each, each), detail, states)
+
+
+def _service_events(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
+    for each in ServiceEvent.visible_to(user).filter(anemometer=anemometer).select_related("rotor")[:MOST]:
+        detail = _sentences(each.rotor and f"New rotor {each.rotor}", each.notes)
+        links = edit_links(each, user)
+        yield Moment(each.occurred_on, each.created_at, each.get_kind_display(), detail, links=links)
+
+
+def _changes(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
+    """For staff alone, since they name earlier owners."""
+    if user.role not in STAFF:
+        return
+    entries = AuditEntry.objects.filter(
+        page=audit.key_of(anemometer), object_type=anemometer._meta.label_lower
+    )
+    for entry in entries.filter(action="changed")[:MOST]:
+        for field, keys in json.loads(entry.changes).items():
+            if field in CHANGES:
+                name, model = CHANGES[field]
+                old, new = (prepared.one(model, pk=key) or (f"id {key}" if key else "none") for key in keys)
+                yield Moment(
+                    timezone.localdate(entry.at), entry.at, f"{name} changed", f"From {old} to {new}"
+                )
+
+
+SOURCES = (
+    _certificates,
+    _rotor_checks,
+    _calibrations,
+    _runs_without_result,
+    _dynamic_tests,
+    _service_events,
+    _changes,
+)
+
+
+def section(anemometer: Anemometer, user: Actor) -> Section:
+    moments = [moment for source in SOURCES for moment in source(anemometer, user)]
+    moments.sort(key=lambda moment: (moment.day, moment.at), reverse=True)
+    query = f"anemometer={anemometer.pk}"
+    lists: tuple[type[Record], ...] = (Calibration, Certificate, ServiceEvent)
+    links = add_link(ServiceEvent, user, query) + [
+        Link(f"List {meta.verbose_name_plural}", f"{reverse(f'{meta.model_name}-list')}?{query}")
+        for meta in (model._meta for model in lists if moments and user.role in model.readers)
+    ]
+    context = {"latest": moments[:UNFOLDED], "earlier": moments[UNFOLDED:MOST]}
+    note = f"These are the latest {MOST}; the lists have all." * (len(moments) > MOST)
+    return Section(
+        "Timeline", note=note, links=links, template="dashboard/timeline.html", context=context, order=15
+    )
