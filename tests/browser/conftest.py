@@ -1,25 +1,15 @@
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.people import launch
 from tests.server import PATIENCE_S
-
-QUIET = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-)
 
 
 @pytest.fixture(scope="module")
 def chromium():
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
-        pytest.skip("Chromium is not installed; CHROMIUM can name its program.")
     expect.set_options(timeout=PATIENCE_S * 1000 / 3)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET.split())
+        yield launch(playwright) or pytest.skip("Chromium is not installed; CHROMIUM can name its program.")
 
 
 @pytest.fixture

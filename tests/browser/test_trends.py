@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.test_walk import choose_password, press
+from tests.browser.people import choose_password, press
 from tests.trends.histories import season
 from tests.trends.lab import HEADING, row
 

@@ -4,27 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests import published
+from tests.browser.people import PASSWORD, choose_password, log_in, paste, press
 from tests.diagnostics.recordings import as_text, edges
 from tests.lab import pdf_text
 from tests.server import Server
-
-PASSWORD = "three cups turning"
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def choose_password(page):
-    page.fill("[name=password]", PASSWORD)
-    page.fill("[name=again]", PASSWORD)
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("search")).to_be_visible()
-
-
-def paste(page, text):
-    page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    page.keyboard.press("ControlOrMeta+V")
 
 
 def test_from_an_empty_lab_to_the_customers_download(server, visitor):
@@ -79,7 +62,7 @@ def test_from_an_empty_lab_to_the_customers_download(server, visitor):
     technician.keyboard.press("Control+Enter")
     expect(technician.get_by_text("It conforms to the procedure")).to_be_visible()
 
-    signatory.get_by_role("link", name="Review", exact=True).click()
+    signatory.get_by_role("link", name=re.compile("^Review")).click()
     signatory.get_by_role("link", name="AN-1").click()
     expect(signatory.locator(".tiles")).to_contain_text("0.24428")
     expect(signatory.locator(".chart").nth(1).locator(".scatterlayer .point")).to_have_count(13)
@@ -109,9 +92,7 @@ def furnished(tmp_path_factory):
 @pytest.fixture
 def entry(furnished, visitor):
     page = visitor(f"{furnished.url}/runs/add/?serial=AN-1")
-    page.fill("[name=username]", "admin")
-    page.fill("[name=password]", PASSWORD)
-    press(page, "Log in")
+    log_in(page, "admin")
     expect(page.locator("#known")).to_contain_text("North Wind")
     return page
 
@@ -131,6 +112,25 @@ def test_a_pasted_block_and_a_refusal_that_keeps_it(entry):
     expect(entry.get_by_text("of AN-1 is saved")).to_be_visible()
     expect(entry.locator("[name=order_reference]")).to_have_value("PO-7")
     expect(entry.get_by_label("Point 1, Frequency")).to_have_value("")
+
+
+def test_the_next_of_a_batch_takes_its_serial_number_and_its_readings(furnished, entry):
+    shared = {"order_reference": "PO-8", "condition_on_receipt": "Sound", "mounting_diameter_mm": "34"}
+    for name, text in (
+        shared | {"temperature_c": "21", "pressure_hpa": "1003", "humidity_percent": "40"}
+    ).items():
+        entry.fill(f"[name={name}]", text)
+    fill_grid(entry)
+    entry.keyboard.press("Control+Shift+Enter")
+    expect(entry.get_by_text("of AN-1 is saved. It conforms")).to_be_visible()
+    expect(entry.locator("[name=temperature_c]")).to_have_class(re.compile("carried"))
+    entry.keyboard.type("AN-2")
+    fill_grid(entry, from_its_first_cell=False)
+    entry.keyboard.press("Control+Enter")
+    expect(entry.get_by_text("of AN-2 is saved. It conforms")).to_be_visible()
+    run = furnished.api(f"runs/{entry.url.rpartition('=')[2]}/", furnished.admin)
+    assert [run[name] for name in shared] == ["PO-8", "Sound", 34]
+    assert {point["temperature_c"] for point in run["points"]} == {21}
 
 
 def test_a_file_that_needs_a_choice(entry):
@@ -186,8 +186,9 @@ def test_several_signals_go_up_at_once_and_the_verdict_follows(furnished, entry)
     assert furnished.api(f"signals/?run={run['id']}", furnished.admin)["count"] == 2
 
 
-def fill_grid(page):
-    page.get_by_label("Point 1, Reference speed").focus()
+def fill_grid(page, from_its_first_cell=True):
+    if from_its_first_cell:
+        page.get_by_label("Point 1, Reference speed").focus()
     paste(page, "\n".join("\t".join(map(str, point.values())) for point in published.points()))
     expect(page.locator("#live")).to_contain_text("0.24428u")
 
@@ -201,10 +202,7 @@ def test_typed_points_survive_refused_imports_and_a_new_login(furnished, entry):
     other = entry.context.new_page()
     other.goto(furnished.url)
     press(other, "Log out")
-    other.fill("[name=username]", "admin")
-    other.fill("[name=password]", PASSWORD)
-    press(other, "Log in")
-    expect(other.get_by_role("search")).to_be_visible()
+    log_in(other, "admin")
     press(entry, "Save the run")
     expect(entry.locator(".tiles").first).to_contain_text("0.04587455")
     expect(entry.get_by_role("link", name="Open the calibration")).to_be_visible()

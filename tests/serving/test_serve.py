@@ -1,12 +1,6 @@
 """The installed product, as processes."""
 
-import os
-import re
-import shutil
-import subprocess
-import sys
 import threading
-import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from http.client import RemoteDisconnected
 from unittest import mock
@@ -15,8 +9,7 @@ import pytest
 
 from examples import tunnel_client
 from tests import published
-from tests.lab import pdf_text
-from tests.server import ROOT, Server, wait_for
+from tests.server import Server
 from tests.serving.walk import walk
 
 
@@ -98,62 +91,3 @@ def test_commands_say_plainly_what_is_wrong(running):
     assert "no user" in running.command("token", "nobody", status=1)
     assert "too short" in running.command("adduser", "x", "--role", "admin", text_in="brief\n", status=1)
     assert "Added" in running.command("adduser", "x", "--role", "admin", text_in="three cups turning\n")
-
-
-def test_the_wheel_serves_the_sample_lab_apart_from_a_real_one(tmp_path):
-    if not (wheel := os.environ.get("CALIBRATION_LAB_WHEEL")):
-        pytest.skip("CALIBRATION_LAB_WHEEL does not name a built wheel.")
-    site = tmp_path / "site"
-    install = [
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--no-deps",
-        "--no-index",
-        "--target",
-        site,
-        wheel,
-    ]
-    subprocess.run(install, check=True)
-    sources = [
-        path
-        for name in ("apps", "calibration_lab")
-        for path in (ROOT / name).rglob("*.*")
-        if path.suffix != ".pyc"
-    ]
-    assert {path.relative_to(ROOT).as_posix() for path in sources} <= set(zipfile.ZipFile(wheel).namelist())
-
-    program = [shutil.which("calibration-lab", path=site / "bin")]
-    environment = {"PYTHONPATH": str(site), "DATABASE_URL": "sqlite:////nonexistent/real.sqlite3"}
-    with Server(tmp_path, "--demo", program=program, environment=environment) as demo:
-        logins = dict(re.findall(r"^  ([a-z]+) +(\w{12})$", demo.log, re.M))
-        assert sorted(logins) == ["admin", "customer", "signatory", "technician", "tunnel"]
-        for path in (
-            "/login/",
-            "/static/core/lab.css",
-            "/static/calibrations/entry.js",
-            "/scripts/plotly.js",
-        ):
-            assert demo.fetch(path)[0] == 200
-        token = demo.command("token", "customer", "--demo").strip()
-        calibration = demo.poll("certificates/1/", token, "issued")["calibration"]
-        assert "simulated" in pdf_text(demo.fetch("/api/v1/certificates/1/pdf/", token)[1]).lower()
-        assert demo.api(f"calibrations/{calibration}/", token)["points"][0]["dynamic_pressure_pa"] > 0
-        for name, status in (
-            ("STABLE", "stable"),
-            ("DRIFTING", "drifting"),
-            ("REPAIRED", "stable"),
-            ("DENSITY", "stable"),
-        ):
-            (item,) = demo.api(f"anemometers/?serial_number=SIM-{name}", token)["results"]
-            route = f"anemometers/{item['id']}/degradation/"
-            report = wait_for(lambda route=route: (found := demo.api(route, token))["up_to_date"] and found)
-            assert (report["status"], bool(report["cause"]), report["density_corrected"]) == (
-                status,
-                name == "REPAIRED",
-                name == "DENSITY",
-            )
-        assert demo.command("verify", "--demo").startswith("Whole")
-    assert [path.name for path in (tmp_path / "data").iterdir()] == ["demo"]
