@@ -75,9 +75,12 @@ def _triggers() -> set[str]:
 
 def holding(model: type[models.Model], column: str, word: str) -> models.Q:
     """Like `icontains`, which on PostgreSQL finds the index by itself."""
-    name = _name(model._meta.db_table, column)
+    if "\0" in word:  # No record holds one. SQLite would end the word there, and PostgreSQL refuses it.
+        return models.Q(pk__in=[])
+    name, scan = _name(model._meta.db_table, column), models.Q(**{f"{column}__icontains": word})
     # An index without its triggers would be out of date.
     if connection.vendor == "sqlite" and len(word) >= SHORTEST_WORD and f"{name}_insert" in _triggers():
         phrase = '"{}"'.format(word.replace('"', '""'))
-        return models.Q(pk__in=RawSQL(f"SELECT rowid FROM {name} WHERE {name} MATCH %s", [phrase]))
-    return models.Q(**{f"{column}__icontains": word})
+        # The index folds the case of all letters and `icontains` only of ASCII, so it may offer too many.
+        return models.Q(pk__in=RawSQL(f"SELECT rowid FROM {name} WHERE {name} MATCH %s", [phrase])) & scan
+    return scan

@@ -3,13 +3,16 @@
 import hashlib
 import os
 import signal
+import sqlite3
 import sys
+from contextlib import closing
 
 import pytest
 
 from tests.server import Server, wait_for
 from tests.serving.faults import RUNS, survive
 from tests.serving.stack import listening, new_database
+from tests.text_indexes import assert_current
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="It finds the processes in /proc.")
 
@@ -32,6 +35,8 @@ def test_a_backup_made_under_load_is_whole_and_never_restored_over_a_lab(survivo
     archive = str(survivor.folder / "busy.tar.gz")
     assert "not empty" in survivor.command("restore", archive, status=1)
     assert "Whole" in Server(tmp_path).command("restore", archive)
+    with closing(sqlite3.connect(tmp_path / "data" / "lab.sqlite3")) as restored:
+        assert_current(restored)
 
 
 def test_the_lab_moves_to_postgresql(survivor, tmp_path):
@@ -51,6 +56,10 @@ def test_the_lab_moves_to_postgresql(survivor, tmp_path):
             for route in ("runs/7/", "calibrations/7/", "certificates/1/", "audit-entries/7/"):
                 before, after = (lab.api(route, survivor.admin) for lab in (survivor, moved))
                 assert before == after
+            number = survivor.certificates[0]["number"]
+            for lab in (survivor, moved):
+                found = lab.api(f"certificates/?search={number[1:]}", survivor.admin)["results"]
+                assert [each["number"] for each in found] == [number]
             assert moved.api("customers/", survivor.admin, {"name": "New"})["id"] == gone + 1
 
 

@@ -2,6 +2,7 @@ import sqlite3
 from contextlib import closing
 
 from tests.server import Server
+from tests.text_indexes import assert_current
 
 ADD_CUSTOMER = "from apps.core.services import save; save(None, Customer(name='North Wind'))"
 
@@ -24,6 +25,8 @@ def test_an_older_lab_is_copied_before_its_upgrade_and_its_backup_is_upgraded_on
     new.command("prepare")
     assert "Whole: 1 audit entries" in new.command("restore", "../lab.tar.gz")
     assert "energy_powercurve" in tables_in(new.folder / "data" / "lab.sqlite3")
+    with closing(sqlite3.connect(new.folder / "data" / "lab.sqlite3")) as restored:
+        assert_current(restored)
 
 
 def tables_in(path):
