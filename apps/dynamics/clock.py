@@ -8,7 +8,7 @@ import numpy as np
 from django.core.exceptions import ValidationError
 
 from apps import tabular
-from apps.anemometry.response.recording import Floats
+from apps.anemometry.arrays import Floats
 from apps.tabular import dates, headings, numerals, units
 from apps.tabular.report import quote
 from apps.tabular.words import vocabulary

@@ -6,8 +6,8 @@ import numpy as np
 from django.core.exceptions import ValidationError
 
 from apps import tabular
+from apps.anemometry.arrays import Floats
 from apps.anemometry.outputs import OUTPUTS
-from apps.anemometry.response.recording import Floats
 from apps.core.uploads import TableKind
 from apps.tabular import POINT_FIELDS
 from apps.tabular.report import column_name

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ..arrays import Floats
 from ..line import CannotFit
 
-Floats = NDArray[np.float64]
 # c_N of angles in radians.
 Force = Callable[[Floats], Floats]
 

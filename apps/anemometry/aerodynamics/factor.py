@@ -7,7 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from .cup import Cup, Floats, Force
+from ..arrays import Floats
+from .cup import Cup, Force
 from .torque import NODES, Correction, shielded, weights
 
 LARGEST_FACTOR = 10_000

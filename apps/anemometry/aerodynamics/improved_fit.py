@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cup import Cup, Floats
+from ..arrays import Floats
+from .cup import Cup
 from .factor import Model, NoSolution, Solver
 from .rotors import MeasuredRotor
 from .torque import NODES, Correction, weights

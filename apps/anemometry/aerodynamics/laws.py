@@ -10,8 +10,8 @@ from enum import StrEnum
 
 import numpy as np
 
+from ..arrays import Floats
 from ..line import CannotFit
-from .cup import Floats
 from .rotors import CupSize, Dimensions, MeasuredRotor
 
 FEWEST_OF_ONE_SIZE, FEWEST_OF_SEVERAL_SIZES, FEWEST_FOR_EXPONENTS = 3, 4, 8

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .cup import Floats, Force
+from ..arrays import Floats
+from .cup import Force
 
 # Where a cup lies in the wake of another (P12, figure 14).
 SHIELDED_DEG = ((70, 130), (255, 280))

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 
 from .. import energy
-from .recording import Floats
+from ..arrays import Floats
 from .spectra import unfollowed_share
 
 SURFACE_LAYER_FACTOR = 0.325

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ..arrays import SD_PER_MAD, Floats
 from ..line import CannotFit
-
-Floats = NDArray[np.float64]
 
 FEWEST_SAMPLES = 12
 MOST_RELEASES, MOST_PULSES = 50, 1_000_000
@@ -20,7 +19,6 @@ STOPPED = 0.3
 SLIP = 0.25
 RISE_TIMES_KEPT = 6
 HYSTERESIS = 0.17
-SD_PER_MAD = 1.4826
 
 NO_STEP = (
     "The recording shows no rise from rest to a steady rate. Hold the rotor in a steady wind, "

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats
 from .overspeeding import Dynamics
-from .recording import Floats
 from .spectra import Shape, variance_density
 
 STEPS_PER_TIME_CONSTANT = 100

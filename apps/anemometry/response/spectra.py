@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .recording import Floats
+from ..arrays import Floats
 
 Shape = Callable[[Floats], Floats]
 

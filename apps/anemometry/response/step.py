@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats
 from ..line import CannotFit
-from .recording import Floats, Rates, by_passage, releases, robust_sd
+from .recording import Rates, by_passage, releases, robust_sd
 
 # What is known of β beforehand. It settles a recording that is too coarse to show the bend.
 USUAL_BEND, BEND_SD = 0.05, 0.1

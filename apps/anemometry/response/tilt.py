@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats
 from ..line import CannotFit
-from .recording import Floats
 
 FEWEST_ANGLES = 5
 LEAST_TILT_DEG = 5

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats
 from ..line import CannotFit, Line, fit_line
-from .recording import Floats
 
 FEWEST_READINGS = 10
 COMPLETE = 0.8

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Floats
 from .harmonics import batch_turns, fit_harmonics, slot_uncertainty
 from .pattern import has_rhythm, pulses_in_pattern
-from .results import Analysis, Floats, Unusable, unevenness
+from .results import Analysis, Unusable, unevenness
 from .slips import Train, disturbed, resynchronise
 
 FEWEST_TURNS = 10

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .results import Floats, Unusable, median, unevenness
+from ..arrays import Floats
+from .results import Unusable, median, unevenness
 
 Samples = NDArray[Any]
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .results import Floats, Harmonic
+from ..arrays import Floats
+from .results import Harmonic
 
 HIGHEST_ORDER = 12
 # Neighbouring turns share gusts and an edge, so the scatter is taken between batches of turns.

@@ -8,7 +8,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .results import Floats, median
+from ..arrays import Floats
+from .results import median
 
 # Enough intervals to tell neighbouring counts apart; more would only cost time.
 USUAL_LENGTH = 4096

@@ -6,7 +6,8 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from ..arrays import Floats
+
 Outcome = Literal["healthy", "suspect", "damaged", "stalled", "not_assessable"]
 Basis = Literal["own_baseline", "model_population", "default_limit"]
 

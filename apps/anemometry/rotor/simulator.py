@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from .results import Floats
+from ..arrays import Floats
 
 # Cosine terms of a cup's normal force coefficient, from order 0. Illustrative, not measured: with the
 # lightness below they give K = 3.5, a third harmonic of 1.35 % and a first of 0.07 % per percent of cup loss.

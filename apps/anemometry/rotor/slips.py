@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .results import Floats
+from ..arrays import Floats
 
 # No turning rotor changes its speed by this factor from one slot to the next.
 JUMP = 1.4

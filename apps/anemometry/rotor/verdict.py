@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
+from ..arrays import SD_PER_MAD
 from .analysis import FEWEST_PULSES
 from .edges import FEWEST_SAMPLES_PER_PULSE
 from .fingerprint import change_from
@@ -22,7 +23,6 @@ LOPSIDED = 0.03
 MARGIN = 4
 # Wide, because the first harmonic is skewed and the MAD of twenty units is itself uncertain.
 POPULATION_DEVIATIONS = 5
-MAD_TO_DEVIATION = 1.4826
 BASELINE_SIGNALS = 3
 
 LIMIT_NAMES: dict[Basis, str] = {
@@ -211,7 +211,7 @@ def _plain_limits(population: Sequence[float], limits: Limits) -> tuple[Basis, f
     if len(units) < max(limits.fewest_units, 1):
         return "default_limit", limits.suspect, limits.damaged
     centre = median(units)
-    reach = POPULATION_DEVIATIONS * MAD_TO_DEVIATION * median(abs(unit - centre) for unit in units)
+    reach = POPULATION_DEVIATIONS * SD_PER_MAD * median(abs(unit - centre) for unit in units)
     # However alike the units are, one is not held closer to the others than to its own past.
     return (
         "model_population",

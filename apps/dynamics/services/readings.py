@@ -7,10 +7,10 @@ import numpy as np
 from django.core.exceptions import ValidationError
 
 from apps import tabular
+from apps.anemometry.arrays import Floats
 from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import FREQUENCY, OUTPUTS, Output
 from apps.anemometry.response import recording, tilt
-from apps.anemometry.response.recording import Floats
 from apps.core import files, uploads
 from apps.tabular import signals
 

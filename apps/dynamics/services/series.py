@@ -7,9 +7,9 @@ import numpy as np
 from django.core.exceptions import ValidationError
 
 from apps import tabular
+from apps.anemometry.arrays import Floats
 from apps.anemometry.outputs import FREQUENCY
 from apps.anemometry.response import vane
-from apps.anemometry.response.recording import Floats
 from apps.core.roles import Actor
 
 from .. import clock, tables

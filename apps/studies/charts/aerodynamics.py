@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.aerodynamics.comparison import Comparison, attempt
-from apps.anemometry.aerodynamics.cup import Cup, Floats, FourierSeries
+from apps.anemometry.aerodynamics.cup import Cup, FourierSeries
 from apps.anemometry.aerodynamics.factor import Model
 from apps.anemometry.aerodynamics.torque import cup_torque
+from apps.anemometry.arrays import Floats
 from apps.core.charts import SERIES, Chart, line, markers
 
 from ..inputs import MODEL_NAMES
