@@ -20,7 +20,11 @@ UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]
 
 def between(lowest: float, highest: float) -> list[BaseValidator]:
     message = f"Give a value from {trimmed(f'{lowest:.9f}')} to {trimmed(f'{highest:,.9f}')}."
-    return [MinValueValidator(lowest, message), MaxValueValidator(highest, message)]
+    validators = [MinValueValidator(lowest, message), MaxValueValidator(highest, message)]
+    # A form would read "1,000" as 1. The arguments keep the comma only because migrations hold them.
+    for validator in validators:
+        validator.message = message.replace(",", "")
+    return validators
 
 
 def clean_text(text: str, limit: int) -> str:

@@ -51,7 +51,7 @@ def test_no_solution_and_bad_input_are_a_400_at_their_field(bare):
         ({"model": "kondo", "drag_ratio": 0.2}, "c1_over_c0", "one of"),
         ({"model": "kondo", "c1_over_c0": 2, "force_table": TABLE}, "c1_over_c0", "one of"),
         ({"model": "kondo", "c1_over_c0": 2, "sine_terms": [1]}, "sine_terms", "goes with cosine_terms"),
-        ({"model": "kondo", "c1_over_c0": 1e300}, "c1_over_c0", "from 0 to 1,000"),
+        ({"model": "kondo", "c1_over_c0": 1e300}, "c1_over_c0", "from 0 to 1000"),
         ({"model": "kondo", "c1_over_c0": "NaN"}, "c1_over_c0", "valid number"),
         ({"model": "kondo", "cosine_terms": [1] * 26}, "cosine_terms", "no more than 25"),
         ({"model": "kondo", "force_table": TABLE[:5]}, "force_table", "between 40° and 320°"),

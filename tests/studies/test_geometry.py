@@ -52,7 +52,7 @@ def test_the_calculator_names_the_place_and_cause_of_bad_input(bare):
         ({"rotors": [good[0] | {"slope_per_revolution": 0.031}]}, "rotors", "A times the pulses"),
         ({"rotors": [good[0] | {"cup_diameter_mm": 90}]}, "rotors", "across the axis"),
         ({"rotors": good[:3], "predict": [NEW]}, "predict", "Rotor 1: Every measured rotor has cups of 40"),
-        ({"rotors": good, "predict": [NEW | {"cup_diameter_mm": 0}]}, "predict", "from 1 to 1,000"),
+        ({"rotors": good, "predict": [NEW | {"cup_diameter_mm": 0}]}, "predict", "from 1 to 1000"),
     ):
         assert cause in str(bare.technician.post(CALCULATOR, asked, 400)[field])
 
