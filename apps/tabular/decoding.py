@@ -22,7 +22,7 @@ _DEGREE_SIGNS = (
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # Byte-order marks, zero-width and direction marks, and the end-of-file mark of DOS.
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
-_SAMPLE_BYTES = 20_000
+SAMPLE_BYTES = 20_000
 
 
 def decode(data: bytes) -> str:
@@ -30,10 +30,14 @@ def decode(data: bytes) -> str:
     return data.decode(detect_encoding(data), errors="replace")
 
 
+def is_binary(text: str) -> bool:
+    sample = text.rstrip("\0")[:SAMPLE_BYTES]
+    return len(_CONTROL.findall(sample)) > len(sample) / 50
+
+
 def clean(text: str) -> str:
     """Text with "\\n" line ends and nothing invisible. Refuses what is not text."""
-    sample = text.rstrip("\0")[:_SAMPLE_BYTES]
-    if len(_CONTROL.findall(sample)) > len(sample) / 50 or text.startswith("%PDF-"):
+    if is_binary(text) or text.startswith("%PDF-"):
         raise TableError("This is not a table. Use CSV, plain text, xlsx, xls, ods or lvm, or save it again.")
     text = _CONTROL.sub("\ufffd", text.encode(errors="replace").decode().translate(_INVISIBLE))
     return re.sub("\r\r\n|\r\n?|[\u2028\u2029]", "\n", text)
@@ -43,7 +47,7 @@ def detect_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    sample = data[:_SAMPLE_BYTES]
+    sample = data[:SAMPLE_BYTES]
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"

@@ -1,16 +1,13 @@
 """A text file as a stream of blocks of whole lines."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..decoding import detect_encoding
+from ..decoding import SAMPLE_BYTES, detect_encoding, is_binary
 from .model import SignalError
 
 BLOCK_CHARACTERS = 1 << 19
-_SAMPLE_BYTES = 20_000
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _LOOKALIKES = {
     **dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a", ""),
     **dict.fromkeys("\u00a0\u2009\u202f\u3000", " "),
@@ -42,13 +39,12 @@ class Source:
 
 def open_text(path: Path) -> Source:
     with path.open("rb") as file:
-        sample = file.read(_SAMPLE_BYTES)
-    if len(sample) == _SAMPLE_BYTES:
+        sample = file.read(SAMPLE_BYTES)
+    if len(sample) == SAMPLE_BYTES:
         # Half a character at the end would rule out UTF-8.
         sample = sample.rstrip(bytes(range(128, 256))) or sample
     encoding = detect_encoding(sample)
-    text = sample.decode(encoding, errors="replace").rstrip("\0")
-    if len(_CONTROL.findall(text)) > len(text) / 50:
+    if is_binary(sample.decode(encoding, errors="replace")):
         raise SignalError("This file is not text, WAV, NumPy .npy or TDMS. Save the signal as one of these.")
     return Source(path, encoding)
 
