@@ -13,9 +13,13 @@ from .errors import TooLarge
 from .files import safe_name
 
 
-def content_of(upload: UploadedFile, limit: int = tabular.MAX_FILE_BYTES) -> bytes:
+def check_size(upload: UploadedFile, limit: int) -> None:
     if (upload.size or 0) > limit:
         raise TooLarge(f"The file is over the limit of {round(limit / 2**20)} MB.")
+
+
+def content_of(upload: UploadedFile, limit: int = tabular.MAX_FILE_BYTES) -> bytes:
+    check_size(upload, limit)
     return bytes(upload.read())
 
 

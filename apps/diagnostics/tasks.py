@@ -23,10 +23,6 @@ def _give_up(signal_id: int, error: str) -> None:
     _store(signal_id, {"status": SignalStatus.FAILED, "error": error, "analysis": {}})
 
 
-def _queue_again(signal_id: int) -> None:
-    Signal.objects.filter(pk=signal_id).update(status=SignalStatus.QUEUED, error="")
-
-
 def _judge(anemometer_id: int) -> jobs.Commit:
     # While a signal waits, a verdict would rest on part of the evidence. Its analysis asks again.
     waiting = Signal.objects.filter(run__anemometer=anemometer_id, status=SignalStatus.QUEUED).exists()
@@ -40,6 +36,6 @@ def _judge(anemometer_id: int) -> jobs.Commit:
 
 
 jobs.KINDS[signals.ANALYSE] = jobs.Kind(
-    "Analysing the signal", Signal, _analyse, _give_up, _queue_again, jobs.SIGNALS
+    "Analysing the signal", Signal, _analyse, _give_up, signals.mark_queued, jobs.SIGNALS
 )
 jobs.KINDS[verdicts.JUDGE] = jobs.Kind("Judging the rotor", Anemometer, _judge)

@@ -8,8 +8,8 @@ from django.db.models import F, QuerySet
 
 from apps.accounts.models import User
 from apps.calibrations.models import Run
-from apps.core import audit, files, jobs, services
-from apps.core.errors import Conflict, TooLarge
+from apps.core import audit, files, jobs, services, uploads
+from apps.core.errors import Conflict
 from apps.core.record import required_text
 from apps.tabular.signals import MAX_SIGNAL_BYTES
 
@@ -33,8 +33,7 @@ def _check_room(run: Run) -> None:
 
 def receive(actor: User, run: Run, file: UploadedFile, **values: Any) -> Signal:
     """Check the upload and write it to disk, outside any transaction. `attach` then makes it a record."""
-    if (file.size or 0) > MAX_SIGNAL_BYTES:
-        raise TooLarge(f"The file is over the limit of {MAX_SIGNAL_BYTES >> 20} MB.")
+    uploads.check_size(file, MAX_SIGNAL_BYTES)
     if not file.size:
         raise ValidationError({"file": "The file is empty."})
     _check_room(run)
@@ -56,10 +55,14 @@ def attach(signal: Signal) -> Signal:
     return signal
 
 
+def mark_queued(signal_id: int) -> None:
+    Signal.objects.filter(pk=signal_id).update(status=SignalStatus.QUEUED, error="")
+
+
 def queue_again(signals: QuerySet[Signal]) -> None:
     ids = list(signals.filter(set_aside_reason="").values_list("pk", flat=True))
     for signal_id in ids:
-        Signal.objects.filter(pk=signal_id).update(status=SignalStatus.QUEUED, error="")
+        mark_queued(signal_id)
         jobs.enqueue(ANALYSE, signal_id)
 
 
