@@ -8,6 +8,7 @@ from .models import AepAssessment
 from .services.outcomes import EFFECTS, Row
 
 DEVIATION = "Deviation of annual energy (%)"
+BAND = {"mode": "none", "fill": "toself", "fillcolor": "var(--band)", "hoverinfo": "skip"}
 DASHES = ("solid", "dash", "dot")
 
 
@@ -37,14 +38,8 @@ def _effects(rows: Sequence[Row], across: str, unit: str) -> list[dict[str, Any]
                 [value + side * (margin or 0) for value, margin in zip(values, margins, strict=True)]
                 for side in (1, -1)
             )
-            band = {
-                "name": "95 % interval",
-                "mode": "none",
-                "fill": "toself",
-                "fillcolor": "var(--band)",
-                "hoverinfo": "skip",
-            }
-            bands.append(band | {"x": places + places[::-1], "y": upper + lower[::-1], "showlegend": False})
+            outline = {"x": places + places[::-1], "y": upper + lower[::-1]}
+            bands.append({"name": "95 % interval", **BAND, **outline, "showlegend": False})
     return bands + lines
 
 
@@ -95,14 +90,7 @@ def assessment_charts(assessment: AepAssessment) -> list[Chart]:
 def comparison_chart(comparison: Row) -> Chart:
     rows, tolerance = comparison["shifts"], comparison["tolerance_mps"]
     speeds, spreads = [row["speed_mps"] for row in rows], [2 * row["shift_uncertainty_mps"] for row in rows]
-    band = {
-        "name": "Tolerance",
-        "mode": "none",
-        "fill": "toself",
-        "fillcolor": "var(--band)",
-        "hoverinfo": "skip",
-    }
-    band_place = {"x": [3.5, 10.5, 10.5, 3.5], "y": [tolerance, tolerance, -tolerance, -tolerance]}
+    outline = {"x": [3.5, 10.5, 10.5, 3.5], "y": [tolerance, tolerance, -tolerance, -tolerance]}
     shifts = markers(
         "Shift, with its uncertainty (k = 2)",
         speeds,
@@ -116,5 +104,5 @@ def comparison_chart(comparison: Row) -> Chart:
         "The second line less the first",
         "Wind speed by the first (m/s)",
         "Shift (m/s)",
-        [band | band_place, shifts],
+        [{"name": "Tolerance", **BAND, **outline}, shifts],
     )

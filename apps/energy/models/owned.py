@@ -2,7 +2,7 @@ from django.db import models
 
 from apps.accounts.models import Customer, User
 from apps.core.record import Record
-from apps.core.roles import ADMINS, STAFF, STAFF_AND_CUSTOMERS, Actor
+from apps.core.roles import ADMINS, STAFF, STAFF_AND_CUSTOMERS, Actor, Role
 
 
 class Owned(Record):
@@ -21,6 +21,9 @@ class Owned(Record):
         if user.role in ADMINS:
             return None
         return models.Q(customer=None) if user.role in STAFF else models.Q(customer=user.customer_id or 0)
+
+    def give_to(self, maker: User) -> None:
+        self.created_by, self.customer = maker, maker.customer if maker.role == Role.CUSTOMER else None
 
     @property
     def audit_label(self) -> str:

@@ -12,7 +12,6 @@ from apps.accounts.models import User
 from apps.anemometry.energy import CannotAssess
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict
-from apps.core.roles import Role
 from apps.trends.models import ModelTrend
 
 from ..models import AepAssessment, AssessmentStatus, Basis
@@ -27,10 +26,7 @@ WORTH_FOLLOWING = 0.1
 
 @audit.write_transaction()
 def create(actor: User, assessment: AepAssessment) -> AepAssessment:
-    assessment.created_by, assessment.customer = (
-        actor,
-        actor.customer if actor.role == Role.CUSTOMER else None,
-    )
+    assessment.give_to(actor)
     assessment.full_clean(
         exclude=[
             name

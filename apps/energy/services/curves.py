@@ -3,7 +3,7 @@ from django.core.exceptions import ValidationError
 from apps.accounts.models import User
 from apps.core import audit, services
 from apps.core.errors import Conflict, Forbidden
-from apps.core.roles import ADMINS, Role
+from apps.core.roles import ADMINS
 from apps.core.uploads import TableKind
 from apps.tabular import Field, Reading
 from apps.tabular.point_fields import POINT_FIELDS
@@ -66,7 +66,7 @@ def _check_own(actor: User, curve: PowerCurve) -> None:
 @audit.write_transaction()
 def save(actor: User, curve: PowerCurve) -> PowerCurve:
     if curve.pk is None:
-        curve.created_by, curve.customer = actor, actor.customer if actor.role == Role.CUSTOMER else None
+        curve.give_to(actor)
         return services.save(actor, curve)
     _check_own(actor, curve)
     stored = PowerCurve.objects.get(pk=curve.pk)
