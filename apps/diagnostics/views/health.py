@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from apps.accounts.models import Customer
 from apps.core import services
-from apps.core.pages.base import Section, notice
+from apps.core.pages.base import Section, chart_section, notice, tiles
 from apps.core.pages.details import DetailPage, Facts, facts_of
 from apps.core.pages.forms import FormPage, ReasonForm
 from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
@@ -111,7 +111,7 @@ class CheckPage(DetailPage):
         if health.held_back:
             yield notice(HELD_BACK, "bad")
         if health.first_harmonic is not None:
-            yield Section(template="core/tiles.html", context={"tiles": parts.tiles(health)}, order=5)
+            yield tiles(*parts.tiles(health))
         if health.spectrum:
             yield self._spectrum()
         yield parts.signals_section(run, self.user, 30)
@@ -144,8 +144,8 @@ class CheckPage(DetailPage):
             ],
             rows,
         )
-        context = {"charts": [charts.spectrum_chart(self.record, self.baseline)]}
-        return Section("Spectrum", table, template="core/charts.html", context=context, order=20)
+        chart = charts.spectrum_chart(self.record, self.baseline)
+        return chart_section("Spectrum", chart, table=table, order=20)
 
 
 class CheckAction(FormPage):

@@ -7,7 +7,7 @@ from django.urls import reverse
 from apps.anemometry.rotor import Limits
 from apps.anemometry.rounding import fixed
 from apps.calibrations.models import Run
-from apps.core.pages.base import Section
+from apps.core.pages.base import Section, chart_section
 from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import Figure, Link, State, figure
 from apps.core.roles import STAFF, Actor, Role
@@ -102,14 +102,8 @@ def life_section(anemometer_id: int, user: Actor, order: int) -> Section | None:
         Column("Figure judged (%)", lambda health: percent(health.measure), number=True),
     )
     measured = [health for health in checks[::-1] if health.first_harmonic is not None]
-    context = {"charts": [charts.life_chart(measured)] if len(measured) > 1 else []}
-    return Section(
-        "Rotor checks of this instrument",
-        Table(columns, checks),
-        template="core/charts.html",
-        context=context,
-        order=order,
-    )
+    life = [charts.life_chart(measured)] if len(measured) > 1 else []
+    return chart_section("Rotor checks of this instrument", *life, table=Table(columns, checks), order=order)
 
 
 def population_section(model: AnemometerModel, user: Actor, own: RotorHealth | None = None) -> Section | None:
@@ -136,11 +130,4 @@ def population_section(model: AnemometerModel, user: Actor, own: RotorHealth | N
         f"From {Limits().fewest_units} other healthy units on, "
         "they set the limit for a unit without a baseline."
     )
-    return Section(
-        "The model's healthy units",
-        table,
-        note=note,
-        template="core/charts.html",
-        context={"charts": figures},
-        order=55,
-    )
+    return chart_section("The model's healthy units", *figures, table=table, note=note, order=55)

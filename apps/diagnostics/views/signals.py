@@ -10,7 +10,7 @@ from apps.anemometry.rotor import Analysis
 from apps.calibrations.models import Run
 from apps.core import files, idempotency
 from apps.core.errors import errors_by_field
-from apps.core.pages.base import Page, Section, notice
+from apps.core.pages.base import Page, Section, chart_section, notice
 from apps.core.pages.details import DetailPage, Facts, facts_of
 from apps.core.pages.forms import FormPage, ReasonForm
 from apps.core.pages.tables import Column, Table
@@ -101,7 +101,7 @@ class SignalPage(DetailPage):
             yield notice(signal.error, "bad")
         yield from (notice(warning, "warn") for warning in signal.warnings)
         if raw := charts.raw_charts(signal):
-            yield Section("Raw signal", template="core/charts.html", context={"charts": raw}, order=20)
+            yield chart_section("Raw signal", *raw, order=20)
         if signal.analysis and (analysis := Analysis.from_data(signal.analysis)).harmonics:
             yield self._harmonics(analysis)
 
@@ -115,15 +115,15 @@ class SignalPage(DetailPage):
             Column("Phase (°)", lambda each: figure(each.phase_deg, 2), number=True),
             Column("Its uncertainty (°)", lambda each: figure(each.phase_uncertainty_deg, 2), number=True),
         )
-        return Section(
+        return chart_section(
             "Within one turn",
-            Table(columns, analysis.harmonics),
+            charts.mean_turn_chart(analysis),
+            charts.harmonics_chart(analysis),
+            table=Table(columns, analysis.harmonics),
             note=(
                 "Uncertainties in the table are standard, k = 1. "
                 "The encoder disc's unevenness is part of these figures."
             ),
-            template="core/charts.html",
-            context={"charts": [charts.mean_turn_chart(analysis), charts.harmonics_chart(analysis)]},
             order=30,
         )
 
