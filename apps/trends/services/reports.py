@@ -33,6 +33,10 @@ def _density_report(estimate: Estimate) -> Report:
     return {"status": status, **report, **(found or dict.fromkeys(each.name for each in fields(Sensitivity)))}
 
 
+def _correction(estimate: Estimate) -> Sensitivity | None:
+    return estimate.sensitivity if estimate.sensitivity and estimate.sensitivity.established else None
+
+
 def _entry(period: Period, seen: Observation, correction: Sensitivity | None, place: str) -> Report:
     moved, spread = history.shifts(period.first, seen), history.shift_uncertainties(period.first, seen)
     corrected = drift.corrected_shifts(period, seen, correction)
@@ -75,7 +79,7 @@ def _period_report(
 
 def of_instrument(past: History, periods: Sequence[Period], limits: Limits) -> Report:
     estimate = density.estimate(periods, limits)
-    correction = estimate.sensitivity if estimate.sensitivity and estimate.sensitivity.established else None
+    correction = _correction(estimate)
     places = {each.observation.calibration: each.place for each in past.results}
     *earlier, current = (_period_report(each, correction, limits, places) for each in periods or [Period([])])
     settings = {"tolerance_mps": limits.tolerance_mps, "density_corrected": correction is not None}
@@ -87,15 +91,13 @@ def of_instrument(past: History, periods: Sequence[Period], limits: Limits) -> R
 
 def _exposures(anemometer_id: int, past: History, limits: Limits) -> list[wear.Exposure]:
     periods, found = past.periods(), []
-    sensitivity = density.estimate(periods, limits).sensitivity
+    correction = _correction(density.estimate(periods, limits))
     for period in (each for each in periods if len(each.trusted) > 1):
         first, last = period.first, period.trusted[-1]
         months = history.exposure(past.events, first.performed_on, last.performed_on)
         whole = (last.performed_on - first.performed_on).days / history.DAYS_PER_MONTH
         if sum(months) > ACCOUNTED_FOR * whole:
-            moved = drift.corrected_shifts(
-                period, last, sensitivity if sensitivity and sensitivity.established else None
-            )
+            moved = drift.corrected_shifts(period, last, correction)
             found.append(wear.Exposure(anemometer_id, *months, float(moved[AT_10])))
     return found
 
