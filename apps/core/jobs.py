@@ -47,9 +47,8 @@ class Kind:
     on_failure: Callable[[int, str], object] | None = None
     on_retry: Callable[[int], object] | None = None
     queue: str = MAIN
-    rest_seconds: float = (
-        0  # If set, the sweep starts it that much later, so that a burst of changes needs it once.
-    )
+    # If set, the sweep starts it that much later, so that a burst of changes needs it once.
+    rest_seconds: float = 0
 
 
 KINDS: dict[str, Kind] = {}
