@@ -17,6 +17,8 @@ TICK = timedelta(microseconds=1)
         ("Europe/Madrid", "2024-10-27", "2024-10-26T22:00Z", 25),
         ("America/Santiago", "2024-09-08", "2024-09-08T04:00Z", 23),  # It has no midnight.
         ("America/Havana", "2024-11-03", "2024-11-03T04:00Z", 25),  # It has two.
+        ("America/Santiago", "2024-04-06", "2024-04-06T03:00Z", 25),  # Its last hour comes twice.
+        ("America/Nuuk", "2024-03-30", "2024-03-30T02:00Z", 23),  # It has no last hour.
     ],
 )
 def test_the_date_filter_takes_days_in_the_labs_time_zone(lab, zone, day, start, hours):

@@ -43,7 +43,8 @@ class Filter:
             raise OverflowError
         lookup = self.lookup or self.name
         if self.dated and "__date__" in lookup:  # As a span of time, so that the field's index serves.
-            edge = time.min if lookup.endswith("gte") else time.max
+            # With fold=1, a day also ends rightly where the clocks change at midnight.
+            edge = time.min if lookup.endswith("gte") else time.max.replace(fold=1)
             moment = datetime.combine(date.fromisoformat(value), edge, timezone.get_current_timezone())
             return Q(**{lookup.replace("__date__", "__"): moment.astimezone(UTC)})
         return Q(**{lookup: date.fromisoformat(value) if self.dated else value})
