@@ -7,6 +7,8 @@ from html import escape
 from typing import Any
 
 SERIES = tuple(f"var(--series-{number})" for number in (1, 2, 3, 4))
+ALONE = {"showlegend": False}
+FROM_ZERO = {"rangemode": "tozero"}
 WEEK = timedelta(days=7)
 
 

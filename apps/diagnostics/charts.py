@@ -4,13 +4,12 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.rotor import Analysis
-from apps.core.charts import SERIES, Chart, day_axis, line
+from apps.core.charts import FROM_ZERO, SERIES, Chart, day_axis, line
 
 from .models import Basis, RotorHealth, Signal
 
 FIRST, THIRD = "ω₁/ω₀ (%)", "ω₃/ω₀ (%)"
 MAIN, OTHER = SERIES[:2]
-FROM_ZERO = {"rangemode": "tozero"}
 
 
 def _percent(values: Sequence[float | None]) -> list[float | None]:

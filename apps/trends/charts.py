@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from apps.anemometry.ageing.history import AT_10, OTHER_ROTOR, SECONDS_PER_YEAR, SERVICES, SPEEDS_MPS
-from apps.core.charts import SERIES, Chart, day_axis, line, markers, plain_label
+from apps.core.charts import ALONE, SERIES, Chart, day_axis, line, markers, plain_label
 from apps.core.pages.values import as_text
 
 from .models import EventKind, ServiceEvent
@@ -19,7 +19,6 @@ STYLES = (
     (SERIES[0], "circle"),
     (SERIES[1], "triangle-up"),
 )
-ALONE = {"showlegend": False}
 MOST_EVENTS, MOST_POINTS = 60, 1000
 # The axes of A and B span at least what moves 10 m/s by this much.
 LEAST_RANGE_MPS = 0.02

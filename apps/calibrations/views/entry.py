@@ -110,8 +110,7 @@ class Enter(EntryRoute):
                 for key, output in OUTPUTS.items()
             },
         }
-        asked = request.GET.get("after", "")[:18]
-        after = Run.visible_to(self.user).filter(pk=asked).first() if asked.isdecimal() else None
+        after = self.asked_for("after", Run)
         return self.show(
             form=EntryForm(user=self.user, initial=self._initial(after)),
             facts=facts | {"airOfBatch": list(batches.shared_air(after)) if after else []},

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from apps.anemometry import rounding
-from apps.core.pages.base import Section
+from apps.core.pages.base import Section, chart_section
 from apps.core.pages.history import SHOWN, changes_table
 from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import State, figure
@@ -66,8 +66,9 @@ def corrections_table(calibration: Calibration) -> Table:
 
 
 def charts_section(calibration: Calibration, title: str, order: int) -> Section:
-    figures = [charts.line_chart(calibration), charts.residual_chart(calibration)]
-    return Section(title, template="core/charts.html", context={"charts": figures}, order=order)
+    return chart_section(
+        title, charts.line_chart(calibration), charts.residual_chart(calibration), order=order
+    )
 
 
 def _rounded(name: str, uncertainty: str = "", decimals: int = 3) -> Callable[[dict[str, Any]], Any]:
@@ -149,9 +150,7 @@ def uncertainty_sections(calibration: Calibration) -> Iterator[Section]:
         "u(A) and u(B) suggest. Uncertainties given with the points count as wholly common."
     )
     table = Table(band, calibration.band[::4])
-    yield Section(
-        "Uncertainty", table, note=note, template="core/charts.html", context={"charts": figures}, order=40
-    )
+    yield chart_section("Uncertainty", *figures, table=table, note=note, order=40)
     if rows:
         yield _budget_section(points, rows)
 

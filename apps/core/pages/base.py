@@ -17,6 +17,8 @@ from ..roles import Roles
 from .tables import Table
 from .values import Link
 
+LONGEST_ID = 18
+
 
 @dataclass(frozen=True)
 class Section:
@@ -78,6 +80,12 @@ class Page(View):
     @cached_property
     def record(self) -> Any:
         return get_object_or_404(self.model.visible_to(self.user), pk=self.kwargs["pk"])
+
+    def asked_for(self, name: str, model: type[Record]) -> Any:
+        """The record whose id the address gives under `name`, if the user may see it."""
+        asked = self.request.GET.get(name, "")
+        known = asked.isdecimal() and len(asked) <= LONGEST_ID
+        return model.visible_to(self.user).filter(pk=asked).first() if known else None
 
     def heading(self) -> str:
         return self.title

@@ -31,12 +31,12 @@ def facts_section(facts: Facts, title: str = "", order: int = 10) -> Section:
     return Section(title, template="core/facts.html", context={"facts": facts}, order=order)
 
 
-def edit_links(record: Record, user: Actor, style: str = "") -> list[Link]:
+def edit_links(record: Record, user: Actor) -> list[Link]:
     links = []
     for action in ("edit", "delete") if user.role in record.writers else ():
         try:
             links.append(
-                Link(action.title(), reverse(f"{record._meta.model_name}-{action}", args=[record.pk]), style)
+                Link(action.title(), reverse(f"{record._meta.model_name}-{action}", args=[record.pk]))
             )
         except NoReverseMatch:
             continue

@@ -171,13 +171,8 @@ class EditPage(FormPage):
         if not self.adding:
             return super().back()
         for field in self.model._meta.fields:
-            value = self.request.GET.get(field.name, "")[:18]
             related: Any = field.related_model
-            if (
-                related
-                and value.isdecimal()
-                and (origin := related.visible_to(self.user).filter(pk=value).first())
-            ):
+            if related and (origin := self.asked_for(field.name, related)):
                 return str(origin.get_absolute_url())
         try:
             return reverse(f"{self.model._meta.model_name}-list")

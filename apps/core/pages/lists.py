@@ -15,7 +15,7 @@ from django.utils.text import capfirst, slugify
 from ..record import Record
 from ..roles import Actor
 from ..searching import containing_all
-from .base import Page, Section
+from .base import LONGEST_ID, Page, Section
 from .paging import Pages
 from .tables import Column, Table, csv_download
 from .values import Link
@@ -23,7 +23,6 @@ from .values import Link
 PAGE_SIZE = 50
 SECTION_SIZE = 15
 LONGEST_SEARCH = 200
-LONGEST_ID = 18
 
 Options = Iterable[tuple[Any, Any]]
 

@@ -4,11 +4,11 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.response import overspeeding, spectra, stability
-from apps.core.charts import SERIES, Chart, line, markers
+from apps.core.charts import FROM_ZERO, SERIES, Chart, line, markers
 from apps.core.pages.values import percent_text
 
 from ..services.overspeeding import Values
-from .styles import FROM_ZERO, INK, LOG
+from .styles import INK, LOG
 
 PARTS = {"Total": INK, "Longitudinal": SERIES[0], "Lateral": SERIES[1], "Vertical": SERIES[2]}
 LEVELS_PERCENT = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)

@@ -1,10 +1,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from apps.core.charts import SERIES, Chart, line, markers
+from apps.core.charts import FROM_ZERO, SERIES, Chart, line, markers
 
 from ..services.overspeeding import Values
-from .styles import FROM_ZERO
 
 
 def _over_time(

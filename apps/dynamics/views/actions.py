@@ -35,8 +35,7 @@ class AddTest(FormPage):
     other: tuple[str, str] | None = None
 
     def back(self) -> str:
-        asked = self.request.GET.get("anemometer", "")[:18]
-        origin = Anemometer.visible_to(self.user).filter(pk=asked).first() if asked.isdecimal() else None
+        origin = self.asked_for("anemometer", Anemometer)
         return str(origin.get_absolute_url()) if origin else reverse("dynamictest-list")
 
     def context(self) -> dict[str, Any]:

@@ -215,8 +215,7 @@ class Add(FormPage):
             "calibration": self.offer.chosen[0] if self.offer.chosen else self.offer.found.first(),
             "power_curve": query.get("power_curve") or default_curve(self.user),
         }
-        like = query.get("like", "")[:18]
-        if like.isdecimal() and (old := AepAssessment.visible_to(self.user).filter(pk=like).first()):
+        if old := self.asked_for("like", AepAssessment):
             initial |= {name: old.serializable_value(name) for name in forms.AssessmentForm.Meta.fields[1:]}
             initial["mean_speed_mps"] = old.outcome.get("main_mean_speed_mps", old.mean_speeds_mps[0])
             initial |= {"site_air_density_kgm3": None} if old.altitude_m is not None else {}

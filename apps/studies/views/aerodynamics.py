@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from django.core.exceptions import ValidationError
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from apps.anemometry.aerodynamics.comparison import Comparison
@@ -128,13 +127,11 @@ class AerodynamicModels(TableCalculatorPage):
     @cached_property
     def source(self) -> tuple[dict[str, Any], list[Section]]:
         """What the calibration in the address fills in, and what to say of it."""
-        asked = self.request.GET.get("calibration", "")
-        if not asked:
+        if not self.request.GET.get("calibration"):
             return {}, []
-        if not asked.isdecimal() or len(asked) > 18:
+        if not (calibration := self.asked_for("calibration", Calibration)):
             raise Http404
-        calibration = get_object_or_404(Calibration.visible_to(self.user), pk=asked)
-        if not records.with_factor(self.user).filter(pk=asked).exists():
+        if not records.with_factor(self.user).filter(pk=calibration.pk).exists():
             raise Conflict(records.NO_FACTOR)
         known, doubts = records.known_of(self.user, calibration)
         text = f"The form was first filled in from {calibration.anemometer} with rotor {calibration.rotor}."
