@@ -146,4 +146,5 @@ class Tokens(ReadOnlyRecords):
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def revoke(self, request: Request, pk: str) -> Response:
+        """Programs that use it stop working at once."""
         return self.reply(tokens.revoke(self.user, self.get_object()))

@@ -196,6 +196,7 @@ class Certificates(ReadOnlyRecords):
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
+        """Declare it void, with a `reason`."""
         certificate, origin = self.get_object(), outbox.origin_of(request)
         return self.reply(issuing.withdraw(self.user, certificate, origin, **self.valid(ReasonSerializer)))
 

@@ -42,6 +42,8 @@ class AnemometerSerializer(RecordSerializer):
 
 
 class Anemometers(Records):
+    """The lab's staff register them; a tunnel account cannot. Two models may share a serial number."""
+
     model, serializer_class = Anemometer, AnemometerSerializer
     filterset_class = filters_on(Anemometer, "serial_number", "model", "customer", "rotor")
     search_fields = ("serial_number",)

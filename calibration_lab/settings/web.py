@@ -3,6 +3,7 @@
 from apps.core.version import VERSION
 
 from .environment import DEMO, env
+from .route_groups import ROUTE_GROUPS
 
 ROOT_URLCONF = "calibration_lab.urls"
 WSGI_APPLICATION = "calibration_lab.wsgi.application"
@@ -109,15 +110,17 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": (
         "Send `Authorization: Bearer TOKEN`. Units are in the names. `slope` is A and `offset` is B of "
         "V = A·f + B. On a point, an uncertainty is expanded (k = 2); elsewhere it is standard (k = 1) "
-        "unless its name says `expanded`."
+        "unless its name says `expanded`. Unknown query parameters are ignored. "
+        "`/api/v1/docs/` says how to get a token and send a run."
     ),
+    "TAGS": [{"name": name, "description": text} for name, text in ROUTE_GROUPS.items()],
+    "GET_LIB_DOC_EXCLUDES": "apps.core.api.schema.classes_without_public_docs",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None, "docExpansion": "none"},
     "ENUM_NAME_OVERRIDES": {
         "RunStatus": "apps.calibrations.models.RunStatus",
         "CalibrationStatus": "apps.calibrations.models.CalibrationStatus",

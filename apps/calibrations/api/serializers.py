@@ -24,11 +24,17 @@ from ..models import Calibration, Point, Procedure, Run, Stage
 from ..services import review
 
 
+def _explained(quantity: rules.Quantity) -> str:
+    expanded = ", expanded (k = 2)" if "uncertainty" in quantity.name else ""
+    lowest, highest = (f"{bound:,f}".rstrip("0").rstrip(".") for bound in (quantity.lowest, quantity.highest))
+    return f"{quantity.label}{expanded}, from {lowest} to {highest}."
+
+
 def _point_fields() -> dict[str, serializers.Field]:
     known = {
         name: quantity for output in OUTPUTS.values() for name, quantity in rules.quantities(output).items()
     }
-    fields: dict[str, serializers.Field] = {name: optional(each.label) for name, each in known.items()}
+    fields: dict[str, serializers.Field] = {name: optional(_explained(each)) for name, each in known.items()}
     return fields | {"sample_count": serializers.IntegerField(required=False, allow_null=True)}
 
 
@@ -166,6 +172,14 @@ class RunSerializer(RecordSerializer):
             *("id", "anemometer", "rotor", "tunnel", "procedure", "performed_at", "operator", *DETAIL_FIELDS),
             *("complete", *read_only_fields, "points"),
         )
+        extra_kwargs = {
+            "anemometer": {"help_text": "Its id, from `GET anemometers/?serial_number=`."},
+            "tunnel": {"help_text": "Its id, from `GET tunnels/?name=`."},
+            "rotor": {"help_text": "The fitted one by default."},
+            "performed_at": {"help_text": "Not in the future. A time without a zone is in the lab's."},
+            "mounting_diameter_mm": {"help_text": "The certificate's Task 43 file needs it."},
+            "calibration": {"help_text": "The id of its result, once it is fitted."},
+        }
 
 
 class RunCorrectionSerializer(RecordSerializer):

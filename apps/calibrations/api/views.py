@@ -23,7 +23,7 @@ from apps.tunnels.services import factors_of, floor_of, terms_of
 from .. import points as rules
 from ..models import Calibration, Point, Procedure, Run
 from ..services import corrections, importing, results, review, runs, setups
-from . import serializers
+from . import examples, serializers
 
 
 def _dates() -> dict[str, django_filters.Filter]:
@@ -61,7 +61,12 @@ class Runs(ReadOnlyRecords):
             )
             self.incoming.fields  # noqa: B018  Building them is slow, and needs no lock.
 
+    @extend_schema(examples=examples.RUNS)
     def create(self, request: Request) -> Response:
+        """Send a whole run, or open one with `"complete": false`.
+
+        Once it is complete, poll it until its status is `fitted` or `failed`.
+        """
         self.incoming.is_valid(raise_exception=True)
         values = dict(self.incoming.validated_data)
         run = runs.create(self.user, values.pop("points", []), **values)
@@ -75,7 +80,9 @@ class Runs(ReadOnlyRecords):
         return self.reply(corrections.correct_run(self.user, run, values, reason))
 
     @extend_schema(
-        request=serializers.PointShape, responses={201: serializers.PointShape, 200: serializers.PointShape}
+        request=serializers.PointShape,
+        responses={201: serializers.PointShape, 200: serializers.PointShape},
+        examples=examples.POINTS,
     )
     @action(["post"], detail=True)
     def points(self, request: Request, pk: str) -> Response:
@@ -175,6 +182,7 @@ class Calibrations(ReadOnlyRecords):
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True, roles=SIGNATORIES)
     def reject(self, request: Request, pk: str) -> Response:
+        """Refuse to certify a result that awaits review, with a `reason`."""
         return self.reply(review.reject(self.user, self.get_object(), **self.valid(ReasonSerializer)))
 
     @extend_schema(request=serializers.StageSerializer)

@@ -49,8 +49,9 @@ def calculator(
     class Calculator(Endpoint):
         roles, stores, serializer_class = EVERYONE, False, question
 
-        @extend_schema(description=compute.__doc__, responses={200: answer})
+        @extend_schema(responses={200: answer})
         def post(self, request: Request) -> Response:
             return self.reply(compute(**self.valid(question)), answer)
 
+    Calculator.__doc__ = compute.__doc__
     return path(f"calculators/{name}/", Calculator.as_view(), name=f"api-{name}")

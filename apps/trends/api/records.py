@@ -51,6 +51,8 @@ class TrendSettingsSerializer(RecordSerializer):
 
 
 class Settings(Endpoint):
+    """The limits by which trends are judged."""
+
     model, serializer_class = TrendSettings, TrendSettingsSerializer
 
     def get(self, request: Request) -> Response:
@@ -110,4 +112,5 @@ class HistoryImports(ReadOnlyRecords):
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True, roles=SIGNATORIES)
     def reject(self, request: Request, pk: str) -> Response:
+        """Its results stay in the record, but count for nothing."""
         return self.reply(imports.reject(self.user, self.get_object(), **self.valid(ReasonSerializer)))
