@@ -3,6 +3,7 @@
 CALIBRATION_LAB_TOKEN=... python tunnel_client.py http://127.0.0.1:8000 SERIAL TUNNEL points.csv
 
 The file's headings are the API's names, such as reference_speed_mps and frequency_hz.
+simulated_points.csv, beside this file, is one to try on a sample lab.
 """
 
 import csv
@@ -51,7 +52,9 @@ class Lab:
 
     def id_of(self, route: str, **filters: str) -> int:
         found = self.call(f"{route}/?{urlencode(filters)}")["results"]
-        if len(found) != 1:
+        if not found:
+            raise Refused(f"0 {route} match {filters}. Check the spelling, or ask a technician to add it.")
+        if len(found) > 1:
             raise Refused(f"{len(found)} {route} match {filters}.")
         return int(found[0]["id"])
 
