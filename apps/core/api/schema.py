@@ -46,7 +46,7 @@ def _error(meaning: str, example: dict[str, Any]) -> dict[str, Any]:
 
 
 class Schema(AutoSchema):
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         view: Any = self.view
         notes = [super().get_description()]
         if getattr(view, "action", None) == "list":
