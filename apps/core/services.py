@@ -50,7 +50,8 @@ def _refuse_to_delete(record: Record, users: Iterable[Any]) -> None:
 def check_deletable(record: Record) -> Collector:
     """Returns the record with its parts."""
     _refuse_to_delete(record, relying_on(record))
-    relations: Any = get_candidate_relations_to_delete(record._meta)
+    meta: Any = record._meta
+    relations: Any = get_candidate_relations_to_delete(meta)
     protecting = (  # The collector would load them all.
         each.related_model._meta.verbose_name_plural
         for each in relations

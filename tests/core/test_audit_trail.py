@@ -45,3 +45,4 @@ def test_the_date_filter_takes_days_in_the_labs_time_zone(lab, zone, day, start,
 
     assert listed(f"from={day}") == ["first", "last", "after"]
     assert listed(f"to={day}") == ["before", "first", "last"]
+    assert listed("from=0001-01-01&to=9999-12-31") == list(moments)

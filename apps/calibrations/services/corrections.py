@@ -32,7 +32,8 @@ ACTIONS = ("corrected", "excluded", "restored", "re-evaluated")
 
 def made_to(run_id: int | Combinable) -> QuerySet[AuditEntry]:
     """The corrections of a run and its points, oldest first. `run_id` may refer to an outer query."""
-    page = Concat(Value(f"{Run._meta.label_lower}:"), Cast(run_id, CharField()), output_field=CharField())
+    number = Cast(Value(run_id) if isinstance(run_id, int) else run_id, CharField())
+    page = Concat(Value(f"{Run._meta.label_lower}:"), number, output_field=CharField())
     return AuditEntry.objects.filter(page=page, action__in=ACTIONS).order_by("sequence")
 
 

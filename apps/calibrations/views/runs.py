@@ -28,10 +28,11 @@ def state_of(run: Run) -> State:
     return State("Abandoned") if run.abandoned else State.of(run)
 
 
-def _outcome(run: Run) -> list[State] | None:
+def _outcome(run: Run) -> list[State | None] | None:
     if not (result := run.calibration):
         return None
-    return [State.of(result), *filter(None, [result.conforms is False and results.conformity(result)])]
+    missed = [results.conformity(result)] if result.conforms is False else []
+    return [State.of(result), *missed]
 
 
 class Runs(ListPage):

@@ -43,7 +43,7 @@ def _readable(field: Any, value: Any) -> str:
     return as_text(dict(field.flatchoices).get(value, value) if field and field.choices else value)
 
 
-def _changes(entry: AuditEntry) -> Iterator[tuple[str, str, str]]:
+def _raw_changes(entry: AuditEntry) -> Iterator[tuple[str, Any, Any, Any]]:
     meta = apps.get_model(entry.object_type)._meta
     for name, (old, new) in json.loads(entry.changes).items():
         try:
@@ -51,14 +51,21 @@ def _changes(entry: AuditEntry) -> Iterator[tuple[str, str, str]]:
         except FieldDoesNotExist:
             field = None
         label = str(getattr(field, "verbose_name", name.replace("_", " ")))
-        yield capfirst(label), _readable(field, old), _readable(field, new)
+        yield capfirst(label), field, old, new
+
+
+def _changes(entry: AuditEntry) -> list[tuple[str, str, str]]:
+    return [
+        (label, _readable(field, old), _readable(field, new))
+        for label, field, old, new in _raw_changes(entry)
+    ]
 
 
 def history_section(record: Record) -> Section:
     key = audit.key_of(record.parent() or record)
     entries = list(AuditEntry.objects.filter(page=key)[:SHOWN])
     context = {
-        "entries": [(entry, _subject(entry, key), list(_changes(entry))) for entry in entries],
+        "entries": [(entry, _subject(entry, key), _changes(entry)) for entry in entries],
         "more": f"{reverse('audit')}?record={key}" if len(entries) == SHOWN else "",
     }
     return Section("History", template="core/history.html", context=context, order=100)
@@ -69,7 +76,7 @@ def changes_table(entries: Iterable[AuditEntry]) -> Table:
     rows = [
         {"entry": entry, "what": f"{capfirst(_subject(entry, entry.page))} {entry.action}", "change": change}
         for entry in entries
-        for change in list(_changes(entry)) or [("", "", "")]
+        for change in _changes(entry) or [("", "", "")]
     ]
     columns = (
         Column("When", "entry__at"),
@@ -93,10 +100,15 @@ def _page_link(entry: AuditEntry) -> Link | str:
 
 
 def _summary(entry: AuditEntry) -> str:
-    changed = [(name, old, new) for name, (old, new) in json.loads(entry.changes).items() if old is not None]
+    def brief(field: Any, value: Any) -> str:
+        if field and field.is_relation and value is not None:
+            return f"id {value}"  # Its name would cost a query for each row.
+        return _readable(field, value) or "–"
+
     texts = (
-        f"{name.replace('_', ' ')}: {_readable(None, old) or '–'} → {_readable(None, new) or '–'}"
-        for name, old, new in changed
+        f"{label}: {brief(field, old)} → {brief(field, new)}"
+        for label, field, old, new in _raw_changes(entry)
+        if old is not None
     )
     return Truncator("; ".join(texts)).chars(110)
 

@@ -23,6 +23,7 @@ from .values import Link
 PAGE_SIZE = 50
 SECTION_SIZE = 15
 LONGEST_SEARCH = 200
+FIRST_DAY, LAST_DAY = date(2, 1, 1), date(9998, 12, 31)  # Any zone's day between them has a time in UTC.
 
 Options = Iterable[tuple[Any, Any]]
 
@@ -44,7 +45,8 @@ class Filter:
         if self.dated and "__date__" in lookup:  # As a span of time, so that the field's index serves.
             # With fold=1, a day also ends rightly where the clocks change at midnight.
             edge = time.min if lookup.endswith("gte") else time.max.replace(fold=1)
-            moment = datetime.combine(date.fromisoformat(value), edge, timezone.get_current_timezone())
+            day = min(max(date.fromisoformat(value), FIRST_DAY), LAST_DAY)
+            moment = datetime.combine(day, edge, timezone.get_current_timezone())
             return Q(**{lookup.replace("__date__", "__"): moment.astimezone(UTC)})
         return Q(**{lookup: date.fromisoformat(value) if self.dated else value})
 
