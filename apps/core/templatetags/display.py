@@ -33,3 +33,9 @@ def show(context: Any, value: Any) -> SafeString:
     if text := as_text(value):
         return format_html("{}", text)
     return SafeString('<span class="none">–</span>')
+
+
+@register.filter
+def is_short_phrase(value: Any) -> bool:
+    """Such as "Tunnel 1" or "PO-118", which a table would otherwise break in two."""
+    return isinstance(value, str) and len(value) <= 12 and (" " in value or "-" in value)
