@@ -159,7 +159,7 @@ class Home(Page):
         )
         if due := [each for each in EquipmentList.rows_for(user) if standing(each).tone in ("warn", "bad")]:
             yield Section("Reference equipment due", Table(EquipmentList.columns, due))
-        latest = Table(Certificates.columns, Certificates.rows_for(user)[:5])
+        latest = Table(Certificates.columns, Certificates.rows_for(user)[:5], cards=True)
         yield Section(
             "Latest certificates", latest, "None yet.", links=[Link("List all", reverse("certificate-list"))]
         )

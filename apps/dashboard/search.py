@@ -38,7 +38,7 @@ class Search(Page):
             if found := list(listing.matching(listing.rows_for(self.user), text)[:SHOWN]):
                 meta = listing.model._meta
                 url = f"{reverse(f'{meta.model_name}-list')}?{urlencode({'q': text})}"
-                table = Table(listing.columns_for(self.user), found)
+                table = Table(listing.columns_for(self.user), found, cards=listing.cards)
                 links = [Link("List all", url)] * (len(found) == SHOWN)
                 sections.append(Section(capfirst(str(meta.verbose_name_plural)), table, links=links))
         nothing = notice(

@@ -89,7 +89,7 @@ class ListPage(Page):
     empty = ""
     intro = ""
     export_label, export_name = "Export CSV", ""
-    cards = False  # On a phone, show each row as a card.
+    cards = False
 
     @classmethod
     def rows_for(cls, user: Actor) -> QuerySet[Any]:
@@ -117,7 +117,8 @@ class ListPage(Page):
             links.append(
                 Link(f"List all {count}", f"{reverse(f'{cls.model._meta.model_name}-list')}?{query}")
             )
-        table = Table([each for each in cls.columns_for(user) if each.label not in hide], rows[:SECTION_SIZE])
+        columns = [each for each in cls.columns_for(user) if each.label not in hide]
+        table = Table(columns, rows[:SECTION_SIZE], cards=cls.cards)
         return Section(
             capfirst(str(cls.model._meta.verbose_name_plural)), table, empty, links=links, order=order
         )
@@ -162,7 +163,7 @@ class ListPage(Page):
         return self.show(
             view=self,
             page=page,
-            table=Table(columns, page),
+            table=Table(columns, page, cards=self.cards),
             filters=filters,
             narrowed=request.GET.get("q") or any(value for _, _, value in filters),
             sort=request.GET.get("sort", ""),

@@ -57,7 +57,10 @@ def aligned(label: str, name: str, rows: Sequence[Any]) -> Column:
 
 
 class Table:
-    def __init__(self, columns: Sequence[Column], rows: Iterable[Any], hide_empty: bool = False) -> None:
+    def __init__(
+        self, columns: Sequence[Column], rows: Iterable[Any], hide_empty: bool = False, cards: bool = False
+    ) -> None:
+        self.cards = cards  # On a phone, show each row as a card.
         rows = list(rows)
         cells = [(column, [column.of(row) for row in rows]) for column in columns if column.on_page]
         cells = [
