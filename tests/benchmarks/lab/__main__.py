@@ -27,6 +27,10 @@ PAGES = {
     "Search in calibrations": ("admin", "/calibrations/?q=AN-187"),
     "Instrument": ("admin", "/anemometers/1/"),
     "Portal": ("north", "/"),
+    # No index serves these.
+    "Calibrations, a word that all hold": ("admin", "/calibrations/?q=AN-"),
+    "Calibrations, sorted by slope": ("admin", "/calibrations/?sort=slope"),
+    "Search in the audit trail": ("admin", "/audit/?q=AN-187"),
 }
 
 
