@@ -33,10 +33,10 @@ def kind_of(address):
 def pages(page, of_a_kind):
     """Each address that links lead to, at most so many of a kind, with the sorts of element that it has."""
     origin = urljoin(page.url, "/")
-    waiting, known, taken = deque([origin, f"{origin}search/?q=SIM"]), {origin}, Counter()
+    waiting, known, taken = deque([origin, f"{origin}search/?q=SIM"]), {origin: ""}, Counter()
     while waiting:
         reply = page.request.get(address := waiting.popleft())
-        assert reply.ok, f"A link leads to {address}, which answers {reply.status}."
+        assert reply.ok, f"{known.get(address)} links to {address}, which answers {reply.status}."
         if "text/html" not in reply.headers.get("content-type", ""):
             continue
         tree = html.fromstring(reply.text())
@@ -44,7 +44,7 @@ def pages(page, of_a_kind):
         for link in (urldefrag(urljoin(address, href)).url for href in tree.xpath("//a/@href")):
             fresh = link.startswith(origin) and link not in known and not NOT_PAGES.search(link)
             if fresh and taken[kind_of(link)] < of_a_kind:
-                known.add(link)
+                known[link] = address
                 taken[kind_of(link)] += 1
                 waiting.append(link)
 
@@ -75,6 +75,7 @@ def watched_page(browser, found):
 def survey(browser, server, logins, name, folder):
     found, count, seen = [], 0, set()
     for role, password in logins.items():
+        reported = len(found)
         page = watched_page(browser, found)
         page.goto(server.url)
         log_in(page, role, password)
@@ -92,7 +93,8 @@ def survey(browser, server, logins, name, folder):
                     for text in faults(page, address, folder and folder / f"{label}.png")
                 ]
         page.close()
-    print(*found, f"{name}: {count} pages in {len(LOOKS)} looks, {len(found)} faults", sep="\n", flush=True)
+        print(*found[reported:], f"{name}: {role} is done", sep="\n", flush=True)
+    print(f"{name}: {count} pages in {len(LOOKS)} looks, {len(found)} faults", flush=True)
     return found
 
 

@@ -143,3 +143,7 @@ def test_a_recorder_may_add_to_a_typed_run_and_read_only_its_verdict(lab):
     assert analysed(lab, send(lab, run, edges()))["status"] == "analysed"
     assert lab.machine.get(f"runs/{run}/rotor-health/")["verdict"] == "healthy"
     lab.machine.get(f"runs/{run}/", 404)
+    signal = Signal.objects.get()
+    for address in (signal.get_absolute_url(), signal.run.health.get_absolute_url()):
+        assert f'href="/runs/{run}/"' in lab.technician.page(address)
+        assert f'href="/runs/{run}/"' not in lab.machine.page(address)

@@ -97,7 +97,11 @@ class CheckPage(DetailPage):
 
     def facts(self) -> Facts:
         run, baseline = self.record.run, self.baseline
-        facts = [*facts_of(run, ("anemometer", "rotor")), ("Run", run), *facts_of(self.record, ["basis"])]
+        facts = [
+            *facts_of(run, ("anemometer", "rotor")),
+            parts.run_fact(run, self.user),
+            *facts_of(self.record, ["basis"]),
+        ]
         facts.append(
             ("Baseline", baseline and Link(str(baseline.run.performed_on), baseline.get_absolute_url()))
         )

@@ -42,6 +42,11 @@ def tiles(health: RotorHealth) -> list[tuple[str, str, str]]:
     ]
 
 
+def run_fact(run: Run, user: Actor) -> tuple[str, Run | str]:
+    """A tunnel account sees the check of a run for which it sent signals, but not always that run."""
+    return "Run", run if Run.visible_to(user).filter(pk=run.pk).exists() else str(run)
+
+
 def signals_section(run: Run, user: Actor, order: int) -> Section:
     signals = list(Signal.visible_to(user).filter(run=run).defer("preview"))
     counted = judging.counting(signals)

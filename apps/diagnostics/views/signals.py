@@ -22,6 +22,7 @@ from apps.tabular.signals import MAX_SIGNAL_BYTES
 from .. import charts, forms
 from ..models import Signal, SignalKind, SignalStatus
 from ..services import signals
+from . import parts
 
 
 class Upload(Page):
@@ -86,9 +87,9 @@ class SignalPage(DetailPage):
             ),
             ("Rotation frequency (Hz)", figure(signal.analysis.get("rotation_frequency_hz"), 4)),
             ("Turns used", signal.analysis.get("turns")),
-            *facts_of(
-                signal, ("pulses_per_revolution", "run", "kind", "file_name", "analysed_rate_hz", "channel")
-            ),
+            *facts_of(signal, ["pulses_per_revolution"]),
+            parts.run_fact(signal.run, self.user),
+            *facts_of(signal, ("kind", "file_name", "analysed_rate_hz", "channel")),
             *facts_of(signal, ("created_by", "set_aside_reason")),
         ]
         return [fact for fact in facts if fact[1]]
