@@ -5,10 +5,12 @@ Steps, unlike times, are the same in every run. `scripts/bench` has the times.
 
 from contextlib import contextmanager
 
+from django.apps import apps
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from apps.core import jobs
+from apps.core.backups import tables
 from apps.core.models import Job
 from tests.benchmarks.lab import building
 
@@ -57,6 +59,8 @@ def efforts(lab):
 
 
 def test_effort_does_not_grow_with_the_lab(lab):
+    # The copies count on ids from 1, and PostgreSQL does not take back those of earlier tests.
+    tables.continue_ids({model._meta.label_lower: model for model in apps.get_models()})
     entries, measured = building.original(lab, MANY // FLEET), []
     for person in (lab.signatory, lab.customer):
         person.page("/search/?q=warm")
