@@ -137,8 +137,8 @@ def _uncertainty_problem(points: list[FittedPoint], floor: Floor) -> str:
     if lacking:
         which = "The points have" if len(lacking) == len(points) else f"At {name_points(lacking)} there is"
         return (
-            f"{which} no reference uncertainty, and the tunnel had no uncertainty budget when the run was "
-            "accepted. Give the points their uncertainties, or add a budget and evaluate the run again."
+            f"{which} no reference uncertainty, and no uncertainty budget applies. Give the points "
+            "their uncertainties, or give the tunnel a budget; a saved run takes it when evaluated again."
         )
     if too_small:
         return (
