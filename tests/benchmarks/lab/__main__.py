@@ -63,7 +63,7 @@ def by_size(large, small, rounds):
 
 
 def measure(labs, options):
-    (small, large), rounds = labs, 5 if options.quick else 9
+    (small, large), rounds = labs, 5 if options.quick else 25
     if "pages" in options.only:
         print("The large lab against the small one")
         by_size(large, small, rounds)
@@ -94,7 +94,7 @@ def measure(labs, options):
         print(
             "`serve` on the large lab answers after {:.1f} s, and idles in {:.0f} MB".format(*large.serving())
         )
-        report("POST runs/, against a bare view", *small.posting(rounds // 2), 2)
+        report("POST runs/, against a bare view", *small.posting(rounds // 4 + 1), 2)
 
 
 def main():
