@@ -1,4 +1,4 @@
-"""Tells SQLite's query planner that many rows share a status or a tunnel.
+"""Tells SQLite's query planner that many rows share a status, a tunnel or a kind of audited record.
 
 Left to itself, it may find a run's certificate by reading all issued ones. ANALYZE misleads it the other
 way: once nearly all are issued, it reads them all to find the few that are not. So the figures are fixed.
@@ -22,7 +22,8 @@ def fix_statistics(**_: Any) -> None:
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE sqlite_master")  # Makes the table of statistics.
         for model in apps.get_models():
-            table, shared = model._meta.db_table, {"tunnel_id": ROWS_PER_TUNNEL}
+            table = model._meta.db_table
+            shared = {"tunnel_id": ROWS_PER_TUNNEL, "object_type": ROWS_PER_CHOICE}
             shared |= {str(field.column): ROWS_PER_CHOICE for field in model._meta.fields if field.choices}
             cursor.execute("DELETE FROM sqlite_stat1 WHERE tbl = %s", [table])
             for index, column in cursor.execute(FIRST_COLUMNS, [table]).fetchall():

@@ -15,8 +15,9 @@ from apps.core.models import Job
 from tests.benchmarks.lab import building
 
 FEW, MANY, FLEET = 60, 270, 15  # Instruments in the lab, and of one customer.
-# Reading each result once takes at least 3 steps for each of the 1,050 more.
-SPARE_STEPS = 2_500
+# Reading each instrument once takes at least 400 steps for the 210 more; each result, 3,000.
+SPARE_STEPS = 200
+COUNTING_INSTRUMENTS = {"/fleet/": 1_500, "anemometers/": 600}
 
 STAFF_PAGES = (
     *("/", "/review/", "/review/?tunnel=1", "/runs/", "/runs/add/", "/calibrations/", "/certificates/"),
@@ -75,7 +76,9 @@ def test_effort_does_not_grow_with_the_lab(lab):
         name: queries for name, (queries, _) in few.items()
     }
     growth = {name: many[name][1] - few[name][1] for name in few}
-    assert not [(name, steps) for name, steps in growth.items() if steps > SPARE_STEPS]
+    assert not [
+        (name, steps) for name, steps in growth.items() if steps > COUNTING_INSTRUMENTS.get(name, SPARE_STEPS)
+    ]
 
 
 def test_no_row_of_a_list_costs_a_query(lab):
