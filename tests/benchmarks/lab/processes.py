@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from statistics import median
 
@@ -87,10 +87,12 @@ class BenchLab(Server):
             self.child("send_empty") as sender,
         ):
             ended = []
-            threading.Thread(
-                target=lambda: ended.extend(float(line) for line in worker.stdout if line[0].isdigit()),
-                daemon=True,
-            ).start()
+
+            def listen():
+                with suppress(ValueError):  # The pipe is closed under it at the end.
+                    ended.extend(float(line) for line in worker.stdout if line[0].isdigit())
+
+            threading.Thread(target=listen, daemon=True).start()
 
             def when_idle():
                 seen = None
