@@ -8,4 +8,6 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 app = Celery("calibration_lab")
 app.config_from_object("django.conf:settings", namespace="CELERY")
+# Otherwise each task connects to the database anew, which on PostgreSQL takes as long as a fit.
+app.conf["CELERY_DB_REUSE_MAX"] = 1000
 app.set_default()

@@ -5,12 +5,14 @@ from typing import Any
 
 from celery import current_app, shared_task
 from celery.signals import worker_ready
+from django.db import close_old_connections
 
 from . import broker, jobs, presence
 
 
 @shared_task(name=broker.TASK)
 def run_job(job_id: int) -> None:
+    close_old_connections()  # As before a request: a connection that has died is then replaced.
     jobs.run(job_id)
 
 

@@ -2,9 +2,11 @@
 
 import re
 
+import psycopg
 import pytest
 
-from tests.server import ROOT, Server, free_port
+from tests import published
+from tests.server import ROOT, Server, free_port, wait_for
 from tests.serving.faults import CERTIFIED, survive
 from tests.serving.stack import COMPOSE, LASTING, SERVICES, Stack, new_database
 from tests.serving.walk import walk
@@ -31,6 +33,11 @@ def test_the_files_hold_no_secret_and_fit_together():
     )
 
 
+def query(stack, statement):
+    with psycopg.connect(stack.environment["DATABASE_URL"], autocommit=True) as database:
+        return database.execute(statement).fetchall()
+
+
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
     with new_database() as url, Stack(tmp_path_factory.mktemp("stack"), url) as lab:
@@ -49,6 +56,24 @@ def test_every_acknowledged_run_is_fitted_once_and_a_backup_under_load_is_whole(
 
 def test_from_a_run_and_its_signal_to_the_customers_pdf(stack):
     walk(stack)
+
+
+def test_no_task_fails_on_a_connection_that_the_database_has_ended(stack):
+    def fit():
+        run = stack.api("runs/", stack.admin, stack.head | {"points": published.points()})
+        stack.poll(f"runs/{run['id']}/", stack.admin, "fitted")
+
+    fit()
+    wait_for(lambda: not query(stack, "SELECT 1 FROM core_job WHERE state <> 'failed'"))
+    earlier = len(stack.log)
+    assert query(
+        stack,
+        "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
+        "WHERE datname = current_database() AND pid <> pg_backend_pid() AND backend_type = 'client backend'",
+    )
+    for _ in range(LASTING.count("worker")):
+        fit()
+    assert "raised unexpected" not in stack.log[earlier:]
 
 
 def test_the_health_checks_pass(stack):
