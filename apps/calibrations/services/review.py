@@ -21,6 +21,8 @@ guards: Hook[[Calibration, User], Refusal] = Hook()
 concerns: Hook[[Calibration], str] = Hook()
 # Each yields a doubt that arose after the fit, for staff to see beside the result's own warnings.
 doubts: Hook[[Calibration], str] = Hook()
+# Each yields something that the signatory should know before approving, and that needs no note.
+cautions: Hook[[Calibration], str] = Hook()
 
 
 @guards.add
