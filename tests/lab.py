@@ -19,6 +19,7 @@ from apps.core.bulk import insert_rows
 from apps.core.models import Job, JobState
 from apps.trends.services import refreshing
 from tests import published
+from tests.open_form import OpenForm
 
 PERFORMED_AT = "2024-05-06T10:00:00Z"
 
@@ -37,7 +38,7 @@ def body(response):
 
 def text_of(response):
     """Without the forms' random tokens, in which any short word may turn up."""
-    return re.sub(r'(?<=name="csrfmiddlewaretoken" value=")\w+', "", body(response).decode())
+    return re.sub(r'(name="(?:csrfmiddlewaretoken|opened)" value=")[^"]+', r"\1", body(response).decode())
 
 
 class Person:
@@ -81,6 +82,9 @@ class Person:
         response = self.browser.get(path, follow=True)
         assert response.status_code == expect
         return text_of(response)
+
+    def open_form(self, path):
+        return OpenForm(self.browser, path)
 
     def submit(self, path, data=None, expect=200):
         response = self.browser.post(path, data or {}, follow=True)

@@ -19,6 +19,12 @@ class Conflict(Refusal):
     status = 409
 
 
+class OutOfDate(Refusal):
+    """A record has changed since the user looked at it."""
+
+    status = 412
+
+
 class TooLarge(Refusal):
     status = 413
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
@@ -41,6 +42,32 @@ def once(user: Actor, key: str, request_fingerprint: str, work: Callable[[], Any
     reply = json.dumps(work(), default=str)
     insert_all([IdempotencyRecord(user_id=user.pk, key=key, fingerprint=request_fingerprint, reply=reply)])
     return json.loads(reply), False
+
+
+@dataclass(frozen=True)
+class Click:
+    """One sending of a form. The same form with other values is a real second action."""
+
+    user: Actor
+    form_key: str
+    fingerprint: str
+
+    @property
+    def key(self) -> str:
+        return f"form {self.form_key}"
+
+    def earlier_address(self) -> str | None:
+        """Where the form led when it last took effect, if it had these values then."""
+        same = IdempotencyRecord.objects.filter(
+            user_id=self.user.pk, key=self.key, fingerprint=self.fingerprint
+        )
+        reply = same.values_list("reply", flat=True).first()
+        return None if reply is None else str(json.loads(reply))
+
+    def remember(self, address: str) -> None:
+        """Call in the transaction in which the form takes effect."""
+        values = {"fingerprint": self.fingerprint, "reply": json.dumps(address)}
+        IdempotencyRecord.objects.update_or_create(user_id=self.user.pk, key=self.key, defaults=values)
 
 
 def forget_old_keys() -> None:

@@ -19,6 +19,10 @@ ERRORS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 WRITE_ERRORS: dict[str, tuple[str, dict[str, Any]]] = {
     "400": (ERRORS["400"][0], {"serial_no": ["There is no such field."]}),
+    "412": (
+        "The record has changed since the ETag in If-Match was read.",
+        {"detail": "Tunnel 1 has changed since you read it. Nothing was stored."},
+    ),
     "413": ("The input is over a size limit.", {"detail": "The request is over the limit of 20 MB."}),
     "415": (
         "The body has another media type than this route takes.",
@@ -29,6 +33,22 @@ WRITE_ERRORS: dict[str, tuple[str, dict[str, Any]]] = {
         {"detail": "This Idempotency-Key was used for another request. Nothing was stored."},
     ),
 }
+
+IDEMPOTENCY_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    str,
+    OpenApiParameter.HEADER,
+    description=(
+        "Any text of up to 255 characters that is new for each request, such as a UUID. "
+        "Repeating a request with the same key returns the first reply and stores nothing."
+    ),
+)
+IF_MATCH = OpenApiParameter(
+    "If-Match",
+    str,
+    OpenApiParameter.HEADER,
+    description="The ETag with which you read the record. If the record has changed since, the reply is 412.",
+)
 
 
 def classes_without_public_docs() -> list[type]:
@@ -55,13 +75,13 @@ class Schema(AutoSchema):
         return "\n\n".join(filter(None, notes))
 
     def get_override_parameters(self) -> list[Any]:
-        if self.method != "POST":
+        view: Any = self.view
+        if self.method == "GET":
             return []
-        description = (
-            "Any text of up to 255 characters that is new for each request, such as a UUID. "
-            "Repeating a request with the same key returns the first reply and stores nothing."
-        )
-        return [OpenApiParameter("Idempotency-Key", str, OpenApiParameter.HEADER, description=description)]
+        parameters = [IDEMPOTENCY_KEY] if self.method == "POST" else []
+        if view.stores and ("{" in self.path or self.method == "PATCH"):
+            parameters.append(IF_MATCH)
+        return parameters
 
     def _map_serializer_field(self, field: Any, direction: Any, bypass_extensions: bool = False) -> Any:
         # DRF forgets that a choice may be blank once it is read-only.

@@ -9,13 +9,15 @@ from rest_framework import generics, mixins, permissions, routers, serializers, 
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from .. import audit, idempotency, services
+from .. import audit, freshness, idempotency, services
+from ..errors import OutOfDate
 from ..record import Record
-from ..roles import Roles
+from ..roles import STAFF, Roles
+from .versions import Version
 
 
 class Endpoint(generics.GenericAPIView):
-    """Checks the role, runs each change in one transaction and honours Idempotency-Key."""
+    """Checks the role, runs each change in one transaction and honours Idempotency-Key and If-Match."""
 
     # An action may set these in its decorator.
     roles: Roles | None = None
@@ -24,6 +26,8 @@ class Endpoint(generics.GenericAPIView):
     model: ClassVar[type[Record]]
     # Shown in the first reply alone, and never stored for a repeat.
     shown_once: tuple[str, ...] = ()
+    # Whether a change to a part of the record, such as to a point of a run, gives it a new ETag.
+    watches_parts = True
 
     @property
     def user(self) -> Any:
@@ -54,6 +58,48 @@ class Endpoint(generics.GenericAPIView):
         method = str(request.method).lower()
         if request.method not in permissions.SAFE_METHODS and self.stores and hasattr(self, method):
             setattr(self, method, partial(self.change, getattr(self, method)))
+        elif request.method in ("GET", "HEAD"):
+            self.add_etag()  # Before the record is read: a change in between then counts as unseen.
+
+    def versioned_records(self) -> list[Record]:
+        """The records whose ETags If-Match must hold. By default, the one that the address names."""
+        if "pk" not in self.kwargs or not hasattr(self, "model"):
+            return []
+        return list(self.model.visible_to(self.user).filter(pk=self.kwargs["pk"]).order_by())
+
+    def watched_records(self, record: Record) -> list[Record]:
+        return freshness.records_behind(record)
+
+    def watched_texts(self, record: Record) -> list[str]:
+        return freshness.findings_about(record)
+
+    def versions(self) -> list[Version]:
+        versions = []
+        for record in self.versioned_records():
+            # For others, a new ETag must not betray a finding that the lab has not released.
+            if self.user.role in STAFF:
+                version = Version(
+                    record, self.watched_records(record), self.watched_texts(record), self.watches_parts
+                )
+            else:
+                version = Version(record, [record], [], with_parts=False)
+            versions.append(version)
+        return versions
+
+    def add_etag(self) -> None:
+        versions = self.versions()
+        if len(versions) == 1:
+            self.headers["ETag"] = f'"{versions[0].tag}"'
+
+    def check_if_match(self) -> None:
+        if_match = self.request.headers.get("If-Match", "*").strip()
+        if if_match == "*":
+            return
+        versions = self.versions()
+        if not versions and "pk" not in self.kwargs:
+            raise OutOfDate("This route changes no record that has an ETag. Leave out If-Match.")
+        for version in versions:
+            version.check(if_match, with_details=self.user.role in STAFF)
 
     def prepare(self) -> None:
         """Slow work for a change, such as reading a file. It runs before the lock is taken."""
@@ -63,14 +109,22 @@ class Endpoint(generics.GenericAPIView):
     ) -> Response:
         data = request.data  # Read before the lock is taken, so that a slow client holds up nobody.
         self.prepare()
+
+        def carry_out() -> Response:
+            self.check_if_match()
+            response = handler(request, *args, **kwargs)
+            if request.method == "PATCH":
+                self.add_etag()
+            return response
+
         key = request.headers.get("Idempotency-Key")
         if request.method != "POST" or not key:
             with audit.write_transaction():
-                return handler(request, *args, **kwargs)
+                return carry_out()
         secrets = {}
 
         def work() -> dict[str, Any]:
-            response = handler(request, *args, **kwargs)
+            response = carry_out()
             secrets.update(
                 {name: response.data.pop(name) for name in self.shown_once if name in response.data}
             )
@@ -110,6 +164,8 @@ class ReadOnlyRecords(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets
 
 
 class Records(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadOnlyRecords):
+    watches_parts = False
+
     def perform_destroy(self, instance: Record) -> None:
         services.delete(self.user, instance)
 

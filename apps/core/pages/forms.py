@@ -1,26 +1,30 @@
 """Forms, and the pages that carry one out."""
 
-from contextlib import nullcontext
 from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
-from django.http import HttpRequest, HttpResponse
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.urls import NoReverseMatch, reverse
 
 from apps.tabular import parse_number
 
-from .. import audit, services
-from ..errors import Refusal
+from .. import audit, freshness, idempotency, services
+from ..errors import OutOfDate, Refusal
+from ..models import AuditEntry
 from ..record import Record
-from ..roles import Roles
+from ..roles import STAFF, Roles
 from .base import Page
+from .history import SHOWN, changes_table
+from .opened_form import OpenedForm
 from .values import as_text
 
 BLANK = models.BLANK_CHOICE_DASH[0][1]
+SENT_TWICE = "This form was sent twice. It took effect once."
 
 
 class NumberField(forms.FloatField):
@@ -103,7 +107,11 @@ class ReasonForm(Form):
 
 
 class FormPage(Page):
-    """Shows a form; `perform` then calls a service. What was typed survives any refusal."""
+    """Shows a form; `perform` then calls a service. What was typed survives any refusal.
+
+    A form that is sent twice takes effect once. One that was opened before a change to its records is
+    shown again with that change.
+    """
 
     template = "core/form.html"
     form_class: type[Form] = Form
@@ -111,13 +119,19 @@ class FormPage(Page):
     done = ""
     intro = ""
     destructive = False
+    # False where validating is slow or must stay counted. It then happens before the write lock is taken.
     locks = True
+    # Whether a change to a part of a watched record counts, such as to a point of a run.
+    watches_parts = True
 
     def form_options(self) -> dict[str, Any]:
         return {}
 
+    def prepare(self, form: Any) -> None:
+        """Slow work with a valid form, such as writing a file. Without `locks`, it runs before the lock."""
+
     def perform(self, form: Any) -> Record | str | HttpResponse:
-        """Returns where to go next."""
+        """Runs under the write lock. Returns where to go next."""
         raise NotImplementedError
 
     def back(self) -> str:
@@ -126,36 +140,121 @@ class FormPage(Page):
     def introduction(self) -> str:
         return self.intro
 
+    def watched_records(self) -> list[Record]:
+        """A change to one of these puts an open form out of date."""
+        return freshness.records_behind(self.record) if "pk" in self.kwargs else []
+
+    def watched_texts(self) -> list[str]:
+        """So does a change in these sentences."""
+        return freshness.findings_about(self.record) if "pk" in self.kwargs else []
+
+    def repeated(self) -> HttpResponse:
+        """The reply to a second click, where the first was answered with a page that cannot be made again."""
+        messages.info(self.request, SENT_TWICE)
+        return redirect(self.back() or "home")
+
     def show(self, status: int = 200, **extra: Any) -> HttpResponse:
-        return super().show(status, view=self, back=self.back(), intro=self.introduction(), **extra)
+        opened = OpenedForm.of(self._unbound_form(), self.sequence, self.watched_texts())
+        extra |= {"view": self, "back": self.back(), "intro": self.introduction(), "opened": opened}
+        return super().show(status, **extra)
 
     def get(self, request: HttpRequest, **_: Any) -> HttpResponse:
-        return self.show(form=self.form_class(user=self.user, **self.form_options()))
+        self.sequence = freshness.last_sequence()
+        return self.show(form=self._unbound_form())
 
     def post(self, request: HttpRequest, **_: Any) -> HttpResponse:
-        data, uploads = request.POST, request.FILES
+        self.sequence = freshness.last_sequence()
+        opened = OpenedForm.sent_with(request.POST)
+        click = idempotency.Click(self.user, opened.key, self._fingerprint()) if opened else None
         form = None
         try:
-            with audit.write_transaction() if self.locks else nullcontext():
-                form = self.form_class(data, uploads, user=self.user, **self.form_options())
-                target = self.perform(form) if form.is_valid() else None
+            if not self.locks:
+                if second_click := self._reply_to_second_click(click):
+                    return second_click
+                form = self._bound_form(request.POST)
+                self._validate(form)
+            with audit.write_transaction():
+                if second_click := self._reply_to_second_click(click):
+                    return second_click
+                if opened and self._is_out_of_date(opened):
+                    raise OutOfDate
+                if form is None:
+                    form = self._bound_form(request.POST)
+                    self._validate(form)
+                if form.is_valid():
+                    return self._carry_out(form, click)
+        except OutOfDate:
+            assert opened is not None
+            return self._show_changes(opened)
         except (ValidationError, Refusal) as error:
             if form is None:
                 raise
             form.add_error(None, error if isinstance(error, ValidationError) else str(error))
-            target = None
-        if target is None:
-            vars(self).pop("record", None)  # The form has written what was typed into it.
-            return self.show(400, form=form)
+        self._forget_record()
+        return self.show(400, form=form)
+
+    def _unbound_form(self) -> Form:
+        return self.form_class(user=self.user, **self.form_options())
+
+    def _bound_form(self, data: QueryDict) -> Form:
+        return self.form_class(data, self.request.FILES, user=self.user, **self.form_options())
+
+    def _validate(self, form: Form) -> None:
+        if form.is_valid():
+            self.prepare(form)
+
+    def _forget_record(self) -> None:
+        """A form writes what was typed into its record, also when it is refused."""
+        vars(self).pop("record", None)
+
+    def _fingerprint(self) -> str:
+        data = self.request.POST.copy()
+        data.pop("csrfmiddlewaretoken", None)
+        data.update(self.request.FILES)  # type: ignore[arg-type]
+        return idempotency.fingerprint(self.request.path, data)
+
+    def _reply_to_second_click(self, click: idempotency.Click | None) -> HttpResponse | None:
+        address = click.earlier_address() if click else None
+        if address is None:
+            return None
+        if not address:
+            return self.repeated()
+        messages.info(self.request, SENT_TWICE)
+        return redirect(address)
+
+    def _carry_out(self, form: Form, click: idempotency.Click | None) -> HttpResponse:
+        target = self.perform(form)
+        response = target if isinstance(target, HttpResponse) else redirect(target)
+        if click:
+            click.remember(response.get("Location", ""))
         if self.done:
-            messages.success(request, self.done)
-        return target if isinstance(target, HttpResponse) else redirect(target)
+            messages.success(self.request, self.done)
+        return response
+
+    def _changes_since(self, opened: OpenedForm) -> QuerySet[AuditEntry]:
+        return freshness.entries_since(self.watched_records(), opened.sequence, self.watches_parts)
+
+    def _is_out_of_date(self, opened: OpenedForm) -> bool:
+        return self._changes_since(opened).exists() or not opened.shows_the_same(self.watched_texts())
+
+    def _show_changes(self, opened: OpenedForm) -> HttpResponse:
+        self.sequence = freshness.last_sequence()
+        self._forget_record()
+        form = self._bound_form(opened.merge(self.request.POST, self._unbound_form()))
+        form.is_valid()
+        self._forget_record()
+        out_of_date: dict[str, Any] = {"had_files": bool(self.request.FILES)}
+        if self.user.role in STAFF:  # Nobody else reads the audit trail.
+            out_of_date["table"] = changes_table(self._changes_since(opened)[:SHOWN])
+            out_of_date["texts"] = opened.unseen(self.watched_texts())
+        return self.show(409, form=form, out_of_date=out_of_date)
 
 
 class EditPage(FormPage):
     """Adds a record, or with `pk` changes one."""
 
     done = "Saved."
+    watches_parts = False
 
     def allowed_roles(self) -> Roles:
         return self.model.writers

@@ -80,7 +80,7 @@ class TableForm(Form):
 
 
 class TablePage(FormPage):
-    """Reading a file is slow, so `perform` must take the lock itself, as every service does."""
+    """Reading a file is slow, so it happens before the lock is taken."""
 
     template, locks = "core/table_form.html", False
     max_body_bytes = 26 << 20  # A kept file, in Base64, beside a new one.

@@ -3,6 +3,7 @@
 import { drawAll } from "./charts.js";
 
 const POLL_MS = 1000;
+const SECOND_CLICK_MS = 3000;
 const withoutTokens = (html) => html.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
 
 function keepUnfolded(old, fresh) {
@@ -46,6 +47,18 @@ document.addEventListener("click", ({ target }) => {
   } else if (target.matches("[data-check-all]")) {
     for (const box of target.form.querySelectorAll("input[type=checkbox]:enabled")) box.checked = target.checked;
   }
+});
+
+// The server stores a form once anyway, but the browser would drop its first reply, which may hold a secret.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.method !== "post" || event.submitter?.formTarget) return;
+  if (form.dataset.sending) return event.preventDefault();
+  form.dataset.sending = "yes";
+  setTimeout(() => delete form.dataset.sending, SECOND_CLICK_MS);
+});
+addEventListener("pageshow", () => {
+  for (const form of document.forms) delete form.dataset.sending;
 });
 
 const zone = document.querySelector("select[data-local-zone]");
