@@ -57,7 +57,8 @@ def check_run(
         yield from _targets(limits, speeds)
     if limits.require_rising_and_falling:
         steps = directions(speeds)[1:]
-        rising, falling = steps.count("rising"), steps.count("falling")
+        rising = steps.count("rising")
+        falling = steps.count("falling")
         message = f"The run has {rising} rising and {falling} falling steps; it needs both kinds."
         yield Check("rising_and_falling", bool(rising and falling), message)
     if limits.min_correlation is not None:
@@ -101,8 +102,10 @@ def _speed_range(limits: Limits, speeds: Sequence[float]) -> Check:
 
 
 def _targets(limits: Limits, speeds: Sequence[float]) -> Iterator[Check]:
-    tolerance, targets = limits.speed_tolerance_mps, limits.target_speeds_mps
-    unused, missed = sorted(speeds), []
+    tolerance = limits.speed_tolerance_mps
+    targets = limits.target_speeds_mps
+    unused = sorted(speeds)
+    missed = []
     for target in sorted(targets):
         match = next((speed for speed in unused if abs(speed - target) <= tolerance + SLACK), None)
         if match is None:

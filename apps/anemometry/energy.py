@@ -96,8 +96,10 @@ def turbine_density_change(curve: Curve, wind: Wind, site_density_kgm3: float) -
     """MWh gained because the site's air is denser than the curve's. The cut-out speed stays as it is."""
     speeds, powers = curve.nodes
     running = np.flatnonzero(powers > 0)[-1] + 1  # Some tables go on past the cut-out, with zeros.
-    speeds, powers = speeds[:running], powers[:running]
-    moved, cut_out = speeds * (curve.air_density_kgm3 / site_density_kgm3) ** (1 / 3), speeds[-1]
+    speeds = speeds[:running]
+    powers = powers[:running]
+    moved = speeds * (curve.air_density_kgm3 / site_density_kgm3) ** (1 / 3)
+    cut_out = speeds[-1]
     below = moved < cut_out
     # Past the last moved point, interpolation holds the last power.
     at_site = np.append(moved[below], cut_out), np.append(powers[below], np.interp(cut_out, moved, powers))

@@ -62,7 +62,8 @@ def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
     ways = [way for reading, way in steps if not reading.excluded]
     reduced = [each for each in measured if not each.reading.excluded]
     readings = [each.reading for each in reduced]
-    outputs, speeds = [each.output for each in readings], [each.speed_mps for each in reduced]
+    outputs = [each.output for each in readings]
+    speeds = [each.speed_mps for each in reduced]
     line = fit_line(outputs, speeds)
     points = [_fitted(point, way, line, conditions) for point, way in zip(reduced, ways, strict=True)]
     at = np.linspace(min(outputs), max(outputs), BAND_STEPS).tolist()
@@ -127,9 +128,11 @@ def _standard_uncertainty_at(speed: float, points: list[FittedPoint], band: list
 
 
 def _uncertainty_problem(points: list[FittedPoint], floor: Floor) -> str:
-    lacking, too_small = [], []
+    lacking = []
+    too_small = []
     for point in points:
-        expanded, position = point.uncertainty.expanded_mps, point.reduced.reading.position
+        expanded = point.uncertainty.expanded_mps
+        position = point.reduced.reading.position
         if not expanded:
             lacking.append(position)
         elif _as_printed(expanded) < _as_printed(floor.at(point.reduced.speed_mps)):

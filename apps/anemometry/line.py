@@ -37,13 +37,18 @@ def all_equal(values: ArrayLike) -> bool:
 
 
 def fit_line(outputs: ArrayLike, speeds: ArrayLike) -> Line:
-    x, y = np.asarray(outputs, dtype=float), np.asarray(speeds, dtype=float)
+    x = np.asarray(outputs, dtype=float)
+    y = np.asarray(speeds, dtype=float)
     count = len(x)
     if count < FEWEST_POINTS:
         raise CannotFit(f"A fit needs at least {FEWEST_POINTS} points; this run has {count}.")
-    x_mean, y_mean = float(x.sum()) / count, float(y.sum()) / count
-    dx, dy = x - x_mean, y - y_mean
-    sxx, syy, sxy = float(dx @ dx), float(dy @ dy), float(dx @ dy)
+    x_mean = float(x.sum()) / count
+    y_mean = float(y.sum()) / count
+    dx = x - x_mean
+    dy = y - y_mean
+    sxx = float(dx @ dx)
+    syy = float(dy @ dy)
+    sxy = float(dx @ dy)
     if not math.isfinite(sxx + syy):
         raise CannotFit("A point is not a finite number.")
     if sxx <= (SMALLEST_SPREAD * max(abs(x_mean), 1.0)) ** 2:

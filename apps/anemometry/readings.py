@@ -58,7 +58,8 @@ def reduce_reading(reading: Reading, factors: TunnelFactors) -> Reduced:
         step = None if type_a is None else 2 * type_a
     else:
         given = reading.reference_speed_mps
-        speed, type_a = float(speeds.mean()) if given is None else given, _sd_of_mean(speeds)
+        speed = float(speeds.mean()) if given is None else given
+        type_a = _sd_of_mean(speeds)
         half = len(speeds) // 2
         step = abs(float(speeds[:half].mean() - speeds[half:].mean()))
     return Reduced(reading, speed, density, type_a, _output_uncertainty(reading), step, speeds is None)
@@ -80,7 +81,8 @@ def _sampled_speeds(reading: Reading, density: float | None, factors: TunnelFact
 def _summarised_speed(
     reading: Reading, density: float | None, factors: TunnelFactors
 ) -> tuple[float, float | None]:
-    speed, sd = reading.reference_speed_mps, reading.reference_speed_sd_mps
+    speed = reading.reference_speed_mps
+    sd = reading.reference_speed_sd_mps
     if speed is None:
         speed = float(pitot_speed(reading.dynamic_pressure_pa, density, factors))
         if reading.dynamic_pressure_sd_pa is not None and reading.dynamic_pressure_pa:

@@ -43,7 +43,9 @@ def _split(lines: list[tuple[int, str]]) -> tuple[bool, list[Line]]:
     for cells in rows:
         widths[len(cells)] += sum(map(is_number, cells))
     width = max(widths, key=widths.__getitem__, default=0)
-    found, previous, fitted = [], 0, False
+    found = []
+    previous = 0
+    fitted = False
     for number, text in lines:
         mark = COMMENT_MARK.match(text)
         bare = text[mark.end() :] if mark else text
@@ -52,7 +54,8 @@ def _split(lines: list[tuple[int, str]]) -> tuple[bool, list[Line]]:
             cuts = list(_cuts(bare, text))
             fitting = next((cut for cut in cuts if len(cut) == width), None)
             if not any(map(is_number, cells)):
-                cells, fitted = fitting or cuts[0], fitted or bool(fitting)
+                cells = fitting or cuts[0]
+                fitted = fitted or bool(fitting)
             elif fitting:
                 cells = fitting
         if any(cells):

@@ -22,7 +22,8 @@ def find_rows(layout: Layout, report: Report) -> tuple[list[Line], list[Line]]:
     end = _end_of_data(lines, labelled)
     for line in lines[end:]:
         report.notes.append(f"Line {line.number} ({quote(line.text)}) is not a data row and was left out.")
-    rows, header = [], layout.header.text.casefold() if layout.header else ""
+    rows = []
+    header = layout.header.text.casefold() if layout.header else ""
     for line in lines[:end]:
         if header.startswith(cell_text(line.cells[0]).casefold()) and line.text.casefold() == header:
             report.problems.append(f"Line {line.number}: the header comes again. Keep one table in the file.")

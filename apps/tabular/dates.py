@@ -55,7 +55,8 @@ def _find(text: str) -> Iterator[tuple[str, dict[DayOrder, datetime.date]]]:
             parts = match.groupdict()
             options: dict[DayOrder, tuple[int, int]]
             if "either" in parts:
-                first, second = int(parts["either"]), int(parts["other"])
+                first = int(parts["either"])
+                second = int(parts["other"])
                 options = {"day": (second, first), "month": (first, second)}
             else:
                 month = parts.get("month") or _MONTHS.get("".join(split_words(parts["name"])), 0)

@@ -48,7 +48,8 @@ def detect_encoding(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     sample = data[:SAMPLE_BYTES]
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    even = sample[::2].count(0)
+    odd = sample[1::2].count(0)
     if max(even, odd) > len(sample) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     try:

@@ -34,7 +34,8 @@ Numbered = list[tuple[int, str]]
 def split_text(text: str, max_rows: int, *, is_file: bool = False) -> Grid:
     lines = numbered_lines(text, max_rows)
     if lines and (declared := _DECLARATION.fullmatch(lines[0][1])):
-        separator, lines = declared[1], lines[1:]
+        separator = declared[1]
+        lines = lines[1:]
     else:
         separator = find_separator([line for _, line in lines])
     open_line = lines[-1][0] if is_file and lines and not text.endswith("\n") else None
@@ -44,10 +45,12 @@ def split_text(text: str, max_rows: int, *, is_file: bool = False) -> Grid:
 def numbered_lines(text: str, max_rows: int) -> Numbered:
     """The lines that hold more than separators and rules, with their numbers in the file."""
     lines: Numbered = []
-    number, position = 1, 0
+    number = 1
+    position = 0
     for count, match in enumerate(_FILLED_LINE.finditer(text), start=1):
         number += text.count("\n", position, match.start())
-        position, line = match.start(), match[0]
+        position = match.start()
+        line = match[0]
         if len(line) > MAX_LINE_CHARACTERS:
             raise TooLarge(f"Line {number} is longer than {MAX_LINE_CHARACTERS:,} characters.")
         if not _DECORATION.fullmatch(line):
@@ -64,7 +67,8 @@ def split_lines(lines: Numbered, separator: str) -> list[Line]:
         raise too_many_columns()
     if separator == " ":
         return split_aligned(lines)
-    found, previous = [], 0
+    found = []
+    previous = 0
     for first, last, text in _records(lines, separator):
         # A "#" with a cell to itself heads a column of step numbers.
         mark = None if separator and text.startswith("#" + separator) else COMMENT_MARK.match(text)

@@ -47,7 +47,8 @@ class Name:
 def parse_heading(text: str) -> Heading:
     text = _PERIOD.sub(" ", text[:MAX_CHARACTERS])
     everything = split_words(text, humps=True)
-    statistic, coverage = "", None
+    statistic = ""
+    coverage = None
     stated = _COVERAGE.search(text)
     if covered(everything, terms.UNCERTAINTY) or (stated and "=" in stated[0]) or _CONFIDENCE.search(text):
         statistic = "uncertainty"
@@ -67,7 +68,10 @@ def parse_heading(text: str) -> Heading:
 
 def read_name(heading: Heading, field: Field) -> Name:
     """Which words are the unit depends on the field: the "F" of "Temp F" is not that of "Output F"."""
-    words, units, foreign, doubtful = _plain(heading.words, heading), [], "", False
+    words = _plain(heading.words, heading)
+    units = []
+    foreign = ""
+    doubtful = False
     for aside in heading.asides:
         aside_words = _plain(split_words(aside), heading)
         if unit := unit_for(field, aside):
@@ -96,7 +100,8 @@ def read_name(heading: Heading, field: Field) -> Name:
         break
     if units and foreign:
         # Beside a unit, the other bracket is part of the name: "Speed (tube 2) [m/s]".
-        words, foreign = words + split_words(foreign), ""
+        words = words + split_words(foreign)
+        foreign = ""
     return Name(words, tuple(dict.fromkeys(units)), foreign, doubtful)
 
 

@@ -25,7 +25,8 @@ def split_labview(text: str, max_rows: int) -> Grid:
     for line in split_lines(numbered_lines(text, max_rows * _SEGMENT_HEADER_LINES), separator):
         tag = cell_text(line.cells[0])
         if tag == "X_Value":
-            line, in_header = _with_units(line, units), False
+            line = _with_units(line, units)
+            in_header = False
             if header is None or line.cells != header.cells:
                 lines.append(header := line)
         elif in_header or tag in ("Channels", "Notes"):

@@ -74,9 +74,11 @@ def _header_above(lines: list[Line], start: int, score: Score) -> Layout | None:
         line = lines[index]
         if len(line.filled) < min(2, len(lines[start].filled)):
             continue
-        headings, end = [cell_text(cell) for cell in line.cells[: line.width]], index + 1
+        headings = [cell_text(cell) for cell in line.cells[: line.width]]
+        end = index + 1
         while end < start and _continues_header(lines[end], score):
-            headings, end = _merge(headings, lines[end]), end + 1
+            headings = _merge(headings, lines[end])
+            end = end + 1
         option = Layout(lines[:index], line, headings, lines[end:], score(headings))
         if any(option.score) or len(line.filled) * 2 > len(lines[start].filled):
             options.append(option)
@@ -116,9 +118,11 @@ def _continues_header(line: Line, score: Score) -> bool:
 
 
 def _merge(headings: list[str], line: Line) -> list[str]:
-    merged, group = [], ""
+    merged = []
+    group = ""
     for index in range(max(len(headings), line.width)):
-        heading, cell = headings[index] if index < len(headings) else "", cell_text(line.cell(index))
+        heading = headings[index] if index < len(headings) else ""
+        cell = cell_text(line.cell(index))
         group = heading or group
         if _PLACEHOLDER.fullmatch(cell):
             merged.append(heading)
@@ -140,6 +144,7 @@ def report_lines_above(layout: Layout, report: Report) -> None:
                 f"Line {line.number}: a row of numbers stands above the header. Move it below, or delete it."
             )
     if numeric:
-        first, last = numeric[0].number, numeric[-1].number
+        first = numeric[0].number
+        last = numeric[-1].number
         span = f"Line {first} stands" if first == last else f"Lines {first} to {last} stand"
         report.notes.append(f"{span} above the table and gave no data.")

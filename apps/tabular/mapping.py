@@ -15,7 +15,8 @@ class HeaderScore:
     """How many of the required groups, and how many fields, a line of headings would supply."""
 
     def __init__(self, fields: Mapping[str, Field], required: Required) -> None:
-        self.fields, self.required = fields, required
+        self.fields = fields
+        self.required = required
         self.keys: dict[str, set[str]] = {}
 
     def __call__(self, headings: list[str]) -> tuple[int, int]:

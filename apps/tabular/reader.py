@@ -43,7 +43,8 @@ def read_table(
     layouts = {name: _layout(grid, score) for name, grid in grids.items()}
     report = Report()
     sheet = _pick_sheet(layouts, choices.sheet, len(required), report)
-    grid, layout = grids[sheet], layouts[sheet]
+    grid = grids[sheet]
+    layout = layouts[sheet]
     assert isinstance(grid, Grid)
     assert isinstance(layout, Layout)
     reading = _read(grid, layout, wanted, required, choices, max_rows, report)

@@ -43,7 +43,8 @@ def find_scales(table: Table, mapped: dict[int, Match], choices: Choices, report
     keys = {found.field.key for found in mapped.values()}
     scales = {}
     for index, found in mapped.items():
-        field, name = found.field, sentence(column_name(table.headings, index))
+        field = found.field
+        name = sentence(column_name(table.headings, index))
         try:
             unit = _unit(table, index, found, choices.units.get(index), report)
         except _Question as question:

@@ -15,7 +15,8 @@ class Shapes:
     """A sheet keeps its cells in place, so only text is checked."""
 
     def __init__(self, table: Table, used: Collection[int]) -> None:
-        self.table, self.used = table, used
+        self.table = table
+        self.used = used
         columns = range(len(table.headings))
         # Writers often leave out an empty remark at the end of a row.
         self.least = 1 + max((i for i in columns if i in used or table.has_numbers(i)), default=0)

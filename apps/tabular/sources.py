@@ -27,7 +27,8 @@ def _unpack(grid: Grid, max_rows: int) -> Grid:
     """A spreadsheet that opened a CSV file with the wrong separator keeps each line in one cell."""
     if not grid.lines or any(line.numbers or line.width > 1 for line in grid.lines):
         return grid
-    parts, previous = [], 1
+    parts = []
+    previous = 1
     for line in grid.lines:
         parts += ["\n" * (line.number - previous), "# " * line.comment, cell_text(line.cells[0])]
         previous = line.number

@@ -97,7 +97,8 @@ def unit_for(field: Field, spelling: str) -> str | None:
 def convert(value: float, unit: str, to: str) -> float:
     if unit == to:
         return value
-    source, target = _UNITS[unit], _UNITS[to]
+    source = _UNITS[unit]
+    target = _UNITS[to]
     return tidy((value + source.shift) * source.scale / target.scale - target.shift)
 
 

@@ -22,7 +22,9 @@ class _Ambiguous(ValueError):
 
 class RowReader:
     def __init__(self, table: Table, scales: dict[int, Scale], decimal: str | None, report: Report) -> None:
-        self.table, self.scales, self.report = table, scales, report
+        self.table = table
+        self.scales = scales
+        self.report = report
         kinds = {index: scale.field.kind for index, scale in scales.items()}
         self.marks = find_marks(table, [i for i in kinds if kinds[i] == "number"], decimal, report)
         if None in self.marks.values() and (mark := self._mark_by_size()):
@@ -59,7 +61,8 @@ class RowReader:
         numbers: dict[str, list[Any]] = {}
         texts: dict[str, list[Any]] = {}
         for index, scale in self.scales.items():
-            cells, field = self.table.column(index), scale.field
+            cells = self.table.column(index)
+            field = scale.field
             if field.kind == "text":
                 texts[field.key] = [cell_text(cell) or None for cell in cells]
             elif field.kind == "number" and not scale.is_relative:
@@ -82,7 +85,8 @@ class RowReader:
     def _row(self, line: Line) -> Row:
         row = Row(line.number, {})
         for index, scale in self.scales.items():
-            cell, key = line.cell(index), scale.field.key
+            cell = line.cell(index)
+            key = scale.field.key
             if cell == "":
                 continue
             try:
@@ -104,7 +108,8 @@ class RowReader:
     def _finish(self, line: Line, values: dict[str, float]) -> None:
         """Turns relative uncertainties into absolute ones, and refuses what overflowed."""
         for index, scale in self.scales.items():
-            key, of = scale.field.key, scale.field.of
+            key = scale.field.key
+            of = scale.field.of
             if key not in values:
                 continue
             if scale.is_relative and of in values:
@@ -137,14 +142,16 @@ class RowReader:
     def _number(self, cell: Cell, index: int) -> float:
         if not isinstance(cell, str):
             return cell
-        scale, mark = self.scales[index], self.marks[index]
+        scale = self.scales[index]
+        mark = self.marks[index]
         digits, spelling = split_unit(cell)
         found = readings(digits)
         if not found or (spelling and not unit_for(scale.field, spelling)):
             raise ValueError(f"{quote(cell)} is not a number.")
         if spelling and scale.unit and unit_for(scale.field, spelling) != scale.unit:
             raise ValueError(f"{quote(cell)} is not in {scale.unit}. Use one unit in the column.")
-        low, high = min(found.values(), key=abs), max(found.values(), key=abs)
+        low = min(found.values(), key=abs)
+        high = max(found.values(), key=abs)
         if mark is None and low != high:
             raise _Ambiguous(f"{quote(cell)} could be {low:g} or {high:g}. Choose the decimal mark.")
         if mark is None:

@@ -12,7 +12,8 @@ from . import limits
 from .grid import COMMENT_MARK, Grid, Line
 from .limits import TableError, TooLarge
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _TIMEOUT_SECONDS = 20
 _MAX_CELL_CHARACTERS = 500
@@ -67,7 +68,8 @@ def _parse(data: bytes, max_rows: int) -> dict[str, Any]:
 
 
 def _grid(rows: list[Any]) -> Grid:
-    lines, previous = [], 0
+    lines = []
+    previous = 0
     for number, cells in rows:
         mark = COMMENT_MARK.match(cells[0]) if isinstance(cells[0], str) else None
         if mark:

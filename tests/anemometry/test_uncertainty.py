@@ -65,7 +65,8 @@ def test_distributions_against_draws(distribution, draw):
 
 
 def test_points_and_band_against_monte_carlo():
-    random, trials = np.random.default_rng(7), 60_000
+    random = np.random.default_rng(7)
+    trials = 60_000
     pressures = np.array([0.568 * speed**2 for speed in SPEEDS])
     readings = [
         Reading(index + 1, output, dynamic_pressure_pa=pressure, **AIR)
@@ -96,9 +97,12 @@ def test_points_and_band_against_monte_carlo():
 
 
 def test_the_floor_lifts_a_small_budget():
-    terms, floor = [Term("x", "speed", 0.001)], Floor(0.05, 0.5)
+    terms = [Term("x", "speed", 0.001)]
+    floor = Floor(0.05, 0.5)
     low, high = (uncertainty_of(terms, floor, reference_speed_mps=speed)[1] for speed in (4, 16))
-    assert (low.expanded_mps, low.basis, high.expanded_mps) == (0.05, "floor", pytest.approx(0.08))
+    assert low.expanded_mps == 0.05
+    assert low.basis == "floor"
+    assert high.expanded_mps == pytest.approx(0.08)
 
 
 def test_samples_are_averaged_as_speeds_and_give_type_a():
@@ -133,7 +137,8 @@ def windguard(uncertainties=SPEED_UNCERTAINTIES):
 def test_windguard_certificate_first_deviation():
     result = evaluate(windguard(), Conditions(terms=BUDGET, floor=Floor(0.05, 0.5)))
     first = result.points[0]
-    assert (first.residual_mps, first.residual_uncertainty_mps) == pytest.approx((-0.009, 0.051), abs=5e-4)
+    assert first.residual_mps == pytest.approx(-0.009, abs=5e-4)
+    assert first.residual_uncertainty_mps == pytest.approx(0.051, abs=5e-4)
     assert [point.uncertainty.expanded_mps for point in result.points] == SPEED_UNCERTAINTIES
     assert result.uncertainty_problem == ""
     assert result.warnings == []

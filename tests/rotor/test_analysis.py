@@ -33,7 +33,9 @@ def test_a_known_series_comes_back_and_nothing_else(slots, first, third, phase, 
     assert found.harmonics[0].phase_deg == pytest.approx(phase, abs=0.01)
     assert found.harmonics[2].phase_deg == pytest.approx(30, abs=0.01)
     assert found.rotation_frequency_hz == pytest.approx(hz)
-    assert (found.turns, found.warnings, found.obstacle) == (20, [], "")
+    assert found.turns == 20
+    assert found.warnings == []
+    assert found.obstacle == ""
 
 
 def test_the_twelfth_harmonic_is_restored_from_the_slots_averaging():
@@ -127,7 +129,8 @@ def test_a_wrong_pulse_count_is_named(stated, scatter, loss):
 def test_the_right_pulse_count_raises_no_warning(slots):
     rng = np.random.default_rng(slots)
     found = simulated(rng, make_disc(rng, slots), jitter_s=1e-6).analysis
-    assert (found.warnings, found.obstacle) == ([], "")
+    assert found.warnings == []
+    assert found.obstacle == ""
 
 
 @pytest.mark.parametrize("slots", [1, 2, 3, 4, 5])

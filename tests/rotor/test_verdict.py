@@ -31,7 +31,8 @@ def exact(first, speed=10.0):
 )
 def test_the_default_limits(first, outcome, limit):
     found = verdict([exact(first)])
-    assert (found.verdict, found.basis) == (outcome, "default_limit")
+    assert found.verdict == outcome
+    assert found.basis == "default_limit"
     assert [found.measure, found.first_harmonic, found.third_harmonic] == pytest.approx([first, first, 0.017])
     assert f"{100 * first:.2f} %" in found.reason
     assert limit in found.reason
@@ -48,7 +49,8 @@ def test_the_baseline_cancels_the_disc(rng, loss, outcome, slots, unevenness):
     baseline = [simulated(rng, disc, speed) for speed in (5, 12)]
     found = verdict([simulated(rng, disc, speed, cup_loss=loss) for speed in (6, 9, 15)], baseline)
     truth = simulate(rng, wind_speed_mps=10, disc=disc, cup_loss=loss, seconds=1).harmonics[0]
-    assert (found.verdict, found.basis) == (outcome, "own_baseline")
+    assert found.verdict == outcome
+    assert found.basis == "own_baseline"
     # A displaced slot reads the third harmonic at the wrong angle, and that part turns with the yaw.
     assert found.measure == pytest.approx(truth, abs=3e-4 + 0.0135 * unevenness)
 
@@ -66,26 +68,30 @@ def test_the_other_edge_of_the_same_slots_never_raises_an_alarm(rng):
 def test_another_disc_falls_back_and_says_so(rng, other):
     for _ in range(5):
         found = verdict([simulated(rng, make_disc(rng))], [simulated(rng, make_disc(rng, **other))])
-        assert (found.verdict, found.basis) == ("healthy", "default_limit")
+        assert found.verdict == "healthy"
+        assert found.basis == "default_limit"
         assert "baseline was not used" in found.reason
 
 
 def test_an_eccentric_disc_with_no_marks_to_align_by_falls_back(rng):
     disc = make_disc(rng, scatter=0, eccentricity=0.004)
     found = verdict([simulated(rng, disc)], [simulated(rng, disc)])
-    assert (found.verdict, found.basis) == ("healthy", "default_limit")
+    assert found.verdict == "healthy"
+    assert found.basis == "default_limit"
 
 
 def test_a_population_counts_from_twenty_units():
     units = np.linspace(0.001, 0.002, 20).tolist()
     assert verdict([exact(0.006)], population=units[:19]).basis == "default_limit"
     found = verdict([exact(0.006)], population=units)
-    assert (found.verdict, found.basis) == ("suspect", "model_population")
+    assert found.verdict == "suspect"
+    assert found.basis == "model_population"
 
 
 def test_identical_units_leave_room_for_the_next():
     found = verdict([exact(0.004)], population=[0.003] * 30)
-    assert (found.verdict, found.suspect_limit) == ("healthy", pytest.approx(0.005))
+    assert found.verdict == "healthy"
+    assert found.suspect_limit == pytest.approx(0.005)
 
 
 def test_a_population_of_twenty_raises_under_one_false_alarm_in_a_hundred(rng):

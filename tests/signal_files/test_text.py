@@ -145,7 +145,8 @@ def test_lines_are_counted_across_blocks(monkeypatch):
 def test_short_numbers_take_single_precision(monkeypatch):
     monkeypatch.setattr(text, "_MEMORY_FOR_ANY_FILE", 0)
     values = waveform("0\n0\n1\n1\n" * 500, RATE).values
-    assert (values.dtype, values.sum()) == (np.float32, 1000)
+    assert values.dtype == np.float32
+    assert values.sum() == 1000
     assert waveform(VALUES, RATE).values.dtype == np.float64
 
 

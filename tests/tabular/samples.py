@@ -26,7 +26,8 @@ FREQUENCIES = [
     104.49,
 ]
 POINTS = list(zip(SPEEDS, FREQUENCIES, strict=True))
-SPEED, FREQUENCY = "reference_speed_mps", "frequency_hz"
+SPEED = "reference_speed_mps"
+FREQUENCY = "frequency_hz"
 HEADER = ("Wind speed (m/s)", "Frequency (Hz)")
 REQUIRED = [(FREQUENCY,), (SPEED, "dynamic_pressure_pa")]
 

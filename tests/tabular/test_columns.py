@@ -75,10 +75,26 @@ def test_units(heading, cell, key, value):
 @pytest.mark.parametrize(
     "heading",
     [
-        *("Target speed (m/s)", "Set point (m/s)", "Sollgeschwindigkeit [m/s]", "Velocidad objetivo (m/s)"),
-        *("Residual (m/s)", "Deviation (m/s)", "Abweichung [m/s]", "Δv (m/s)", "Fitted speed (m/s)"),
-        *("Fan speed (rpm)", "Fan (Hz)", "Sample rate (Hz)", "Anemometer speed (m/s)", "Speed (max) [m/s]"),
-        *("Step", "Time (s)", "t (ms)", "Dew point (°C)", "Temperature SD (K)", "Type A uncertainty (m/s)"),
+        "Target speed (m/s)",
+        "Set point (m/s)",
+        "Sollgeschwindigkeit [m/s]",
+        "Velocidad objetivo (m/s)",
+        "Residual (m/s)",
+        "Deviation (m/s)",
+        "Abweichung [m/s]",
+        "Δv (m/s)",
+        "Fitted speed (m/s)",
+        "Fan speed (rpm)",
+        "Fan (Hz)",
+        "Sample rate (Hz)",
+        "Anemometer speed (m/s)",
+        "Speed (max) [m/s]",
+        "Step",
+        "Time (s)",
+        "t (ms)",
+        "Dew point (°C)",
+        "Temperature SD (K)",
+        "Type A uncertainty (m/s)",
     ],
 )
 def test_extras_are_neither_read_nor_rivals(heading):
@@ -102,7 +118,8 @@ def test_two_candidates_are_a_question_with_two_answers():
 
 def test_a_key_outranks_another_name():
     reading = read("Speed (m/s),reference_speed_mps,frequency_hz\n4,4.1,80.5\n")
-    assert (points(reading), reading.notes) == ([(4.1, 80.5)], ['Not used: "Speed (m/s)".'])
+    assert points(reading) == [(4.1, 80.5)]
+    assert reading.notes == ['Not used: "Speed (m/s)".']
 
 
 def test_u_alone_is_the_speed_and_beside_a_speed_a_question():
@@ -220,11 +237,9 @@ def test_other_fields_a_history_with_text_and_dates():
     ]
     text = "Serial,Date,Slope\n007,03/04/2024,0.0459\nAB-12,{},0.0461\n"
     first, second = read_table(text.format("25/04/2025"), fields).rows
-    assert (first.texts, second.texts, first.values) == (
-        {"serial": "007"},
-        {"serial": "AB-12"},
-        {"slope": 0.0459},
-    )
+    assert first.texts == {"serial": "007"}
+    assert second.texts == {"serial": "AB-12"}
+    assert first.values == {"slope": 0.0459}
     assert first.dates == {"calibrated_on": datetime.date(2024, 4, 3)}
     assert problem(read_table(text.format("2025-04-25"), fields)) == (
         'Line 2, "Date": "03/04/2024" could be 2024-04-03 or 2024-03-04. Write it as year-month-day.'

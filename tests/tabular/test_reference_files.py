@@ -20,7 +20,8 @@ def read_input(name):
 def test_speeds_give_the_certificate_line(name):
     speeds, frequencies = zip(*points(read_input(name)), strict=True)
     slope, offset = linear_regression(frequencies, speeds)
-    assert (round(slope, 7), round(offset, 5)) == (0.0458746, 0.24428)
+    assert round(slope, 7) == 0.0458746
+    assert round(offset, 5) == 0.24428
 
 
 def test_pitot_readings_come_in_canonical_units():

@@ -14,8 +14,19 @@ TWO = [(4.1, 80.5), (6.2, 127.5)]
 @pytest.mark.parametrize(
     "encoding",
     [
-        *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
-        *("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "gbk", "cp932"),
+        "utf-8",
+        "utf-8-sig",
+        "utf-16",
+        "utf-16-le",
+        "utf-16-be",
+        "utf-32",
+        "cp1252",
+        "cp1250",
+        "cp1251",
+        "cp850",
+        "mac_roman",
+        "gbk",
+        "cp932",
     ],
 )
 def test_a_degree_sign_survives_the_encoding(encoding):
@@ -170,7 +181,8 @@ def test_labview_file_with_two_segments():
     start = "LabVIEW Measurement\t\nSeparator\tTab\nDecimal_Separator\t,\n***End_of_Header***\t\n"
     reading = read((start + segment("36,000\t200,500") + segment("18,000\t100,250")).encode())
     assert points(reading) == [(10, 200.5), (5, 100.25)]
-    assert (reading.date, reading.notes) == (datetime.date(2026, 3, 2), [])
+    assert reading.date == datetime.date(2026, 3, 2)
+    assert reading.notes == []
 
 
 @pytest.mark.parametrize(
@@ -213,4 +225,5 @@ def test_names_in_an_uncertain_encoding_are_never_taken_silently():
     assert "encoding is not certain" in read("Ветер Юг", "cp1251").problems[0]
     assert "damaged character" in read("S\ufffdd", "utf-8").problems[0]
     western = read("Süd", "cp1252")
-    assert (western.rows[0].texts["name"], "Western European" in western.notes[-1]) == ("Süd", True)
+    assert western.rows[0].texts["name"] == "Süd"
+    assert "Western European" in western.notes[-1]

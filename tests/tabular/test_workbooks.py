@@ -76,7 +76,9 @@ def xls(lines):
 @pytest.mark.parametrize("write", [lambda lines: xlsx(Run=lines), ods, xls])
 def test_each_format(write):
     reading = read(write(RUN))
-    assert (points(reading), reading.sheets, reading.sheet) == (POINTS, ["Run"], "Run")
+    assert points(reading) == POINTS
+    assert reading.sheets == ["Run"]
+    assert reading.sheet == "Run"
 
 
 @pytest.mark.parametrize("write", [lambda lines: xlsx(Run=lines), ods, xls])
@@ -88,7 +90,8 @@ def test_a_row_of_errors_does_not_vanish(write):
 def test_a_table_away_from_the_corner_keeps_its_row_numbers():
     lines = [[], [None, "Date", datetime.date(2026, 3, 4)], [], [None, *HEADER], [None, 3.936, "80,67"]]
     reading = read(xlsx(Run=lines))
-    assert (points(reading), reading.rows[0].line) == ([(3.936, 80.67)], 5)
+    assert points(reading) == [(3.936, 80.67)]
+    assert reading.rows[0].line == 5
     assert reading.date == datetime.date(2026, 3, 4)
 
 
@@ -102,7 +105,8 @@ def test_csv_lines_in_the_first_column():
 
 def test_the_only_sheet_that_fits_is_read():
     reading = read(xlsx(Cover=[["Tunnel", 2]], Raw=[[1, 2]] * 1300, Run=RUN))
-    assert (points(reading), reading.notes) == (POINTS, ['Only the sheet "Run" was read.'])
+    assert points(reading) == POINTS
+    assert reading.notes == ['Only the sheet "Run" was read.']
 
 
 def test_two_sheets_that_fit_are_a_question():

@@ -87,7 +87,8 @@ def attempt(solve: Callable[[], float]) -> tuple[float | None, str]:
 
 
 def range_warnings(factor: float | None, radius_ratio: float | None, name: str = "K") -> list[str]:
-    warnings, (low, high) = [], USUAL_FACTORS
+    warnings = []
+    (low, high) = USUAL_FACTORS
     if factor is not None and not low <= factor <= high:
         warnings.append(
             f"{name} is {factor:.2f}, outside {low} to {high}. The models were not tried on such rotors."
@@ -122,7 +123,9 @@ def compare(
     cup: Cup, rotor: KnownRotor, correction: Correction, drag_ratio: float | None = None
 ) -> Comparison:
     """The two-cup model takes `drag_ratio` if there is one, and otherwise c_N at 0° and 180°."""
-    solvers, outcomes, measured = [], [], rotor.anemometer_factor
+    solvers = []
+    outcomes = []
+    measured = rotor.anemometer_factor
     for model in Model:
         if model == Model.IDR_IMPROVED and correction.eccentricity and rotor.radius_ratio is None:
             outcomes.append(Outcome(model, problem="It needs the cup diameter and the centre radius."))

@@ -51,7 +51,8 @@ class ForceTable:
         values = np.asarray(coefficients, dtype=float)
         mirrored = bool(np.all(angles <= 180) or np.all((angles >= 180) | (angles == 0)))
         if mirrored:
-            angles, values = np.append(angles, -angles % 360), np.append(values, values)
+            angles = np.append(angles, -angles % 360)
+            values = np.append(values, values)
         distinct, group = np.unique(np.round(angles, 6), return_inverse=True)
         means = np.bincount(group, values) / np.bincount(group)
         table = cls(tuple(distinct.tolist()), tuple(means.tolist()), mirrored)

@@ -100,7 +100,8 @@ def kondo(force: Force) -> float:
 
 def idr_force_ratio(factor: float) -> float:
     """R17 eq. 15, solved for c₁/c₀."""
-    square, root = factor**2, math.hypot(1, factor)
+    square = factor**2
+    root = math.hypot(1, factor)
     mean = 1 + 1 / square
     return mean / (mean / (2 * root) + (factor / root + (3 * square - 4) / (square - 1)) / (4 * factor))
 

@@ -35,8 +35,10 @@ def fit_improved(rotors: Sequence[MeasuredRotor]) -> ImprovedFit | None:
     ratios, factors = np.array([(each.radius_ratio, each.anemometer_factor) for each in rotors]).T
     if len(rotors) < FEWEST_ROTORS or np.ptp(ratios) < LEAST_SPREAD:
         return None
-    step, cosines = 1e-6, np.cos(NODES)
-    here, beyond = weights(1 / factors), weights(1 / (factors + step))
+    step = 1e-6
+    cosines = np.cos(NODES)
+    here = weights(1 / factors)
+    beyond = weights(1 / (factors + step))
 
     def misses(parameters: Floats) -> Floats:
         # One Newton step from the measured K, which exists even where the trial has no solution.

@@ -14,7 +14,9 @@ from ..arrays import Floats
 from ..line import CannotFit
 from .rotors import CupSize, Dimensions, MeasuredRotor
 
-FEWEST_OF_ONE_SIZE, FEWEST_OF_SEVERAL_SIZES, FEWEST_FOR_EXPONENTS = 3, 4, 8
+FEWEST_OF_ONE_SIZE = 3
+FEWEST_OF_SEVERAL_SIZES = 4
+FEWEST_FOR_EXPONENTS = 8
 XI = np.arange(5, 301) / 100
 GAMMA_AND_PSI = np.array([(gamma / 10, psi / 10) for gamma in range(1, 31) for psi in range(31)])
 
@@ -104,14 +106,17 @@ def _fit(rotors: Sequence[MeasuredRotor], form: Form) -> tuple[Laws, list[Miss |
     # A_r is fitted in relative terms, since a share of A_r is that share of the wind speed.
     ones = np.ones(len(rotors))
     if form == Form.ONE_CUP_SIZE:
-        a, b = _best_of([radius / slope, -1 / slope], ones), _best_of([radius, -ones], offset)
-        (s, eta), (epsilon, mu) = a.coefficients, b.coefficients
+        a = _best_of([radius / slope, -1 / slope], ones)
+        b = _best_of([radius, -ones], offset)
+        (s, eta) = a.coefficients
+        (epsilon, mu) = b.coefficients
         laws = Laws(form, s, 0.0, eta, 1.0, epsilon, 0.0, 0.0, mu, 0.0)
     else:
         xis, pairs = (XI, GAMMA_AND_PSI) if form == Form.FULL else (np.ones(1), np.ones((1, 2)))
         a = _best_of([radius / slope, -area / slope, -(area ** (1 - xis[:, None])) / slope], ones)
         b = _best_of([radius, radius * area ** -pairs[:, :1], -(area ** -pairs[:, 1:])], offset)
-        (s, delta, eta), (epsilon, phi, mu) = a.coefficients, b.coefficients
+        (s, delta, eta) = a.coefficients
+        (epsilon, phi, mu) = b.coefficients
         gamma, psi = pairs[b.candidate].tolist()
         laws = Laws(form, s, delta, eta, float(xis[a.candidate]), epsilon, phi, gamma, mu, psi)
     misses = np.column_stack([a.left_out, b.left_out])

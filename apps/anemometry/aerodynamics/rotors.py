@@ -104,7 +104,8 @@ def _mean(repeats: Sequence[MeasuredRotor]) -> MeasuredRotor:
         first = getattr(repeats[0], name)
         return float(first + fmean(getattr(each, name) - first for each in repeats))
 
-    diameter, radius = mean("cup_diameter_mm"), mean("cup_center_radius_mm")
+    diameter = mean("cup_diameter_mm")
+    radius = mean("cup_center_radius_mm")
     return MeasuredRotor(diameter, radius, mean("slope_per_revolution"), mean("offset"), len(repeats))
 
 
@@ -113,7 +114,8 @@ def _line(rotors: Sequence[MeasuredRotor], name: str) -> StraightLine | None:
         return None
     x = np.array([each.cup_center_radius_mm for each in rotors])
     y = np.array([getattr(each, name) for each in rotors])
-    dx, dy = x - x.mean(), y - y.mean()
+    dx = x - x.mean()
+    dy = y - y.mean()
     slope = float(dx @ dy / (dx @ dx))
     varies = len(rotors) > 2 and np.ptp(y) > 1e-12
     r_squared = min(slope * float(dx @ dy / (dy @ dy)), 1.0) if varies else None

@@ -103,7 +103,8 @@ class Study:
 
     @property
     def warnings(self) -> list[str]:
-        warnings, errors = [], self.leave_one_out
+        warnings = []
+        errors = self.leave_one_out
         if self.laws and self.laws.form == Form.FIXED_EXPONENTS:
             warnings.append(
                 "There are too few rotors or cup sizes to fit the laws' exponents, so they are held at 1."
@@ -129,7 +130,8 @@ class Study:
             ("cup_center_radius_mm", "centre radius", " mm"),
             ("radius_ratio", "radius ratio", ""),
         ):
-            (low, high), value = self.span(dimension), getattr(new, dimension)
+            (low, high) = self.span(dimension)
+            value = getattr(new, dimension)
             if not low / (1 + SAME_SIZE) <= value <= high * (1 + SAME_SIZE):
                 yield (
                     f"A {name} of {value:.4g}{unit} is outside the {low:.4g} to {high:.4g}{unit} that were "
@@ -147,7 +149,8 @@ class Study:
                 f"Every measured rotor has cups of {only:.4g} mm, which says nothing about cups of "
                 f"{new.cup_diameter_mm:g} mm. Add rotors with another cup size."
             )
-        slope, offset = self.laws.slope_per_revolution(new), self.laws.offset(new)
+        slope = self.laws.slope_per_revolution(new)
+        offset = self.laws.offset(new)
         factor = anemometer_factor(slope, new.cup_center_radius_mm)
         if not POSSIBLE_FACTORS[0] < factor <= POSSIBLE_FACTORS[1] or abs(offset) >= JUDGED_AT_MPS:
             raise CannotPredict(

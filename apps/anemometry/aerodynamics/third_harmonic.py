@@ -22,7 +22,8 @@ def lightness(
 def bracket(factor: float) -> float:
     """(K² + 1)·η₃ − 2K·η₂ of R17 eq. 20, with the η of its eq. 14."""
     root = math.hypot(1, factor)
-    eta_2, eta_3 = 1 / root, factor**2 / (factor**2 - 1) - factor / root
+    eta_2 = 1 / root
+    eta_3 = factor**2 / (factor**2 - 1) - factor / root
     return root**2 * eta_3 - 2 * factor * eta_2
 
 

@@ -28,7 +28,8 @@ class Correction:
     eccentricity_phase_deg: float = 90.0
 
     def applied(self, force: Force, radius_ratio: float) -> Force:
-        delta, gamma = math.radians(self.phase_deg), math.radians(self.eccentricity_phase_deg)
+        delta = math.radians(self.phase_deg)
+        gamma = math.radians(self.eccentricity_phase_deg)
         shift = radius_ratio * self.eccentricity
         return lambda alpha: force(alpha + delta) * (1 + shift * np.sin(alpha + gamma))
 

@@ -12,7 +12,8 @@ from .drift import shifts_in_period
 from .history import AT_10, Limits, Observation, Period
 from .regression import student_factor
 
-FEWEST_FOR_FIGURE, BASELINE_RUNS = 10, 20
+FEWEST_FOR_FIGURE = 10
+BASELINE_RUNS = 20
 RUNS_ON_ONE_SIDE = 8
 THREE_SIGMA = 0.9973
 PARTS = 4
@@ -82,9 +83,12 @@ def _judged(
     points: list[Point] = []
     baseline: list[float] = []
     for run, shift in zip(runs, moved[:, AT_10].tolist(), strict=True):
-        centre, limit, fault = None, None, ""
+        centre = None
+        limit = None
+        fault = ""
         if baseline:
-            centre, figure = fmean(baseline), _figure(baseline)
+            centre = fmean(baseline)
+            figure = _figure(baseline)
             factor = student_factor(len(baseline) - 1, THREE_SIGMA) if figure else 3
             limit = factor * (figure or assumed_mps) * math.sqrt(1 + 1 / len(baseline))
             recent = [point.shift_mps - centre for point in points[1 - RUNS_ON_ONE_SIDE :]] + [shift - centre]
@@ -121,8 +125,10 @@ def control_chart(
 
     `assumed_mps` serves until it has a figure.
     """
-    points, reproducibility = list[Point](), None
+    points = list[Point]()
+    reproducibility = None
     for series, runs in enumerate(all_series, 1):
         judged, figure = _judged(series, runs, reproducibility or assumed_mps, limits)
-        points, reproducibility = points + judged, figure or reproducibility
+        points = points + judged
+        reproducibility = figure or reproducibility
     return ControlChart(points, _doubts(points), reproducibility)

@@ -84,7 +84,8 @@ def spans_enough(period: Period, limits: Limits) -> bool:
 
 def _other_air(densities: Sequence[float]) -> str:
     middle = fmean(densities)
-    low, high = min(*densities, middle - USEFUL_STEP_KGM3), max(*densities, middle + USEFUL_STEP_KGM3)
+    low = min(*densities, middle - USEFUL_STEP_KGM3)
+    high = max(*densities, middle + USEFUL_STEP_KGM3)
     return f"in air below {low:.2f} or above {high:.2f} kg/m³ (10\u00a0°C make about 0.04 kg/m³)"
 
 
@@ -132,7 +133,8 @@ def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
             [each for group in recorded for each in group], FEWEST - len(recorded[-1] if recorded else ())
         )
     design = _Design(groups)
-    count, densities = len(design.observations), design.densities
+    count = len(design.observations)
+    densities = design.densities
     if (missing := max(FEWEST - count, design.removed + 2 - count)) > 0:
         return _too_few(design.observations, missing)
     span = max(float(np.ptp(densities[rows])) for rows in design.rows)
@@ -164,8 +166,10 @@ def _fitted(design: _Design, densities: Matrix) -> Estimate:
     sites = design.cleared(site_errors(design.observations, AT_10))
     floor = max(each.reproducibility_mps for each in design.observations)
     fit = regress(design.cleared(constants @ to_speeds), densities, sites, floor, design.removed)
-    rates, covariance = fit.coefficients[0] @ to_constants, to_constants.T @ fit.covariance() @ to_constants
-    shift, uncertainty = float(fit.coefficients[0, 0]), math.sqrt(fit.covariance()[0, 0])
+    rates = fit.coefficients[0] @ to_constants
+    covariance = to_constants.T @ fit.covariance() @ to_constants
+    shift = float(fit.coefficients[0, 0])
+    uncertainty = math.sqrt(fit.covariance()[0, 0])
     sensitivity = Sensitivity(
         float(rates[0]),
         float(rates[1]),
@@ -188,7 +192,8 @@ def _fitted(design: _Design, densities: Matrix) -> Estimate:
 
 
 def _finding(fit: Fit, established: bool, densities: Sequence[float]) -> str:
-    size, margin = 0.1 * fit.coefficients[0, 0], 0.1 * fit.coverage_factor * math.sqrt(fit.covariance()[0, 0])
+    size = 0.1 * fit.coefficients[0, 0]
+    margin = 0.1 * fit.coverage_factor * math.sqrt(fit.covariance()[0, 0])
     if established:
         return (
             f"In air that is 0.1 kg/m³ thinner than at calibration, a wind of 10 m/s reads {abs(size):.3f} ± "

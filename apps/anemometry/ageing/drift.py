@@ -29,12 +29,10 @@ FEWEST = 3
 SHORTEST_DAYS = 30
 HORIZON_YEARS = 50
 
-INSUFFICIENT, STABLE, DRIFTING, OUT_OF_TOLERANCE = (
-    "insufficient_data",
-    "stable",
-    "drifting",
-    "out_of_tolerance",
-)
+INSUFFICIENT = "insufficient_data"
+STABLE = "stable"
+DRIFTING = "drifting"
+OUT_OF_TOLERANCE = "out_of_tolerance"
 
 
 @dataclass(frozen=True)
@@ -81,7 +79,8 @@ def shifts_in_period(
 
     Unrecorded air is taken as the period's mean.
     """
-    first, observations = period.first, observations or period.observations
+    first = period.first
+    observations = observations or period.observations
     moved = np.array([shifts(first, each) for each in observations])
     known = [each.air_density_kgm3 for each in period.observations if each.air_density_kgm3]
     if sensitivity is None or not known:
@@ -104,7 +103,9 @@ def _centred(values: list[float] | Speeds) -> Matrix:
 
 class _Trend:
     def __init__(self, period: Period, sensitivity: Sensitivity | None) -> None:
-        self.observations, self.first, self.sensitivity = period.trusted, period.first, sensitivity
+        self.observations = period.trusted
+        self.first = period.first
+        self.sensitivity = sensitivity
         self.shifts = shifts_in_period(period, sensitivity, self.observations)
         self.years = [each.years for each in self.observations]
         self.floor = max(each.reproducibility_mps for each in self.observations)
@@ -147,7 +148,8 @@ def _day(years: float) -> date:
 def _crossing(rates: tuple[Rate, ...], last: Observation, tolerance_mps: float) -> Crossing | None:
     found = []
     for rate in (each for each in rates[WITH_TOLERANCE] if each.is_significant):
-        size, margin = abs(rate.drift_mps_per_year), rate.drift_expanded_uncertainty_mps_per_year
+        size = abs(rate.drift_mps_per_year)
+        margin = rate.drift_expanded_uncertainty_mps_per_year
         left = tolerance_mps - math.copysign(1, rate.drift_mps_per_year) * rate.centre_shift_mps
         times = [
             max(rate.centre_years + left / speed, last.years)
@@ -174,7 +176,10 @@ def _trend_verdict(period: Period, sensitivity: Sensitivity | None, limits: Limi
     trend = _Trend(period, sensitivity)
     rates = tuple(trend.rate(speed) for speed in range(len(SPEEDS_MPS)))
     # Two speeds fix a line, and so its constants' rates.
-    low, main, high, first = rates[0], rates[AT_10], rates[-1], period.first
+    low = rates[0]
+    main = rates[AT_10]
+    high = rates[-1]
+    first = period.first
     slope_rate = (
         first.slope * (high.drift_mps_per_year - low.drift_mps_per_year) / (high.speed_mps - low.speed_mps)
     )
@@ -228,9 +233,11 @@ def _unrecorded_services(used: Sequence[Observation], flagged: bool) -> Iterator
 
 def judge(period: Period, sensitivity: Sensitivity | None, limits: Limits) -> Verdict:
     """`sensitivity` corrects for air density; pass it only if it is established."""
-    verdict, used = _trend_verdict(period, sensitivity, limits), period.trusted
+    verdict = _trend_verdict(period, sensitivity, limits)
+    used = period.trusted
     if used and (excess := _beyond_tolerance(period, used[-1], sensitivity, limits)):
-        first, last = used[0], used[-1]
+        first = used[0]
+        last = used[-1]
         remarks = [excess, verdict.reason if verdict.status == DRIFTING else ""]
         if first.site != last.site:
             remarks.append("The two come from different tunnels, which may account for some of it.")

@@ -82,7 +82,8 @@ def split(observations: Sequence[Observation], events: Sequence[Event] = ()) -> 
             return step.occurred_on, 1, 0, 0
         return step.performed_on, 0 if step.stage == "as_found" else 2, step.years, step.calibration
 
-    periods, rotor = [Period([])], None
+    periods = [Period([])]
+    rotor = None
     steps: list[Observation | Event] = [*observations, *(each for each in events if each.kind in SERVICES)]
     for step in sorted(steps, key=place):
         if isinstance(step, Event):

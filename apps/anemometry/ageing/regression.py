@@ -53,8 +53,10 @@ def regress(responses: Matrix, causes: Matrix, sites: Matrix, floor: float, remo
 
     Each site's error enters as a further unknown that is held near zero by its uncertainty.
     """
-    count, extra = causes.shape[1], sites.shape[1]
-    design, freedom = np.hstack([causes, sites]), len(responses) - removed - count
+    count = causes.shape[1]
+    extra = sites.shape[1]
+    design = np.hstack([causes, sites])
+    freedom = len(responses) - removed - count
     variance = floor**2
     for _ in range(REWEIGHTINGS if extra else 1):
         restraint = np.diag([0.0] * count + [variance] * extra)

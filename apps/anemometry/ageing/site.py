@@ -10,7 +10,8 @@ from .density import Sensitivity
 # Steps of the numerical derivatives: a share of the slope, and m/s of the offset.
 STEP = 1e-4
 # No density moves an anemometer's line this far: a share of its slope, and m/s of its offset.
-LARGEST_SLOPE_CHANGE, LARGEST_OFFSET_CHANGE_MPS = 0.5, 5
+LARGEST_SLOPE_CHANGE = 0.5
+LARGEST_OFFSET_CHANGE_MPS = 5
 
 Error = Callable[[Curve, Wind, Constants, Constants], float]
 

@@ -98,7 +98,8 @@ def tunnel(rotor: Dynamics, integral_scale_m: float, intensity: float) -> Bias:
 
 def energy_errors(bias: float, curve: energy.Curve, wind: energy.Wind) -> tuple[float, float]:
     """MWh a year by which a site and a tested turbine are overrated when all speeds read this much high."""
-    used, true = energy.Constants(1 + bias, 0), energy.Constants(1, 0)
+    used = energy.Constants(1 + bias, 0)
+    true = energy.Constants(1, 0)
     return (
         energy.resource_assessment_error(curve, wind, used, true),
         energy.power_curve_test_error(curve, wind, used, true),

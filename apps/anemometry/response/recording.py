@@ -10,9 +10,11 @@ from ..arrays import SD_PER_MAD, Floats
 from ..line import CannotFit
 
 FEWEST_SAMPLES = 12
-MOST_RELEASES, MOST_PULSES = 50, 1_000_000
+MOST_RELEASES = 50
+MOST_PULSES = 1_000_000
 # A release passes from below the first of these shares of the step to above the second.
-HELD, RUNNING = 0.2, 0.85
+HELD = 0.2
+RUNNING = 0.85
 # One lost pulse halves the rate, and two leave a third of it.
 STOPPED = 0.3
 # A reading this far from its neighbours comes from a lost or doubled pulse.
@@ -61,7 +63,8 @@ class Rates:
             return self.thinned(most)
         edges = np.append(0, np.cumsum(self.widths_s))
         borders = np.linspace(0, edges[-1], most + 1)
-        spans, counts = np.diff(borders), np.diff(np.interp(borders, edges, np.arange(len(edges))))
+        spans = np.diff(borders)
+        counts = np.diff(np.interp(borders, edges, np.arange(len(edges))))
         return Rates(borders[:-1] + spans / 2, counts / spans, spans)
 
 
@@ -102,7 +105,8 @@ def rising_edges(values: NDArray[np.generic], sample_rate_hz: float) -> Floats:
 def _crossings(values: NDArray[np.generic], level: float) -> Floats:
     above = np.greater(values, level)
     before = np.flatnonzero(above[1:] > above[:-1])
-    start, end = values[before].astype(float), values[before + 1].astype(float)
+    start = values[before].astype(float)
+    end = values[before + 1].astype(float)
     return np.asarray(before + (level - start) / (end - start))
 
 
@@ -146,7 +150,8 @@ def releases(rates: Rates) -> tuple[list[Rates], float]:
     running = level[marked] > RUNNING
     # With few pulses a turn, the rotor is well under way by its second pulse.
     if rates.slots and level[0] < min(RUNNING, level[FEWEST_SAMPLES - 1] - 0.1):
-        marked, running = np.append(-1, marked), np.append(False, running)
+        marked = np.append(-1, marked)
+        running = np.append(False, running)
     rises = np.flatnonzero(running[1:] > running[:-1])
     if not len(rises):
         raise CannotFit(NO_STEP)
@@ -160,7 +165,8 @@ def releases(rates: Rates) -> tuple[list[Rates], float]:
 
 def _levels(rates: Rates, smooth: Floats) -> tuple[float, float]:
     """The output at rest and in steady running."""
-    rest, peak = 0.0 if rates.slots else float(smooth.min()), float(smooth.max())
+    rest = 0.0 if rates.slots else float(smooth.min())
+    peak = float(smooth.max())
     if not rates.slots and (still := smooth[smooth < rest + 0.05 * (peak - rest)]).size:
         rest = float(np.median(still))
     top = float(np.median(smooth[smooth >= rest + 0.85 * (peak - rest)]))
@@ -183,7 +189,8 @@ def _release(rates: Rates, level: Floats, start: int, risen: int) -> Rates:
 
 def _without_disc(release: Rates, steady_from_s: float) -> Rates:
     """Take out what repeats each turn in steady running: uneven slots, and the cups' own ripple."""
-    slots, first = release.slots, int(np.searchsorted(release.times_s, steady_from_s))
+    slots = release.slots
+    first = int(np.searchsorted(release.times_s, steady_from_s))
     turns = (len(release.values) - first) // slots if slots > 1 else 0
     if turns < 3:
         return release

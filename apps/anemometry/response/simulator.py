@@ -39,22 +39,26 @@ def release(
 
     `ripple` is the third harmonic of the steady rate. The turbulence has an integral scale of 0.2 m.
     """
-    factor, arm = anemometer_factor, metres_per_turn / math.tau / anemometer_factor
+    factor = anemometer_factor
+    arm = metres_per_turn / math.tau / anemometer_factor
     ratio = ((factor - 1) / (factor + 1)) ** 2
     # Kristensen (1999, eq. 10) solved for the drag of the hollow side.
     hollow = factor / (2 * arm * distance_constant_m * (factor - 1 + ratio * (factor + 1)))
     step = distance_constant_m / wind_speed_mps / STEPS_PER_TIME_CONSTANT
-    shaking, phase = 3 * ripple * (wind_speed_mps / (factor * arm)) ** 2, chance.uniform(0, math.tau)
+    shaking = 3 * ripple * (wind_speed_mps / (factor * arm)) ** 2
+    phase = chance.uniform(0, math.tau)
 
     def acceleration(wind: float, angle: float, rate: float) -> float:
         drive = hollow * ((wind - arm * rate) ** 2 - ratio * (wind + arm * rate) ** 2)
         return drive + shaking * math.cos(3 * angle + phase)
 
     memory = math.exp(-step * wind_speed_mps / 0.2)
-    gust, states = chance.normal(), [(0.0, 0.0)]
+    gust = chance.normal()
+    states = [(0.0, 0.0)]
     for kick in chance.normal(size=time_constants * STEPS_PER_TIME_CONSTANT).tolist():
         gust = memory * gust + math.sqrt(1 - memory**2) * kick
-        wind, (angle, rate) = wind_speed_mps * (1 + intensity * gust), states[-1]
+        wind = wind_speed_mps * (1 + intensity * gust)
+        (angle, rate) = states[-1]
         halfway = rate + step / 2 * acceleration(wind, angle, rate)
         gain = step * acceleration(wind, angle + step / 2 * rate, halfway)
         states.append((angle + step * halfway, rate + gain))
@@ -92,7 +96,8 @@ def mean_reading(rotor: Dynamics, u: Floats, v: Floats, w: Floats, step_m: float
     horizontal = np.hypot(1 + u, v)
     forcing = horizontal + rotor.mu1 * w + rotor.mu2 * (np.hypot(horizontal, w) - horizontal)
     steps = forcing * step_m / rotor.distance_constant_m
-    followed, lags = -np.expm1(-steps), np.empty_like(forcing)
+    followed = -np.expm1(-steps)
+    lags = np.empty_like(forcing)
     reading = np.ones(forcing.shape[1])
     # The end of a periodic series leads up to its start.
     for index in range(-min(round(12 * rotor.distance_constant_m / step_m), len(forcing)), len(forcing)):

@@ -10,7 +10,8 @@ from ..arrays import Floats
 Shape = Callable[[Floats], Floats]
 
 # Measured by Wyngaard, Bauman and Lynch on one anemometer, as Busch and Kristensen quote them.
-MEASURED_A, MEASURED_C = 0.96, 0.67
+MEASURED_A = 0.96
+MEASURED_C = 0.67
 # Even steps in ln x. The integrands are smooth and die away at both ends, so a plain sum is exact to 1e-9.
 _X = np.exp(np.arange(-40, 60, 0.2))
 
@@ -36,7 +37,8 @@ SPECTRA = (
 
 def unfollowed_share(shape: Shape, ratio: float) -> float:
     """J of eq. 38, where `ratio` is the distance constant times the wave number at x = 1."""
-    energy, squared = _X * shape(_X), (ratio * _X) ** 2
+    energy = _X * shape(_X)
+    squared = (ratio * _X) ** 2
     return float(energy @ (squared / (1 + squared)) / energy.sum())
 
 

@@ -20,7 +20,8 @@ def profile_correction(stability: float) -> float:
     """ψ_m of eq. 28, in closed form."""
     if stability >= 0:
         return -5 * stability
-    x, root = 1 / shear(stability), math.sqrt(3)
+    x = 1 / shear(stability)
+    root = math.sqrt(3)
     return 1.5 * math.log((1 + x + x**2) / 3) - root * math.atan((2 * x + 1) / root) + math.pi / root
 
 
@@ -34,7 +35,8 @@ def inertial_bias(distance_m: float, height_m: float, roughness_m: float, stabil
 
 def height_of(bias: float, distance_m: float, roughness_m: float, stability: float) -> float | None:
     """The height at which `inertial_bias` has fallen to this value: one point of a contour."""
-    low, high = roughness_m, 1e9 * roughness_m
+    low = roughness_m
+    high = 1e9 * roughness_m
     for _ in range(40):
         middle = math.sqrt(low * high)
         found = inertial_bias(distance_m, middle, roughness_m, stability)

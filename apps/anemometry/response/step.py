@@ -15,17 +15,21 @@ from ..line import CannotFit
 from .recording import Rates, by_passage, releases, robust_sd
 
 # What is known of β beforehand. It settles a recording that is too coarse to show the bend.
-USUAL_BEND, BEND_SD = 0.05, 0.1
-FEWEST_IN_RISE, FEWEST_READINGS = 3, 8
+USUAL_BEND = 0.05
+BEND_SD = 0.1
+FEWEST_IN_RISE = 3
+FEWEST_READINGS = 8
 # The standard error that the ripple and the assumed bend leave in simulated tests, however many releases.
 METHOD_UNCERTAINTY = 0.006
 MOST_FITTED = 120
 # The curve runs on to this many time constants before the release, so that a fit can move its start.
 EARLIEST = -0.3
 GUST_SHARES = 1 / (1 + np.geomspace(1e-3, 100, 16))
-POSSIBLE_M, USUAL_M = (0.01, 100), (0.3, 10)
+POSSIBLE_M = (0.01, 100)
+USUAL_M = (0.3, 10)
 # Three-point Gauss-Legendre: a pulse interval gives the mean rate, not that at its middle.
-NODES, WEIGHTS = np.array([-0.5, 0, 0.5]) * math.sqrt(0.6), np.array([5, 8, 5]) / 18
+NODES = np.array([-0.5, 0, 0.5]) * math.sqrt(0.6)
+WEIGHTS = np.array([5, 8, 5]) / 18
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,8 @@ def fit_step(
 ) -> StepFit:
     """Give `pulses_per_cup`, the pulses per turn over the number of cups, if the rates are frequencies."""
     found, rest = releases(rates)
-    fits, faults = [], []
+    fits = []
+    faults = []
     for release in found:
         try:
             fits.append(_fit_release(release, rest, pulses_per_cup))
@@ -185,7 +190,8 @@ def _weights(rates: Rates, parameters: Floats) -> Floats:
     fitted = _curve(parameters, rates)
     push = 2 - fitted / parameters[0]  # A gust drives a rotor at rest twice as hard as a running one.
     sizes, axes = np.linalg.eigh(np.outer(push, push) * np.exp(-apart))
-    misfit, slopes = (rates.values - fitted) @ axes, _slopes(parameters, rates)[:3] @ axes
+    misfit = (rates.values - fitted) @ axes
+    slopes = _slopes(parameters, rates)[:3] @ axes
     options = []
     for share in GUST_SHARES:
         scales = np.sqrt(share * np.maximum(sizes, 0) + 1 - share)
@@ -210,7 +216,8 @@ def _fit_release(release: Rates, rest: float, pulses_per_cup: float | None) -> R
             "Record faster and for longer, or test in a slower wind."
         )
     # In units of about one time constant and one step, so that one guess suits every recording.
-    origin, unit = release.times_s[0], (release.times_s[rising] - release.times_s[0]) / 2.5
+    origin = release.times_s[0]
+    unit = (release.times_s[rising] - release.times_s[0]) / 2.5
     rates = Rates((release.times_s - origin) / unit, release.values / top, release.widths_s / unit)
     parameters, _ = _solve(
         rates, np.array([1, -0.3, 0, USUAL_BEND]), np.eye(len(rates.values)) / 0.01, "soft_l1"

@@ -13,7 +13,8 @@ from ..line import CannotFit
 
 FEWEST_ANGLES = 5
 LEAST_TILT_DEG = 5
-LARGEST_MU1, LARGEST_MU2 = 2, 5
+LARGEST_MU1 = 2
+LARGEST_MU2 = 5
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,8 @@ def fit_tilt(angles_deg: Floats, readings: Floats, range_deg: float = 90) -> Til
     mu1, mu2 = (solution[1:] / upright).tolist() if upright > 1e-6 else (math.inf, math.inf)
     if abs(mu1) > LARGEST_MU1 or abs(mu2) > LARGEST_MU2:
         raise CannotFit("These readings are not the angular response of a cup anemometer. Check the columns.")
-    responses, fitted = readings / upright, angular_response(angles_deg, mu1, mu2)
+    responses = readings / upright
+    fitted = angular_response(angles_deg, mu1, mu2)
     scatter = math.sqrt(float(np.sum((responses - fitted)[used] ** 2)) / (len(terms) - 3))
     u1, u2 = (scatter * np.linalg.norm(np.array([[-mu1, 1, 0], [-mu2, 0, 1]]) @ inverse, axis=1)).tolist()
     columns = (angles_deg, responses, fitted, np.cos(np.radians(angles_deg)), used)

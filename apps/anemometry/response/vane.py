@@ -81,14 +81,18 @@ def _means(scalar: float, east: float, north: float, variance: float) -> Means:
 
 def cup_means(speeds_mps: Floats, directions_deg: Floats, weights: Floats) -> Means:
     """Eqs. 17–21: add up the air that has passed, as lengths and as vectors."""
-    runs, angles = speeds_mps * weights / weights.sum(), np.radians(directions_deg)
-    scalar, east, north = float(runs.sum()), -float(runs @ np.sin(angles)), -float(runs @ np.cos(angles))
+    runs = speeds_mps * weights / weights.sum()
+    angles = np.radians(directions_deg)
+    scalar = float(runs.sum())
+    east = -float(runs @ np.sin(angles))
+    north = -float(runs @ np.cos(angles))
     return _means(scalar, east, north, max(scalar**2 - east**2 - north**2, 0))
 
 
 def sonic_means(components_mps: Floats, weights: Floats) -> Means:
     """Eqs. 22–25 and 27."""
-    speeds, shares = np.hypot(*components_mps.T), weights / weights.sum()
+    speeds = np.hypot(*components_mps.T)
+    shares = weights / weights.sum()
     east, north = (shares @ components_mps).tolist()
     moving = speeds > CALM_MPS
     heading = shares[moving] @ (components_mps[moving] / speeds[moving, None]) / (shares[moving].sum() or 1)

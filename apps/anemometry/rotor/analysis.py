@@ -21,9 +21,12 @@ MOST_UNEVEN = 0.35
 # A turning rotor makes ten turns in this time at any calibration speed, so fewer may mean a stall.
 LONG_ENOUGH_S = 5.0
 # Of random intervals, 9.5 % are under a tenth of the mean.
-HURRIED, MOST_HURRIED, FEWEST_FOR_INERTIA = 0.1, 0.03, 150
+HURRIED = 0.1
+MOST_HURRIED = 0.03
+FEWEST_FOR_INERTIA = 150
 # The mains, and the flicker of a lamp on it.
-HUM_HZ, HUM_TOLERANCE = (50, 60, 100, 120), 0.005
+HUM_HZ = (50, 60, 100, 120)
+HUM_TOLERANCE = 0.005
 
 TOO_MANY_SLIPS = (
     "Fewer than ten turns are free of missed or doubled pulses. "
@@ -110,7 +113,8 @@ def _too_few_turns(turns: int, pulses: int) -> str:
 
 
 def _analyse_train(train: Train, rough: Analysis) -> Analysis:
-    pulses, intervals = rough.pulses_per_revolution, train.intervals
+    pulses = rough.pulses_per_revolution
+    intervals = train.intervals
     whole = len(intervals) // pulses
     sound = np.ones(whole + 1, bool)
     sound[train.patched // pulses] = False

@@ -75,7 +75,8 @@ def _extremes(values: Samples, cell: int) -> tuple[Floats, Floats]:
 
 
 def _check_levels(values: Samples, lows: Floats, highs: Floats) -> None:
-    low, high = float(lows.min()), float(highs.max())
+    low = float(lows.min())
+    high = float(highs.max())
     if not (math.isfinite(high - low) and np.isfinite(values[-CELL_SIZES[0] :]).all()):
         raise Unusable(
             "The signal has samples that are empty or not finite numbers. "
@@ -116,7 +117,8 @@ def _choose_cell(values: Samples, cell: int, lows: Floats, highs: Floats) -> tup
         if last:
             break
         cell *= 4
-        lows, highs = _merge(lows, np.minimum), _merge(highs, np.maximum)
+        lows = _merge(lows, np.minimum)
+        highs = _merge(highs, np.maximum)
     if irregular:
         return irregular
     raise Unusable(SHORT if few_pulses or swing == 0 else NOISE)
@@ -151,7 +153,9 @@ def _middle_share(part: Samples, cell: int, swing: float) -> float:
 
 def _smooth(levels: Floats) -> Floats:
     """A running median of three, so that a spike does not move the thresholds."""
-    before, here, after = levels[:-2], levels[1:-1], levels[2:]
+    before = levels[:-2]
+    here = levels[1:-1]
+    after = levels[2:]
     levels[1:-1] = np.maximum(np.minimum(before, here), np.minimum(np.maximum(before, here), after))
     return levels
 

@@ -42,7 +42,8 @@ def change_from(baseline: Analysis, analysis: Analysis) -> Change | None:
     slots = analysis.pulses_per_revolution
     if baseline.pulses_per_revolution != slots:
         return None
-    then, now = _spectrum(baseline), _spectrum(analysis)
+    then = _spectrum(baseline)
+    now = _spectrum(analysis)
     shifted = then[1] * np.exp(-1j * math.tau * np.arange(slots) / slots)
     changes = np.abs(now[1] - shifted) / np.sinc(1 / slots)
 

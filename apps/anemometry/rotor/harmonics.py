@@ -59,7 +59,8 @@ def fit_harmonics(batches: Floats) -> list[Harmonic]:
 
 
 def _harmonic(order: int, sine: float, cosine: float, variance: float) -> Harmonic:
-    amplitude, uncertainty = math.hypot(sine, cosine), math.sqrt(variance)
+    amplitude = math.hypot(sine, cosine)
+    uncertainty = math.sqrt(variance)
     return Harmonic(
         order=order,
         amplitude=amplitude,

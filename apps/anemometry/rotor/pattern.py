@@ -76,7 +76,9 @@ def _lines(intervals: Floats) -> tuple[Floats, Floats]:
     # Gusts make a steep slope at low frequencies, which the median underrates.
     peaks = peaks[spectrum[peaks] > 3 * spectrum[peaks - 3]]
 
-    below, top, above = spectrum[peaks - 1], spectrum[peaks], spectrum[peaks + 1]
+    below = spectrum[peaks - 1]
+    top = spectrum[peaks]
+    above = spectrum[peaks + 1]
     cycles = (peaks + 2 * (above - below) / (below + 2 * top + above)) / length
     # Rounding the edges of a dead steady source to a sample clock makes lines of its own, up to this size.
     real = np.flatnonzero(top > 1.6 * _clock_step(relative) * np.sin(np.pi * cycles))

@@ -82,7 +82,8 @@ def simulate(
     winds = 1 + turbulence * gusts + wind_change * np.clip(progress, -0.5, 0.5)
     speeds = _integrate(winds, cup_loss, speed_ratio) * (wind_speed_mps / radius_m)
 
-    yaw, start = rng.random(), lead_in + rng.random()
+    yaw = rng.random()
+    start = lead_in + rng.random()
     slots = (np.arange(turns - 2)[:, None] + yaw + disc.starts).ravel()
     times = _times_at(np.append(start, slots[slots > start]), speeds)
     edges = times[1:] - times[0]
@@ -139,7 +140,8 @@ def _integrate(winds: Floats, cup_loss: float, speed_ratio: float) -> Floats:
     speeds = [speed]
     for wind, (a, b, c) in zip(winds.tolist(), table, strict=True):
         # The kinetic energy grows by the torque times the step.
-        midway, before = 1.5 * speed - 0.5 * before, speed
+        midway = 1.5 * speed - 0.5 * before
+        before = speed
         speed = math.sqrt(speed * speed + (a * midway + b * wind) * midway + c * wind * wind)
         speeds.append(speed)
     return np.array(speeds)

@@ -44,16 +44,19 @@ def resynchronise(intervals: Floats, marks: NDArray[np.bool_]) -> Train:
     if not marks.any():
         return Train(intervals, np.empty(0, np.intp), [])
     borders = np.flatnonzero(np.diff(marks, prepend=False, append=False))
-    starts, stops = borders[::2], borders[1::2]
+    starts = borders[::2]
+    stops = borders[1::2]
     sizes = stops - starts
     durations = np.add.reduceat(intervals[marks], np.cumsum(sizes) - sizes)
     exact = durations / _usual_interval(intervals, marks, starts, stops)
     slots = np.rint(np.minimum(exact, LONGEST_BRIDGE + 1)).astype(np.intp)
     broken = (np.abs(exact - slots) > COUNT_TOLERANCE) | (slots > LONGEST_BRIDGE) | (slots < 1)
 
-    firsts, ends = np.append(0, stops[broken]), np.append(starts[broken], len(intervals))
+    firsts = np.append(0, stops[broken])
+    ends = np.append(starts[broken], len(intervals))
     longest = np.argmax(ends - firsts)
-    first, end = firsts[longest], ends[longest]
+    first = firsts[longest]
+    end = ends[longest]
     inside = (starts >= first) & (stops <= end) & ~broken
     warnings = _slip_warnings(slots[inside] - sizes[inside])
     if broken.any():

@@ -103,7 +103,8 @@ def _stall_reason(evidence: Evidence) -> str:
 
 
 def _obstacle(evidence: Evidence) -> str:
-    analysis, ratio = evidence.analysis, _rate_ratio(evidence)
+    analysis = evidence.analysis
+    ratio = _rate_ratio(evidence)
     if _is_aliased(evidence):
         return (
             f"The sample rate of {evidence.sample_rate_hz:g} Hz is too low for the pulses expected at "
@@ -231,7 +232,8 @@ def _decide(readings: list[Reading], basis: Basis, suspect: float, damaged: floa
     above = [reading for reading in decisive if reading.clearly_above(suspect)]
     if outcome == "healthy" and (len(above) > 1 or any(each.clearly_above(damaged) for each in above)):
         worst = max(above, key=lambda reading: reading.value)
-        outcome, measure = "suspect", worst.value
+        outcome = "suspect"
+        measure = worst.value
         where = f"at {worst.wind_speed_mps:.1f} m/s, though not at most other speeds, "
     limit = damaged if outcome == "damaged" else suspect
     figure = (

@@ -53,7 +53,8 @@ def is_even(times: np.ndarray) -> bool:
 
 
 def rate_of(column: Column, recording: Recording) -> Rate:
-    times, seconds = column.values, unit_seconds(column)
+    times = column.values
+    seconds = unit_seconds(column)
     line = _fit(times)
     if not 0 < line.step < math.inf:
         raise _fault(column, recording, line, lambda block: np.zeros(len(block)))
@@ -104,7 +105,8 @@ def _resolution(times: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
                 return 10.0**-digits
         return 0.0
 
-    fixed, relative = last_digit(sample), last_digit(sample / decade(sample))
+    fixed = last_digit(sample)
+    relative = last_digit(sample / decade(sample))
     # Single precision shows in the values even after it was saved as double.
     binary = np.float32 if (sample.astype(np.float32) == sample).all() and fixed != 1 else np.float64
     return lambda block: np.maximum(

@@ -40,7 +40,8 @@ def describe(heading: str, unit: str = "") -> tuple[str, str]:
     rest, _, last = name.rpartition(" ")
     unit = unit.strip(" ()[]") or next((text for text in brackets if seconds_in(text)), "")
     if seconds_in(last):
-        name, unit = rest, unit or last
+        name = rest
+        unit = unit or last
     elif brackets and not unit:
         unit = brackets[-1]
     if _DURATION.search(name):

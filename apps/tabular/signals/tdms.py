@@ -103,7 +103,8 @@ def _column(channel: Any, grouped: bool, file_bytes: int, notes: list[str]) -> C
         raise SignalError(f"{quote(name)} states more values than the TDMS file can hold. {_AGAIN}")
     role, unit = describe(channel.name, str(channel.properties.get("unit_string", "")))
     if channel.dtype.kind == "M":
-        role, unit = "time", "s"
+        role = "time"
+        unit = "s"
     rate = _rate(channel.properties)
     if rate and role == "time" and not seconds_in(unit) and channel.name.casefold() != "time":
         role = ""

@@ -87,7 +87,8 @@ def _most_rows(blocks: Blocks) -> int:
 
 
 def _fill(lines: _Lines, capacity: int, file_bytes: int) -> list[np.ndarray]:
-    parser, count = lines.parser, 0
+    parser = lines.parser
+    count = 0
     arrays: list[np.ndarray] = []
     for block, (first_line, text) in enumerate(lines.blocks()):
         lines.first_rows.append(count)
@@ -143,7 +144,8 @@ def _as_lines(source: Source) -> tuple[Blocks, bool]:
     ]
     if len(filled) != 1 or len(lines) > 200:
         return source.blocks, False
-    above, line = lines[: filled[0]], lines[filled[0]][:2000].strip("[] \t")
+    above = lines[: filled[0]]
+    line = lines[filled[0]][:2000].strip("[] \t")
     separator = next((mark for mark in ("\t", ";", ", ", " ", ",") if line.count(mark) > 1), ",")
     if sum(map(is_numeric, split(line, separator[0]))) < _FEWEST_ON_ONE_LINE:
         return source.blocks, False
@@ -151,7 +153,9 @@ def _as_lines(source: Source) -> tuple[Blocks, bool]:
 
 
 def _unrolled(source: Source, above: list[str], separator: str) -> Iterator[str]:
-    skipped, rest, start = sum(len(line) + 1 for line in above), "", "".join(f"{line}\n" for line in above)
+    skipped = sum(len(line) + 1 for line in above)
+    rest = ""
+    start = "".join(f"{line}\n" for line in above)
     for text in source.blocks():
         text, skipped = rest + text[skipped:], max(0, skipped - len(text))
         text = text.replace("[", "").replace("]", "").replace(separator, "\n")

@@ -45,7 +45,8 @@ def headings(layout: Layout) -> list[tuple[str, str, str]]:
             # A sentence is a title, though it may give the unit.
             said = re.search(r"\bin (\w+)|[(\[](\w+)[)\]]", name)
             stated = (said[1] or said[2]) if said else ""
-            name, unit = "", unit or (stated if seconds_in(stated) else "")
+            name = ""
+            unit = unit or (stated if seconds_in(stated) else "")
         role, unit = describe(name, unit or layout.suffix(index))
         if not unit and (role == "time" or (not role and index == layout.indexes[0])):
             unit = _stated_time_unit(layout)
@@ -118,7 +119,8 @@ def _rate_in(line: str, layout: Layout) -> tuple[float, float] | None:
         pattern = _SETTING.replace("NAME", names).replace("UNIT", units).replace("MARK", mark)
         if not (match := re.search(pattern, line[:300], re.IGNORECASE)):
             continue
-        options, unit = readings(match["number"]), (match["after"] or match["before"] or "").lower()
+        options = readings(match["number"])
+        unit = (match["after"] or match["before"] or "").lower()
         if not options or not min(options.values()):
             continue
         if names == _STEP_NAMES:

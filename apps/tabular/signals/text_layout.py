@@ -78,7 +78,8 @@ def find_layout(head: str) -> Layout:
         start = filled[position]
     rows = [cells[number] for number in filled if number >= start]
     if _numbers_the_columns(rows):
-        start, rows = start + 1, rows[1:]
+        start = start + 1
+        rows = rows[1:]
     if {"rising", "falling"} <= {cell.casefold() for row in rows for cell in row}:
         raise SignalError(f"Line {start + 1} and below list rising and falling edges. Export one kind only.")
     has_text = labview or sum(len(row) > indexes[-1] + 1 for row in rows) > len(rows) / 2

@@ -52,7 +52,8 @@ class RowParser:
         return (number for number, line in lines if line.strip())
 
     def _prepared(self, text: str) -> str:
-        layout, separator = self.layout, self.layout.separator
+        layout = self.layout
+        separator = self.layout.separator
         # Lines are emptied, not removed, so that the rest keep their numbers.
         if "#" in text:
             text = re.sub(r"(?m)^# .*", "", text)
@@ -66,7 +67,8 @@ class RowParser:
             if "." in text and not layout.has_text:
                 raise ValueError("Points and commas are mixed.")
             text = text.replace('","', '"\t"') if separator == "," else text
-            text, separator = text.replace(",", "."), "\t" if separator == "," else separator
+            text = text.replace(",", ".")
+            separator = "\t" if separator == "," else separator
         if separator != BLANKS and separator + "\n" in text:
             text = "\n".join([line.rstrip(separator) for line in text.split("\n")])
         return text
@@ -109,7 +111,8 @@ class RowParser:
             )
 
     def _rows(self, text: str, first_line: int) -> Iterator[tuple[int, list[float]]]:
-        layout, labview = self.layout, is_labview(self.layout.above)
+        layout = self.layout
+        labview = is_labview(self.layout.above)
         for number, line in enumerate(text.split("\n"), first_line):
             if not line.strip(' \t,;|"') or is_comment(line):
                 continue
@@ -158,7 +161,8 @@ class RowParser:
 
     def _number(self, cell: str, index: int, origin: int) -> float | None:
         numeral, unit = split_unit(cell)
-        options, mark = readings(numeral), self.layout.decimal or "."
+        options = readings(numeral)
+        mark = self.layout.decimal or "."
         if unit != self.layout.suffix(index) or mark not in options:
             return None
         if len(set(options.values())) > 1 and mark not in numeral and not self._is_whole(index):

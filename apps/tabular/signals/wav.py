@@ -10,7 +10,9 @@ import numpy as np
 from . import scan
 from .model import Column, Rate, Recording, SignalError, check_channel_count
 
-_PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
+_PCM = 1
+_FLOAT = 3
+_EXTENSIBLE = 0xFFFE
 # By format and bytes per sample. Three bytes have no type of their own.
 _TYPES = {
     (_PCM, 1): "u1",
@@ -34,7 +36,8 @@ def read_wav(path: Path) -> Recording:
         description, size = _find_data(file, order)
         offset = file.tell()
     kind, count, rate, frame = _format(description, order)
-    present, notes = path.stat().st_size - offset, []
+    present = path.stat().st_size - offset
+    notes = []
     if size in (0, _UNKNOWN_SIZE) and present:
         size = present
         notes.append("The WAV header gives no length, so the samples were read to the end of the file.")
@@ -57,7 +60,8 @@ def read_wav(path: Path) -> Recording:
 
 def _find_data(file: BinaryIO, order: str) -> tuple[bytes, int]:
     """The format chunk and the size of the data, with `file` left at the first sample."""
-    description, long_size = b"", _UNKNOWN_SIZE
+    description = b""
+    long_size = _UNKNOWN_SIZE
     for _ in range(_MOST_CHUNKS):
         if len(header := file.read(8)) < 8:
             break
