@@ -54,7 +54,8 @@ def _raw_changes(entry: AuditEntry) -> Iterator[tuple[str, Any, Any, Any]]:
         yield capfirst(label), field, old, new
 
 
-def _changes(entry: AuditEntry) -> list[tuple[str, str, str]]:
+def readable_changes(entry: AuditEntry) -> list[tuple[str, str, str]]:
+    """The label, the old value and the new value of each field that the entry changed."""
     return [
         (label, _readable(field, old), _readable(field, new))
         for label, field, old, new in _raw_changes(entry)
@@ -65,7 +66,7 @@ def history_section(record: Record) -> Section:
     key = audit.key_of(record.parent() or record)
     entries = list(AuditEntry.objects.filter(page=key)[:SHOWN])
     context = {
-        "entries": [(entry, _subject(entry, key), _changes(entry)) for entry in entries],
+        "entries": [(entry, _subject(entry, key), readable_changes(entry)) for entry in entries],
         "more": f"{reverse('audit')}?record={key}" if len(entries) == SHOWN else "",
     }
     return Section("History", template="core/history.html", context=context, order=100)
@@ -76,7 +77,7 @@ def changes_table(entries: Iterable[AuditEntry]) -> Table:
     rows = [
         {"entry": entry, "what": f"{capfirst(_subject(entry, entry.page))} {entry.action}", "change": change}
         for entry in entries
-        for change in _changes(entry) or [("", "", "")]
+        for change in readable_changes(entry) or [("", "", "")]
     ]
     columns = (
         Column("When", "entry__at"),
