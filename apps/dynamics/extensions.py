@@ -14,7 +14,9 @@ from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import Link, State, percent
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
+from apps.instruments import fitting
 from apps.instruments.models import Anemometer
+from apps.trends import rotor_work
 from apps.tunnels.models import Tunnel
 
 from .forms import TURBULENCE_FIELDS
@@ -22,6 +24,8 @@ from .models import DynamicTest, TunnelTurbulence
 from .services import constants
 from .views import parts
 from .views.records import add_links
+
+fitting.recorded_work.add(rotor_work.work_on)
 
 # Each constant's label, and what would give it.
 LABELS = {

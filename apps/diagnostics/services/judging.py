@@ -9,16 +9,27 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from apps.anemometry import rotor
 from apps.anemometry.outputs import FREQUENCY
 from apps.anemometry.plausibility import Usual
-from apps.calibrations.models import STANDING, Calibration, Run
+from apps.calibrations.models import STANDING, Calibration, CalibrationStatus, Run
 from apps.calibrations.services.setups import usual_constants
 from apps.core import audit
 from apps.core.version import VERSION
 from apps.instruments.models import Anemometer, AnemometerModel
 
-from ..models import BROKEN, Baseline, Basis, HarmonicLimits, RotorHealth, Signal, SignalStatus, Verdict
+from ..models import (
+    BROKEN,
+    FLAGGED,
+    Baseline,
+    Basis,
+    HarmonicLimits,
+    RotorHealth,
+    Signal,
+    SignalStatus,
+    Verdict,
+)
 
 POPULATION_RUNS = 2000
 LINES_COMPARED = 9
+VOID = (CalibrationStatus.REJECTED, CalibrationStatus.WITHDRAWN)
 NO_RULING: dict[str, Any] = {"ruling": "", "ruling_reason": "", "ruled_by": None, "ruled_at": None}
 
 
@@ -32,9 +43,14 @@ def counting(signals: Iterable[Signal]) -> list[Signal]:
     return list({each.wind_speed_mps: each for each in sorted(usable, key=lambda each: each.pk)}.values())
 
 
+def is_void(run: Run) -> bool:
+    """Whether the lab has disowned the run. Damage that it showed still stands; its all-clear does not."""
+    return run.abandoned or (run.calibration is not None and run.calibration.status in VOID)
+
+
 def is_sound(health: RotorHealth) -> bool:
     """Whether it may serve as a baseline. Overruling a finding of damage does not make it so."""
-    usable = health.finding not in (*BROKEN, Verdict.NOT_ASSESSABLE) and not health.run.abandoned
+    usable = health.finding not in (*BROKEN, Verdict.NOT_ASSESSABLE) and not is_void(health.run)
     return usable and health.verdict == Verdict.HEALTHY
 
 
@@ -68,6 +84,7 @@ def healthy_units(model: AnemometerModel) -> dict[int, tuple[float, float | None
             run__anemometer__model=model, verdict=Verdict.HEALTHY, run__abandoned=False
         )
         .filter(finding__in=(Verdict.HEALTHY, Verdict.SUSPECT))
+        .exclude(run__calibration__status__in=VOID)
         .exclude(Exists(broken.filter(same_rotor)))
         .values_list("run__anemometer", "first_harmonic", "third_harmonic")[:POPULATION_RUNS]
     )
@@ -75,7 +92,8 @@ def healthy_units(model: AnemometerModel) -> dict[int, tuple[float, float | None
 
 
 def checks_of(anemometer_id: int) -> QuerySet[RotorHealth]:
-    return RotorHealth.objects.filter(run__anemometer=anemometer_id).select_related("run").reverse()
+    checks = RotorHealth.objects.filter(run__anemometer=anemometer_id)
+    return checks.select_related("run__calibration").reverse()
 
 
 class Body:
@@ -104,6 +122,10 @@ class Body:
                     setattr(health, name, value)
                 updates.append((health, values))
         return updates
+
+    def outdated(self) -> list[int]:
+        """The runs that `judge` would judge again."""
+        return [health.run_id for health, _ in self.judge()]
 
     def _signals_of(self, health: RotorHealth) -> list[Signal]:
         return [each for each in self.signals if each.run_id == health.run_id and not each.set_aside_reason]
@@ -151,13 +173,31 @@ class Body:
             )
         return evidence
 
+    def _limits_for(self, health: RotorHealth) -> rotor.Limits:
+        """Limits that were widened after a finding apply to it only when someone asks to judge it again."""
+        limits = HarmonicLimits.of(self.model).as_limits()
+        suspect = health.suspect_limit
+        damaged = health.damaged_limit
+        if health.finding not in FLAGGED or not health.inputs or suspect is None or damaged is None:
+            return limits
+        if health.basis == Basis.OWN_BASELINE:
+            return replace(
+                limits,
+                change_suspect=min(limits.change_suspect, suspect),
+                change_damaged=min(limits.change_damaged, damaged),
+            )
+        if health.basis == Basis.DEFAULT_LIMIT:
+            return replace(limits, suspect=min(limits.suspect, suspect), damaged=min(limits.damaged, damaged))
+        return limits
+
     def _values(
         self, health: RotorHealth, baseline: RotorHealth | None, line: Usual | None
     ) -> dict[str, Any]:
         others = [
             first for unit, (first, _) in healthy_units(self.model).items() if unit != self.anemometer.pk
         ]
-        evidence, limits = self._evidence(health, line), HarmonicLimits.of(self.model).as_limits()
+        evidence = self._evidence(health, line)
+        limits = self._limits_for(health)
         found = rotor.judge(evidence, self._evidence(baseline, line) if baseline else [], others, limits)
         if not evidence and (failed := [each for each in self._signals_of(health) if each.error]):
             found = replace(
