@@ -1,5 +1,6 @@
 """The head of the run entry page."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -61,6 +62,19 @@ class EntryForm(Form):
         return {
             name: self.cleaned_data[name] for name in rules.AIR if self.cleaned_data.get(name) is not None
         }
+
+    def differences_from(self, run: Run, rows: Sequence[Mapping[str, Any]]) -> list[str]:
+        """The names of what this valid form and its grid hold, and the stored run does not."""
+        names = []
+        if self.cleaned_data["serial_number"].casefold() != run.anemometer.serial_number.casefold():
+            names.append("serial number")
+        for name in ("tunnel", "procedure", "performed_at", *DETAIL_FIELDS):
+            if self.cleaned_data[name] != getattr(run, name):
+                names.append(str(self[name].label).lower())
+        typed = [rules.values_of(rules.read_point(row, run.signal)[0], run.signal) for row in rows]
+        if typed != [rules.values_of(point, run.signal) for point in run.points.all()]:
+            names.append("points or air")
+        return names
 
     def known_anemometer(self) -> Anemometer | None:
         chosen = self.cleaned_data.get("instrument", "")

@@ -44,6 +44,11 @@ def once(user: Actor, key: str, request_fingerprint: str, work: Callable[[], Any
     return json.loads(reply), False
 
 
+def first_reply(user: Actor, key: str) -> Any:
+    """What `once` has stored for this key."""
+    return json.loads(IdempotencyRecord.objects.get(user_id=user.pk, key=key).reply)
+
+
 @dataclass(frozen=True)
 class Click:
     """One sending of a form. The same form with other values is a real second action."""

@@ -225,3 +225,50 @@ def test_another_customers_instrument_takes_over_neither_order_nor_unit(furnishe
     entry.keyboard.press("Control+Enter")
     expect(entry.get_by_role("button", name="They are Voltage (V)")).to_be_focused()
     expect(entry.locator("[name=order_reference]")).to_have_value("")
+
+
+def test_a_serial_number_that_begins_with_another_customers_keeps_the_order(furnished, entry):
+    customer = furnished.api("customers/", furnished.admin, {"name": "East Wind"})["id"]
+    own = furnished.api(f"anemometers/{furnished.head['anemometer']}/", furnished.admin)
+    for serial, owner in (("K-1", customer), ("K-10", own["customer"])):
+        values = {"model": own["model"], "serial_number": serial, "customer": owner}
+        furnished.api("anemometers/", furnished.admin, values)
+    head = furnished.head | {"complete": False, "order_reference": "PO-North"}
+    entry.goto(f"{furnished.url}/runs/add/?after={furnished.api('runs/', furnished.admin, head)['id']}")
+    entry.keyboard.type("K-1")
+    expect(entry.locator("#known")).to_contain_text("East Wind")
+
+    entry.keyboard.type("0")
+
+    expect(entry.locator("#known")).to_contain_text("North Wind")
+    expect(entry.locator("[name=order_reference]")).to_have_value("PO-North")
+
+
+def test_after_a_lost_reply_the_page_says_what_is_saved(furnished, entry):
+    def lose_the_reply(route):
+        route.fetch()
+        route.fulfill(status=408, body="")
+
+    fill_grid(entry)
+    entry.fill("[name=order_reference]", "PO-Lost")
+    entry.route(entry.url, lose_the_reply, times=1)
+    press(entry, "Save the run")
+    expect(entry.locator("#problems")).to_contain_text("may or may not be saved")
+
+    entry.fill("[name=order_reference]", "PO-Changed")
+    press(entry, "Save the run")
+
+    expect(entry.locator("#problems")).to_contain_text("These later changes are not saved: order reference.")
+    expect(entry.get_by_role("link", name="Open the saved run")).to_be_visible()
+    assert furnished.api("runs/?search=PO-Lost", furnished.admin)["count"] == 1
+
+
+def test_a_double_click_shows_the_one_token_that_it_made(furnished, entry):
+    entry.goto(f"{furnished.url}/tokens/add/")
+    entry.get_by_label("Name").fill("Clicked twice")
+
+    entry.get_by_role("button", name="Make the token").dblclick()
+
+    expect(entry.get_by_label("Token", exact=True)).to_have_value(re.compile("^cal_"))
+    names = [token["name"] for token in furnished.api("tokens/", furnished.admin)["results"]]
+    assert names.count("Clicked twice") == 1

@@ -14,7 +14,7 @@ from apps.instruments.models import AnemometerModel, Rotor
 
 from .. import points as rules
 from ..models import Calibration, Point, Run
-from . import setups
+from . import repeats, setups
 
 NOT_ALWAYS_KNOWN = ("type_a_mps", "air_density_kgm3", "dynamic_pressure_pa", *rules.AIR)
 FROM_THE_RUN = (
@@ -90,9 +90,10 @@ def add_rotor_constants(calibration: Calibration, model: AnemometerModel, rotor:
 
 def result_of(run: Run) -> Calibration:
     model = run.anemometer.model
-    calibration = fit_and_judge(
-        list(run.points.all()), run.signal, run.setup.content, model, run.performed_on
-    )
+    points = list(run.points.all())
+    calibration = fit_and_judge(points, run.signal, run.setup.content, model, run.performed_on)
+    if repeat := repeats.warning_about(run, points):
+        calibration.warnings = [repeat, *calibration.warnings]
     add_rotor_constants(calibration, model, run.rotor)
     calibration.run = run
     for name in FROM_THE_RUN:

@@ -17,7 +17,7 @@ from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import FREQUENCY, OUTPUTS, Output
 from apps.anemometry.rounding import fixed
 from apps.core import files, idempotency, uploads
-from apps.core.errors import Conflict, KeyReused, errors_by_field
+from apps.core.errors import KeyReused, errors_by_field
 from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.values import Link
 from apps.core.roles import STAFF
@@ -33,6 +33,25 @@ from ..services import importing, results, runs, setups
 from .results import summary, verdict
 
 
+class SavedBefore(Exception):
+    """A run was stored from this page, and the page has been changed since."""
+
+    def __init__(self, run: Run, rows: dict[int, dict[str, Any]]) -> None:
+        self.run = run
+        self.rows = list(rows.values())
+
+    def as_reply(self, form: EntryForm) -> dict[str, Any]:
+        changed = ", ".join(form.differences_from(self.run, self.rows)) or "other details"
+        return {
+            "detail": (
+                f"{self.run} of {self.run.anemometer} was saved from this page already. "
+                f"These later changes are not saved: {changed}."
+            ),
+            "saved_url": self.run.get_absolute_url(),
+            "new_key": secrets.token_hex(16),
+        }
+
+
 class EntryRoute(Page):
     model, roles = Run, STAFF
 
@@ -41,6 +60,8 @@ class EntryRoute(Page):
         form.is_valid()  # A live fit makes do with the fields that are valid so far.
         try:
             return JsonResponse(self.answer(form))
+        except SavedBefore as earlier:
+            return JsonResponse(earlier.as_reply(form), status=409)
         except rules.PointErrors as error:
             return JsonResponse({"errors": {}, "cells": error.cells}, status=400)
         except ValidationError as error:
@@ -135,19 +156,23 @@ class Enter(EntryRoute):
         if form.errors:
             raise ValidationError(form.errors.as_data())
         rows = self.rows(form)
-        fingerprint = idempotency.fingerprint("entry", [form.data["serial_number"], list(rows.values())])
+        key = form.cleaned_data["key"]
         try:
             run_id, _ = idempotency.once(
-                self.user, form.cleaned_data["key"], fingerprint, lambda: self._store(form, rows).pk
+                self.user, key, self._fingerprint(form, rows), lambda: self._store(form, rows).pk
             )
         except KeyReused:
-            raise Conflict(
-                "A run has been saved from this page already. Correct it, or reload for a new one."
-            ) from None
+            raise SavedBefore(Run.objects.get(pk=idempotency.first_reply(self.user, key)), rows) from None
         run = Run.objects.get(pk=run_id)
         if self.request.POST.get("then") != "next":
             return {"url": run.get_absolute_url()}
         return {"url": f"{reverse('run-add')}?after={run.pk}"}
+
+    def _fingerprint(self, form: EntryForm, rows: dict[int, dict[str, Any]]) -> str:
+        """All that goes into the run, so that no later change is taken for a second click."""
+        typed = {name: form.data.get(name, "") for name in (*form.fields, "choices")}
+        attached = idempotency.fingerprint("files", self.request.FILES)
+        return idempotency.fingerprint("entry", [typed, attached, list(rows.values())])
 
     def _store(self, form: EntryForm, rows: dict[int, dict[str, Any]]) -> Run:
         given, anemometer = form.cleaned_data, form.find_or_add_anemometer()

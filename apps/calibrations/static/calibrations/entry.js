@@ -14,6 +14,8 @@ const OF_THE_ORDER = ["order_reference", "received_on", "condition_on_receipt", 
 const inBatch = "batch" in form.dataset;
 const savedOptions = JSON.parse(localStorage.getItem("grid") ?? "{}");
 const UNREACHABLE = "The server did not answer. What you typed is still here; try again.";
+const UNKNOWN_OUTCOME =
+  "The server's reply did not arrive, so the run may or may not be saved. Save it again: it will not be stored twice.";
 
 const refitSoon = debounced(refit, 250);
 const grid = new Grid(byId("grid"), facts.maxPoints, refitSoon);
@@ -22,9 +24,11 @@ let lookedUp;
 let imported = null; // The file or pasted text behind the grid, with the user's choices.
 let lastFit = 0;
 let saved = false;
+let mayBeSaved = false; // An earlier attempt got no reply.
 let refusal = []; // Why the last save failed; shown until something is changed.
 let heldOutput; // The heading under which the values in the output column were entered.
-let batchCustomer = field("customer").value; // Whose order was carried over from the last run.
+const batchCustomer = field("customer").value; // Whose order was carried over from the last run.
+const carriedOrder = new Map(); // Its values by field, for as long as nobody has typed over them.
 let timeTouched = false;
 
 const chosenInstrument = () => matches.find(({ id }) => String(id) === field("instrument").value);
@@ -73,9 +77,11 @@ async function send(url, extra, withPhoto = false) {
   try {
     const reply = await fetch(url, { method: "POST", body, headers: { Accept: "application/json" } });
     const data = await reply.json();
-    return data.detail ? { errors: { detail: [data.detail] }, cells: [] } : data;
+    // The database may have gone away just after it stored the run.
+    const unanswered = reply.status === 503;
+    return data.detail ? { ...data, errors: { detail: [data.detail] }, cells: [], unanswered } : data;
   } catch {
-    return { errors: { detail: [UNREACHABLE] }, cells: [] };
+    return { errors: { detail: [UNREACHABLE] }, cells: [], unanswered: true };
   }
 }
 
@@ -125,16 +131,18 @@ function instrumentChanged() {
   byId("new-model").hidden = field("model").value !== "new";
   byId("new-customer").hidden = field("customer").value !== "new";
   const customer = String(chosenInstrument()?.customer ?? (isNew ? field("customer").value : batchCustomer));
-  if (batchCustomer && customer !== batchCustomer) {
-    batchCustomer = "";
-    for (const input of OF_THE_ORDER.map(field).filter(({ classList }) => classList.contains("carried"))) {
-      input.value = "";
-      input.classList.remove("carried");
-    }
-  }
+  showCarriedOrder(customer === batchCustomer);
   layOut();
   // The pulse count turns rpm into Hz, so an import that nobody has edited follows the instrument.
   if (imported && (unedited() || !grid.filled)) read(imported);
+}
+
+// A half-typed serial number may be another customer's, so the order comes back with the batch's customer.
+function showCarriedOrder(shown) {
+  for (const [input, value] of carriedOrder) {
+    input.value = shown ? value : "";
+    input.classList.toggle("carried", shown);
+  }
 }
 
 async function read(source, start) {
@@ -209,9 +217,25 @@ async function save(then) {
     return location.assign(reply.url);
   }
   for (const button of buttons) button.disabled = false;
-  refusal = ["The run is not saved.", ...showFieldErrors(reply.errors), ...grid.mark(reply.cells, knownColumns())];
+  const causes = [...showFieldErrors(reply.errors), ...grid.mark(reply.cells, knownColumns())];
+  if (reply.unanswered) refusal = [UNKNOWN_OUTCOME];
+  else if (reply.saved_url) refusal = causes;
+  else refusal = [mayBeSaved ? "These values are not saved." : "The run is not saved.", ...causes];
+  mayBeSaved ||= Boolean(reply.unanswered || reply.saved_url);
   showProblems(refusal);
+  offerSavedRun(reply, then);
   form.querySelector("[aria-invalid=true]")?.focus();
+}
+
+function offerSavedRun(reply, then) {
+  const choices = byId("saved-before");
+  choices.hidden = !reply.saved_url;
+  if (!reply.saved_url) return;
+  choices.querySelector("a").href = reply.saved_url;
+  choices.querySelector("button").onclick = () => {
+    field("key").value = reply.new_key;
+    save(then);
+  };
 }
 
 function chooseOption(input) {
@@ -271,6 +295,7 @@ form.addEventListener("change", ({ target }) => {
 form.addEventListener("input", ({ target }) => {
   refusal = [];
   target.classList.remove("carried");
+  carriedOrder.delete(target);
 });
 byId("keep-output").addEventListener("click", () => {
   heldOutput = knownColumns().find(({ column }) => column === "output");
@@ -300,6 +325,11 @@ byId("add-row").addEventListener("click", () => {
   layOut();
   grid.cell(grid.rows.length - 1, grid.columns[0].column).focus();
 });
+// The browser's Back button brings the page back as it was left.
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted) return;
+  for (const button of form.querySelectorAll("button[name=then]")) button.disabled = false;
+});
 addEventListener("beforeunload", (event) => {
   if (grid.filled && !saved) event.preventDefault();
 });
@@ -307,6 +337,7 @@ addEventListener("beforeunload", (event) => {
 for (const [id, value] of Object.entries(savedOptions)) byId(id)[typeof value === "boolean" ? "checked" : "value"] = value;
 for (const name of inBatch ? [...AIR, ...OF_THE_ORDER, "model", "customer", "mounting_diameter_mm", "mounting_notes"] : []) {
   field(name).classList.toggle("carried", Boolean(field(name).value));
+  if (OF_THE_ORDER.includes(name) && field(name).value) carriedOrder.set(field(name), field(name).value);
 }
 tunnelChanged();
 lookUp();
