@@ -17,12 +17,14 @@ from apps.core import jobs
 from apps.core.api.serializers import Number, ReasonSerializer, Strict, VisibleRelation
 from apps.core.api.views import Endpoint, IdFilter, ReadOnlyRecords, filters_on
 from apps.core.models import Job
+from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF
 from apps.instruments.models import AnemometerModel
 
+from .documents.content import version_of
 from .documents.formats import FORMATS
 from .models import Certificate
-from .services import documents, external, issuing
+from .services import documents, external, issuing, telling
 
 
 class CertificateSerializer(serializers.ModelSerializer):
@@ -37,24 +39,48 @@ class CertificateSerializer(serializers.ModelSerializer):
         source="content.sample", help_text="Made by the sample lab from simulated data."
     )
     amendment = serializers.DictField(source="content.amendment", allow_null=True)
+    deviation_note = serializers.CharField(
+        source="content.procedure.deviation_note", help_text="As the certificate prints it."
+    )
+    content_version = serializers.SerializerMethodField(help_text="Of the shape of its frozen content.")
+    notice = serializers.SerializerMethodField(
+        help_text="In the reply to a change: why you must tell the customer yourself; "
+        "empty if an email goes out. Null otherwise."
+    )
 
     class Meta:
         model = Certificate
         fields = (
-            *(
-                "id",
-                "number",
-                "revision",
-                "status",
-                "sha256",
-                "calibration",
-                "anemometer",
-                "customer",
-                "issued_on",
-            ),
-            *("formats", "refusals", "verify_url", "sample", "replaces", "amendment", "withdrawn_at"),
-            *("withdrawal_reason", "error"),
+            "id",
+            "number",
+            "revision",
+            "status",
+            "sha256",
+            "calibration",
+            "anemometer",
+            "customer",
+            "issued_on",
+            "formats",
+            "refusals",
+            "verify_url",
+            "sample",
+            "replaces",
+            "amendment",
+            "deviation_note",
+            "content_version",
+            "withdrawn_at",
+            "withdrawal_reason",
+            "error",
+            "notice",
         )
+
+    def get_content_version(self, certificate: Certificate) -> int:
+        return version_of(certificate.content)
+
+    def get_notice(self, certificate: Certificate) -> str | None:
+        if self.context["request"].method != "POST":
+            return None
+        return telling.why_untold(certificate.customer)
 
     def get_error(self, certificate: Certificate) -> str:
         return certificate.error if self.context["user"].role in STAFF else ""
@@ -70,15 +96,21 @@ def _text(help_text: str) -> serializers.CharField:
 
 
 class ApprovalSerializer(Strict):
-    deviation_note = _text("Required where `conforms` is false. The certificate prints it.")
+    deviation_note = _text(
+        "Required where `conforms` is false, or the rotor or the tunnel has a finding. "
+        "The certificate prints it. A revision without it says that the earlier note no longer applies."
+    )
     mounting_diameter_mm = Number(required=False, allow_null=True, help_text="If the run lacks it.")
-    change = _text("For a corrected run that has a certificate. By default, the old and new constants.")
+    change = _text("For a corrected run that has a certificate. By default, the new values.")
     reason = _text("For the same. By default, the reasons given for the corrections.")
 
 
 class AmendmentSerializer(Strict):
     change = serializers.CharField(max_length=2000)
     reason = serializers.CharField(max_length=2000)
+    deviation_note = _text(
+        "By default the note stays; an empty one removes it. Required where a finding has arisen since."
+    )
 
 
 class BatchSerializer(Strict):
@@ -113,11 +145,14 @@ class Approve(Endpoint):
 class ApproveBatch(Endpoint):
     model, roles, serializer_class = Calibration, SIGNATORIES, IssuedSerializer
 
+    def versioned_records(self) -> list[Record]:
+        return list(self.valid(BatchSerializer)["calibrations"]) if self.request.method == "POST" else []
+
     @extend_schema(
         request=BatchSerializer, responses={201: IssuedSerializer}, operation_id="calibrations_approve_batch"
     )
     def post(self, request: Request) -> Response:
-        """Approve conforming calibrations: all of them, or none."""
+        """Approve conforming calibrations: all of them, or none. If-Match lists the ETag of each."""
         issued = issuing.approve_batch(
             self.user, self.valid(BatchSerializer)["calibrations"], outbox.origin_of(request)
         )

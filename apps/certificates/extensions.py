@@ -14,6 +14,7 @@ from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, Actor
 
 from .models import Certificate
+from .services import cautions, watching  # noqa: F401 - they add to hooks
 from .views.certificates import Certificates, outdated_notice, verify
 from .views.keys import key_section
 

@@ -8,17 +8,36 @@ from apps.calibrations.services import review
 from apps.core.pages.forms import Form, NumberField, long_text
 from apps.instruments.models import AnemometerModel
 
+from .models import Certificate
 from .services import issuing
-from .services.amendments import suggested_amendment
+from .services.amendments import suggested_amendment, suggested_words
 
 
-class AmendForm(Form):
+class RevisionForm(Form):
     change = long_text("What has changed", help_text="The new revision prints this, and the reason.")
     reason = long_text("Reason for the amendment")
-
-
-class ApproveForm(AmendForm):
     deviation_note = long_text("Deviation note", required=False, help_text="The certificate prints it.")
+
+    def offer_note_of(self, old: Certificate) -> None:
+        if note := old.calibration.deviation_note:
+            self.initial["deviation_note"] = note
+            help_text = f"{old} has this note. If you change or remove it, the new revision says so."
+            self.fields["deviation_note"].help_text = help_text
+
+
+class AmendForm(RevisionForm):
+    def __init__(self, *args: Any, certificate: Certificate, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["deviation_note"].required = bool(review.deviations(certificate.calibration))
+        self.initial = suggested_words(certificate)
+        self.offer_note_of(certificate)
+
+    def clean_deviation_note(self) -> str | None:
+        """Only an emptied field removes the note; one that was not sent leaves it."""
+        return self.cleaned_data["deviation_note"] if "deviation_note" in self.data else None
+
+
+class ApproveForm(RevisionForm):
     mounting_diameter_mm = NumberField(
         label="Mounting tube diameter (mm)",
         required=False,
@@ -35,6 +54,7 @@ class ApproveForm(AmendForm):
             del self.fields["mounting_diameter_mm"]
         if old := issuing.in_force_for(calibration):
             self.initial = suggested_amendment(old, calibration)
+            self.offer_note_of(old)
         else:
             del self.fields["change"], self.fields["reason"]
 
@@ -48,7 +68,7 @@ class ImportForm(Form):
         Customer.objects.all(),
         required=False,
         empty_label="As the file names it",
-        help_text="Used if the instrument is new.",
+        help_text="Who may see it. Choose one if the file does not name the instrument's owner.",
     )
 
 

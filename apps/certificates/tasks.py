@@ -5,7 +5,7 @@ from django.urls import reverse
 from apps.core import files, jobs, services
 
 from .models import Certificate, CertificateStatus
-from .services import documents, issuing, keys
+from .services import documents, issuing, keys, telling
 
 
 def _render(certificate_id: int) -> jobs.Commit:
@@ -26,9 +26,9 @@ def _render(certificate_id: int) -> jobs.Commit:
                 None, old, "superseded", f"By {certificate}.", status=CertificateStatus.SUPERSEDED
             )
             more = f" Use revision {certificate.revision}. {certificate.content['amendment']['change']}"
-            issuing.tell_customer(certificate, "has been amended", origin, more)
+            telling.tell_customer(certificate, "has been amended", origin, more)
         else:
-            issuing.tell_customer(certificate, "has been issued", origin)
+            telling.tell_customer(certificate, "has been issued", origin)
 
     return store
 

@@ -6,7 +6,7 @@ from apps.core.pages.routes import record_pages
 
 from . import api as rest
 from .models import Certificate
-from .views import certificates, keys, review
+from .views import certificates, keys, queue, review
 
 api = [
     path("calibrations/approve/", rest.ApproveBatch.as_view(), name="api-approve-batch"),
@@ -16,7 +16,7 @@ api = [
     *routes(certificates=rest.Certificates),
 ]
 pages = [
-    path("review/", review.Queue.as_view(), name="review"),
+    path("review/", queue.Queue.as_view(), name="review"),
     path("calibrations/import/", review.ImportExternal.as_view(), name="calibration-import"),
     *record_pages("calibrations", Calibration, approve=review.Approve),
     *record_pages(

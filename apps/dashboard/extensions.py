@@ -1,8 +1,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from apps.certificates.models import Certificate, CertificateStatus
 from apps.certificates.views.certificates import downloads
-from apps.core.pages.base import Section
+from apps.core.pages.base import Section, notice
 from apps.core.pages.details import page_sections
 from apps.core.pages.values import Link
 from apps.core.record import Record
@@ -12,9 +13,19 @@ from apps.instruments.models import Anemometer
 from . import portal, timeline
 
 
+def _withdrawn(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
+    withdrawn = Certificate.visible_to(user).filter(
+        calibration__anemometer=anemometer, status=CertificateStatus.WITHDRAWN
+    )
+    if certificate := withdrawn.defer("content").first():
+        text = f"Certificate {certificate} is withdrawn. Do not use its constants. No other is in force."
+        yield notice(text, "bad", Link("Read the reason", certificate.get_absolute_url()))
+
+
 def _in_force(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
     row = portal.with_constants(user).filter(pk=anemometer.pk).first()
     if not (row and (approved := getattr(row, "approved", None))):
+        yield from _withdrawn(anemometer, user)
         return
     calibration, due = approved[0], portal.due_on(row)
     certificate = calibration.in_force[0]

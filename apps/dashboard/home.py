@@ -15,7 +15,7 @@ from apps.calibrations.views.calibrations import Calibrations, serial_of
 from apps.calibrations.views.runs import Runs
 from apps.certificates.services import amendments
 from apps.certificates.views.certificates import Certificates
-from apps.certificates.views.review import Queue
+from apps.certificates.views.queue import Queue
 from apps.core import jobs, presence
 from apps.core.models import Job, JobState
 from apps.core.pages.base import Page, Section, notice

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db.models import F, OuterRef, Prefetch, QuerySet, Subquery
+from django.db.models.fields.json import KT
 from django.http import HttpRequest, HttpResponseBase
 
 from apps.anemometry.ageing.history import SERVICES
@@ -32,9 +33,9 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
         status=CalibrationStatus.WITHDRAWN, anemometer=OuterRef("pk")
     )
     services = trends.ServiceEvent.visible_to(user).filter(anemometer=OuterRef("pk"), kind__in=SERVICES)
-    certificates = Prefetch(
-        "certificates", Certificate.objects.filter(status__in=IN_FORCE).defer("content"), "in_force"
-    )
+    in_force = Certificate.objects.filter(status__in=IN_FORCE).defer("content")
+    in_force = in_force.annotate(item=F("content__item"), note=KT("content__procedure__deviation_note"))
+    certificates = Prefetch("certificates", in_force, "in_force")
     light = (
         approved.defer("points", "band", "checks")
         .select_related("rotor__anemometer", "run__health")
@@ -65,8 +66,21 @@ def due_on(anemometer: Any) -> date | None:
     return anemometer.customer.due_after(anemometer.calibrated_on)
 
 
+def _other_identity(anemometer: Any) -> list[State]:
+    """The instrument's record may have been edited since its certificate was issued."""
+    item = anemometer.approved[0].in_force[0].item
+    remarks = []
+    if item["serial_number"] != anemometer.serial_number:
+        remarks.append(State(f"Certified as serial number {item['serial_number']}", "warn"))
+    if item["manufacturer"] != anemometer.model.manufacturer or item["model"] != anemometer.model.name:
+        remarks.append(State(f"Certified as model {item['manufacturer']} {item['model']}", "warn"))
+    return remarks
+
+
 def remarks_on(anemometer: Any) -> list[State] | None:
     if not anemometer.approved:
+        if anemometer.withdrawn_at:
+            return [State("Certificate withdrawn", "bad"), State("Do not use its constants", "bad")]
         return [State("No certificate")]
     calibration, remarks = anemometer.approved[0], list(filter(None, [due_state(due_on(anemometer))]))
     if anemometer.trend_for == anemometer.customer_id and anemometer.trend_status in trends.FLAGGED:
@@ -75,8 +89,9 @@ def remarks_on(anemometer: Any) -> list[State] | None:
         days=calibration.stage != Stage.AS_FOUND
     ):
         remarks.append(State("Serviced since", "warn"))
-    if not calibration.conforms:
+    if not calibration.conforms or calibration.in_force[0].note:
         remarks.append(State("With deviation", "warn"))
+    remarks += _other_identity(anemometer)
     health = getattr(calibration.run, "health", None)
     if health and health.verdict in FLAGGED and not health.held_back:
         remarks.append(rotor_state(health, "Rotor"))

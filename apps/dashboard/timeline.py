@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.accounts.models import Customer
+from apps.calibrations import disclosure
 from apps.calibrations.models import Calibration, Run, RunStatus, Stage
 from apps.calibrations.views import results, runs
 from apps.certificates.models import Certificate
@@ -20,7 +21,7 @@ from apps.core.pages.details import edit_links
 from apps.core.pages.lists import add_link
 from apps.core.pages.values import Link, State
 from apps.core.record import Record
-from apps.core.roles import STAFF, Actor
+from apps.core.roles import STAFF, Actor, Role
 from apps.diagnostics.models import RotorHealth
 from apps.diagnostics.views.parts import state_of as rotor_state
 from apps.dynamics.models import DynamicTest
@@ -59,12 +60,13 @@ def _sentences(*texts: object) -> str:
 def _calibrations(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
     rows = Calibration.visible_to(user).filter(anemometer=anemometer).select_related("run", "rotor")
     for each in rows.defer("points", "band", "checks")[:MOST]:
+        stage = disclosure.stage(each, user)
         detail = _sentences(
             f"A = {each.slope_text} {each.signal.slope_unit}, B = {each.offset_text} m/s",
-            each.stage and Stage(each.stage).label,
+            stage and Stage(stage).label,
             each.external_laboratory,
             each.rotor_id != anemometer.rotor_id and each.rotor and f"Rotor {each.rotor}",
-            each.rejection_reason or each.deviation_note,
+            disclosure.rejection_reason(each, user) or each.deviation_note,
         )
         states = (State.of(each), results.conformity(each) if each.conforms is False else None)
         yield Moment(each.performed_on, each.performed_at, _link(each, each), detail, states)
@@ -93,7 +95,9 @@ def _rotor_checks(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
 
 def _dynamic_tests(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
     for each in DynamicTest.visible_to(user).filter(anemometer=anemometer).defer("fit", "preview")[:MOST]:
-        detail = _sentences(f"At {each.wind_speed_mps:g} m/s", each.set_aside_reason, each.error)
+        detail = f"At {each.wind_speed_mps:g} m/s"
+        if user.role != Role.CUSTOMER:
+            detail = _sentences(detail, each.set_aside_reason, each.error)
         states = [dynamic_tests.state_of(each)]
         yield Moment(each.performed_on, each.created_at, _link(each, each), detail, states)
 

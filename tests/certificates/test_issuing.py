@@ -301,7 +301,9 @@ def test_a_proposed_amendment_names_what_differs_and_no_earlier_reason(lab):
     lab.signatory.post(f"certificates/{certificate['id']}/amend/", {"change": "x", "reason": "y"}, 409)
     lab.technician.post(f"{path}reevaluate/", {"reason": "It is right."}, 200)
     amendment = lab.approve(lab.result_of(result["run"]))["amendment"]
-    assert amendment["change"] == "The slope and the offset are unchanged. Changed: the date of calibration."
+    assert amendment["change"] == (
+        "The slope and the offset are unchanged. The date of calibration is now “2024-06-01”."
+    )
     assert amendment["reason"] == "Wrong month. It is right."
     assert "Being amended" in public_page(certificate)
     assert lab.customer.get("current-constants/")["results"][0]["remarks"] == ["Certificate being issued"]
@@ -329,7 +331,7 @@ def test_a_signatory_sees_what_an_amendment_would_change(lab):
     path, run = f"/certificates/{lab.certify(result)['id']}/", f"runs/{result['run']}/"
     assert "now differ" not in lab.signatory.page(path)
     lab.technician.patch(run, {"order_reference": "PO-2", "reason": "x"})
-    assert all("customer, order reference" in lab.technician.page(page) for page in (path, f"/{run}"))
+    assert all("in: order reference" in lab.technician.page(page) for page in (path, f"/{run}"))
     assert "PO-2" in lab.signatory.page(f"{path}amend/")
     draft = pdf_text(
         lab.signatory.browser.post(f"{path}amend/", {"draft": "", "change": "The order."}).content

@@ -31,7 +31,7 @@ def test_a_certificate_that_a_correction_left_behind_is_a_task_until_it_is_amend
     assert "Certificates to amend" in lab.signatory.page("/")
     address = f"/certificates/{certificate}/amend/"
     words = lab.signatory.browser.get(address).context["form"].initial
-    assert words == {"change": "Changed: customer, order reference.", "reason": "The order came late."}
+    assert words == {"change": "The order reference is now “PO-9”.", "reason": "The order came late."}
     lab.signatory.submit(address, words)
     assert "Certificates to amend" not in lab.signatory.page("/")
 

@@ -52,7 +52,7 @@ def test_a_zip_holds_every_format_and_sets_the_superseded_apart(lab):
     assert sorted(current.namelist()) == [f"CAL-000001_rev1.{end}" for end in ("csv", "json", "pdf", "xml")]
     assert current.read("CAL-000001_rev1.pdf") == lab.customer.get(f"certificates/{new['id']}/pdf/")
     assert (
-        "superseded/CAL-000001.pdf"
+        "superseded/CAL-000001_superseded.pdf"
         in zipfile.ZipFile(io.BytesIO(lab.customer.get("certificates/zip/"))).namelist()
     )
     lab.stranger.get("certificates/zip/", 409)

@@ -3,6 +3,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from apps.accounts import outbox
 from apps.accounts.models import User
 from apps.anemometry.outputs import OUTPUTS
 from apps.core import prepared
@@ -18,6 +19,7 @@ from apps.core.roles import STAFF, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer
 from apps.tunnels.models import Tunnel
 
+from .. import disclosure
 from .. import points as rules
 from ..forms import DETAIL_FIELDS, PROCEDURE_FIELDS
 from ..models import Calibration, Point, Procedure, Run, Stage
@@ -233,6 +235,9 @@ class CalibrationSerializer(serializers.ModelSerializer):
     band = serializers.SerializerMethodField()
     checks = CheckShape(many=True)
     warnings = serializers.SerializerMethodField()
+    cautions = serializers.SerializerMethodField(
+        help_text="For staff: what a signatory is shown before approving. Null in a list."
+    )
     slope_unit = serializers.CharField(source="signal.slope_unit")
     settings = serializers.SerializerMethodField(
         help_text="The limits, factors, budget and equipment in force."
@@ -253,6 +258,20 @@ class CalibrationSerializer(serializers.ModelSerializer):
     def get_warnings(self, calibration: Calibration) -> list[str]:
         # A warning may compare with other customers' instruments.
         return [] if self.context["user"].role == Role.CUSTOMER else review.warnings(calibration)
+
+    def get_cautions(self, calibration: Calibration) -> list[str] | None:
+        if isinstance(self.parent, serializers.ListSerializer):
+            return None  # They cost several queries each, and an empty list would read as an all-clear.
+        user = self.context["user"]
+        if user.role not in STAFF:
+            return []
+        return review.before_approval(calibration, user, outbox.origin_of(self.context["request"]))
+
+    def to_representation(self, instance: Calibration) -> dict[str, Any]:
+        data = super().to_representation(instance)
+        data["rejection_reason"] = disclosure.rejection_reason(instance, self.context["user"])
+        data["stage"] = disclosure.stage(instance, self.context["user"])
+        return data
 
     def get_settings(self, calibration: Calibration) -> dict[str, Any] | None:
         return calibration.setup.content if calibration.setup else None

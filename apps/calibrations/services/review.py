@@ -23,6 +23,8 @@ concerns: Hook[[Calibration], str] = Hook()
 doubts: Hook[[Calibration], str] = Hook()
 # Each yields something that the signatory should know before approving, and that needs no note.
 cautions: Hook[[Calibration], str] = Hook()
+# Each yields a caution about the address at which the signatory reaches this site.
+address_cautions: Hook[[str], str] = Hook()
 
 
 @guards.add
@@ -77,6 +79,38 @@ def warnings(calibration: Calibration) -> list[str]:
     return [*calibration.warnings, *doubts(calibration)]
 
 
+def can_be_drafted(calibration: Calibration) -> bool:
+    return calibration.status == CalibrationStatus.PENDING and not calibration.uncertainty_problem
+
+
+def obstacles(calibration: Calibration, user: User) -> list[str]:
+    """Someone who approves nothing learns only what would stop every signatory."""
+    signs = user.role in SIGNATORIES
+    return [str(each) for each in guards(calibration, user) if signs or not isinstance(each, Forbidden)]
+
+
+def before_approval(calibration: Calibration, user: User, origin: str) -> list[str]:
+    """All that the Approve page warns of, gravest first."""
+    if calibration.status != CalibrationStatus.PENDING:
+        return []
+    texts = [
+        *obstacles(calibration, user),
+        *deviations(calibration),
+        *warnings(calibration),
+        *cautions(calibration),
+        *address_cautions(origin),
+    ]
+    return list(dict.fromkeys(texts))
+
+
+def checked_note(calibration: Calibration, note: str) -> str:
+    """The deviation note as it is stored. It may be empty only where nothing calls for one."""
+    found = deviations(calibration)
+    if not found and not note.strip():
+        return ""
+    return required_text("deviation_note", note, f"The certificate needs a deviation note. {' '.join(found)}")
+
+
 def check_approvable(actor: User, calibration: Calibration) -> None:
     for refusal in guards(calibration, actor):
         raise refusal
@@ -87,16 +121,14 @@ def release(actor: User, calibration: Calibration, deviation_note: str) -> None:
     """Approve it, which shows it to its customer. The caller issues its certificate."""
     calibration.refresh_from_db()
     check_approvable(actor, calibration)
-    if (found := deviations(calibration)) or deviation_note.strip():
-        cause = f"The certificate needs a deviation note. {' '.join(found)}"
-        deviation_note = required_text("deviation_note", deviation_note, cause)
+    deviation_note = checked_note(calibration, deviation_note)
     for old in Calibration.objects.filter(run=calibration.run_id, status=CalibrationStatus.APPROVED):
         services.change(actor, old, "superseded", f"By {calibration}.", status=CalibrationStatus.SUPERSEDED)
     now = timezone.now()
     review: dict[str, Any] = {
         "reviewed_by": actor,
         "reviewed_at": now,
-        "deviation_note": deviation_note.strip(),
+        "deviation_note": deviation_note,
     }
     services.change(
         actor, calibration, "approved", status=CalibrationStatus.APPROVED, released_at=now, **review

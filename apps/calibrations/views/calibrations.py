@@ -8,7 +8,7 @@ from apps.accounts.models import Customer
 from apps.core.pages.base import Section, notice
 from apps.core.pages.details import DetailPage, Facts, facts_of, facts_section
 from apps.core.pages.forms import FormPage, ReasonForm
-from apps.core.pages.lists import YES_OR_NO, Filter, ListPage, between_dates, one_of
+from apps.core.pages.lists import LONGEST_SEARCH, YES_OR_NO, Filter, ListPage, between_dates, one_of
 from apps.core.pages.tables import Column
 from apps.core.pages.values import Figure, Link, State, figure
 from apps.core.record import Record
@@ -16,6 +16,7 @@ from apps.core.roles import SIGNATORIES, STAFF, Actor, Role
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import Tunnel
 
+from .. import disclosure
 from ..forms import StageForm
 from ..models import STANDING, Calibration, CalibrationStatus, Stage
 from ..services import corrections, review
@@ -62,6 +63,10 @@ class Calibrations(ListPage):
     def rows_for(cls, user: Actor) -> QuerySet[Any]:
         return super().rows_for(user).defer("points", "band", "checks")
 
+    @classmethod
+    def matching(cls, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+        return disclosure.matching(rows, cls.search, text[:LONGEST_SEARCH], run="run")
+
     def links(self) -> list[Link]:
         imports = (
             ("Import past results", "historyimport-list"),
@@ -103,8 +108,10 @@ class CalibrationPage(DetailPage):
             facts += [(name.title(), record.setup.content[name]["name"]) for name in ("tunnel", "procedure")]
         elif record.tunnel:
             facts.append(("Tunnel", record.tunnel.name))
-        facts.append(("Before or after service", record.stage and Stage(record.stage).label))
-        facts += facts_of(record, ("reviewed_by", "reviewed_at", "deviation_note", "rejection_reason"))
+        stage = disclosure.stage(record, self.user)
+        facts.append(("Before or after service", stage and Stage(stage).label))
+        facts += facts_of(record, ("reviewed_by", "reviewed_at", "deviation_note"))
+        facts.append(("Rejection reason", disclosure.rejection_reason(record, self.user)))
         return [(label, self.if_visible(value)) for label, value in facts if value]
 
     def sections(self) -> Iterator[Section]:

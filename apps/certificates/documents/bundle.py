@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from . import csv_writer, dcc_writer, iea43_writer, pdf
-from .content import Content
+from .content import VERSION, Content, version_of
 from .errors import RenderError
 from .figures import Figures, round_figures
 from .glyphs import control_characters, missing_glyphs
@@ -31,7 +31,10 @@ def missing_facts(content: Content) -> dict[str, str]:
 
 
 def make_bundle(content: Content, assets: Assets, key: SigningKey) -> Bundle:
-    figures, refusals = _checked_figures(content), missing_facts(content)
+    if version_of(content) > VERSION:
+        raise RenderError("A later release of this software approved it. Upgrade, then try again.")
+    figures = _checked_figures(content)
+    refusals = missing_facts(content)
     twins = {name: write(content, figures) for name, write in WRITERS.items() if name not in refusals}
     signed = sign(_render(content, figures, assets, twins, draft=False), key)
     return Bundle({"pdf": signed, **twins}, refusals)

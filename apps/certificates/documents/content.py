@@ -1,9 +1,14 @@
 """What a certificate states, frozen at approval and stored as JSON. Numbers keep full precision.
 
 Dates are ISO 8601 in the laboratory's time zone. A fact that was not recorded is None or "".
+
+Stored content is never rewritten. A change of its shape takes a new VERSION, and a new key is `NotRequired`,
+since every writer must still read the earlier versions.
 """
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
+
+VERSION = 2
 
 
 class Laboratory(TypedDict):
@@ -125,6 +130,7 @@ class Amendment(TypedDict):
 
 
 class Content(TypedDict):
+    version: NotRequired[int]  # From version 2 on.
     number: str
     revision: int  # 0 for the first issue; amendments keep the number.
     sample: bool  # Made by the sample lab from simulated data.
@@ -146,3 +152,7 @@ class Content(TypedDict):
     line: Line
     equipment: list[Equipment]
     amendment: Amendment | None
+
+
+def version_of(content: Content) -> int:
+    return content.get("version", 1)

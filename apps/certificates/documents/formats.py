@@ -19,8 +19,10 @@ FORMATS = {
 }
 
 
-def file_name(number: str, revision: int, format_key: str) -> str:
+def file_name(number: str, revision: int, format_key: str, mark: str = "") -> str:
     """A name that is safe on any file system, whatever the laboratory numbers its certificates with."""
     stem = re.sub(r"[^\w-]+", "-", number).strip("-") or "certificate"
     suffix = f"_rev{revision}" if revision else ""
+    if mark:
+        suffix += f"_{mark}"
     return f"{stem}{suffix}.{FORMATS[format_key].extension}"

@@ -18,7 +18,7 @@ from apps.core.models import StoredFile
 from ..documents.content import Content
 from ..documents.errors import RenderError
 from ..documents.formats import FORMATS, file_name
-from ..models import Certificate, CertificateStatus
+from ..models import IN_FORCE, Certificate, CertificateStatus
 from . import issuing
 from .amendments import suggested_amendment
 from .freezing import content_of
@@ -55,19 +55,24 @@ def draft(
         suggested = suggested_amendment(old, calibration)
         content["revision"] = old.revision + 1
         content["amendment"] = issuing.amendment_of(
-            old, change or suggested["change"], reason or suggested["reason"]
+            old, content, change or suggested["change"], reason or suggested["reason"]
         )
     return _as_draft(content, calibration.run.photo)
 
 
 def draft_of_amendment(
-    user: User, certificate: Certificate, change: str = "", reason: str = ""
+    user: User,
+    certificate: Certificate,
+    change: str = "",
+    reason: str = "",
+    deviation_note: str | None = None,
 ) -> HttpResponse:
     calibration = certificate.calibration
     assert calibration.run is not None
-    content = content_of(calibration, user, calibration.deviation_note)
+    note = calibration.deviation_note if deviation_note is None else deviation_note
+    content = content_of(calibration, user, note)
     content["revision"] = certificate.revision + 1
-    content["amendment"] = issuing.amendment_of(certificate, change or "…", reason or "…")
+    content["amendment"] = issuing.amendment_of(certificate, content, change or "…", reason or "…")
     return _as_draft(content, calibration.run.photo)
 
 
@@ -85,12 +90,18 @@ def available(certificate: Certificate) -> list[str]:
     return [key for key in FORMATS if certificate.serializable_value(key)]
 
 
+def _name_of(certificate: Certificate, key: str) -> str:
+    """The bytes never change, so the name alone can show that a saved file is no longer in force."""
+    mark = "" if certificate.status in IN_FORCE else certificate.status
+    return file_name(certificate.number, certificate.revision, key, mark)
+
+
 def download(certificate: Certificate, key: str) -> HttpResponse:
     if key not in available(certificate):
         if certificate.status == CertificateStatus.PENDING:
             raise Conflict(f"{certificate} is still being issued. Try again in a moment.")
         raise Conflict(certificate.refusals.get(key, f"{certificate} was withdrawn before it was issued."))
-    name = file_name(certificate.number, certificate.revision, key)
+    name = _name_of(certificate, key)
     return files.download(files.read(getattr(certificate, key)), name, FORMATS[key].media_type)
 
 
@@ -110,7 +121,7 @@ def archive(certificates: QuerySet[Certificate]) -> FileResponse:
         for certificate in chosen:
             folder = "" if certificate.status == CertificateStatus.ISSUED else f"{certificate.status}/"
             for key in available(certificate):
-                name = file_name(certificate.number, certificate.revision, key)
+                name = _name_of(certificate, key)
                 zipped.writestr(folder + name, files.read(getattr(certificate, key)))
     spool.seek(0)
     return FileResponse(spool, as_attachment=True, filename="certificates.zip")

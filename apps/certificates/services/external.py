@@ -49,7 +49,7 @@ def import_task43(
     added: list[Record] = []
     try:
         anemometer = _anemometer(actor, stated, model, customer, added)
-        calibration = _calibration(stated, anemometer)
+        calibration = _calibration(stated, anemometer, _holder(stated, anemometer, customer))
         calibration.source_file = files.store(actor, data)
         return services.save(actor, calibration, action="imported"), added
     except ValidationError as error:
@@ -122,7 +122,27 @@ def _anemometer(
     return add(Anemometer(model=chosen, serial_number=stated.serial_number, customer=customer))
 
 
-def _calibration(stated: ExternalCalibration, anemometer: Anemometer) -> Calibration:
+def _holder(stated: ExternalCalibration, anemometer: Anemometer, chosen: Customer | None) -> Customer:
+    """Whose certificate it is. A serial number that matches does not decide that."""
+    owner = anemometer.customer
+    if chosen is None:
+        if not stated.customer or stated.customer.casefold() == owner.name.casefold():
+            return owner
+        cause = (
+            f'The file names the customer "{stated.customer}", but {anemometer} belongs to {owner}. '
+            "Check the serial number, then choose the customer who may see this certificate."
+        )
+    elif chosen == owner or anemometer.calibrations.filter(customer=chosen).exists():
+        return chosen
+    else:
+        cause = (
+            f"{anemometer} belongs to {owner}, and has no result for {chosen}. "
+            "Check the serial number, or correct the instrument's customer first."
+        )
+    raise ValidationError({"customer": cause})
+
+
+def _calibration(stated: ExternalCalibration, anemometer: Anemometer, customer: Customer) -> Calibration:
     lab = Laboratory.current()
     if stated.calibrated_on > lab.date_of(timezone.now()):
         raise ValidationError({"date_of_calibration": "This date is in the future."})
@@ -130,7 +150,7 @@ def _calibration(stated: ExternalCalibration, anemometer: Anemometer) -> Calibra
     calibration = Calibration(
         **{name: getattr(stated, name) for name in STATED},
         anemometer=anemometer,
-        customer=anemometer.customer,
+        customer=customer,
         # The format gives a day and no time.
         performed_at=min(
             datetime.combine(stated.calibrated_on, time(12), ZoneInfo(lab.time_zone)), timezone.now()

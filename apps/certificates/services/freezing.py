@@ -65,6 +65,7 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
         return [check["message"] for check in calibration.checks if check["passed"] is passed]
 
     return {
+        "version": parts.VERSION,
         "number": DRAFT,
         "revision": 0,
         "verify_url": "",

@@ -10,7 +10,6 @@ from django.db.models import Exists, Max, OuterRef
 from django.urls import reverse
 from django.utils import timezone
 
-from apps.accounts import outbox
 from apps.accounts.models import Laboratory, User
 from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.calibrations.services import corrections, review
@@ -20,8 +19,9 @@ from apps.core.record import required_text
 
 from ..documents.content import Amendment, Content
 from ..models import IN_FORCE, Certificate, CertificateStatus
-from .amendments import suggested_amendment
+from .amendments import note_news, reasons_since, suggested_amendment, unstated
 from .freezing import content_of
+from .telling import tell_customer
 
 RENDER = "render_certificate"
 MAX_BATCH = 200
@@ -37,14 +37,18 @@ def has_earlier_certificate() -> Exists:
     return Exists(Certificate.objects.filter(calibration__run=OuterRef("run")))
 
 
-def amendment_of(old: Certificate, change: str, reason: str) -> Amendment:
+def amendment_of(old: Certificate, content: Content, change: str, reason: str) -> Amendment:
+    """Whatever the signatory writes, the revision says what became of the deviation note."""
     if old.pdf is None:
         raise Conflict(f"{old} is still being issued. Wait for it, or withdraw it.")
+    change = required_text("change", change, "Say what has changed; the certificate prints it.")
+    if (news := note_news(old, content)) not in change:
+        change = f"{change}\n{news}"
     return {
         "replaces_number": old.number,
         "replaces_revision": old.revision,
         "replaces_sha256": old.pdf.sha256,
-        "change": required_text("change", change, "Say what has changed; the certificate prints it."),
+        "change": change,
         "reason": required_text("reason", reason, "Say why; the certificate prints it."),
     }
 
@@ -64,7 +68,8 @@ def _issue(
     content["number"] = old.number if old else f"{lab.certificate_prefix}-{sequence:06}"
     content["verify_url"] = origin + reverse("verify", args=[token])
     if old:
-        content["revision"], content["amendment"] = old.revision + 1, amendment_of(old, change, reason)
+        content["revision"] = old.revision + 1
+        content["amendment"] = amendment_of(old, content, change, reason)
     if problems := unprintable(content):
         raise Conflict(" ".join(problems))
     certificate = Certificate(
@@ -100,19 +105,16 @@ def approve(
     review.release(actor, calibration, deviation_note)
     run = calibration.run
     assert run is not None
-    suggested = suggested_amendment(old, calibration) if (old := in_force_for(calibration)) else {}
+    old = in_force_for(calibration)
+    if old and not reason:
+        reason = reasons_since(old)
     if mounting_diameter_mm not in (None, run.mounting_diameter_mm):
         corrections.correct_run(
             actor, run, {"mounting_diameter_mm": mounting_diameter_mm}, "Given at approval."
         )
-    return _issue(
-        actor,
-        calibration,
-        origin,
-        old,
-        change or suggested.get("change", ""),
-        reason or suggested.get("reason", ""),
-    )
+    if old and not change:
+        change = suggested_amendment(old, calibration)["change"]
+    return _issue(actor, calibration, origin, old, change, reason)
 
 
 def needs_own_review(calibration: Calibration, certified_before: bool) -> str:
@@ -152,8 +154,15 @@ def approve_batch(actor: User, calibrations: Sequence[Calibration], origin: str)
 
 
 @audit.write_transaction()
-def amend(actor: User, certificate: Certificate, origin: str, change: str, reason: str) -> Certificate:
-    """The same result, with the names, addresses and details that the records hold now."""
+def amend(
+    actor: User,
+    certificate: Certificate,
+    origin: str,
+    change: str,
+    reason: str,
+    deviation_note: str | None = None,
+) -> Certificate:
+    """The same result, with the details that the records hold now. With None, the note stays."""
     certificate.refresh_from_db()
     calibration = certificate.calibration
     assert calibration.run is not None
@@ -167,7 +176,20 @@ def amend(actor: User, certificate: Certificate, origin: str, change: str, reaso
     for guard in (review.second_pair_of_eyes, review.describes_the_item, names_the_laboratory):
         for refusal in guard(calibration, actor) or ():
             raise refusal
+    note = _amended_note(certificate, deviation_note)
+    if note != calibration.deviation_note:
+        reason = required_text("reason", reason, "Say why; the certificate prints it.")
+        services.change(actor, calibration, "amended", reason, deviation_note=note)
     return _issue(actor, calibration, origin, certificate, change, reason)
+
+
+def _amended_note(certificate: Certificate, note: str | None) -> str:
+    calibration = certificate.calibration
+    if note is None:
+        # The earlier note cannot explain a finding that arose after it was written.
+        arisen = unstated(certificate, review.concerns(calibration))
+        note = "" if arisen else calibration.deviation_note
+    return review.checked_note(calibration, note)
 
 
 @review.guards.add
@@ -175,6 +197,14 @@ def names_the_laboratory(calibration: Calibration, user: User) -> list[Refusal]:
     lab = Laboratory.current()
     cause = "A certificate must state the lab's name and address. An admin enters them under Laboratory."
     return [] if lab.name and lab.address else [Conflict(cause)]
+
+
+@review.guards.add
+def can_be_printed(calibration: Calibration, user: User) -> list[Refusal]:
+    if not review.can_be_drafted(calibration):
+        return []
+    problems = unprintable(content_of(calibration, user, ""))
+    return [Conflict(" ".join(problems))] if problems else []
 
 
 @audit.write_transaction()
@@ -195,12 +225,3 @@ def withdraw(actor: User, certificate: Certificate, origin: str, reason: str) ->
     certificate.refresh_from_db()
     tell_customer(certificate, "has been withdrawn", origin, f" Do not use it. The reason: {reason}")
     return certificate
-
-
-def tell_customer(certificate: Certificate, news: str, origin: str, more: str = "") -> None:
-    item = certificate.content["item"]
-    body = f"Certificate {certificate.number} for {item['model']} {item['serial_number']} {news}.{more}"
-    for user in certificate.customer.users.filter(is_active=True):
-        outbox.post(
-            user, f"Certificate {certificate.number} {news}", body, origin, certificate.get_absolute_url()
-        )

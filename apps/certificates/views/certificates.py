@@ -2,19 +2,23 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils.text import capfirst
 
 from apps.accounts import outbox
 from apps.accounts.models import Customer, Laboratory
+from apps.calibrations import disclosure
 from apps.calibrations.models import Calibration, CalibrationStatus
+from apps.calibrations.services import review
 from apps.calibrations.views import results
 from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.details import DetailPage, Facts
 from apps.core.pages.forms import FormPage, ReasonForm
-from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
+from apps.core.pages.lists import LONGEST_SEARCH, Filter, ListPage, between_dates, one_of
 from apps.core.pages.tables import Column, Table, itself
 from apps.core.pages.values import Link, State
 from apps.core.record import Record
@@ -23,8 +27,7 @@ from apps.core.roles import SIGNATORIES, STAFF, Actor, Role
 from .. import forms
 from ..documents.formats import FORMATS
 from ..models import IN_FORCE, Certificate, CertificateStatus
-from ..services import documents, issuing
-from ..services.amendments import differences, suggested_words
+from ..services import amendments, documents, issuing, telling
 
 
 def downloads(certificate: Certificate) -> list[Link]:
@@ -39,22 +42,31 @@ def state_of(certificate: Certificate) -> State:
 
 
 def outdated_notice(certificate: Certificate, user: Actor) -> Iterator[Section]:
-    if (
-        user.role in STAFF
-        and certificate.status == CertificateStatus.ISSUED
-        and (found := differences(certificate))
-    ):
-        fields = "; ".join(each["field"].lower() for each in found)
-        link = (
-            Link("Amend it", reverse("certificate-amend", args=[certificate.pk]))
-            if user.role in SIGNATORIES
-            else None
+    """For staff: what has happened since the latest revision, and may call for another."""
+    if user.role not in STAFF or certificate.status not in IN_FORCE or hasattr(certificate, "replaced_by"):
+        return
+    link = None
+    if user.role in SIGNATORIES and certificate.pdf_id:
+        link = Link("Amend it", reverse("certificate-amend", args=[certificate.pk]))
+    if findings := amendments.unstated_findings(certificate):
+        text = (
+            f"{certificate} is in force and does not state this: {' '.join(findings)} "
+            "A signatory should decide whether to amend or withdraw it."
         )
+        yield notice(text, "bad", link)
+    if corrected := amendments.corrected_details(certificate):
+        fields = "; ".join(each.detail.name for each in corrected)
         text = (
             f"The records now differ from {certificate} in: {fields}. If it was wrong, "
             "a signatory should amend it."
         )
         yield notice(text, "warn", link)
+
+
+def warn_if_untold(request: HttpRequest, *certificates: Certificate) -> None:
+    for customer in dict.fromkeys(each.customer for each in certificates):
+        if text := telling.why_untold(customer):
+            messages.warning(request, text)
 
 
 class Certificates(ListPage):
@@ -88,6 +100,10 @@ class Certificates(ListPage):
             .rows_for(user)
             .defer("content", "calibration__points", "calibration__band", "calibration__checks")
         )
+
+    @classmethod
+    def matching(cls, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+        return disclosure.matching(rows, cls.search, text[:LONGEST_SEARCH], run="calibration__run")
 
     @classmethod
     def columns_for(cls, user: Actor) -> Sequence[Column]:
@@ -159,6 +175,9 @@ class CertificatePage(DetailPage):
             yield notice(
                 f"This certificate is withdrawn. Do not use it. The reason: {record.withdrawal_reason}", "bad"
             )
+        if self.user.role in STAFF and telling.email_failed(record):
+            text = f"The email about this certificate could not be sent. Tell {record.customer} yourself."
+            yield notice(text, "warn")
         yield from outdated_notice(record, self.user)
         if record.pdf:
             links = [
@@ -199,41 +218,54 @@ class Amend(FormPage):
         return f"Amend {self.record}"
 
     def form_options(self) -> dict[str, Any]:
-        return {"initial": suggested_words(self.record)}
+        return {"certificate": self.record}
 
     def context(self) -> dict[str, Any]:
+        calibration = self.record.calibration
         columns = (
-            Column("What will differ", "field"),
+            Column("What will differ", lambda row: capfirst(row.detail.name)),
             Column("It says", "old"),
             Column("It will say", "new"),
         )
-        return {"table": Table(columns, differences(self.record))}
+        return {
+            "table": Table(columns, amendments.differences(self.record), cards=True),
+            "failed": review.deviations(calibration),
+            "cautions": amendments.unstated(self.record, review.doubts(calibration)),
+            "untold": telling.why_untold(self.record.customer),
+        }
 
     def post(self, request: HttpRequest, **arguments: Any) -> HttpResponse:
         if "draft" not in request.POST:
             return super().post(request, **arguments)
-        form = forms.AmendForm(request.POST, user=self.user)
+        form = forms.AmendForm(request.POST, user=self.user, certificate=self.record)
         form.is_valid()
         return documents.draft_of_amendment(self.user, self.record, **form.cleaned_data)
 
     def perform(self, form: Any) -> Record:
-        return issuing.amend(self.user, self.record, outbox.origin_of(self.request), **form.cleaned_data)
+        revision = issuing.amend(self.user, self.record, outbox.origin_of(self.request), **form.cleaned_data)
+        warn_if_untold(self.request, revision)
+        return revision
 
 
 class Withdraw(FormPage):
-    model, roles, form_class, button, destructive = Certificate, SIGNATORIES, ReasonForm, "Withdraw", True
-    intro = (
-        "This cannot be undone. The customer is told the reason, "
-        "and the public page says that it is withdrawn."
-    )
+    model = Certificate
+    roles = SIGNATORIES
+    form_class = ReasonForm
+    button = "Withdraw"
+    destructive = True
 
     def heading(self) -> str:
         return f"Withdraw {self.record}"
 
+    def introduction(self) -> str:
+        told = telling.why_untold(self.record.customer) or "The customer is told the reason by email."
+        return f"This cannot be undone. The public page will say that it is withdrawn. {told}"
+
     def perform(self, form: Any) -> Record:
-        return issuing.withdraw(
-            self.user, self.record, outbox.origin_of(self.request), form.cleaned_data["reason"]
-        )
+        origin = outbox.origin_of(self.request)
+        certificate = issuing.withdraw(self.user, self.record, origin, form.cleaned_data["reason"])
+        warn_if_untold(self.request, certificate)
+        return certificate
 
 
 def verify(request: HttpRequest, token: str) -> HttpResponse:
@@ -249,6 +281,8 @@ def verify(request: HttpRequest, token: str) -> HttpResponse:
     if form.is_valid():
         sha256 = hashlib.sha256(form.cleaned_data["file"].read()).hexdigest()
         context |= {"checked": True, "match": revisions.filter(pdf__sha256=sha256).first()}
+    # A green "Current" would seem to speak of the visitor's file.
+    context["file_in_doubt"] = form.is_bound and context.get("match") != certificate
     context |= {"title": f"Certificate {certificate}", "certificate": certificate, "navigation": None}
     response = render(request, "certificates/verify.html", context)
     response["X-Robots-Tag"] = "noindex"
