@@ -41,3 +41,46 @@ def test_a_file_joins_a_known_instrument_and_a_doubt_is_a_question(lab):
     own["test_item"]["serial_number"], own["setup"]["date_of_calibration"] = "NEW", "2999-01-01"
     assert list(send(lab, own, 400)) == list(send(lab, "{", 400)) == ["file"]
     assert Anemometer.objects.count() == 1
+
+
+@pytest.fixture
+def theirs(lab):
+    """Another lab's certificate for North Wind's AN-1."""
+    content = lab.customer.get(f"certificates/{lab.certify()['id']}/iea43/")
+    content["calibration_lab"]["company_name"] = "Another Lab"
+    return content
+
+
+def test_a_file_that_names_another_customer_is_not_filed_under_the_owner(lab, theirs):
+    theirs["customer"]["company_name"] = "South Wind"
+
+    assert "AN-1 belongs to North Wind" in send(lab, theirs, 400)["customer"][0]
+    assert "AN-1 belongs to North Wind" in send(lab, theirs, 400, customer=lab.other)["customer"][0]
+    assert send(lab, theirs, customer=lab.owner)["customer"] == lab.owner
+
+
+def test_a_former_owners_certificate_stays_theirs(lab, theirs):
+    lab.admin.patch(f"anemometers/{lab.anemometer}/", {"customer": lab.other})
+
+    send(lab, theirs, 400)
+    assert send(lab, theirs, customer=lab.owner)["customer"] == lab.owner
+
+
+def test_release_shows_that_the_instrument_has_changed(lab, theirs):
+    form = lab.signatory.open_form(f"/calibrations/{send(lab, theirs)['id']}/release/")
+    lab.admin.patch(f"anemometers/{lab.anemometer}/", {"serial_number": "AN-7"})
+
+    assert "AN-7" in form.send(409)
+
+
+def test_the_reason_for_rejecting_a_released_import_stays_in_the_lab(lab, theirs):
+    path = f"calibrations/{send(lab, theirs)['id']}/"
+    lab.signatory.post(f"{path}release/", expect=200)
+
+    lab.signatory.post(f"{path}reject/", {"reason": "We distrust them."}, 200)
+
+    assert lab.customer.get(path)["rejection_reason"] == ""
+    assert lab.technician.get(path)["rejection_reason"] == "We distrust them."
+    for address in (f"/{path}", f"/anemometers/{lab.anemometer}/"):
+        assert "distrust" not in lab.customer.page(address)
+        assert "distrust" in lab.technician.page(address)
