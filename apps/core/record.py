@@ -57,6 +57,8 @@ class Record(models.Model):
     bulky_fields: ClassVar[tuple[str, ...]] = ()
     # `verify` compares these with the audit trail.
     sealed_fields: ClassVar[tuple[str, ...]] = ()
+    # Audit entries with these actions put no open form, and no ETag, out of date.
+    routine_actions: ClassVar[tuple[str, ...]] = ()
 
     class Meta:
         abstract = True
@@ -121,6 +123,11 @@ class Record(models.Model):
     def refuse_twin(self, field: str, **scope: Any) -> None:
         """Raise if another record has this value of `field`, in any letter case, within `scope`."""
         value = getattr(self, field)
-        twins = type(self)._default_manager.filter(**{f"{field}__iexact": value}, **scope).exclude(pk=self.pk)
-        if value and not UNPRINTABLE.search(value) and twins.exists():
+        if not value or UNPRINTABLE.search(value):
+            return
+        in_scope = type(self)._default_manager.filter(**scope)
+        if not in_scope.filter(**{f"{field}__iexact": value}).exclude(pk=self.pk).exists():
+            return
+        # Twins that are stored already stay editable in their other fields.
+        if not in_scope.filter(pk=self.pk, **{field: value}).exists():
             raise ValidationError({field: f'The {self._meta.verbose_name} "{value}" exists already.'})

@@ -11,6 +11,8 @@ from typing import Any
 from django.db import DatabaseError, connection, migrations, models, transaction
 from django.db.models.expressions import RawSQL
 
+from . import folding
+
 SHORTEST_WORD = 3
 
 
@@ -29,13 +31,15 @@ def _sqlite(table: str, column: str) -> list[str]:
         f"CREATE TRIGGER {name}_insert AFTER INSERT ON {table} BEGIN {add} END",
         f"CREATE TRIGGER {name}_delete AFTER DELETE ON {table} BEGIN {remove} END",
         f"CREATE TRIGGER {name}_update AFTER UPDATE OF {column} ON {table} BEGIN {remove} {add} END",
+        f"CREATE INDEX {name}_not_ascii ON {table} (id) WHERE {folding.sqlite_is_not_ascii(column)}",
     ]
 
 
 def _postgresql(table: str, column: str) -> list[str]:
     return [
         "CREATE EXTENSION IF NOT EXISTS pg_trgm",
-        f"CREATE INDEX {_name(table, column)} ON {table} USING gin (UPPER({column}::text) gin_trgm_ops)",
+        f"CREATE INDEX {_name(table, column)} ON {table} "
+        f"USING gin ({folding.FUNCTION}({column}) gin_trgm_ops)",
     ]
 
 
@@ -45,31 +49,37 @@ def _if_possible() -> Iterator[Any]:
         yield cursor
 
 
+def drop_index(table: str, column: str) -> None:
+    name = _name(table, column)
+    _sqlite_objects.cache_clear()
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            for event in ("insert", "delete", "update"):
+                cursor.execute(f"DROP TRIGGER IF EXISTS {name}_{event}")
+            cursor.execute(f"DROP INDEX IF EXISTS {name}_not_ascii")
+            cursor.execute(f"DROP TABLE IF EXISTS {name}")
+        else:
+            cursor.execute(f"DROP INDEX IF EXISTS {name}")
+
+
+def create_index(table: str, column: str) -> None:
+    drop_index(table, column)
+    folding.add_to_postgresql(transaction.get_connection())
+    statements = _sqlite(table, column) if connection.vendor == "sqlite" else _postgresql(table, column)
+    with _if_possible() as cursor:
+        for statement in statements:
+            cursor.execute(statement)
+
+
 def index_text(table: str, column: str) -> migrations.RunPython:
     """A migration's step. Repeat it after one that makes SQLite rebuild the table, which drops triggers."""
-    name = _name(table, column)
-
-    def drop(*_: Any) -> None:
-        _triggers.cache_clear()
-        with connection.cursor() as cursor:
-            if connection.vendor == "sqlite":
-                for event in ("insert", "delete", "update"):
-                    cursor.execute(f"DROP TRIGGER IF EXISTS {name}_{event}")
-            cursor.execute(f"DROP {'TABLE' if connection.vendor == 'sqlite' else 'INDEX'} IF EXISTS {name}")
-
-    def create(*_: Any) -> None:
-        drop()
-        with _if_possible() as cursor:
-            for statement in (_sqlite if connection.vendor == "sqlite" else _postgresql)(table, column):
-                cursor.execute(statement)
-
-    return migrations.RunPython(create, drop)
+    return migrations.RunPython(lambda *_: create_index(table, column), lambda *_: drop_index(table, column))
 
 
 @cache
-def _triggers() -> set[str]:
+def _sqlite_objects() -> set[str]:
     with connection.cursor() as cursor:
-        cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
+        cursor.execute("SELECT name FROM sqlite_master WHERE type IN ('trigger', 'index')")
         return {name for (name,) in cursor.fetchall()}
 
 
@@ -77,10 +87,18 @@ def holding(model: type[models.Model], column: str, word: str) -> models.Q:
     """Like `icontains`, which on PostgreSQL finds the index by itself."""
     if "\0" in word:  # No record holds one. SQLite would end the word there, and PostgreSQL refuses it.
         return models.Q(pk__in=[])
-    name, scan = _name(model._meta.db_table, column), models.Q(**{f"{column}__icontains": word})
-    # An index without its triggers would be out of date.
-    if connection.vendor == "sqlite" and len(word) >= SHORTEST_WORD and f"{name}_insert" in _triggers():
-        phrase = '"{}"'.format(word.replace('"', '""'))
-        # The index folds the case of all letters and `icontains` only of ASCII, so it may offer too many.
-        return models.Q(pk__in=RawSQL(f"SELECT rowid FROM {name} WHERE {name} MATCH %s", [phrase])) & scan
-    return scan
+    table = model._meta.db_table
+    name = _name(table, column)
+    scan = models.Q(**{f"{column}__icontains": word})
+    folded = folding.fold(word)
+    if connection.vendor != "sqlite" or len(folded) < SHORTEST_WORD:
+        return scan
+    if not {f"{name}_insert", f"{name}_not_ascii"} <= _sqlite_objects():
+        return scan  # An index without its triggers would be out of date.
+    phrase = '"{}"'.format(folded.replace('"', '""'))
+    # The trigrams fold only ASCII as we do, so each text with another character is a candidate too.
+    candidates = (
+        f"SELECT rowid FROM {name} WHERE {name} MATCH %s UNION ALL "
+        f"SELECT id FROM {table} INDEXED BY {name}_not_ascii WHERE {folding.sqlite_is_not_ascii(column)}"
+    )
+    return models.Q(pk__in=RawSQL(candidates, [phrase])) & scan

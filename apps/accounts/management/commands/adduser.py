@@ -4,6 +4,7 @@ from typing import Any
 from apps.accounts.models import Customer, User
 from apps.core import audit, services
 from apps.core.commands import LabCommand, migrate
+from apps.core.folding import prefer_exact
 from apps.core.roles import Role
 
 from ._prompts import ask_password
@@ -25,9 +26,9 @@ class Command(LabCommand):
         user = User(username=name, role=role, full_name=options["full_name"], email=options["email"])
         user.set_password(None if options["no_password"] else ask_password())
         with audit.write_transaction():
-            known = Customer.objects.filter(name__iexact=customer).first() if customer else None
+            known = prefer_exact(Customer.objects.filter(name__iexact=customer), customer) if customer else []
             if customer:
-                user.customer = known or services.save(None, Customer(name=customer))
+                user.customer = known[0] if known else services.save(None, Customer(name=customer))
             services.save(None, user)
         if customer and not known:
             self.stdout.write(f'Added the new customer "{customer}".')
