@@ -15,6 +15,7 @@ from apps.core import files
 from apps.core.api.serializers import ReasonSerializer, RecordSerializer
 from apps.core.api.views import Endpoint, IdFilter, ReadOnlyRecords, Records, filters_on
 from apps.core.errors import Conflict
+from apps.core.record import Record
 from apps.core.roles import STAFF, STAFF_AND_TUNNELS
 
 from .forms import LIMIT_FIELDS, SIGNAL_FIELDS
@@ -37,6 +38,7 @@ class SignalSerializer(serializers.ModelSerializer):
     harmonics = serializers.SerializerMethodField()
     mean_turn = serializers.SerializerMethodField(help_text="ω/ω₀ in each slot.")
     warnings = serializers.SerializerMethodField()
+    repeated = serializers.BooleanField(help_text="True in reply to an upload that was stored already.")
 
     class Meta:
         model = Signal
@@ -51,6 +53,7 @@ class SignalSerializer(serializers.ModelSerializer):
                 "warnings",
             ),
             *("software_version", "created_at"),
+            "repeated",
         )
 
     @extend_schema_field(HarmonicSerializer(many=True))
@@ -124,9 +127,15 @@ class Upload(Endpoint):
         return self.change(lambda request: self.reply(signals.attach(signal), status=201), request)
 
 
-class Health(Endpoint):
-    model, serializer_class = Run, HealthSerializer
+class HealthEndpoint(Endpoint):
+    model = Run
+    serializer_class = HealthSerializer
 
+    def watched_records(self, record: Any) -> list[Record]:
+        return [*super().watched_records(record), *verdicts.records_behind(record)]
+
+
+class Health(HealthEndpoint):
     def get(self, request: Request, pk: int) -> Response:
         """The verdict on the run's rotor. Amplitudes and limits are fractions of the mean rate."""
         run = get_object_or_404(Run, pk=pk)
@@ -143,8 +152,8 @@ class Health(Endpoint):
         return self.reply(health)
 
 
-class HealthAction(Endpoint):
-    model, roles, serializer_class = Run, STAFF, HealthSerializer
+class HealthAction(HealthEndpoint):
+    roles = STAFF
 
     def carry_out(self, service: Any, serializer: Any = ReasonSerializer) -> Response:
         if (found := RotorHealth.objects.filter(run=self.get_object()).first()) is None:

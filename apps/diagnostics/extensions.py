@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from apps.calibrations.models import Calibration, Run
 from apps.calibrations.services import review
-from apps.core import audit
+from apps.core import audit, freshness
 from apps.core.pages.base import Section, notice
 from apps.core.pages.details import facts_of, facts_section, page_sections
 from apps.core.pages.values import Link
@@ -14,8 +14,8 @@ from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer, AnemometerModel
 
 from .forms import LIMIT_FIELDS
-from .models import BROKEN, FLAGGED, HarmonicLimits, RotorHealth, Signal, Verdict
-from .services import signals, verdicts
+from .models import BROKEN, HarmonicLimits, RotorHealth, Signal
+from .services import approval, findings, judging, signals, verdicts
 from .views import parts
 
 BEAR_ON_VERDICTS = {"anemometer", "rotor", "performed_at", "abandoned"}
@@ -36,6 +36,9 @@ def follow_changes(record: Record, changes: audit.Changes) -> None:
         verdicts.request(record.pk)
     elif isinstance(record, Calibration) and "slope" in changes and _is_checked(record.run_id):
         verdicts.request(record.anemometer_id)  # The expected rate may be known only now.
+    elif isinstance(record, Calibration) and "status" in changes and record.status in judging.VOID:
+        if _is_checked(record.run_id):
+            verdicts.request(record.anemometer_id)  # Its run may have been the baseline.
     elif isinstance(record, Run) and changes.keys() & BEAR_ON_VERDICTS and _is_checked(record.pk):
         signals.follow_pulse_count(record.signals.all())
         for anemometer_id in changes.get("anemometer", [record.anemometer_id]):
@@ -46,11 +49,15 @@ def follow_changes(record: Record, changes: audit.Changes) -> None:
         verdicts.request_for_rotor(record.run.rotor_id, apart_from=record.run.anemometer_id)
 
 
-@review.concerns.add
-def broken_rotor(calibration: Calibration) -> Iterator[str]:
-    health = getattr(calibration.run, "health", None)
-    if health and health.verdict in BROKEN:
-        yield f"Rotor check: {health.verdict}. {health.reason}"
+review.concerns.add(approval.concerns)
+review.cautions.add(approval.cautions)
+review.guards.add(approval.cleared_by_another)
+
+
+@freshness.rests_on.add
+def behind_the_verdict(record: Record) -> Iterator[Record]:
+    if isinstance(record, RotorHealth | Signal):
+        yield from verdicts.records_behind(record.run)
 
 
 def _verdict_notice(health: RotorHealth, when: str = "") -> Section:
@@ -66,6 +73,19 @@ def _of_run(run: Run, user: Actor) -> Iterator[Section]:
         )
     if (health := checks.first()) and health.finding_reason:
         yield _verdict_notice(health)
+    if user.role in STAFF:
+        subject = findings.Subject.of(run)
+        found = findings.Records([subject]).standing(subject)
+        if found and found.run_id != run.pk:
+            yield _verdict_notice(found, f" of {found.run.performed_on}, which still stands")
+
+
+def _of_instrument(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
+    finding = findings.of_instruments(user, [anemometer]).get(anemometer.pk)
+    if finding and finding.check:
+        yield _verdict_notice(finding.check, f" of {finding.day}")
+    elif finding:
+        yield notice(f"An earlier check found the rotor {finding.verdict}. That finding still stands.", "bad")
 
 
 @page_sections.add
@@ -80,10 +100,7 @@ def rotor_health(record: Record, user: Actor) -> Iterator[Section]:
     elif isinstance(record, Calibration) and record.run:
         yield from _of_run(record.run, user)
     elif isinstance(record, Anemometer):
-        assessed = RotorHealth.visible_to(user).filter(run__anemometer=record, run__abandoned=False)
-        latest = assessed.exclude(verdict=Verdict.NOT_ASSESSABLE).first()
-        if latest and latest.verdict in FLAGGED:
-            yield _verdict_notice(latest, f" of {latest.run.performed_on}")
+        yield from _of_instrument(record, user)
         yield from filter(None, [parts.life_section(record.pk, user, 60)])
     elif isinstance(record, AnemometerModel) and user.role in STAFF and record.pulses_per_revolution:
         limits = facts_section(facts_of(HarmonicLimits.of(record), LIMIT_FIELDS), "Harmonic limits", 54)

@@ -58,6 +58,7 @@ class Signal(Record):
     readers, writers = EVERYONE, STAFF_AND_TUNNELS
     bulky_fields = ("analysis", "preview")
     sealed_fields = ("run", "wind_speed_mps", "file", "analysis", "set_aside_reason")
+    repeated = False  # Set on the one that answers an upload which stored nothing new.
 
     class Meta:
         ordering = ["wind_speed_mps", "pk"]

@@ -113,15 +113,15 @@ class Records:
 
     def traces(self, subject: Subject) -> list[Trace]:
         """The findings up to and with the subject's own, oldest first."""
-        checks = [check for check in self.checks_of(subject) if subject.has_reached(check.run)]
-        return [self._trace(check, subject, checks) for check in checks if check.verdict in FLAGGED]
+        flagged = [check for check in self.checks_of(subject) if check.verdict in FLAGGED]
+        return [self.trace(check, subject) for check in flagged if subject.has_reached(check.run)]
 
     def standing(self, subject: Subject) -> RotorHealth | None:
         """The gravest finding that stands; of equally grave ones, the latest."""
         checks = [trace.check for trace in self.traces(subject) if trace.stands]
         return max(reversed(checks), key=lambda check: gravity(check.verdict), default=None)
 
-    def _trace(self, found: RotorHealth, subject: Subject, checks: list[RotorHealth]) -> Trace:
+    def trace(self, found: RotorHealth, subject: Subject) -> Trace:
         if found.run == subject.run:
             return Trace(found)
         rotor_id = found.run.rotor_id
@@ -137,6 +137,7 @@ class Records:
             if subject.rotor_id or is_elsewhere:
                 return Trace(found, other_rotor=True)
         same_rotor = {rotor_id} if is_named else {None, rotor_id, subject.rotor_id}
+        checks = [check for check in self.checks_of(subject) if subject.has_reached(check.run)]
         for later in checks[checks.index(found) + 1 :]:
             if later.run.rotor_id in same_rotor and _shows_recovery(later, found):
                 return Trace(found, later_check=later)

@@ -11,6 +11,7 @@ from apps.calibrations.models import Run
 from apps.core import audit, files, jobs, services, uploads
 from apps.core.errors import Conflict
 from apps.core.record import required_text
+from apps.core.roles import STAFF
 from apps.tabular.signals import MAX_SIGNAL_BYTES
 
 from ..models import MAX_SIGNALS, RotorHealth, Signal, SignalStatus
@@ -43,12 +44,28 @@ def receive(actor: User, run: Run, file: UploadedFile, **values: Any) -> Signal:
     return signal
 
 
+def _repeated_by(signal: Signal) -> Signal | None:
+    """Only the newest at a speed can be repeated. To send an older one again puts it back in force."""
+    at_this_speed = signal.run.signals.filter(wind_speed_mps=signal.wind_speed_mps, set_aside_reason="")
+    newest = at_this_speed.select_related("file").order_by("pk").last()
+    if newest is None or newest.file.sha256 != signal.file.sha256:
+        return None
+    names = ("kind", "sample_rate_hz", "channel", "created_by_id")
+    return newest if all(getattr(newest, name) == getattr(signal, name) for name in names) else None
+
+
 @audit.write_transaction()
 def attach(signal: Signal) -> Signal:
+    """Returns the stored signal. That is an earlier one if this upload merely repeats it."""
     signal.run.refresh_from_db()
+    if earlier := _repeated_by(signal):
+        earlier.repeated = True
+        return earlier
     _check_room(signal.run)
     signal.file = files.register(signal.created_by, signal.file)
     services.save(signal.created_by, signal, action="sent")
+    if signal.created_by.role in STAFF:
+        signal.run.contributors.add(signal.created_by)
     if not RotorHealth.objects.filter(run=signal.run).exists():
         services.save(None, RotorHealth(run=signal.run), action="opened")
     jobs.enqueue(ANALYSE, signal.pk)
@@ -78,5 +95,6 @@ def set_aside(actor: User, signal: Signal, reason: str) -> Signal:
     reason = required_text("reason", reason)
     if signal.set_aside_reason:
         raise Conflict("This signal is set aside already.")
+    signal.run.contributors.add(actor)
     verdicts.request(signal.run.anemometer_id)
     return services.change(actor, signal, "set aside", reason, set_aside_reason=reason)

@@ -11,11 +11,11 @@ from apps.calibrations.models import CalibrationStatus, Run
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict
 from apps.core.models import Job
-from apps.core.record import required_text
+from apps.core.record import Record, required_text
 from apps.core.roles import SIGNATORIES
 
-from ..models import FLAGGED, RULINGS, Baseline, RotorHealth, Signal, SignalStatus
-from .judging import gravity, is_sound, was_damaged_before
+from ..models import FLAGGED, RULINGS, Baseline, HarmonicLimits, RotorHealth, Signal, SignalStatus
+from .judging import gravity, is_sound, is_void, was_damaged_before
 
 JUDGE = "judge_rotor"
 
@@ -40,9 +40,23 @@ def up_to_date(run: Run) -> bool:
     return not Job.objects.filter(kind=JUDGE, subject_id=run.anemometer_id).exists()
 
 
+def records_behind(run: Run) -> list[Record]:
+    """Whoever acts on a run's verdict must have seen these as they are."""
+    return [
+        *RotorHealth.objects.filter(run=run).only("pk"),
+        *Signal.objects.filter(run=run).only("pk"),
+        *Baseline.objects.filter(anemometer=run.anemometer_id),
+        *HarmonicLimits.objects.filter(model__anemometers=run.anemometer_id),
+    ]
+
+
+def _is_certified(run: Run) -> bool:
+    return run.results.filter(status=CalibrationStatus.APPROVED).exists()
+
+
 def _is_late_news(health: RotorHealth, verdict: str) -> bool:
     graver = verdict in FLAGGED and gravity(verdict) > gravity(health.verdict)
-    return graver and health.run.results.filter(status=CalibrationStatus.APPROVED).exists()
+    return graver and _is_certified(health.run)
 
 
 def _alert_signatories(health: RotorHealth) -> None:
@@ -85,8 +99,9 @@ def rule(actor: User, health: RotorHealth, verdict: str, reason: str) -> RotorHe
         "ruled_at": timezone.now(),
     }
     action = "confirmed" if verdict == health.finding else "overruled"
-    if gravity(verdict) < gravity(health.finding):
-        health.run.contributors.add(actor)  # Whoever clears a rotor does not also approve its run.
+    # Whoever decides a verdict does not also approve its run. Late bad news must not hold up the amendment.
+    if gravity(verdict) < gravity(health.finding) or (verdict != health.verdict and not late):
+        health.run.contributors.add(actor)
     services.change(actor, health, action, reason, verdict=verdict, held_back=False, **ruling)
     if late:
         _alert_signatories(health)
@@ -97,6 +112,8 @@ def rule(actor: User, health: RotorHealth, verdict: str, reason: str) -> RotorHe
 @audit.write_transaction()
 def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
     reason, run = _settled(health, reason), health.run
+    if is_void(run):
+        raise Conflict("A run that was rejected, withdrawn or abandoned cannot be a baseline.")
     if not is_sound(health):
         raise Conflict("Only a run that is judged healthy, and was not found damaged, can be a baseline.")
     if earlier := was_damaged_before(run).first():
@@ -107,6 +124,8 @@ def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
     choice = Baseline.objects.filter(anemometer=run.anemometer).first() or Baseline(anemometer=run.anemometer)
     choice.run = run
     services.save(actor, choice, reason, "chose")
+    if not _is_certified(run):
+        run.contributors.add(actor)
     request(run.anemometer_id)
     return health
 
@@ -115,5 +134,6 @@ def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
 def judge_again(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
     """Under today's limits and population."""
     services.change(actor, health, "asked again for", required_text("reason", reason), inputs={})
+    health.run.contributors.add(actor)
     request(health.run.anemometer_id)
     return health

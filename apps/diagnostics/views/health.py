@@ -20,7 +20,7 @@ from apps.core.roles import STAFF, Actor
 from apps.instruments.models import AnemometerModel
 
 from .. import charts, forms
-from ..models import FLAGGED, Basis, HarmonicLimits, RotorHealth, Verdict
+from ..models import BROKEN, Basis, HarmonicLimits, RotorHealth, Verdict
 from ..services import judging, verdicts
 from . import parts
 
@@ -70,9 +70,13 @@ class Checks(ListPage):
         """Flagged rotors, until a later check follows or a month has passed since their review."""
         later = RotorHealth.objects.filter(
             run__anemometer=OuterRef("run__anemometer"), run__performed_at__gt=OuterRef("run__performed_at")
-        ).exclude(Q(verdict=Verdict.NOT_ASSESSABLE) | Q(run__abandoned=True))
+        )
+        later = later.exclude(Q(verdict=Verdict.NOT_ASSESSABLE) | Q(run__abandoned=True))
+        later = later.exclude(run__calibration__status__in=judging.VOID)
         open_still = ~Exists(later) & (Q(ruled_at=None) | Q(ruled_at__gt=timezone.now() - RULINGS_SHOWN_FOR))
-        flagged = cls.rows_for(user).filter(verdict__in=FLAGGED, run__abandoned=False)
+        flagged = cls.rows_for(user).filter(
+            Q(verdict__in=BROKEN) | Q(verdict=Verdict.SUSPECT, run__abandoned=False)
+        )
         return flagged.filter(open_still | Q(held_back=True)).order_by("-held_back", "-run__performed_at")
 
 

@@ -15,7 +15,7 @@ from apps.instruments.models import AnemometerModel
 
 from .. import charts
 from ..models import Basis, RotorHealth, Signal, SignalStatus, Verdict
-from ..services import judging
+from ..services import findings, judging
 
 TONES = {Verdict.HEALTHY: "good", Verdict.SUSPECT: "warn", Verdict.DAMAGED: "bad", Verdict.STALLED: "bad"}
 
@@ -27,6 +27,10 @@ def percent(fraction: float | None) -> Figure | None:
 def state_of(health: RotorHealth, prefix: str = "") -> State:
     text = health.get_verdict_display()
     return State(f"{prefix} {text.lower()}" if prefix else text, TONES.get(Verdict(health.verdict), "plain"))
+
+
+def finding_state(finding: findings.Finding) -> State:
+    return State(f"Rotor {finding.verdict}", TONES[Verdict(finding.verdict)])
 
 
 def tiles(health: RotorHealth) -> list[tuple[str, str, str]]:

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.urls import reverse
@@ -8,7 +9,7 @@ from django.urls import reverse
 from apps.accounts import outbox
 from apps.anemometry.rotor import Analysis
 from apps.calibrations.models import Run
-from apps.core import files, idempotency
+from apps.core import files
 from apps.core.errors import errors_by_field
 from apps.core.pages.base import Page, Section, chart_section, notice
 from apps.core.pages.details import DetailPage, Facts, facts_of
@@ -49,16 +50,16 @@ class Upload(Page):
             if not form.is_valid():
                 raise ValidationError(form.errors.as_data())
             signal = signals.receive(self.user, run, origin=outbox.origin_of(request), **form.cleaned_data)
-            # The same upload again, after a reply was lost, adds nothing.
-            same = idempotency.fingerprint(request.path, [signal.file.sha256, request.POST.dict()])
-            idempotency.once(self.user, same, same, lambda: signals.attach(signal).pk)
+            stored = signals.attach(signal)
         except ValidationError as error:
             labels = {name: f"{form[name].label}: " for name in form.fields}
             texts = [
                 labels.get(name, "") + " ".join(causes) for name, causes in errors_by_field(error).items()
             ]
             return JsonResponse({"detail": " ".join(texts)}, status=400)
-        return JsonResponse({}, status=201)
+        if stored.repeated:
+            messages.info(request, f"The signal {stored} was stored already, so it was not added again.")
+        return JsonResponse({"repeated": stored.repeated}, status=201)
 
 
 class SignalPage(DetailPage):
@@ -138,7 +139,10 @@ class Original(Page):
 
 class SetAside(FormPage):
     model, roles, form_class, button, destructive = Signal, STAFF, ReasonForm, "Set aside", True
-    intro = "It stays in the record, and the rotor is judged again without it."
+    intro = (
+        "It stays in the record, and the rotor is judged again without it. "
+        "Someone other than you must then approve the run."
+    )
 
     def heading(self) -> str:
         return f"Set aside the signal {self.record}"

@@ -38,9 +38,9 @@ function add(file) {
   waiting.add(upload);
 }
 
-// Resolves to what went wrong, or to nothing.
+// Resolves to { fault } if it went wrong, else to { repeated }.
 function send({ file, speed, status }) {
-  if (file.size > Number(form.dataset.maxBytes)) return "The file is over the limit of 200 MB.";
+  if (file.size > Number(form.dataset.maxBytes)) return { fault: "The file is over the limit of 200 MB." };
   const body = formData(form);
   body.set("wind_speed_mps", speed.value);
   body.set("file", file);
@@ -52,9 +52,10 @@ function send({ file, speed, status }) {
     request.responseType = "json";
     request.setRequestHeader("Accept", "application/json");
     request.upload.addEventListener("progress", ({ loaded, total }) => (bar.value = loaded / total));
-    request.addEventListener("loadend", () =>
-      resolve(request.status === 201 ? "" : (request.response?.detail ?? "The server did not answer. Upload it again.")),
-    );
+    request.addEventListener("loadend", () => {
+      if (request.status === 201) resolve({ repeated: request.response?.repeated });
+      else resolve({ fault: request.response?.detail ?? "The server did not answer. Upload it again." });
+    });
     request.send(body);
   });
 }
@@ -70,8 +71,9 @@ form.addEventListener("submit", async (event) => {
   event.preventDefault();
   button.disabled = true;
   for (const upload of waiting) {
-    const fault = await send(upload);
-    upload.status.replaceChildren(element(fault ? "p" : "span", { className: fault ? "error" : "state good" }, fault || "Stored"));
+    const { fault, repeated } = await send(upload);
+    const outcome = repeated ? "Stored already" : "Stored";
+    upload.status.replaceChildren(element(fault ? "p" : "span", { className: fault ? "error" : "state good" }, fault || outcome));
     if (!fault) {
       waiting.delete(upload);
       upload.speed.disabled = upload.remove.hidden = true;
