@@ -8,6 +8,7 @@ from django.urls import reverse
 from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
 from apps.anemometry.response import overspeeding
 from apps.calibrations.models import Calibration
+from apps.core import freshness
 from apps.core.pages.base import Section
 from apps.core.pages.details import facts_of, facts_section, page_sections
 from apps.core.pages.tables import Column, Table
@@ -21,7 +22,7 @@ from apps.tunnels.models import Tunnel
 
 from .forms import TURBULENCE_FIELDS
 from .models import DynamicTest, TunnelTurbulence
-from .services import constants
+from .services import constants, lines
 from .views import parts
 from .views.records import add_links
 
@@ -110,11 +111,17 @@ def _in_tunnel(calibration: Calibration, tunnel_id: int, user: Actor) -> Iterato
     )
 
 
+@freshness.findings_about.add
+def lost_calibration(record: Record) -> Iterator[str]:
+    if isinstance(record, DynamicTest) and (cause := lines.why_void(record)):
+        yield cause
+
+
 @page_sections.add
 def dynamics_of(record: Record, user: Actor) -> Iterator[Section]:
     if isinstance(record, Anemometer):
         yield from _five_constants(record, user)
     elif isinstance(record, Tunnel) and user.role in STAFF:
         yield _turbulence(record, user)
-    elif isinstance(record, Calibration) and record.run:
-        yield from _in_tunnel(record, record.run.tunnel_id, user)
+    elif isinstance(record, Calibration) and record.run_id and record.tunnel_id:
+        yield from _in_tunnel(record, record.tunnel_id, user)

@@ -114,6 +114,7 @@ class DynamicTest(Record):
         *("kind", "anemometer", "customer", "rotor", "performed_on", "wind_speed_mps", "air_density_kgm3"),
         *("file", "inputs", *RESULT_FIELDS, "fit", "warnings", "released_at", "set_aside_reason"),
     )
+    repeated = False  # Set on the one that answers an upload which stored nothing new.
 
     class Meta:
         ordering = ["-performed_on", "-pk"]

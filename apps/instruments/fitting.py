@@ -90,10 +90,14 @@ class History:
         if not edits:
             return None if services else self.fitted[anemometer_id]
         first = edits[0].new if edits[0].is_registration else edits[0].old
+        if not services or services[0].at > edits[0].at:
+            return first
+        # The edit that carried out the first service knows which rotor came off.
+        carried_out = (edit for edit in edits if edit.new == services[0].new and edit.at >= services[0].at)
+        if edit := next(carried_out, None):
+            return edit.old
         was_replaced = any(edit.old == first for edit in edits)
-        if services and (services[0].new == first or not was_replaced):
-            return None  # The first rotor on record came with a service, or after one.
-        return first
+        return first if was_replaced else None
 
 
 def _named_later(history: History, anemometer_id: int, moment: datetime) -> int | None:

@@ -23,7 +23,7 @@ from apps.instruments.models import Anemometer
 
 from ..forms import PULSE_FIELDS, STEP_FIELDS, TURBULENCE_FIELDS
 from ..models import RESULT_FIELDS, DynamicTest, Recorded, TunnelTurbulence
-from ..services import constants, records
+from ..services import constants, lines, records
 
 SENT_FIELDS = ("kind", *STEP_FIELDS[1:], "fit_range_deg", *PULSE_FIELDS, "remarks")
 
@@ -57,6 +57,10 @@ class DynamicTestSerializer(serializers.ModelSerializer):
     points = serializers.SerializerMethodField()
     warnings = texts()
     notes = texts()
+    void_reason = serializers.SerializerMethodField(
+        help_text="Empty while the calibration that it used stands."
+    )
+    repeated = serializers.BooleanField(help_text="True in reply to an upload that was stored already.")
 
     class Meta:
         model = DynamicTest
@@ -65,7 +69,12 @@ class DynamicTestSerializer(serializers.ModelSerializer):
             *("status", "error", *RESULT_FIELDS),
             *("time_constant_s", "from_30_to_74_m", "releases", "points", "warnings", "notes"),
             *("released_at", "set_aside_reason", "software_version", "created_at"),
+            "void_reason",
+            "repeated",
         )
+
+    def get_void_reason(self, test: DynamicTest) -> str:
+        return lines.why_void(test)
 
     @extend_schema_field(StepReleaseSerializer(many=True))
     def get_releases(self, test: DynamicTest) -> Any:
@@ -90,7 +99,7 @@ class DynamicTests(ReadOnlyRecords):
     ordering_fields = ("id", "performed_on")
 
     def get_queryset(self) -> Any:
-        return super().get_queryset().select_related("file").defer("preview")
+        return lines.with_lost_line(super().get_queryset()).select_related("file").defer("preview")
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(["get"], detail=True, roles=STAFF_AND_TUNNELS)

@@ -13,6 +13,7 @@ from apps.instruments.models import Anemometer
 from apps.trends.models import EventKind, ServiceEvent
 
 from ..models import DynamicKind, DynamicStatus, DynamicTest
+from . import lines
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,22 @@ def _with_rotor(anemometer_id: int, rotor_id: int | None, day: date = date.max) 
 
 def valid_tests(user: Actor) -> QuerySet[DynamicTest]:
     tests = DynamicTest.visible_to(user).filter(status=DynamicStatus.FITTED, set_aside_reason="")
-    return tests.defer("fit", "preview")
+    return lines.with_lost_line(tests).filter(lost_line=None).defer("fit", "preview")
 
 
-def calibrations_of(user: Actor, anemometer: Anemometer) -> QuerySet[Calibration]:
-    """Those with the fitted rotor, newest first."""
-    calibrations = Calibration.visible_to(user).filter(_with_rotor(anemometer.pk, anemometer.rotor_id))
+def _test_in_force(tests: QuerySet[DynamicTest]) -> DynamicTest | None:
+    """The newest. One with warnings takes the place of a released one only once it is released itself."""
+    candidates = list(tests)
+    if any(test.released_at for test in candidates):
+        candidates = [test for test in candidates if test.released_at or not test.warnings]
+    return candidates[0] if candidates else None
+
+
+def calibrations_of(
+    user: Actor, anemometer_id: int, rotor_id: int | None, day: date = date.max
+) -> QuerySet[Calibration]:
+    """Those with the rotor that the body had on that day, newest first."""
+    calibrations = Calibration.visible_to(user).filter(_with_rotor(anemometer_id, rotor_id, day))
     return calibrations.defer("points", "band", "checks")
 
 
@@ -65,7 +76,8 @@ def dynamic(
     user: Actor, anemometer_id: int, rotor_id: int | None, air_density_kgm3: float, day: date = date.max
 ) -> Constants:
     tests = valid_tests(user).filter(_with_rotor(anemometer_id, rotor_id, day))
-    step, tilt = (tests.filter(kind=kind).first() for kind in (DynamicKind.STEP, DynamicKind.TILT))
+    step = _test_in_force(tests.filter(kind=DynamicKind.STEP))
+    tilt = _test_in_force(tests.filter(kind=DynamicKind.TILT))
     found: Constants = {
         "distance_constant_m": Constant(*step.distance_at(air_density_kgm3), step) if step else None
     }
@@ -79,7 +91,8 @@ def dynamic(
 def five(user: Actor, anemometer: Anemometer, air_density_kgm3: float = REFERENCE_DENSITY_KGM3) -> Constants:
     found: Constants = {"starting_speed_mps": None, "calibration_length_m": None}
     # An analogue output's offset holds the zero of its electronics too, and is no starting speed.
-    if line := in_force(calibrations_of(user, anemometer).filter(output=FREQUENCY.key)):
+    calibrations = calibrations_of(user, anemometer.pk, anemometer.rotor_id)
+    if line := in_force(calibrations.filter(output=FREQUENCY.key)):
         found["starting_speed_mps"] = Constant(line.offset, line.offset_uncertainty, line)
         if length := line.calibration_length_m:
             uncertainty = line.slope_uncertainty and abs(length * line.slope_uncertainty / line.slope)

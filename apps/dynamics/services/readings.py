@@ -16,6 +16,7 @@ from apps.tabular import signals
 
 from .. import clock, tables
 from ..models import DEFAULT_RANGE_DEG, DynamicKind, DynamicTest, Recorded
+from .lines import USED_THE_LINE
 
 TABLES = {DynamicKind.STEP.value: tables.STEP, DynamicKind.TILT.value: tables.TILT}
 INDICATED = OUTPUTS["indicated_speed"]
@@ -93,7 +94,7 @@ def tilt_of(test: DynamicTest, reading: tabular.Reading) -> Tilt:
         raise ValidationError({"file": cause})
     else:
         speeds = line["slope"] * tables.numbers(reading, key, -own.largest, own.largest) + line["offset"]
-        notes.append(f"The outputs were turned into speeds with {line['origin']}.")
+        notes.append(f"{USED_THE_LINE} {line['origin']}.")
     winds = np.full(len(angles), test.wind_speed_mps)
     if tables.first_of(reading, "reference_speed_mps"):
         winds = tables.numbers(reading, "reference_speed_mps", 1, 100)

@@ -14,19 +14,36 @@ from apps.core import audit, files, jobs, services, uploads
 from apps.core.errors import Conflict, Forbidden
 from apps.core.record import required_text
 from apps.core.roles import SIGNATORIES
-from apps.instruments.models import Anemometer
+from apps.instruments import fitting
 
 from ..models import DEFAULT_RANGE_DEG, DynamicKind, DynamicStatus, DynamicTest, Recorded
-from . import constants, readings
+from . import constants, lines, readings
 
 FIT = "fit_dynamic_test"
 MAX_RECORDING_BYTES = 50 * 2**20
 MAX_REQUEST_BYTES = MAX_RECORDING_BYTES + 2**20
 USUAL_CUPS = 3
+# Two uploads of one file are the same test if they agree in all of these.
+STATED = (
+    "customer_id",
+    "rotor_id",
+    "created_by_id",
+    "wind_speed_mps",
+    "wind_speed_uncertainty_mps",
+    "air_density_kgm3",
+    "fit_range_deg",
+    "remarks",
+    "recorded_as",
+    "sample_rate_hz",
+    "channel",
+    "inputs",
+)
 
 
-def _line_of(actor: User, anemometer: Anemometer) -> dict[str, Any] | None:
-    model, calibrations = anemometer.model, constants.calibrations_of(actor, anemometer)
+def _line_of(actor: User, test: DynamicTest) -> dict[str, Any] | None:
+    anemometer = test.anemometer
+    model = anemometer.model
+    calibrations = constants.calibrations_of(actor, anemometer.pk, test.rotor_id, test.performed_on)
     if found := constants.in_force(calibrations.filter(customer=anemometer.customer_id)):
         return {"slope": found.slope, "offset": found.offset, "origin": str(found).lower()}
     if model.nominal_slope is None or model.nominal_offset is None:
@@ -51,25 +68,25 @@ def receive(
     A caller that has read the table already passes its `reading`.
     """
     anemometer = values["anemometer"]
-    model, rotor = anemometer.model, anemometer.rotor
+    model = anemometer.model
     test = DynamicTest(
         **values,
         customer=anemometer.customer,
-        rotor=rotor,
         created_by=actor,
         file_name=files.safe_name(file_name),
     )
     if test.kind == DynamicKind.TILT and test.fit_range_deg is None:
         test.fit_range_deg = DEFAULT_RANGE_DEG
+    test.full_clean(exclude=["file"])
+    test.rotor = rotor = fitting.rotor_on(anemometer, test.performed_on)
     test.inputs = {
         # As JSON will give them back, or their seal would not match.
         "choices": json.loads(json.dumps(uploads.choices_as_data(choices or tabular.Choices()))),
         "output": model.output,
         "pulses_per_revolution": model.pulses_per_revolution,
         "cups": (rotor and rotor.cup_count) or USUAL_CUPS,
-        "line": _line_of(actor, anemometer),
+        "line": _line_of(actor, test),
     }
-    test.full_clean(exclude=["file"])
     _check_content(test, content, reading)
     test.file = files.put(ContentFile(content))
     return test
@@ -87,8 +104,22 @@ def _check_content(test: DynamicTest, content: bytes, reading: tabular.Reading |
         raise ValidationError({"recorded_as": cause})
 
 
+def _repeated_by(test: DynamicTest) -> DynamicTest | None:
+    """Only the day's newest can be repeated. To send an older one again puts it back in force."""
+    newest = DynamicTest.objects.filter(
+        anemometer=test.anemometer, kind=test.kind, performed_on=test.performed_on, set_aside_reason=""
+    ).first()
+    if newest is None or newest.file.sha256 != test.file.sha256:
+        return None
+    return newest if all(getattr(newest, name) == getattr(test, name) for name in STATED) else None
+
+
 @audit.write_transaction()
 def attach(test: DynamicTest) -> DynamicTest:
+    """Returns the stored test. That is an earlier one if this upload merely repeats it."""
+    if earlier := _repeated_by(test):
+        earlier.repeated = True
+        return earlier
     test.file = files.register(test.created_by, test.file)
     services.save(test.created_by, test, action="sent")
     jobs.enqueue(FIT, test.pk)
@@ -96,13 +127,16 @@ def attach(test: DynamicTest) -> DynamicTest:
 
 
 def can_be_released(test: DynamicTest) -> bool:
-    return test.status == DynamicStatus.FITTED and not test.released_at and not test.set_aside_reason
+    is_open = test.status == DynamicStatus.FITTED and not test.released_at and not test.set_aside_reason
+    return is_open and not lines.why_void(test)
 
 
 @audit.write_transaction()
 def release(actor: User, test: DynamicTest) -> DynamicTest:
     """Show it to its customer."""
     test.refresh_from_db()
+    if cause := lines.why_void(DynamicTest.objects.get(pk=test.pk)):
+        raise Conflict(f"{cause} Send the file again.")
     if not can_be_released(test):
         raise Conflict("Only a fitted test that is neither released nor set aside can be released.")
     return services.change(actor, test, "released", released_by=actor, released_at=timezone.now())

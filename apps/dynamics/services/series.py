@@ -31,7 +31,8 @@ def _with_calibration(user: Actor, values: Values, notes: list[str], counts_turn
     if anemometer := values.get("anemometer"):
         pulses = values["pulses_per_revolution"] or anemometer.model.pulses_per_revolution
         values = values | {"pulses_per_revolution": pulses}
-        line = constants.in_force(constants.calibrations_of(user, anemometer).filter(output=FREQUENCY.key))
+        calibrations = constants.calibrations_of(user, anemometer.pk, anemometer.rotor_id)
+        line = constants.in_force(calibrations.filter(output=FREQUENCY.key))
         if line and values["slope"] is None and values["offset"] is None:
             notes.append(f"The slope and the offset are those of {str(line).lower()}.")
             values |= {"slope": line.slope, "offset": line.offset}

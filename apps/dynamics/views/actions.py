@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 from django.utils import timezone
@@ -53,8 +54,14 @@ class AddTest(FormPage):
     def file_of(self, form: Any) -> tuple[Any, ...]:
         return form.upload.name, form.upload.content, form.upload.choices, form.upload.reading
 
+    def prepare(self, form: Any) -> None:
+        self.received = records.receive(self.user, *self.file_of(form), kind=self.kind, **form.values)
+
     def perform(self, form: Any) -> Record:
-        return records.attach(records.receive(self.user, *self.file_of(form), kind=self.kind, **form.values))
+        test = records.attach(self.received)
+        if test.repeated:
+            messages.info(self.request, "This test was stored already, so it was not added again.")
+        return test
 
 
 class AddStepTable(AddTest, TablePage):

@@ -16,13 +16,15 @@ from apps.core.roles import SIGNATORIES, STAFF, Actor
 from apps.instruments.models import AnemometerModel
 
 from ..models import DynamicKind, DynamicStatus, DynamicTest, Recorded
-from ..services import records
+from ..services import lines, records
 from . import parts, results
 
 
 def state_of(test: DynamicTest) -> State:
     if test.set_aside_reason:
         return State("Set aside")
+    if lines.why_void(test):
+        return State("Calibration void", "bad")
     return State("Released", "good") if test.released_at else State.of(test)
 
 
@@ -71,7 +73,7 @@ class DynamicTests(ListPage):
 
     @classmethod
     def rows_for(cls, user: Actor) -> QuerySet[Any]:
-        return super().rows_for(user).defer("fit", "preview")
+        return lines.with_lost_line(super().rows_for(user)).defer("fit", "preview")
 
     def links(self) -> list[Link]:
         return add_links(self.user)
@@ -120,6 +122,8 @@ class DynamicTestPage(DetailPage):
             yield notice("The file is stored, and a worker is fitting it.", live=True)
         if test.set_aside_reason:
             yield notice(f"This test is set aside. Do not use its result. {test.set_aside_reason}", "warn")
+        if cause := lines.why_void(test):
+            yield notice(cause, "bad")
         if test.error:
             page = "pulses" if test.recorded_as != Recorded.TABLE else test.kind
             again = reverse(f"dynamictest-add-{page}", query={"anemometer": test.anemometer_id})
