@@ -10,7 +10,14 @@ from tests.validation import page
 
 # In these folders, nothing reads a trend.
 WITHOUT_TRENDS = ("calibrations", "certificates", "diagnostics", "studies", "validation")
-SLOWEST = ("test_sqlite_stack", "test_postgres_stack", "tests/browser/", "tests/serving/", "tests/access/")
+SLOWEST = (
+    "test_sqlite_stack",
+    "test_postgres_stack",
+    "tests/released/",
+    "tests/browser/",
+    "tests/serving/",
+    "tests/access/",
+)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -22,12 +22,12 @@ LASTING = ("web", "worker", "worker", "signals", "scheduler")
 
 
 @contextmanager
-def new_database():
+def new_database(options=""):
     if not (url := os.environ.get("CALIBRATION_LAB_TEST_POSTGRES")):
         pytest.skip("CALIBRATION_LAB_TEST_POSTGRES does not name a PostgreSQL server.")
     name = f"lab_test_{secrets.token_hex(6)}"
     with psycopg.connect(url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
+        server.execute(f"CREATE DATABASE {name} {options}")
         try:
             yield urlsplit(url)._replace(path=f"/{name}").geturl()
         finally:
