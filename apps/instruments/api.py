@@ -1,9 +1,15 @@
 from typing import Any
 
-from apps.core.api.serializers import RecordSerializer
+from django.shortcuts import redirect
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.core.api.serializers import ReasonSerializer, RecordSerializer, VisibleRelation
 from apps.core.api.views import Records, filters_on
 
-from . import services
+from . import merging, services
 from .forms import MODEL_FIELDS, ROTOR_FIELDS
 from .models import Anemometer, AnemometerModel, Rotor
 
@@ -41,9 +47,29 @@ class AnemometerSerializer(RecordSerializer):
         return services.save_anemometer(self.context["user"], record)
 
 
+class MergeSerializer(ReasonSerializer):
+    into = VisibleRelation(queryset=Anemometer.objects.all(), help_text="The anemometer that stays.")
+
+
 class Anemometers(Records):
     """The lab's staff register them; a tunnel account cannot. Two models may share a serial number."""
 
     model, serializer_class = Anemometer, AnemometerSerializer
     filterset_class = filters_on(Anemometer, "serial_number", "model", "customer", "rotor")
     search_fields = ("serial_number",)
+
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+        """An anemometer that was merged into another answers 301, with that one's address."""
+        if successor := merging.successor(self.user, int(kwargs["pk"])):
+            return redirect("api-anemometers-detail", successor.pk, permanent=True)
+        return super().retrieve(request, *args, **kwargs)
+
+    @extend_schema(request=MergeSerializer)
+    @action(["post"], detail=True)
+    def merge(self, request: Request, pk: str) -> Response:
+        """Move all its records to the anemometer `into`, with a `reason`, and remove it.
+
+        The reply is the one that stays. 409 while a certificate in force names the one that goes.
+        """
+        anemometer = self.get_object()
+        return self.reply(merging.merge(self.user, anemometer, **self.valid(MergeSerializer)))

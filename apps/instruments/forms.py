@@ -1,9 +1,11 @@
+from operator import attrgetter
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 
-from apps.core.pages.forms import RecordForm, record_form
+from apps.core.folding import fold, prefer_exact
+from apps.core.pages.forms import ReasonForm, RecordForm, record_form
 
 from .models import Anemometer, AnemometerModel, Rotor
 
@@ -15,6 +17,7 @@ ROTOR_FIELDS = (
     *("serial_number", "cup_shape", "cup_count"),
     *("cup_diameter_mm", "cup_center_radius_mm", "inertia_kgm2"),
 )
+SERIAL_NUMBER = attrgetter("serial_number")
 
 AnemometerModelForm = record_form(AnemometerModel, *MODEL_FIELDS)
 RotorForm = record_form(Rotor, *ROTOR_FIELDS)
@@ -28,7 +31,8 @@ class RotorField(forms.CharField):
 
     def clean(self, value: Any) -> Rotor | None:
         serial = super().clean(value)
-        rotor = Rotor.objects.filter(serial_number__iexact=serial).first()
+        found = prefer_exact(Rotor.objects.filter(serial_number__iexact=serial), serial, SERIAL_NUMBER)
+        rotor = found[0] if found else None
         if serial and rotor is None:
             raise ValidationError(f'There is no rotor "{serial}". Add it under Rotors first.')
         return rotor
@@ -37,8 +41,14 @@ class RotorField(forms.CharField):
 class AnemometerField(forms.CharField):
     """An anemometer by its serial number, and by its model too where two share one."""
 
-    def __init__(self) -> None:
-        super().__init__(label="Anemometer's serial number", max_length=510)
+    def __init__(self, present: Anemometer | None = None) -> None:
+        """A serial number alone means the model of `present`, if that has one with this number."""
+        self.present = present
+        super().__init__(
+            label="Anemometer's serial number",
+            max_length=510,
+            help_text="Where two models share the number, add the model: 1234 (Maker Name).",
+        )
 
     @staticmethod
     def _in_full(anemometer: Anemometer) -> str:
@@ -55,13 +65,16 @@ class AnemometerField(forms.CharField):
         found = list(Anemometer.objects.filter(serial_number__iexact=text))
         for cut in (place for place in range(len(text)) if not found and text.startswith(" (", place)):
             namesakes = Anemometer.objects.filter(serial_number__iexact=text[:cut])
-            found = [each for each in namesakes if self._in_full(each).casefold() == text.casefold()]
+            found = [each for each in namesakes if fold(self._in_full(each)) == fold(text)]
+            found = prefer_exact(found, text, self._in_full)
         if not found:
             raise ValidationError(f'There is no anemometer "{text}".')
+        if self.present:
+            found = [each for each in found if each.model_id == self.present.model_id] or found
+        found = prefer_exact(found, text, SERIAL_NUMBER)
         if len(found) > 1:
-            raise ValidationError(
-                f'Several models have this serial number. Write it as "{self._in_full(found[0])}".'
-            )
+            choices = " or ".join(f'"{self._in_full(each)}"' for each in found)
+            raise ValidationError(f"Several models have this serial number. Write it as {choices}.")
         return found[0]
 
 
@@ -76,3 +89,13 @@ class AnemometerForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = Anemometer
         fields = ("serial_number", "model", "customer", "rotor")
+
+
+class MergeForm(ReasonForm):
+    into = AnemometerField()
+
+    field_order = ["into", "reason"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["into"].label = "Serial number of the instrument that stays"

@@ -151,3 +151,22 @@ class Anemometer(Record):
     def validate_unique(self, exclude: Any = None) -> None:
         """A rotor on another body is no error: `services.save_anemometer` moves it."""
         super().validate_unique({*(exclude or ()), "rotor"})
+
+
+class Merger(Record):
+    """What is left of an anemometer that was merged into another, so that links to it lead on."""
+
+    former_id = models.BigIntegerField(unique=True)
+    serial_number = models.CharField(max_length=100)
+    into = models.ForeignKey(Anemometer, models.CASCADE, related_name="mergers")
+
+    readers = STAFF
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"of {self.serial_number}"
+
+    def parent(self) -> Record:
+        return self.into

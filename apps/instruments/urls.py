@@ -17,5 +17,6 @@ pages = [
         forms.AnemometerForm,
         add=views.EditAnemometer,
         edit=views.EditAnemometer,
+        merge=views.MergeAnemometer,
     ),
 ]

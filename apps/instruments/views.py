@@ -1,14 +1,22 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
 from apps.accounts.models import Customer
+from apps.core.errors import Refusal
 from apps.core.pages.base import Section
 from apps.core.pages.details import DetailPage, Facts
-from apps.core.pages.forms import EditPage
+from apps.core.pages.forms import EditPage, FormPage
 from apps.core.pages.lists import Filter, ListPage, one_of
 from apps.core.pages.tables import Column, itself
+from apps.core.pages.values import Link
+from apps.core.roles import STAFF
 
-from . import forms, services
+from . import forms, merging, services
 from .models import OUTPUT_CHOICES, Anemometer, AnemometerModel, CupShape, Rotor
 
 
@@ -32,10 +40,60 @@ class Anemometers(ListPage):
 class AnemometerPage(DetailPage):
     model, fields = Anemometer, ("model", "customer", "rotor")
 
+    def get(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
+        if successor := merging.successor(self.user, self.kwargs["pk"]):
+            messages.info(request, f"That instrument was listed twice, and has been merged into {successor}.")
+            return redirect(successor)
+        return super().get(request, pk)
+
+    def links(self) -> list[Link]:
+        links = super().links()
+        if self.user.role in STAFF:
+            links.append(Link("Merge into another", reverse("anemometer-merge", args=[self.record.pk])))
+        return links
+
     def facts(self) -> Facts:
-        return [
+        facts = [
             fact for fact in super().facts() if fact[0] != "Customer" or self.user.role in Customer.readers
         ]
+        if self.user.role in STAFF and (mergers := list(self.record.mergers.all())):
+            facts.append(("Merged into it", ", ".join(merger.serial_number for merger in mergers)))
+        return facts
+
+
+class MergeAnemometer(FormPage):
+    model = Anemometer
+    roles = STAFF
+    form_class = forms.MergeForm
+    button = "Merge"
+    destructive = True
+    done = "The instruments are merged."
+
+    def heading(self) -> str:
+        return f"Merge {self.record} into another instrument"
+
+    def _what_moves(self) -> str:
+        moved = ", ".join(f"{name}: {count}" for name, count in merging.counts(self.record).items())
+        return f"All records of {self.record} move to the other instrument ({moved or 'it has none'})."
+
+    def introduction(self) -> str:
+        return (
+            f"Use this when one instrument is listed twice. {self._what_moves()} "
+            f"{self.record} then leaves the lists. A merge cannot be undone."
+        )
+
+    def watched_texts(self) -> list[str]:
+        return [*super().watched_texts(), self._what_moves()]
+
+    def context(self) -> dict[str, Any]:
+        try:
+            merging.check_mergeable(self.record)
+        except Refusal as refusal:
+            return {"obstacle": str(refusal)}
+        return {}
+
+    def perform(self, form: Any) -> Anemometer:
+        return merging.merge(self.user, self.record, **form.cleaned_data)
 
 
 class EditAnemometer(EditPage):
