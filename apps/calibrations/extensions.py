@@ -1,20 +1,24 @@
 from collections.abc import Iterator
-from dataclasses import replace
 from urllib.parse import urlencode
 
 from django.urls import reverse
 
+from apps.core import jobs
+from apps.core.errors import Conflict
 from apps.core.pages.base import Section
 from apps.core.pages.details import page_links, page_sections
 from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
-from apps.core.services import relying_on
+from apps.instruments import merging
 from apps.instruments.models import Anemometer, Rotor
-from apps.tunnels.models import Equipment, EquipmentCertificate
+from apps.tunnels import equipment
+from apps.tunnels.models import Equipment
 
-from .models import Setup
+from .models import CalibrationStatus, RunStatus
+from .services import runs, traceability
 from .views.calibrations import Calibrations
+from .views.equipment import conflict_sections
 
 
 @page_sections.add
@@ -22,8 +26,7 @@ def calibrations_of(record: Record, user: Actor) -> Iterator[Section]:
     if isinstance(record, Rotor):
         yield Calibrations.section(user, "rotor", record, "None with this rotor yet.")
     elif isinstance(record, Equipment):
-        section = Calibrations.section(user, "equipment", record, "None has relied on it yet.")
-        yield replace(section, title="Calibrations that relied on it")
+        yield from conflict_sections(record)
 
 
 @page_links.add
@@ -34,10 +37,26 @@ def enter_a_run(record: Record, user: Actor) -> Iterator[Link]:
         )
 
 
-@relying_on.add
-def runs_under_certificate(record: Record) -> Iterator[str]:
-    if isinstance(record, EquipmentCertificate):
-        named = (record.equipment_id, record.certificate_number)
-        for content in Setup.objects.filter(equipment=record.equipment_id).values_list("content", flat=True):
-            if any((each["id"], each["certificate_number"]) == named for each in content["equipment"]):
-                yield "runs"
+@equipment.runs_in_conflict.add
+def runs_against_the_days(piece: Equipment, limit: int) -> Iterator[int]:
+    yield from traceability.conflicting_runs(piece).values_list("pk", flat=True)[:limit]
+
+
+@merging.obstacles.add
+def certificate_in_force(anemometer: Anemometer) -> Iterator[Conflict]:
+    approved = anemometer.calibrations.filter(status=CalibrationStatus.APPROVED)
+    if numbers := sorted(set(map(str, approved.values_list("certificates__number", flat=True)))):
+        yield Conflict(
+            f"A certificate in force names {anemometer}: {', '.join(numbers)}. "
+            "Have a signatory withdraw it, and merge the instruments. "
+            "Then evaluate its run again, and have the new result approved. "
+            "If this serial number is the right one, merge the other instrument into this one instead."
+        )
+
+
+@merging.before_moving.add
+def runs_change_instrument(actor: Actor, anemometer: Anemometer) -> None:
+    for run in anemometer.runs.all():
+        run.contributors.add(actor.pk)  # Whoever moves a run does not also approve it.
+        if run.status == RunStatus.QUEUED:
+            jobs.enqueue(runs.FIT, run.pk)  # A fit under way would name the old instrument.

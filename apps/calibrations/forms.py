@@ -12,13 +12,15 @@ from apps.core.pages.forms import Form, NumberField, ReasonForm, RecordForm, for
 from apps.core.pages.values import as_text
 from apps.core.record import between
 from apps.core.roles import STAFF
-from apps.instruments.forms import RotorField
-from apps.instruments.models import Anemometer
+from apps.instruments.forms import AnemometerField, RotorField
 from apps.tabular import parse_number
+from apps.tunnels.equipment import serving
+from apps.tunnels.models import Equipment
 
 from . import points as rules
 from .models import Procedure, Run, Stage
 from .models.procedure import LIMIT_FIELDS
+from .services import setups
 
 PROCEDURE_FIELDS = ("code", "name", "statement", "is_measnet", "is_active", *LIMIT_FIELDS)
 DETAIL_FIELDS = (
@@ -91,8 +93,35 @@ class ReevaluationForm(ReasonForm):
     renew_equipment = forms.BooleanField(
         label="Also take the tunnel's present list of reference equipment",
         required=False,
-        help_text="Only if the run's own list was wrong: it says what was in the tunnel on the day.",
+        help_text="Only if today's list also held on the run's day. Otherwise use “Correct equipment”.",
     )
+
+
+class EquipmentChoices(forms.ModelMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.serving = serving(run.tunnel, run.performed_on, run.performed_at)
+        super().__init__(
+            Equipment.objects.select_related("tunnel"),
+            label="The run relied on",
+            error_messages={"required": "Choose at least one piece."},
+        )
+
+    def label_from_instance(self, piece: Any) -> str:
+        if piece in self.serving:
+            return f"{piece}: in service for this run"
+        if piece.tunnel_id != self.run.tunnel_id:
+            return f"{piece}: listed in {piece.tunnel}"
+        return f"{piece}: not in service for this run"
+
+
+class EquipmentCorrectionForm(ReasonForm):
+    def __init__(self, *args: Any, run: Run, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields = {"equipment": EquipmentChoices(run), **self.fields}
+        self.initial = {"equipment": setups.equipment_of(run)}
 
 
 class RunCorrectionForm(ReasonForm):
@@ -101,7 +130,7 @@ class RunCorrectionForm(ReasonForm):
         self.run = run
         operators = User.objects.filter(Q(role__in=STAFF, is_active=True) | Q(pk=run.operator_id))
         self.fields = {
-            "anemometer": forms.CharField(label="Anemometer's serial number", max_length=100),
+            "anemometer": AnemometerField(present=run.anemometer),
             "rotor": RotorField(label="Rotor's serial number", required=False, max_length=100),
             **form_fields(Run, "customer", "tunnel", "procedure", "performed_at"),
             "operator": forms.ModelChoiceField(operators, required=False),
@@ -121,25 +150,6 @@ class RunCorrectionForm(ReasonForm):
             for name in self.fields
             if "photo" not in name and name != "reason"
         }
-        self.initial["anemometer"] = run.anemometer.serial_number
-
-    def clean_anemometer(self) -> Anemometer:
-        serial = self.cleaned_data["anemometer"]
-        if serial == self.run.anemometer.serial_number:
-            return self.run.anemometer
-        found = list(Anemometer.objects.filter(serial_number__iexact=serial))
-        found = [each for each in found if each.model_id == self.run.anemometer.model_id] or found
-        if not found:
-            raise ValidationError(
-                f'There is no anemometer "{serial}". Add it under Anemometers; or, '
-                "if this run added one with a "
-                "mistyped serial number, edit that anemometer instead."
-            )
-        if len(found) > 1:
-            raise ValidationError(
-                f'{len(found)} anemometers of other models have the serial number "{serial}".'
-            )
-        return found[0]
 
     def clean_performed_at(self) -> Any:
         typed, stored = self.cleaned_data["performed_at"], self.run.performed_at

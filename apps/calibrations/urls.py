@@ -30,6 +30,7 @@ pages = [
         abandon=run_actions.Abandon,
         reevaluate=run_actions.Reevaluate,
         correct=run_actions.CorrectRun,
+        equipment=run_actions.CorrectEquipment,
         air=run_actions.CorrectAir,
         file=runs.SourceFile,
         photo=runs.Photo,

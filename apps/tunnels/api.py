@@ -1,14 +1,45 @@
-from apps.core.api.serializers import RecordSerializer
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import serializers
+
+from apps.core.api.serializers import RecordSerializer, Strict
 from apps.core.api.views import Records, filters_on
 
-from . import forms
-from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, Tunnel
+from . import equipment, factors, forms
+from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel
+
+MOST_RUNS_NAMED = 200
+REASON_HELP = "Why. It goes into the audit trail."
 
 
-class TunnelSerializer(RecordSerializer):
+class RemovalSerializer(Strict):
+    reason = serializers.CharField(default="", allow_blank=True, max_length=2000)
+
+
+class SettingSerializer(RecordSerializer):
+    reason = serializers.CharField(
+        required=False, allow_blank=True, write_only=True, max_length=2000, help_text=REASON_HELP
+    )
+
+    def store(self, record: Any) -> Any:
+        return factors.save(self.context["user"], record, self.validated_data.get("reason", ""))
+
+
+@extend_schema_view(destroy=extend_schema(parameters=[OpenApiParameter("reason", description=REASON_HELP)]))
+class TunnelParts(Records):
+    def perform_destroy(self, instance: Any) -> None:
+        removal = RemovalSerializer(data={"reason": self.request.query_params.get("reason", "")})
+        removal.is_valid(raise_exception=True)
+        factors.remove(self.user, instance, removal.validated_data["reason"])
+
+
+class TunnelSerializer(SettingSerializer):
     class Meta:
         model = Tunnel
-        fields = ("id", *forms.TUNNEL_FIELDS, "created_at")
+        fields = ("id", *forms.TUNNEL_FIELDS, "created_at", "reason")
 
 
 class Tunnels(Records):
@@ -16,43 +47,84 @@ class Tunnels(Records):
     filterset_class, search_fields = filters_on(Tunnel, "name"), ("name",)
 
 
-class BlockageFactorSerializer(RecordSerializer):
+class BlockageFactorSerializer(SettingSerializer):
     class Meta:
         model = BlockageFactor
-        fields = ("id", *forms.BLOCKAGE_FIELDS)
+        fields = ("id", *forms.BLOCKAGE_FIELDS, "reason")
 
 
-class BlockageFactors(Records):
+class BlockageFactors(TunnelParts):
     """A tunnel's blockage factor for one anemometer model."""
 
     model, serializer_class = BlockageFactor, BlockageFactorSerializer
     filterset_class = filters_on(BlockageFactor, "tunnel", "model")
 
 
-class BudgetLineSerializer(RecordSerializer):
+class BudgetLineSerializer(SettingSerializer):
     class Meta:
         model = BudgetLine
-        fields = ("id", *forms.BUDGET_FIELDS)
+        fields = ("id", *forms.BUDGET_FIELDS, "reason")
 
 
-class BudgetLines(Records):
-    """The lines of a tunnel's uncertainty budget."""
+class BudgetLines(TunnelParts):
+    """The lines of a tunnel's uncertainty budget. Equal lines all count, so retry with an Idempotency-Key."""
 
     model, serializer_class = BudgetLine, BudgetLineSerializer
     filterset_class = filters_on(BudgetLine, "tunnel")
 
 
 class EquipmentSerializer(RecordSerializer):
+    conflicting_runs = serializers.SerializerMethodField(
+        help_text=f"The newest {MOST_RUNS_NAMED} runs that disagree with its days. Null in a list."
+    )
+
     class Meta:
         model = Equipment
-        fields = ("id", *forms.EQUIPMENT_FIELDS, "created_at")
+        fields = ("id", *forms.EQUIPMENT_FIELDS, "created_at", "conflicting_runs")
+        extra_kwargs = {"in_service": {"help_text": "Whether it serves now. Switching it sets the days."}}
+
+    def get_conflicting_runs(self, piece: Equipment) -> list[int] | None:
+        if self.parent is not None:
+            return None
+        return equipment.conflicting_runs(piece, MOST_RUNS_NAMED)
+
+    def to_representation(self, instance: Equipment) -> dict[str, Any]:
+        return super().to_representation(instance) | {"in_service": instance.in_service_today}
+
+    def store(self, record: Equipment) -> Equipment:
+        return equipment.save(self.context["user"], record, self.validated_data.get("in_service"))
+
+
+def _in_service(rows: QuerySet[Equipment], name: str, wanted: bool) -> QuerySet[Equipment]:
+    return rows.filter(Equipment.serving_today()) if wanted else rows.exclude(Equipment.serving_today())
 
 
 class ReferenceEquipment(Records):
-    """`calibrations/?equipment=ID` lists the calibrations that relied on a piece."""
+    """`equipment/ID/calibrations/` lists the calibrations that relied on a piece."""
 
-    model, serializer_class = Equipment, EquipmentSerializer
-    filterset_class, search_fields = filters_on(Equipment, "tunnel", "in_service"), ("name", "serial_number")
+    model = Equipment
+    serializer_class = EquipmentSerializer
+    filterset_class = filters_on(
+        Equipment, "tunnel", in_service=django_filters.BooleanFilter(method=_in_service)
+    )
+    search_fields = ("name", "serial_number")
+
+
+class EquipmentPeriodSerializer(RecordSerializer):
+    class Meta:
+        model = EquipmentPeriod
+        fields = ("id", *forms.PERIOD_FIELDS)
+
+    def store(self, record: EquipmentPeriod) -> EquipmentPeriod:
+        return equipment.save_period(self.context["user"], record)
+
+
+class EquipmentPeriods(Records):
+    """The earlier periods of equipment that has come back into service, or moved to another tunnel."""
+
+    model = EquipmentPeriod
+    serializer_class = EquipmentPeriodSerializer
+    filterset_class = filters_on(EquipmentPeriod, "equipment", "tunnel")
 
 
 class EquipmentCertificateSerializer(RecordSerializer):

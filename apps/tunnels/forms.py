@@ -1,19 +1,86 @@
-from apps.core.pages.forms import record_form
+from typing import Any
 
-from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, Tunnel
+from django import forms
+from django.core.exceptions import ValidationError
 
-TUNNEL_FIELDS = (
-    *("name", "location", "test_section_area_m2"),
-    *("calibration_factor", "blockage_factor", "pitot_head_coefficient"),
-    *("uncertainty_floor_mps", "uncertainty_floor_percent"),
-)
+from apps.core.pages.forms import Form, RecordForm, long_text, record_form
+
+from . import factors
+from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel
+
+TUNNEL_FIELDS = ("name", "location", "test_section_area_m2", *factors.OF_A_TUNNEL)
 BLOCKAGE_FIELDS = ("tunnel", "model", "blockage_factor")
 BUDGET_FIELDS = ("tunnel", "source", "quantity", "value", "relative", "distribution")
-EQUIPMENT_FIELDS = ("tunnel", "name", "serial_number", "in_service")
+DAY_FIELDS = ("in_service_from", "in_service_until")
+EQUIPMENT_FIELDS = ("tunnel", "name", "serial_number", "in_service", *DAY_FIELDS)
+PERIOD_FIELDS = ("equipment", "tunnel", *DAY_FIELDS)
 CERTIFICATE_FIELDS = ("equipment", "certificate_number", "calibrated_by", "calibrated_on", "due_on")
 
-TunnelForm = record_form(Tunnel, *TUNNEL_FIELDS)
-BlockageFactorForm = record_form(BlockageFactor, *BLOCKAGE_FIELDS)
-BudgetLineForm = record_form(BudgetLine, *BUDGET_FIELDS)
-EquipmentForm = record_form(Equipment, *EQUIPMENT_FIELDS)
+
+def _reason(needed_when: str) -> forms.CharField:
+    help_text = f"Needed when {needed_when}. It goes into the audit trail, with your name."
+    return long_text("Reason", required=False, help_text=help_text)
+
+
+class TwinAwareForm(RecordForm):
+    """Asks before it adds a record that looks like a stored one."""
+
+    def confirm_twin(self, message: str) -> None:
+        self.fields["add_twin"] = forms.BooleanField(label="Add a second one on purpose", required=False)
+        if not self["add_twin"].value():
+            raise ValidationError(f"{message} To add a second one, tick the box below and save again.")
+
+
+class TunnelForm(RecordForm):
+    reason = _reason("a factor or a floor changes")
+
+    class Meta(RecordForm.Meta):
+        model = Tunnel
+        fields = TUNNEL_FIELDS
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk is None:
+            del self.fields["reason"]
+
+
+class BlockageFactorForm(RecordForm):
+    reason = _reason("the factor that this model's runs get changes")
+
+    class Meta(RecordForm.Meta):
+        model = BlockageFactor
+        fields = BLOCKAGE_FIELDS
+
+
+class BudgetLineForm(TwinAwareForm):
+    reason = _reason("a stored line changes in more than its name")
+
+    class Meta(RecordForm.Meta):
+        model = BudgetLine
+        fields = BUDGET_FIELDS
+
+
+class RemovalForm(Form):
+    reason = _reason("the tunnel has runs")
+
+
+class EquipmentForm(TwinAwareForm):
+    class Meta(RecordForm.Meta):
+        model = Equipment
+        fields = EQUIPMENT_FIELDS
+        help_texts = {
+            "in_service": "Switching this takes effect now, and sets the days below.",
+            "in_service_from": "The first day on which runs rely on it. Left empty, a piece that "
+            "replaces another starts where that one ends, and any other counts for all earlier days.",
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.initial["in_service"] = self.instance.in_service_today
+            self.fields["tunnel"].help_text = "After a move, its days in the old tunnel stay on record."
+            self.fields["in_service_from"].help_text = "Empty means all earlier days."
+
+
+EquipmentPeriodForm = record_form(EquipmentPeriod, *PERIOD_FIELDS)
 EquipmentCertificateForm = record_form(EquipmentCertificate, *CERTIFICATE_FIELDS)

@@ -2,21 +2,22 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import BooleanField, Q, QuerySet
+from django.urls import reverse
 from django.utils import timezone
 
 from apps.anemometry import budget
 from apps.anemometry.readings import Reading, reduce_reading
 from apps.anemometry.uncertainty import point_uncertainty
-from apps.core.pages.base import Section
-from apps.core.pages.details import DetailPage, edit_links
+from apps.core.pages.base import Section, notice
+from apps.core.pages.details import DetailPage, Facts, edit_links, facts_of
 from apps.core.pages.lists import YES_OR_NO, Filter, ListPage, add_link, one_of
 from apps.core.pages.tables import Column, Table, itself
-from apps.core.pages.values import State, figure
+from apps.core.pages.values import Link, State, figure
 from apps.core.roles import STAFF, Actor
 
 from . import forms, services
-from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, Tunnel
+from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel
 
 DUE_SOON = timedelta(days=30)
 SHOWN_SPEEDS = (4, 10, 16)
@@ -25,7 +26,7 @@ SHOWN_SPEEDS = (4, 10, 16)
 def standing(equipment: Equipment) -> State:
     today = timezone.localdate()
     certificate = equipment.certificate_on(today)
-    if not equipment.in_service:
+    if not equipment.in_service_today:
         return State("Out of service")
     if certificate is None:
         return State("No certificate", "bad")
@@ -38,14 +39,25 @@ def _current(name: str) -> Any:
     return lambda equipment: getattr(equipment.certificate_on(timezone.localdate()), name, None)
 
 
+class InServiceFilter(Filter):
+    def condition(self, value: str) -> Q:
+        serving = Equipment.serving_today()
+        return serving if BooleanField().to_python(value) else ~serving
+
+
 class EquipmentList(ListPage):
     model, related = Equipment, ("tunnel",)
     search, search_hint = ("name", "serial_number"), "Name or serial number"
     empty = "None yet. Add the Pitot tubes, transducers and sensors that each tunnel's speeds rely on."
-    filters = (Filter("tunnel", "Tunnel", one_of(Tunnel)), Filter("in_service", "In service", YES_OR_NO))
+    filters = (
+        Filter("tunnel", "Tunnel", one_of(Tunnel)),
+        InServiceFilter("in_service", "In service", YES_OR_NO),
+    )
     columns = (
         Column("Equipment", itself, "name"),
         Column("Tunnel", "tunnel"),
+        Column("From", "in_service_from", on_page=False),
+        Column("Until", "in_service_until", on_page=False),
         Column("Certificate", _current("certificate_number")),
         Column("Due", _current("due_on")),
         Column("Status", standing),
@@ -56,16 +68,30 @@ class EquipmentList(ListPage):
         return super().rows_for(user).prefetch_related("certificates")
 
 
+def _recall_link(certificate: EquipmentCertificate) -> Link:
+    return Link("What relied on it", reverse("equipmentcertificate-calibrations", args=[certificate.pk]))
+
+
 class EquipmentPage(DetailPage):
-    model, fields = Equipment, forms.EQUIPMENT_FIELDS
+    model = Equipment
+
+    def facts(self) -> Facts:
+        return [
+            *facts_of(self.record, ("tunnel", "name", "serial_number")),
+            ("In service", self.record.in_service_today),
+            *facts_of(self.record, forms.DAY_FIELDS),
+        ]
 
     def states(self) -> list[State]:
         return [standing(self.record)]
 
     def sections(self) -> Iterator[Section]:
         columns = (
-            *(Column("Number", "certificate_number"), Column("Calibrated by", "calibrated_by")),
-            *(Column("Calibrated on", "calibrated_on"), Column("Due on", "due_on")),
+            Column("Number", "certificate_number"),
+            Column("Calibrated by", "calibrated_by"),
+            Column("Calibrated on", "calibrated_on"),
+            Column("Due on", "due_on"),
+            Column("", _recall_link),
             Column("", lambda row: edit_links(row, self.user)),
         )
         yield Section(
@@ -73,6 +99,22 @@ class EquipmentPage(DetailPage):
             Table(columns, self.record.certificates.all()),
             "Add its certificate: until then, runs in its tunnel do not conform.",
             links=add_link(EquipmentCertificate, self.user, f"equipment={self.record.pk}"),
+        )
+        yield self._earlier_periods()
+
+    def _earlier_periods(self) -> Section:
+        columns = (
+            Column("Tunnel", "tunnel"),
+            Column("From", "in_service_from"),
+            Column("Until", "in_service_until"),
+            Column("", lambda row: edit_links(row, self.user)),
+        )
+        return Section(
+            "Earlier periods in service",
+            Table(columns, self.record.earlier_periods.select_related("tunnel")),
+            "None. A period is kept here when the piece comes back into service or moves to another tunnel.",
+            links=add_link(EquipmentPeriod, self.user, f"equipment={self.record.pk}"),
+            order=70,
         )
 
 
@@ -96,6 +138,7 @@ class TunnelPage(DetailPage):
     def sections(self) -> Iterator[Section]:
         if self.user.role not in STAFF:
             return
+        yield from self._repeated_lines()
         yield self._budget()
         empty = "None yet. Certificates state their traceability through the equipment listed here."
         yield EquipmentList.section(self.user, "tunnel", self.record, empty, hide=["Tunnel"])
@@ -106,6 +149,13 @@ class TunnelPage(DetailPage):
             "Every model uses the tunnel's own factor.",
             links=add_link(BlockageFactor, self.user, f"tunnel={self.record.pk}"),
         )
+
+    def _repeated_lines(self) -> Iterator[Section]:
+        lines = list(self.record.budget_lines.all())
+        for place, line in enumerate(lines):
+            if any(line.repeats(earlier) for earlier in lines[:place]):
+                text = f"The budget has the line “{line}” more than once, and each one counts."
+                yield notice(f"{text} Delete one, or give each its own name.", "warn")
 
     def _edit_column(self) -> Column:
         return Column("", lambda row: edit_links(row, self.user))

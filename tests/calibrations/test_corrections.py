@@ -20,7 +20,7 @@ def test_a_correction_refits_and_keeps_the_old_value_and_result(lab):
     assert lab.admin.get(f"runs/{old['run']}/")["calibration"] is None
     new = lab.result_of(old["run"])
     assert (new["slope"], new["conforms"]) == (pytest.approx(0.04587455, abs=5e-9), True)
-    assert lab.admin.get(f"calibrations/{old['id']}/") == old | {"status": "superseded"}
+    assert lab.admin.get(f"calibrations/{old['id']}/") == old | {"status": "superseded", "cautions": []}
     (entry,) = lab.admin.get("audit-entries/?action=corrected")["results"]
     assert (entry["actor"], entry["reason"], entry["changes"]) == (
         "technician",
@@ -131,3 +131,83 @@ def test_a_result_of_another_model_or_pulse_count_is_not_certified(lab, change):
     lab.signatory.post(f"certificates/{certificate['id']}/amend/", {"change": "x", "reason": "y"}, 409)
     lab.technician.post(f"runs/{waiting['run']}/reevaluate/", {"reason": "x"}, 200)
     lab.approve(lab.result_of(waiting["run"]))
+
+
+def test_a_run_moves_to_a_namesake_of_another_model_on_the_page(lab):
+    model = lab.add("anemometer-models", manufacturer="Maker", name="Other", pulses_per_revolution=25)
+    namesake = lab.add("anemometers", model=model, serial_number="AN-1", customer=lab.owner)
+    run = lab.calibrate()["run"]
+    form = lab.technician.open_form(f"/runs/{run}/correct/")
+    assert form.value("anemometer") == "AN-1 (Maker Cup)"
+
+    form.send(anemometer="AN-1 (Maker Other)", reason="Wrong model.")
+
+    result = lab.result_of(run)
+    assert result["anemometer"] == namesake
+    assert result["pulses_per_revolution"] == 25
+
+
+def test_a_run_moves_to_a_namesake_over_rest_and_takes_its_models_factor(lab):
+    model = lab.add("anemometer-models", manufacturer="Maker", name="Other", pulses_per_revolution=25)
+    namesake = lab.add("anemometers", model=model, serial_number="AN-1", customer=lab.owner)
+    lab.add("blockage-factors", tunnel=lab.tunnel, model=model, blockage_factor=1.03)
+    run = lab.calibrate()["run"]
+
+    lab.technician.patch(f"runs/{run}/", {"anemometer": namesake, "reason": "Wrong model."})
+
+    assert lab.result_of(run)["settings"]["factors"]["blockage_factor"] == 1.03
+
+
+def test_a_serial_number_alone_keeps_the_runs_model(lab):
+    model = lab.add("anemometer-models", manufacturer="Maker", name="Other", pulses_per_revolution=25)
+    lab.add("anemometers", model=model, serial_number="AN-1", customer=lab.other)
+    run = lab.calibrate()["run"]
+
+    lab.technician.open_form(f"/runs/{run}/correct/").send(anemometer="AN-1", order_reference="7", reason="x")
+
+    assert lab.admin.get(f"runs/{run}/")["anemometer"] == lab.anemometer
+
+
+def test_details_opened_earlier_do_not_move_a_run_back_to_the_wrong_customer(lab):
+    run = lab.calibrate()["run"]
+    form = lab.technician.open_form(f"/runs/{run}/correct/")
+    lab.signatory.patch(f"runs/{run}/", {"customer": lab.other, "reason": "Sold before the run."})
+
+    assert "South Wind" in form.send(409, mounting_notes="Short tube", reason="Forgotten.")
+    form.send()
+
+    stored = lab.admin.get(f"runs/{run}/")
+    assert stored["customer"] == lab.other
+    assert stored["mounting_notes"] == "Short tube"
+
+
+def test_a_point_opened_earlier_is_not_restored_after_a_colleague_excluded_it(lab):
+    run = lab.calibrate(mistyped())["run"]
+    form = lab.technician.open_form(f"/runs/{run}/points/4/")
+    lab.signatory.patch(f"runs/{run}/points/4/", {"excluded": True, "reason": "A gust."})
+
+    assert "A gust." in form.send(409, frequency_hz="211.91", reason="Mistyped.")
+    form.send()
+
+    point = lab.admin.get(f"runs/{run}/points/4/")
+    assert point["excluded"] is True
+    assert point["frequency_hz"] == 211.91
+
+
+def test_the_air_opened_earlier_does_not_overwrite_a_colleagues_correction(lab):
+    run = lab.calibrate()["run"]
+    form = lab.technician.open_form(f"/runs/{run}/air/")
+    lab.signatory.patch(f"runs/{run}/points/2/", {"temperature_c": 23.5, "reason": "From the log."})
+
+    assert "From the log." in form.send(409, temperature_c="19", reason="Forgotten.")
+
+    assert form.value("temperature_c") == "19"
+    assert lab.admin.get(f"runs/{run}/points/2/")["temperature_c"] == 23.5
+
+
+def test_evaluating_again_shows_a_factor_that_changed_meanwhile(lab):
+    run = lab.calibrate()["run"]
+    form = lab.technician.open_form(f"/runs/{run}/reevaluate/")
+    lab.admin.patch(f"tunnels/{lab.tunnel}/", {"calibration_factor": 1.02})
+
+    assert "1.02" in form.send(409, reason="New budget.")

@@ -10,20 +10,32 @@ from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import ListField
 
 from apps.anemometry.evaluation import Conditions
 from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import OUTPUTS
 from apps.core import uploads
-from apps.core.api.serializers import ReasonSerializer
+from apps.core.api.serializers import ReasonSerializer, VisibleRelation
 from apps.core.api.views import IdFilter, ReadOnlyRecords, Records, filters_on
 from apps.core.roles import SIGNATORIES, STAFF, Roles
+from apps.tunnels.models import Equipment
 from apps.tunnels.services import factors_of, floor_of, terms_of
 
 from .. import points as rules
 from ..models import Calibration, Point, Procedure, Run
 from ..services import corrections, importing, results, review, runs, setups
 from . import examples, serializers
+
+MOST_PIECES = 200
+
+
+class EquipmentCorrectionSerializer(ReasonSerializer):
+    equipment = ListField(
+        child=VisibleRelation(queryset=Equipment.objects.all()),
+        max_length=MOST_PIECES,
+        help_text="The ids of all pieces that the run relied on.",
+    )
 
 
 def _dates() -> dict[str, django_filters.Filter]:
@@ -127,6 +139,14 @@ class Runs(ReadOnlyRecords):
         """Fit the same readings under today's tunnel and procedure settings."""
         run, values = self.get_object(), self.valid(serializers.ReevaluationSerializer)
         return self.reply(corrections.reevaluate(self.user, run, **values))
+
+    @extend_schema(request=EquipmentCorrectionSerializer)
+    @action(["post"], detail=True, roles=STAFF)
+    def equipment(self, request: Request, pk: str) -> Response:
+        """Correct the run's list of reference equipment, with a `reason`. The run is fitted again."""
+        run = self.get_object()
+        values = self.valid(EquipmentCorrectionSerializer)
+        return self.reply(corrections.correct_equipment(self.user, run, **values))
 
     @extend_schema(request=serializers.PreviewSerializer, responses=serializers.PreviewShape)
     @action(["post"], detail=False, parser_classes=[MultiPartParser], stores=False)

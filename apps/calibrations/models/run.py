@@ -10,7 +10,7 @@ from apps.core.models import StoredFile
 from apps.core.record import Record, between
 from apps.core.roles import EVERYONE, STAFF, STAFF_AND_TUNNELS, Actor, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, Rotor
-from apps.tunnels.models import Equipment, Tunnel
+from apps.tunnels.models import Equipment, EquipmentCertificate, Tunnel
 
 from .procedure import Procedure
 
@@ -42,6 +42,7 @@ class Setup(Record):
 class Reliance(models.Model):
     setup = models.ForeignKey(Setup, models.PROTECT)
     equipment = models.ForeignKey(Equipment, models.PROTECT)
+    certificate = models.ForeignKey(EquipmentCertificate, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         verbose_name_plural = "runs"

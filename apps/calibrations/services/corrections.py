@@ -1,6 +1,6 @@
 """Correcting a run. The old values stay in the audit trail, and the old result in the record."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,6 +13,7 @@ from apps.core import audit, jobs, services
 from apps.core.errors import Conflict
 from apps.core.models import AuditEntry
 from apps.core.record import required_text
+from apps.tunnels.models import Equipment
 
 from .. import points as rules
 from ..models import Calibration, CalibrationStatus, Point, Run, RunStatus
@@ -127,13 +128,48 @@ def correct_run(actor: User, run: Run, changes: Mapping[str, Any], reason: str) 
     return run
 
 
+def _stated(described: list[dict[str, Any]]) -> dict[int, dict[str, Any]]:
+    """Without the ids of the certificates, which older runs lack."""
+    return {each["id"]: each | {"certificate": None} for each in described}
+
+
+def _names(described: list[dict[str, Any]]) -> str:
+    names = []
+    for each in described:
+        name = f"{each['name']} {each['serial_number']}".strip()
+        names.append(f"{name} ({each['certificate_number'] or 'no certificate'})")
+    return ", ".join(names) or "None"
+
+
+@audit.write_transaction()
+def correct_equipment(actor: User, run: Run, equipment: Collection[Equipment], reason: str) -> Run:
+    """Say which pieces the run relied on. Each gets its certificate of the run's day."""
+    reason = _begin(run, reason)
+    if not equipment:  # An empty list would turn a failed check into one that was not made.
+        raise ValidationError({"equipment": "Choose at least one piece."})
+    old = run.setup
+    pieces = list(Equipment.objects.filter(pk__in=[piece.pk for piece in equipment]))
+    run.setup = setups.freeze(run, renew=(), equipment=pieces)
+    before = old.content["equipment"]
+    after = run.setup.content["equipment"]
+    if _stated(before) == _stated(after):
+        raise ValidationError("Nothing differs from the stored run.")
+    run.save(update_fields=["setup"])
+    changes: audit.Changes = {"setup": [old.pk, run.setup.pk], "equipment": [_names(before), _names(after)]}
+    audit.log(actor, "corrected", run, changes, reason)
+    run.contributors.add(actor)
+    _refit(actor, run, reason)
+    return run
+
+
 @audit.write_transaction()
 def reevaluate(actor: User, run: Run, reason: str, renew_equipment: bool = False) -> Run:
     """Fit the same readings under today's tunnel and procedure settings."""
     reason = _begin(run, reason)
     if run.status == RunStatus.OPEN:
         raise Conflict("Complete the run first.")
-    setup = setups.freeze(run, [*setups.EVERYTHING, *["equipment"] * renew_equipment])
+    present = list(run.tunnel.equipment.filter(Equipment.serving_today())) if renew_equipment else None
+    setup = setups.freeze(run, equipment=present)
     services.change(actor, run, "re-evaluated", reason, setup=setup)
     run.contributors.add(actor)
     _refit(actor, run, reason)

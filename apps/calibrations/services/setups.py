@@ -1,8 +1,8 @@
 """The settings that a run is evaluated under, frozen so that later edits change no result."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import asdict
-from datetime import date
+from datetime import date, datetime
 from statistics import median
 from typing import Any
 
@@ -13,11 +13,13 @@ from apps.anemometry.evaluation import Conditions
 from apps.anemometry.plausibility import Usual
 from apps.core import audit, prepared, services
 from apps.instruments.models import AnemometerModel
+from apps.tunnels.equipment import serving
 from apps.tunnels.models import Equipment, EquipmentCertificate, Tunnel, certificate_on
 from apps.tunnels.services import factors_of, floor_of, terms_of
 
 from ..models import Calibration, CalibrationStatus, Procedure, Run, Setup
 from ..models.procedure import LIMIT_FIELDS
+from ..models.run import Reliance
 
 USUAL_FROM, USUAL_OF = 3, 50
 CM2_PER_M2 = 10_000
@@ -28,9 +30,13 @@ EVERYTHING = (*PROCEDURE_PART, *MODEL_PART, *TUNNEL_PART)
 
 
 def describe(
-    tunnel: Tunnel, procedure: Procedure, model: AnemometerModel | None, day: date
+    tunnel: Tunnel,
+    procedure: Procedure,
+    model: AnemometerModel | None,
+    day: date,
+    moment: datetime | None = None,
 ) -> dict[str, Any]:
-    in_service = prepared.having(Equipment, tunnel=tunnel.pk, in_service=True)
+    in_service = serving(tunnel, day, moment)
     return {
         "procedure": {name: getattr(procedure, name) for name in ("code", "name", "statement", "is_measnet")},
         "limits": {name: getattr(procedure, name) for name in LIMIT_FIELDS},
@@ -49,6 +55,7 @@ def _describe_equipment(equipment: Equipment, day: date) -> dict[str, Any]:
         "id": equipment.pk,
         "name": equipment.name,
         "serial_number": equipment.serial_number,
+        "certificate": certificate.pk if certificate else None,
         "certificate_number": certificate.certificate_number if certificate else "",
         "calibrated_by": certificate.calibrated_by if certificate else "",
         "calibrated_on": certificate.calibrated_on.isoformat() if certificate else None,
@@ -56,24 +63,46 @@ def _describe_equipment(equipment: Equipment, day: date) -> dict[str, Any]:
     }
 
 
-def freeze(run: Run, renew: Collection[str] = EVERYTHING) -> Setup:
+def equipment_of(run: Run) -> list[Equipment]:
+    return list(Equipment.objects.filter(pk__in=[each["id"] for each in run.setup.content["equipment"]]))
+
+
+def _equipment_kept(run: Run) -> list[Equipment]:
+    """The run's own list. If its time is being corrected, with the swaps made between the two times."""
+    listed = set(equipment_of(run))
+    before = set(serving(run.tunnel, run.stored("performed_on"), run.stored("performed_at")))
+    after = set(serving(run.tunnel, run.performed_on, run.performed_at))
+    if not listed and before != after:
+        listed = after
+    kept = (listed - (before - after)) | (after - before)
+    return list(Equipment.objects.filter(pk__in=[piece.pk for piece in kept]))
+
+
+def freeze(
+    run: Run, renew: Collection[str] = EVERYTHING, equipment: Sequence[Equipment] | None = None
+) -> Setup:
     """Take the parts in `renew` from today's settings, and keep the others of a run that has some.
 
-    The equipment that a run relied on is a fact of the run. It changes only if "equipment" is named or
-    none was listed; otherwise only its certificates are looked up again, for the run's day.
+    The equipment that a run relied on is a fact of the run. `equipment` replaces it. It is looked up by
+    its days in service if "equipment" is in `renew` or none was listed. Its certificates are always
+    looked up again, for the run's day.
     """
-    content = describe(run.tunnel, run.procedure, run.anemometer.model, run.performed_on)
+    content = describe(run.tunnel, run.procedure, run.anemometer.model, run.performed_on, run.performed_at)
     if run.setup_id:
         old = run.setup.content
         content |= {part: old[part] for part in EVERYTHING if part not in renew}
-        if "equipment" not in renew and (old["equipment"] or "tunnel" not in renew):
-            relied_on = Equipment.objects.filter(pk__in=[each["id"] for each in old["equipment"]])
-            content["equipment"] = [_describe_equipment(each, run.performed_on) for each in relied_on]
+        if equipment is None and "equipment" not in renew and (old["equipment"] or "tunnel" not in renew):
+            equipment = _equipment_kept(run)
+    if equipment is not None:
+        content["equipment"] = [_describe_equipment(each, run.performed_on) for each in equipment]
     digest = audit.digest(content)
     if known := prepared.one(Setup, digest=digest):
         return known
     setup = services.save(None, Setup(digest=digest, content=content), action="froze")
-    setup.equipment.set([each["id"] for each in content["equipment"]])
+    Reliance.objects.bulk_create(
+        Reliance(setup=setup, equipment_id=each["id"], certificate_id=each["certificate"])
+        for each in content["equipment"]
+    )
     return setup
 
 

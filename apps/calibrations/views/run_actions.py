@@ -48,6 +48,9 @@ class Reevaluate(RunAction):
         "and an issued certificate stands until the new result is approved."
     )
 
+    def watched_records(self) -> list[Record]:
+        return [*super().watched_records(), self.record.tunnel, self.record.procedure]
+
     def perform(self, form: Any) -> Record:
         return corrections.reevaluate(self.user, self.record, **form.cleaned_data)
 
@@ -72,6 +75,26 @@ class CorrectRun(RunAction):
         if photo or remove:
             changes["photo"] = files.store(self.user, photo) if photo else None
         return corrections.correct_run(self.user, self.record, changes, reason)
+
+
+class CorrectEquipment(RunAction):
+    title = "Correct equipment"
+    form_class = forms.EquipmentCorrectionForm
+    template = "calibrations/equipment.html"
+    done = "The run's equipment is corrected."
+    intro = (
+        "Each piece gets its certificate of the run's day, and the run is fitted again. "
+        "An issued certificate stands until the new result is approved."
+    )
+
+    def form_options(self) -> dict[str, Any]:
+        return {"run": self.record}
+
+    def watched_records(self) -> list[Record]:
+        return [*super().watched_records(), *self.record.tunnel.equipment.all()]
+
+    def perform(self, form: Any) -> Record:
+        return corrections.correct_equipment(self.user, self.record, **form.cleaned_data)
 
 
 class CorrectAir(RunAction):

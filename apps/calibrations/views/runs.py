@@ -127,6 +127,8 @@ class RunPage(DetailPage):
         else:
             yield from self._result()
         yield self._readings()
+        if self.user.role in STAFF:
+            yield self._equipment()
         if run.results.count() > 1 or (run.calibration is None and run.results.exists()):
             yield Calibrations.section(self.user, "run", run, "", hide=["Anemometer"])
         if run.photo_id:
@@ -150,6 +152,26 @@ class RunPage(DetailPage):
         yield notice(text, "bad" if void else tone, Link("Open the calibration", result.get_absolute_url()))
         summary = results.summary(result, with_warnings=self.user.role != Role.CUSTOMER)
         yield Section(template="core/tiles.html", context=summary, order=5)
+
+    def _equipment(self) -> Section:
+        def piece(row: dict[str, Any]) -> Link:
+            return Link(
+                f"{row['name']} {row['serial_number']}".strip(), reverse("equipment", args=[row["id"]])
+            )
+
+        columns = (
+            Column("Equipment", piece),
+            Column("Certificate", "certificate_number"),
+            Column("Calibrated on", "calibrated_on"),
+            Column("Due on", "due_on"),
+        )
+        return Section(
+            "Reference equipment",
+            Table(columns, self.record.setup.content["equipment"]),
+            "None was listed for this run.",
+            links=[] if self.record.abandoned else [self._link("Correct equipment", "equipment")],
+            order=60,
+        )
 
     def _readings(self) -> Section:
         run = self.record

@@ -1,0 +1,13 @@
+from collections.abc import Iterator
+
+from apps.core import freshness
+from apps.core.record import Record
+
+from .models import Equipment
+
+
+@freshness.findings_about.add
+def in_service_today(record: Record) -> Iterator[str]:
+    """A planned day can pass while a form is open, and leaves no audit entry."""
+    if isinstance(record, Equipment):
+        yield f"{record} is {'in' if record.in_service_today else 'out of'} service today."
