@@ -1,13 +1,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from django.db.models import Q, QuerySet
+from django.db.models.signals import post_delete
+from django.dispatch import receiver
 from django.urls import reverse
 
-from apps.accounts.models import Customer, Laboratory
-from apps.calibrations.models import Calibration, Run
+from apps.accounts.models import Customer, Laboratory, User
+from apps.calibrations.models import Calibration, CalibrationStatus, Run
 from apps.calibrations.services import review
-from apps.core import audit, jobs
+from apps.core import audit, freshness, jobs
+from apps.core.errors import Conflict, Refusal
 from apps.core.pages.base import Section
 from apps.core.pages.details import facts_of, facts_section, page_links, page_sections
 from apps.core.pages.values import Link
@@ -17,8 +21,9 @@ from apps.instruments.models import Anemometer, AnemometerModel
 from apps.tunnels.models import Tunnel
 
 from .forms import SETTING_FIELDS
-from .models import ReferenceAnemometer, ServiceEvent, TrendSettings
-from .services import control, refreshing
+from .models import HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings, TunnelDoubt
+from .services import control, doubt_notices, doubts, imports, refreshing
+from .views import doubts as doubt_views
 from .views import instrument, tunnel
 from .views.events import unmarked_on_a_service_day
 
@@ -31,12 +36,24 @@ def _calibrated(**conditions: object) -> QuerySet[Anemometer]:
     return Anemometer.objects.filter(trend__isnull=False, **conditions)
 
 
+def _only_reviewed(record: Record, changes: audit.Changes) -> bool:
+    """An approval brings no evidence, and a superseded result is about to be replaced."""
+    reviewed = (CalibrationStatus.APPROVED, CalibrationStatus.SUPERSEDED)
+    return isinstance(record, Calibration) and "status" in changes and record.status in reviewed
+
+
 @audit.changed.add
 def follow_changes(record: Record, changes: audit.Changes) -> None:
     if isinstance(record, Calibration | ServiceEvent) or (isinstance(record, Run) and "stage" in changes):
         ids = _old_and_new(record, changes, "anemometer")
         refreshing.request(Anemometer.objects.filter(pk__in=ids))
-        control.request_for(Q(anemometer__in=ids))
+        tunnels = control.tunnels_using(Q(anemometer__in=ids))
+        if _only_reviewed(record, changes):
+            control.request(tunnels)
+        else:
+            control.examine(tunnels)
+        if isinstance(record, Calibration) and record.status == CalibrationStatus.REJECTED:
+            doubts.follow_rejection(Calibration.objects.filter(pk=record.pk))
     elif isinstance(record, Anemometer) and changes.keys() & {"customer", "model"}:
         if _calibrated(pk=record.pk).exists():
             refreshing.request(_calibrated(pk=record.pk))
@@ -45,16 +62,75 @@ def follow_changes(record: Record, changes: audit.Changes) -> None:
     elif isinstance(record, Customer) and "recalibration_months" in changes:
         refreshing.request(_calibrated(customer=record))
     elif isinstance(record, ReferenceAnemometer):
-        for tunnel_id in _old_and_new(record, changes, "tunnel"):
-            jobs.enqueue(refreshing.TUNNEL, tunnel_id)
+        control.examine(_old_and_new(record, changes, "tunnel"))
     elif isinstance(record, TrendSettings):
         refreshing.request(_calibrated())
-        control.request_for(Q())
+        control.examine(control.tunnels_using(Q()))
+
+
+# A deletion is audited before the row goes, so `follow_changes` sees the chart as it was.
+@receiver(post_delete, sender=ServiceEvent)
+def follow_deleted_event(instance: ServiceEvent, **_: Any) -> None:
+    control.examine(control.tunnels_using(Q(anemometer=instance.anemometer_id)))
+
+
+@receiver(post_delete, sender=ReferenceAnemometer)
+def follow_deleted_reference(instance: ReferenceAnemometer, **_: Any) -> None:
+    control.examine([instance.tunnel_id])
+
+
+@review.guards.add
+def reference_run_is_judged(calibration: Calibration, user: User) -> Iterator[Refusal]:
+    if calibration.tunnel and control.unfitted_reference_runs(calibration.tunnel).exists():
+        yield Conflict(
+            "A run of this tunnel's reference anemometer is being fitted, and may put the tunnel in doubt. "
+            "Try again in a moment."
+        )
+
+
+@review.concerns.add
+def tunnel_in_doubt(calibration: Calibration) -> Iterator[str]:
+    if doubt_notices.holding_over(calibration):
+        yield doubt_notices.CONCERN
 
 
 @review.doubts.add
 def tunnel_out_of_control(calibration: Calibration) -> Iterator[str]:
-    yield from filter(None, [control.doubt_about(calibration)])
+    for doubt in doubt_notices.holding_over(calibration):
+        yield doubt_notices.warning(doubt)
+
+
+@review.cautions.add
+def cleared_doubts(calibration: Calibration) -> Iterator[str]:
+    yield from doubt_notices.cautions(calibration)
+
+
+@freshness.rests_on.add
+def instrument_of_an_event(record: Record) -> Iterator[Record]:
+    """Its owner decides who reads the notes."""
+    if isinstance(record, ServiceEvent):
+        yield record.anemometer
+
+
+@freshness.findings_about.add
+def what_a_decision_covers(record: Record) -> Iterator[str]:
+    if isinstance(record, TunnelDoubt):
+        yield doubt_notices.silent_count_text(record)
+    elif isinstance(record, HistoryImport):
+        yield imports.standing_text(record)
+
+
+@page_sections.add
+def doubts_about_the_tunnel(record: Any, user: Actor) -> Iterator[Section]:
+    if user.role not in STAFF:
+        return
+    if isinstance(record, Tunnel):
+        yield from doubt_views.on_tunnel(record, user)
+    elif isinstance(record, Calibration):
+        yield from doubt_views.on_result(record, record.certificates.all())
+    elif record._meta.label_lower == doubt_notices.CERTIFICATE:
+        calibration = record.calibration
+        yield from doubt_views.on_result(calibration, calibration.certificates.filter(pk=record.pk))
 
 
 @page_links.add

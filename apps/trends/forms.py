@@ -1,13 +1,16 @@
 from typing import Any
 
-from apps.core.pages.forms import RecordForm, form_fields, record_form
+from django import forms
+
+from apps.accounts.models import Customer
+from apps.core.pages.forms import Form, RecordForm, form_fields, long_text, record_form
 from apps.core.pages.table_forms import TableForm
 from apps.instruments.forms import AnemometerField, RotorField
 
 from .history_table import KIND, MAX_ROWS
-from .models import HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings
+from .models import DoubtStatus, HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings
 
-EVENT_FIELDS = ("anemometer", "kind", "occurred_on", "rotor", "notes")
+EVENT_FIELDS = ("anemometer", "kind", "occurred_on", "rotor", "notes", "customer")
 REFERENCE_FIELDS = ("tunnel", "anemometer", "since")
 SETTING_FIELDS = (
     "tolerance_mps",
@@ -33,6 +36,15 @@ class EventForm(RecordForm):
         model = ServiceEvent
         fields = EVENT_FIELDS
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        owner: Any = self.fields["customer"]
+        owner.empty_label = "As the records say"
+
+    def clean_customer(self) -> Customer | None:
+        """An edit that names no owner keeps the event's own."""
+        return self.cleaned_data["customer"] or getattr(self.instance, "customer", None)
+
 
 class ReferenceForm(RecordForm):
     anemometer = AnemometerField()
@@ -40,6 +52,34 @@ class ReferenceForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = ReferenceAnemometer
         fields = REFERENCE_FIELDS
+
+
+class ClearDoubtForm(Form):
+    finding = forms.ChoiceField(
+        label="What did you find?",
+        choices=[
+            ("", "Choose…"),
+            (DoubtStatus.SOUND, "The tunnel was sound"),
+            (DoubtStatus.PUT_RIGHT, "A fault, now put right"),
+        ],
+        help_text="After a fault, the runs from that time still need a deviation note.",
+    )
+    reason = long_text("Reason", help_text="It goes into the record, with your name. No customer reads it.")
+
+
+class ConfirmImportForm(Form):
+    accept_owners = forms.BooleanField(
+        label="These results belong to the customers named above", required=False
+    )
+
+    def __init__(self, *args: Any, asks: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not asks:
+            del self.fields["accept_owners"]
+
+
+class RejectImportForm(Form):
+    reason = long_text("Reason", help_text="It goes into the record, with your name. No customer reads it.")
 
 
 class ImportForm(TableForm):

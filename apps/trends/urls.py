@@ -5,9 +5,10 @@ from apps.core.pages.routes import record_pages
 from apps.instruments.models import Anemometer
 
 from . import forms
+from .api import doubts as doubt_routes
 from .api import records, reports
-from .models import HistoryImport, ReferenceAnemometer, ServiceEvent
-from .views import events, fleet, imports, instrument
+from .models import HistoryImport, ReferenceAnemometer, ServiceEvent, TunnelDoubt
+from .views import doubts, events, fleet, imports, instrument
 
 api = [
     path(
@@ -33,6 +34,7 @@ api = [
         service_events=records.ServiceEvents,
         reference_anemometers=records.ReferenceAnemometers,
         history_imports=records.HistoryImports,
+        tunnel_doubts=doubt_routes.TunnelDoubts,
     ),
 ]
 pages = [
@@ -49,6 +51,14 @@ pages = [
         edit=events.EditEvent,
     ),
     *record_pages("tunnels/references", ReferenceAnemometer, form=forms.ReferenceForm),
+    *record_pages(
+        "tunnels/doubts",
+        TunnelDoubt,
+        doubts.Doubts,
+        doubts.DoubtPage,
+        clear=doubts.Clear,
+        certificates=doubts.CertificatesExport,
+    ),
     *record_pages(
         "calibrations/imports",
         HistoryImport,

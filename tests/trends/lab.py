@@ -8,12 +8,12 @@ SPEEDS = (4, 6, 8, 10, 12, 14, 16, 15, 13, 11, 9, 7, 5)
 HEADING = "Serial number,Date,Slope,Offset,Air density"
 
 
-def calibrate(lab, years, shift=0.0, air=None, **values):
+def points_for(shift=0.0, air=None):
     """With `air`, the instrument is sensitive to it."""
     slope, offset = constants(shift, 1.2 - air if air else 0)
     pressure = 1000 * (air or 1.2) / air_density(20, 1000, 0)
     ambient = {"temperature_c": 20, "pressure_hpa": pressure, "humidity_percent": 0}
-    points = [
+    return [
         {
             "reference_speed_mps": speed,
             "frequency_hz": (speed - offset) / slope,
@@ -22,7 +22,10 @@ def calibrate(lab, years, shift=0.0, air=None, **values):
         | ambient
         for speed in SPEEDS
     ]
-    return lab.calibrate(points, performed_at=moment(years).isoformat(), **values)
+
+
+def calibrate(lab, years, shift=0.0, air=None, **values):
+    return lab.calibrate(points_for(shift, air), performed_at=moment(years).isoformat(), **values)
 
 
 def degradation(lab, person=None, anemometer=None, part="degradation"):

@@ -7,8 +7,9 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.api.serializers import ReasonSerializer, RecordSerializer, TableUploadSerializer
+from apps.core.api.serializers import ReasonSerializer, RecordSerializer, Strict, TableUploadSerializer
 from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+from apps.core.record import Record
 from apps.core.roles import SIGNATORIES
 
 from .. import forms
@@ -55,6 +56,9 @@ class Settings(Endpoint):
 
     model, serializer_class = TrendSettings, TrendSettingsSerializer
 
+    def versioned_records(self) -> list[Record]:
+        return [TrendSettings.current()]
+
     def get(self, request: Request) -> Response:
         return self.reply(TrendSettings.current())
 
@@ -79,6 +83,12 @@ class HistoryImportSerializer(serializers.ModelSerializer):
         exclude = ("file", "choices", "calibrations")
 
 
+class ConfirmImportSerializer(Strict):
+    accept_owners = serializers.BooleanField(
+        default=False, help_text="Needed where `preview.owners_to_accept` lists anything."
+    )
+
+
 class HistoryImports(ReadOnlyRecords):
     """Upload past results, poll until the status is `ready`, confirm, and poll until it is `done`."""
 
@@ -97,11 +107,13 @@ class HistoryImports(ReadOnlyRecords):
     def create(self, request: Request) -> Response:
         return self.reply(imports.receive(self.user, **self.values), status=201)
 
-    @extend_schema(request=None)
+    @extend_schema(request=ConfirmImportSerializer)
     @action(["post"], detail=True)
     def confirm(self, request: Request, pk: str) -> Response:
         """Have a worker store all of its rows, or none."""
-        return self.reply(imports.confirm(self.user, self.get_object()))
+        return self.reply(
+            imports.confirm(self.user, self.get_object(), **self.valid(ConfirmImportSerializer))
+        )
 
     @extend_schema(request=None)
     @action(["post"], detail=True, roles=SIGNATORIES)

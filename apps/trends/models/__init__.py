@@ -1,9 +1,11 @@
+from .doubts import DoubtStatus, TunnelDoubt
 from .events import EventKind, ReferenceAnemometer, ServiceEvent, TrendSettings
 from .imports import HistoryImport, ImportStatus
 from .results import FLAGGED, ModelTrend, Trend, TrendStatus, TunnelControl
 
 __all__ = [
     "FLAGGED",
+    "DoubtStatus",
     "EventKind",
     "HistoryImport",
     "ImportStatus",
@@ -14,4 +16,5 @@ __all__ = [
     "TrendSettings",
     "TrendStatus",
     "TunnelControl",
+    "TunnelDoubt",
 ]

@@ -1,6 +1,7 @@
 """What people tell the trends."""
 
 from datetime import date
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -10,7 +11,7 @@ from django.utils import timezone
 from apps.accounts.models import Customer, Laboratory
 from apps.anemometry.ageing.history import Limits
 from apps.calibrations.models.run import EARLIEST
-from apps.core.record import Record, between
+from apps.core.record import UNPRINTABLE, Record, between
 from apps.core.roles import ADMINS, STAFF, STAFF_AND_CUSTOMERS, Actor, Role
 from apps.instruments.models import Anemometer, Rotor
 from apps.tunnels.models import Tunnel, TunnelPart
@@ -35,7 +36,14 @@ class EventKind(models.TextChoices):
 class ServiceEvent(Record):
     anemometer = models.ForeignKey(Anemometer, models.PROTECT, related_name="events")
     # The owner at the time, so that the notes stay with them when the instrument is sold.
-    customer = models.ForeignKey(Customer, models.PROTECT, blank=True, related_name="+")
+    customer = models.ForeignKey(
+        Customer,
+        models.PROTECT,
+        blank=True,
+        related_name="+",
+        verbose_name="owner on that day",
+        help_text="No other customer sees this event. Leave it empty to take the owner from the records.",
+    )
     kind = models.CharField(
         "event",
         max_length=20,
@@ -46,7 +54,11 @@ class ServiceEvent(Record):
     rotor = models.ForeignKey(
         Rotor, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="new rotor"
     )
-    notes = models.TextField(max_length=2000, blank=True, help_text="The customer can read these.")
+    notes = models.TextField(
+        max_length=2000,
+        blank=True,
+        help_text="The customer who owned the instrument on that day can read these.",
+    )
 
     readers, writers = STAFF_AND_CUSTOMERS, STAFF
 
@@ -65,11 +77,32 @@ class ServiceEvent(Record):
     def parent(self) -> Record | None:
         return getattr(self, "anemometer", None)
 
-    def clean(self) -> None:
-        if self.anemometer_id and self.stored("anemometer") != self.anemometer_id:
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.customer_id is None:
             self.customer_id = self.anemometer.customer_id
+        super().save(*args, **kwargs)
+
+    def clean(self) -> None:
         if self.rotor_id and self.kind != EventKind.ROTOR_CHANGED:
             raise ValidationError({"rotor": "Name a rotor only if the event is a change of rotor."})
+        if self._repeats_another():
+            raise ValidationError(
+                "This event is recorded already. If it happened twice on that day, say so in the notes."
+            )
+
+    def _repeats_another(self) -> bool:
+        if not (self.anemometer_id and self.occurred_on) or UNPRINTABLE.search(self.notes):
+            return False
+        same = ServiceEvent.objects.filter(
+            anemometer=self.anemometer_id,
+            kind=self.kind,
+            occurred_on=self.occurred_on,
+            rotor=self.rotor_id,
+            notes=self.notes,
+        )
+        # Twins that are stored already can still be edited.
+        ids = set(same.values_list("pk", flat=True))
+        return bool(ids) and self.pk not in ids
 
 
 class ReferenceAnemometer(TunnelPart):

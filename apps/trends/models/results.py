@@ -81,9 +81,3 @@ class TunnelControl(models.Model):
         return [
             Doubt(datetime.fromisoformat(start), end and datetime.fromisoformat(end)) for start, end in spans
         ]
-
-    def doubt_at(self, moment: datetime) -> Doubt | None:
-        during = (
-            each for each in self.doubts if each.after < moment and (not each.until or moment < each.until)
-        )
-        return next(during, None)

@@ -1,13 +1,13 @@
 """A tunnel's control chart, and what it means for the runs in that tunnel."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import date
 from itertools import pairwise
 
-from django.db.models import Q
-from django.utils import timezone
+from django.db.models import Q, QuerySet
 
-from apps.anemometry.ageing.control import control_chart
+from apps.anemometry.ageing.control import ControlChart, control_chart
 from apps.anemometry.ageing.history import Observation
 from apps.calibrations.models import Calibration, Run, RunStatus
 from apps.core import jobs
@@ -16,18 +16,34 @@ from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
 
 from ..models import ReferenceAnemometer, TunnelControl
-from . import refreshing
+from . import doubts, refreshing
 from .histories import History, Reader
 
 
-def request_for(anemometers: Q) -> None:
-    """For each tunnel that has one of these as its reference."""
-    for tunnel_id in set(ReferenceAnemometer.objects.filter(anemometers).values_list("tunnel", flat=True)):
+def tunnels_using(anemometers: Q) -> set[int]:
+    """Those that have one of these as their reference."""
+    return set(ReferenceAnemometer.objects.filter(anemometers).values_list("tunnel", flat=True))
+
+
+def request(tunnel_ids: Iterable[int]) -> None:
+    for tunnel_id in tunnel_ids:
+        jobs.enqueue(refreshing.TUNNEL, tunnel_id)
+
+
+def examine(tunnel_ids: Iterable[int]) -> None:
+    """Raise doubts in the transaction that brings their evidence, and leave the rest to a worker.
+
+    Before a worker came to it, a run could be approved, or the evidence taken away.
+    """
+    for tunnel_id in tunnel_ids:
+        doubts.record(tunnel_id, _chart(tunnel_id))
         jobs.enqueue(refreshing.TUNNEL, tunnel_id)
 
 
 def _series(tunnel_id: int, reader: Reader) -> list[list[Observation]]:
     references = list(ReferenceAnemometer.objects.filter(tunnel=tunnel_id))
+    if not references:
+        return []
     histories, series = reader.histories([each.anemometer_id for each in references]), []
     spans = pairwise([*(each.since for each in references), date.max])
     for reference, (start, end) in zip(references, spans, strict=True):
@@ -40,11 +56,14 @@ def _series(tunnel_id: int, reader: Reader) -> list[list[Observation]]:
     return series
 
 
-def chart_tunnel(tunnel_id: int) -> jobs.Commit:
+def _chart(tunnel_id: int) -> ControlChart:
     reader = Reader()
-    chart = control_chart(
-        _series(tunnel_id, reader), reader.settings.reproducibility_mps, reader.settings.limits
-    )
+    settings = reader.settings
+    return control_chart(_series(tunnel_id, reader), settings.reproducibility_mps, settings.limits)
+
+
+def chart_tunnel(tunnel_id: int) -> jobs.Commit:
+    chart = _chart(tunnel_id)
     control = TunnelControl(
         tunnel_id=tunnel_id,
         points=[asdict(point) for point in chart.points],
@@ -60,32 +79,21 @@ def chart_tunnel(tunnel_id: int) -> jobs.Commit:
             return
         old = TunnelControl.objects.filter(tunnel=tunnel_id).first() or TunnelControl()
         control.save()
-        affected = Calibration.objects.filter(tunnel=tunnel_id)
-        if old.reproducibility_mps == control.reproducibility_mps:
-            changed = [each.after for each in set(old.doubts) ^ set(control.doubts)]
-            affected = affected.filter(performed_at__gt=min(changed)) if changed else affected.none()
-        refreshing.request(Anemometer.objects.filter(pk__in=affected.values("anemometer")))
+        doubts.record(tunnel_id, chart)
+        if old.reproducibility_mps != control.reproducibility_mps:
+            results = Calibration.objects.filter(tunnel=tunnel_id)
+            refreshing.request(Anemometer.objects.filter(pk__in=results.values("anemometer")))
 
     return store
 
 
-def up_to_date(tunnel: Tunnel) -> bool:
-    waiting = Run.objects.filter(
+def unfitted_reference_runs(tunnel: Tunnel) -> QuerySet[Run]:
+    return Run.objects.filter(
         tunnel=tunnel, status=RunStatus.QUEUED, anemometer__in=tunnel.references.values("anemometer")
     )
-    return not (waiting.exists() or Job.objects.filter(kind=refreshing.TUNNEL, subject_id=tunnel.pk).exists())
 
 
-def doubt_about(calibration: Calibration) -> str:
-    control = getattr(calibration.tunnel, "control", None)
-    if not control or not (doubt := control.doubt_at(calibration.performed_at)):
-        return ""
-    end = (
-        f"until {timezone.localdate(doubt.until)}"
-        if doubt.until
-        else "and has not been back within them since"
-    )
-    return (
-        f"The tunnel may have been out of control: its reference anemometer left its limits after "
-        f"{timezone.localdate(doubt.after)}, {end}. A change in this result may be the tunnel's."
-    )
+def up_to_date(tunnel: Tunnel) -> bool:
+    if unfitted_reference_runs(tunnel).exists():
+        return False
+    return not Job.objects.filter(kind=refreshing.TUNNEL, subject_id=tunnel.pk).exists()

@@ -11,9 +11,9 @@ from django.db.models import Case, F, JSONField, QuerySet, When
 from django.db.models.functions import Coalesce
 
 from apps.anemometry.ageing.history import SPEEDS_MPS, Event, Observation, Period, split
-from apps.calibrations.models import STANDING, Calibration
+from apps.calibrations.models import STANDING, Calibration, CalibrationStatus
 
-from ..models import ServiceEvent, TrendSettings, TunnelControl
+from ..models import ServiceEvent, TrendSettings, TunnelControl, TunnelDoubt
 
 PLAIN = ("performed_at", "performed_on", "slope", "offset", "air_density_kgm3", "rotor")
 
@@ -57,6 +57,19 @@ class Reader:
     def _controls(self) -> dict[int, TunnelControl]:
         return TunnelControl.objects.defer("points").in_bulk()
 
+    @cached_property
+    def _doubts(self) -> dict[int, list[TunnelDoubt]]:
+        """By tunnel, those that keep results out of trends: not one whose failed runs are all rejected."""
+        holding = list(TunnelDoubt.holding())
+        failed = {pk for doubt in holding for pk in doubt.failed_calibrations}
+        rejected = Calibration.objects.filter(pk__in=failed, status=CalibrationStatus.REJECTED)
+        rejected_ids = set(rejected.values_list("pk", flat=True))
+        found = defaultdict(list)
+        for doubt in holding:
+            if doubt.failed_calibrations - rejected_ids:
+                found[doubt.tunnel_id].append(doubt)
+        return found
+
     def results(self, calibrations: QuerySet[Calibration]) -> list[Result]:
         rows = calibrations.filter(slope__gt=0).order_by("pk")
         rows_of_values = rows.values(
@@ -80,7 +93,7 @@ class Reader:
             reproducibility_mps=(control and control.reproducibility_mps)
             or self.settings.reproducibility_mps,
             systematic_mps=self._systematic(row),
-            tunnel_in_doubt=bool(control and control.doubt_at(row["performed_at"])),
+            tunnel_in_doubt=any(each.covers(row["performed_at"]) for each in self._doubts[row["tunnel"]]),
         )
         released_to = row["customer"] if row["released_at"] else None
         place = row["tunnel__name"] or row["external_laboratory"]

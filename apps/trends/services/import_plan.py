@@ -23,6 +23,7 @@ from apps.tabular import Reading, Row
 
 from ..history_table import KIND, unit_problems
 from ..models import HistoryImport, ImportStatus
+from . import past
 
 T = TypeVar("T")
 
@@ -73,6 +74,13 @@ def _same_result(one: Calibration, other: Calibration) -> bool:
     return len(stages) < 2 and _agrees(one.slope, other.slope) and _agrees(one.offset, other.offset)
 
 
+def _refiles(new: Calibration, old: Calibration) -> bool:
+    """Whether an imported result was rejected, and now comes for another customer."""
+    return (
+        old.status == CalibrationStatus.REJECTED and old.run_id is None and old.customer_id != new.customer.pk
+    )
+
+
 class Plan:
     def __init__(self, source: HistoryImport, reading: Reading, progress: Callable[[float], object]) -> None:
         self.source, self.lab = source, Laboratory.current()
@@ -87,6 +95,10 @@ class Plan:
         self.duplicates: list[int] = []
         # Lines that go to a known instrument of another model or owner than were chosen with the file.
         self.unexpected: set[int] = set()
+        # Lines that name no customer, and go to one whom the uploader may not have meant.
+        self.uncertain_owner: set[int] = set()
+        # Lines that are left out because they repeat a rejected result.
+        self.rejected_before: list[int] = []
         self._load()
         # Latest first, so that a new instrument goes to its latest customer.
         rows = sorted(reading.rows, key=lambda row: row.dates["performed_on"], reverse=True)
@@ -115,6 +127,7 @@ class Plan:
         self.rotors = {_key(each.serial_number): each for each in Rotor.objects.all()}
         known = list(Anemometer.objects.select_related("model", "customer"))
         self.anemometers = grouped(known, lambda each: _key(each.serial_number))
+        self.sales = past.sales()
         self.with_zeros = {
             each.serial_number.lstrip("0"): each for each in known if each.serial_number.startswith("0")
         }
@@ -152,6 +165,8 @@ class Plan:
             or (not customer and self.source.customer not in (None, anemometer.customer))
         ):
             self.unexpected.add(row.line)
+        if not customer and not self._owner_is_certain(anemometer, day):
+            self.uncertain_owner.add(row.line)
         own = _key(texts["laboratory"]) in ("", _key(self.lab.name))
         calibration = Calibration(
             **row.values,
@@ -173,6 +188,17 @@ class Plan:
         )
         add_rotor_constants(calibration, anemometer.model, calibration.rotor)
         return calibration
+
+    def _owner_is_certain(self, anemometer: Anemometer, day: date) -> bool:
+        """For a row that names no customer, and so goes to the instrument's present owner."""
+        if self.source.customer:
+            return self.source.customer == anemometer.customer
+        return past.next_sale(self.sales.get(anemometer.pk, ()), day) is None
+
+    def owners_to_accept(self) -> list[str]:
+        """The instruments whose results somebody must agree to file under their present owner."""
+        rows = [self.calibrations[line] for line in self.uncertain_owner & self.calibrations.keys()]
+        return sorted({f"{each.anemometer} to {each.customer}" for each in rows})
 
     def _named(self, known: dict[str, T], new: list[T], name: str, make: Callable[[str], T]) -> T | None:
         if name and _key(name) not in known:
@@ -223,6 +249,8 @@ class Plan:
         names = (
             "pk",
             "anemometer",
+            "customer",
+            "run",
             "performed_on",
             "slope",
             "offset",
@@ -232,12 +260,19 @@ class Plan:
         )
         stored = defaultdict(list)
         rows = Calibration.objects.exclude(history_imports__status=ImportStatus.REJECTED).order_by()
-        for pk, anemometer_id, day, slope, offset, status, *stages in rows.values_list(*names).iterator():
-            if (anemometer_id, day) in self.days:
-                stage = stages[0] or stages[1] or ""
-                stored[anemometer_id, day].append(
-                    Calibration(pk=pk, slope=slope, offset=offset, status=status, external_stage=stage)
+        for row in rows.values(*names).iterator():
+            key = row["anemometer"], row["performed_on"]
+            if key in self.days:
+                old = Calibration(
+                    pk=row["pk"],
+                    customer_id=row["customer"],
+                    run_id=row["run"],
+                    slope=row["slope"],
+                    offset=row["offset"],
+                    status=row["status"],
+                    external_stage=row["external_stage"] or row["run__stage"] or "",
                 )
+                stored[key].append(old)
         return stored
 
     def _leave_out_known(self, found: dict[int, Calibration], faults: dict[int, tuple[Any, ...]]) -> None:
@@ -263,8 +298,11 @@ class Plan:
                     ),
                     None,
                 )
-                if any(_same_result(new, old) for old in known):
+                twins = [old for old in known if _same_result(new, old) and not _refiles(new, old)]
+                if twins:
                     self.duplicates.append(line)
+                    if all(old.status == CalibrationStatus.REJECTED for old in twins):
+                        self.rejected_before.append(line)
                 elif rival:
                     cause = (
                         f"{rival} of that day has other constants. "

@@ -1,6 +1,6 @@
 """Rows that can be imported, but that someone should look at first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from statistics import median
 
 from .import_plan import Plan, grouped
@@ -18,6 +18,42 @@ def _other_instruments(plan: Plan) -> Iterator[str]:
             f"so this result goes to that instrument and to {plan.calibrations[line].customer}. "
             "If that is wrong, name its model and customer in the file."
         )
+
+
+def _first_line_of_each_instrument(plan: Plan, lines: Iterable[int]) -> list[int]:
+    groups = grouped(sorted(lines), lambda line: id(plan.calibrations[line].anemometer))
+    return [group[0] for group in groups.values()]
+
+
+def _uncertain_owners(plan: Plan) -> Iterator[str]:
+    lines = (plan.uncertain_owner - plan.unexpected) & plan.calibrations.keys()
+    for line in _first_line_of_each_instrument(plan, lines):
+        row = plan.calibrations[line]
+        yield (
+            f"Line {line}: {row.anemometer} may have had another owner on {row.performed_on}, "
+            f"but this result goes to {row.customer}. If that is wrong, name its customer in the file."
+        )
+
+
+def _other_customers(plan: Plan) -> Iterator[str]:
+    """A former owner's result looks the same as that of another instrument with this serial number."""
+    lines = [
+        line
+        for line, row in plan.calibrations.items()
+        if row.anemometer.pk and row.customer.pk != row.anemometer.customer_id
+    ]
+    for line in _first_line_of_each_instrument(plan, lines):
+        row = plan.calibrations[line]
+        yield (
+            f"Line {line} names {row.customer}, but {row.anemometer} is a {row.anemometer.model} of "
+            f"{row.anemometer.customer}. The result joins that instrument's history, and only "
+            f"{row.customer} will see it. If it is another instrument, name its model in the file."
+        )
+
+
+def _rejected_before(plan: Plan) -> Iterator[str]:
+    for line in sorted(plan.rejected_before):
+        yield f"Line {line} is left out: a signatory has rejected the same result."
 
 
 def _same_day(plan: Plan) -> Iterator[str]:
@@ -52,4 +88,11 @@ def _odd_constants(plan: Plan) -> Iterator[str]:
 
 
 def warnings_about(plan: Plan) -> list[str]:
-    return [*_other_instruments(plan), *_odd_constants(plan), *_same_day(plan)]
+    return [
+        *_other_instruments(plan),
+        *_uncertain_owners(plan),
+        *_other_customers(plan),
+        *_odd_constants(plan),
+        *_same_day(plan),
+        *_rejected_before(plan),
+    ]

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.core.exceptions import ValidationError
+from django.db.models import Count, F, Q, QuerySet
 from django.utils import timezone
 
 from apps import tabular
@@ -19,8 +20,8 @@ from apps.instruments.models import Anemometer, AnemometerModel, Rotor
 from apps.tunnels.models import Tunnel
 
 from ..history_table import KIND
-from ..models import HistoryImport, ImportStatus
-from . import control, refreshing
+from ..models import HistoryImport, ImportStatus, ServiceEvent
+from . import control, doubts, events, refreshing
 from .import_plan import Plan
 from .import_warnings import warnings_about
 
@@ -48,16 +49,38 @@ def receive(actor: User, upload: uploads.Upload, **defaults: Any) -> HistoryImpo
     return source
 
 
+def owners_question(source: HistoryImport) -> str:
+    """What whoever confirms the import must accept; empty if nothing."""
+    owners = source.preview.get("owners_to_accept")
+    if not owners:
+        return ""
+    cause = f"not to {source.customer}" if source.customer else "who may not have owned it then"
+    listed = "; ".join(_some(owners, ROWS_SHOWN)).removesuffix(".")
+    return f"Some results go to the instrument's present owner, {cause}: {listed}."
+
+
 @audit.write_transaction()
-def confirm(actor: User, source: HistoryImport) -> HistoryImport:
+def confirm(actor: User, source: HistoryImport, accept_owners: bool = False) -> HistoryImport:
     source.refresh_from_db()
     if source.status != ImportStatus.READY:
         raise Conflict(
             f"Only a file that is ready can be imported; this one is at “{source.get_status_display()}”."
         )
+    question = owners_question(source)
+    if question and not accept_owners:
+        raise ValidationError(
+            {"accept_owners": f"{question} Accept that, or name the customers in the file."}
+        )
+    reason = f"Accepted: {question}" if question else ""
     jobs.enqueue(STORE, source.pk)
     return services.change(
-        actor, source, "confirmed", status=ImportStatus.IMPORTING, confirmed_by=actor, progress_percent=0
+        actor,
+        source,
+        "confirmed",
+        reason,
+        status=ImportStatus.IMPORTING,
+        confirmed_by=actor,
+        progress_percent=0,
     )
 
 
@@ -92,6 +115,7 @@ def _preview(plan: Plan, reading: tabular.Reading) -> dict[str, Any]:
         **{f"new_{name}": _some(sorted(map(str, records)), NAMES_SHOWN) for name, records in new.items()},
         "columns": [{"heading": each.heading, "field": each.field} for each in reading.columns],
         "warnings": _some([*reading.notes, *warnings_about(plan)], NAMES_SHOWN),
+        "owners_to_accept": plan.owners_to_accept(),
         "rows": rows,
     }
 
@@ -156,7 +180,17 @@ def _outdated(plan: Plan, sequence: int) -> bool:
 
 def _follow(calibrations: QuerySet[Calibration]) -> None:
     refreshing.request(Anemometer.objects.filter(pk__in=calibrations.values("anemometer")))
-    control.request_for(Q(anemometer__in=calibrations.values("anemometer")))
+    control.examine(control.tunnels_using(Q(anemometer__in=calibrations.values("anemometer"))))
+
+
+def _unseen_owners(plan: Plan) -> list[str]:
+    """An instrument may have been added or sold since the preview."""
+    accepted = set(plan.source.preview.get("owners_to_accept", ()))
+    return [
+        f"The records have changed since the preview: it would now file {each}."
+        for each in plan.owners_to_accept()
+        if each not in accepted
+    ]
 
 
 def store(import_id: int) -> jobs.Commit:
@@ -169,6 +203,7 @@ def store(import_id: int) -> jobs.Commit:
         if _outdated(plan, seen):
             plan = Plan(plan.source, reading, lambda _: None)
             kinds, preview = _additions(plan), _preview(plan, reading)
+        plan.problems += _unseen_owners(plan)
         if not plan.problems:
             source, calibrations = plan.source, list(plan.calibrations.values())
             for additions in kinds:
@@ -178,6 +213,8 @@ def store(import_id: int) -> jobs.Commit:
                 [links(historyimport_id=source.pk, calibration_id=each.pk) for each in calibrations], 2000
             )
             _follow(source.calibrations.all())
+            earlier = source.calibrations.exclude(customer=F("anemometer__customer")).values("anemometer")
+            events.return_to_earlier_owners(ServiceEvent.objects.filter(anemometer__in=earlier))
         _finish(plan, preview, "imported", ImportStatus.DONE)
 
     return commit
@@ -201,13 +238,18 @@ def standing(source: HistoryImport) -> QuerySet[Calibration]:
     return source.calibrations.filter(status=CalibrationStatus.EXTERNAL)
 
 
+def standing_text(source: HistoryImport) -> str:
+    """Single results can be released or rejected without a change to the import's own record."""
+    counts = standing(source).aggregate(all=Count("pk"), released=Count("released_at"))
+    return f"Results that count: {counts['all']:,}. Released to their customers: {counts['released']:,}."
+
+
 def _change_all(
     actor: User, calibrations: QuerySet[Calibration], action: str, reason: str, **values: Any
 ) -> None:
     rows = list(calibrations.only("pk", *values).order_by("pk"))
     if not rows:
         raise Conflict(f"This import has no result that can be {action}.")
-    _follow(calibrations)
     calibrations.update(**values)
     after = Calibration(**values)
     changes = (
@@ -221,6 +263,7 @@ def _change_all(
 def release(actor: User, source: HistoryImport) -> HistoryImport:
     """Show its results to their customers."""
     _change_all(actor, standing(source).filter(released_at=None), "released", "", released_at=timezone.now())
+    _follow(standing(source))
     audit.log(actor, "released", source, {})
     return source
 
@@ -231,4 +274,6 @@ def reject(actor: User, source: HistoryImport, reason: str) -> HistoryImport:
     reason = required_text("reason", reason)
     review = {"reviewed_by": actor, "reviewed_at": timezone.now(), "rejection_reason": reason}
     _change_all(actor, standing(source), "rejected", reason, status=CalibrationStatus.REJECTED, **review)
+    _follow(source.calibrations.all())
+    doubts.follow_rejection(source.calibrations.all())
     return services.change(actor, source, "rejected", reason, status=ImportStatus.REJECTED)

@@ -1,6 +1,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils import timezone
@@ -45,7 +46,7 @@ def unmarked_on_a_service_day(anemometer: Anemometer) -> Iterator[Section]:
 
 
 class Events(ListPage):
-    model, related = ServiceEvent, ("anemometer", "rotor")
+    model, related = ServiceEvent, ("anemometer", "rotor", "customer")
     search, search_hint = ("anemometer__serial_number", "notes"), "Serial number or notes"
     empty = "Deployments, storage and services appear here once the lab has recorded them."
     filters = (
@@ -56,15 +57,17 @@ class Events(ListPage):
 
     @classmethod
     def columns_for(cls, user: Actor) -> Sequence[Column]:
-        return (
+        columns = [
             Column("Date", "occurred_on"),
             Column("Anemometer", "anemometer"),
             Column("Event", "kind"),
             Column("New rotor", "rotor__serial_number"),
             Column("Notes", "notes"),
-            *[Column("", lambda row: edit_links(row, user), in_export=False)]
-            * (user.role in ServiceEvent.writers),
-        )
+        ]
+        if user.role in ServiceEvent.writers:
+            columns.append(Column("Owner then", "customer__name"))
+            columns.append(Column("", lambda row: edit_links(row, user), in_export=False))
+        return columns
 
 
 class EditEvent(EditPage):
@@ -81,8 +84,23 @@ class EditEvent(EditPage):
             }
         }
 
+    def watched_records(self) -> list[Record]:
+        if not self.adding:
+            return super().watched_records()
+        anemometer = self.asked_for("anemometer", Anemometer)
+        return [anemometer] if anemometer else []
+
     def perform(self, form: Any) -> Record:
-        return events.save_event(self.user, form.instance)
+        event = events.save_event(self.user, form.instance)
+        body = event.anemometer
+        if event.customer_id != body.customer_id:
+            messages.info(
+                self.request,
+                f"This event is filed under {event.customer}, so {body.customer} does not see it.",
+            )
+        if event.rotor_id and event.rotor_id != body.rotor_id:
+            messages.info(self.request, "The fitted rotor stays as it is, because later records say so.")
+        return event
 
 
 class EditSettings(FormPage):
@@ -94,6 +112,9 @@ class EditSettings(FormPage):
 
     def form_options(self) -> dict[str, Any]:
         return {"instance": TrendSettings.current()}
+
+    def watched_records(self) -> list[Record]:
+        return [TrendSettings.current()]
 
     def perform(self, form: Any) -> Record:
         return services.save(self.user, form.instance)

@@ -9,7 +9,7 @@ from apps.calibrations.models import Stage
 from apps.core import files
 from apps.core.pages.base import Page, Section, notice, tiles
 from apps.core.pages.details import DetailPage, Facts
-from apps.core.pages.forms import FormPage, ReasonForm
+from apps.core.pages.forms import FormPage
 from apps.core.pages.lists import Filter, ListPage
 from apps.core.pages.table_forms import TablePage
 from apps.core.pages.tables import Column, Table, itself
@@ -131,6 +131,8 @@ class ImportPage(DetailPage):
         status = self.record.status
         if status == ImportStatus.REJECTED:
             return notice("Its results are rejected, and count for nothing.", "warn")
+        if not count and self.record.preview["warnings"]:
+            return notice("There is nothing to import. Read the remarks below.", "warn")
         if not count:
             return notice("Every row is stored already, so there is nothing to import.", "good")
         if status == ImportStatus.READY and self.record.preview["warnings"]:
@@ -167,7 +169,12 @@ class ImportPage(DetailPage):
 
 
 class Confirm(FormPage):
-    model, button = HistoryImport, "Import"
+    model = HistoryImport
+    form_class = forms.ConfirmImportForm
+    button = "Import"
+
+    def form_options(self) -> dict[str, Any]:
+        return {"asks": bool(imports.owners_question(self.record))}
 
     def heading(self) -> str:
         return f"Import {self.record}"
@@ -176,11 +183,12 @@ class Confirm(FormPage):
         count = self.record.preview.get("new_calibration_count", 0)
         return (
             f"Calibrations to add: {count:,}. "
-            "They cannot be deleted afterwards, but a signatory can reject them."
-        )
+            "They cannot be deleted afterwards, but a signatory can reject them. "
+            f"{imports.owners_question(self.record)}"
+        ).strip()
 
     def perform(self, form: Any) -> Record:
-        return imports.confirm(self.user, self.record)
+        return imports.confirm(self.user, self.record, **form.cleaned_data)
 
 
 class Release(FormPage):
@@ -190,16 +198,29 @@ class Release(FormPage):
     def heading(self) -> str:
         return f"Release the results of {self.record}"
 
+    def introduction(self) -> str:
+        return f"{imports.standing_text(self.record)} {self.intro}"
+
     def perform(self, form: Any) -> Record:
         return imports.release(self.user, self.record)
 
 
 class Reject(FormPage):
-    model, roles, form_class, button, destructive = HistoryImport, SIGNATORIES, ReasonForm, "Reject all", True
-    intro = "They stay in the record but count for nothing. The instruments that were added stay too."
+    model = HistoryImport
+    roles = SIGNATORIES
+    form_class = forms.RejectImportForm
+    button = "Reject all"
+    destructive = True
+    intro = (
+        "Rejected results stay in the record but count for nothing. Added instruments stay too. "
+        "A customer sees that a released result is rejected, but not why."
+    )
 
     def heading(self) -> str:
         return f"Reject the results of {self.record}"
+
+    def introduction(self) -> str:
+        return f"{imports.standing_text(self.record)} {self.intro}"
 
     def perform(self, form: Any) -> Record:
         return imports.reject(self.user, self.record, **form.cleaned_data)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -16,8 +17,9 @@ from apps.core.roles import Actor
 from apps.tunnels.models import Tunnel
 
 from .. import charts
-from ..models import ReferenceAnemometer, TrendSettings, TunnelControl
+from ..models import DoubtStatus, ReferenceAnemometer, TrendSettings, TunnelControl, TunnelDoubt
 from ..services import control
+from .doubts import standing_notices
 from .instrument import calibration_link
 
 RUNS_SHOWN, RUNS_CHARTED = 10, 500
@@ -40,9 +42,24 @@ def alarm(chart: TunnelControl) -> Section:
     link = Link("List them", f"{reverse('calibration-list')}?tunnel={chart.tunnel_id}&from={since}")
     text = (
         f"{chart.tunnel} is out of control: its reference anemometer was last within its limits on {since}. "
-        "The calibrations since then carry a warning, and count in no instrument's trend."
+        "Find the cause, then run the reference again."
     )
     return notice(text, "bad", link)
+
+
+def _alarms_without_a_doubt() -> QuerySet[TunnelControl]:
+    """A chart stays out of control after its doubt is cleared, until the next good reference run."""
+    open_ended = TunnelDoubt.objects.filter(status=DoubtStatus.STANDING, until=None)
+    charts_out = TunnelControl.objects.filter(in_control=False).exclude(
+        tunnel__in=open_ended.values("tunnel")
+    )
+    return charts_out.select_related("tunnel").defer("points")
+
+
+def alarms(user: Actor) -> Iterator[Section]:
+    """Of all tunnels, for the home page."""
+    yield from standing_notices(TunnelDoubt.visible_to(user))
+    yield from map(alarm, _alarms_without_a_doubt())
 
 
 def _chart(chart: TunnelControl) -> Section:
@@ -70,8 +87,7 @@ def sections(tunnel: Tunnel, user: Actor) -> Iterator[Section]:
     if not control.up_to_date(tunnel):
         yield notice("A worker is bringing the control chart up to date.", live=True)
     chart = TunnelControl.objects.filter(tunnel=tunnel).first()
-    if chart and chart.in_control is False:
-        yield alarm(chart)
+    yield from map(alarm, _alarms_without_a_doubt().filter(tunnel=tunnel))
     if chart and chart.points:
         yield _chart(chart)
     columns = (
