@@ -98,7 +98,7 @@ def test_a_tunnels_drift_warns_on_its_runs_and_is_not_blamed_on_the_instrument(l
         f"/calibrations/{doubted['id']}/approve/",
     ):
         assert "out of control" in lab.signatory.page(address)
-    assert "None was approved" in lab.signatory.submit("/review/", {"calibrations": doubted["id"]})
+    assert "None was approved" in lab.signatory.submit("/review/", {"calibrations": doubted["id"]}, 409)
 
     lab.signatory.post(f"calibrations/{failed['id']}/reject/", {"reason": "Badly mounted."}, 200)
     assert not lab.technician.get(f"anemometers/{lab.anemometer}/degradation/")["up_to_date"]

@@ -99,7 +99,7 @@ def test_a_run_in_doubt_needs_a_note_that_its_certificate_prints(lab):
     printed = " ".join(pdf_text(lab.customer.get(f"certificates/{certificate['id']}/pdf/")).split())
     assert doubt_notices.CONCERN in printed
     assert "REF-77" not in printed
-    assert "was issued before" not in lab.technician.page(f"/certificates/{certificate['id']}/")
+    assert "has not been told" not in lab.technician.page(f"/certificates/{certificate['id']}/")
 
 
 def test_a_back_dated_run_needs_a_note_after_the_chart_is_back_in_control(lab):
@@ -250,7 +250,9 @@ def test_staff_see_which_certificates_were_issued_before_the_doubt(lab):
     reference_run(lab, 3, JUMP)
     (doubt,) = doubts(lab)
     for address in (f"/calibrations/{doubted['id']}/", f"/certificates/{certificate['id']}/"):
-        assert "A signatory decides whether to amend or withdraw" in lab.technician.page(address)
+        page = lab.technician.page(address)
+        assert "The customer has not been told" in page
+        assert "amend or withdraw" in page
         assert "doubt" not in lab.customer.page(address)
     for address in (
         f"/tunnels/{lab.tunnel}/",
@@ -308,6 +310,29 @@ def test_a_fault_that_is_put_right_frees_only_later_runs(lab):
     assert needs_note(lab, customer_run(lab))
     later = timezone.now() + timedelta(seconds=1)
     assert lab.approve(lab.calibrate(performed_at=later.isoformat(), mounting_diameter_mm=34))["number"]
+
+
+def test_the_signatory_is_cautioned_until_a_good_reference_run_follows_the_clearing(lab):
+    reference_run(lab, 3, JUMP)
+    clear(lab, tunnel_was_at_fault=True)
+    later = lab.calibrate(performed_at=(timezone.now() + timedelta(seconds=1)).isoformat())
+    assert "no good one has followed" in lab.signatory.page(f"/calibrations/{later['id']}/approve/")
+
+
+def test_an_amendment_that_states_the_doubt_ends_the_notice(lab):
+    certificate = lab.certify(customer_run(lab))
+    reference_run(lab, 3, JUMP)
+    amendment = {"change": "A deviation is added.", "reason": "The tunnel.", "deviation_note": NOTE}
+    lab.signatory.post(f"certificates/{certificate['id']}/amend/", amendment)
+    (listed,) = lab.technician.get(f"tunnel-doubts/{doubts(lab)[0]['id']}/certificates/")["results"]
+    assert listed["revision"] == 1
+    assert not listed["issued_before_known"]
+
+
+def test_an_approval_form_opened_before_the_doubt_signs_nothing(lab):
+    form = lab.signatory.open_form(f"/calibrations/{customer_run(lab)['id']}/approve/")
+    reference_run(lab, 3, JUMP)
+    assert "out of control" in form.send(409, deviation_note="About something else.")
 
 
 def test_clearing_needs_a_reason_and_happens_once(lab):

@@ -1,5 +1,6 @@
 """Whom an imported result is filed under, and what its import's forms watch."""
 
+from apps.accounts.models import Customer
 from apps.calibrations.models import Calibration
 from tests.trends.lab import checked, imported, row
 
@@ -49,6 +50,14 @@ def test_a_row_that_names_its_customer_stays_theirs_with_a_warning(lab):
     assert "names South Wind, but AN-1 is a Maker Cup of North Wind" in source["preview"]["warnings"][0]
     assert lab.stranger.get("calibrations/")["count"] == 1
     assert lab.customer.get("calibrations/")["count"] == 0
+
+
+def test_of_two_customers_that_differ_in_letter_case_a_row_goes_to_the_one_it_spells(lab):
+    names = ("Müller Wind", "MÜLLER WIND")
+    Customer.objects.bulk_create([Customer(name=name) for name in names])
+    rows = [f"NEW-{index},2019-03-04,0.0459,0.25,{name}" for index, name in enumerate(names)]
+    preview = checked(lab, rows, WITH_CUSTOMER)["preview"]
+    assert tuple(each["customer"] for each in preview["rows"]) == names
 
 
 def test_a_rejected_result_comes_again_only_for_another_customer(lab):

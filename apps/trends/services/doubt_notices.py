@@ -61,7 +61,14 @@ def warning(doubt: TunnelDoubt) -> str:
 
 
 def cautions(calibration: Calibration) -> Iterator[str]:
-    for doubt in doubts_over(calibration):
+    doubts = doubts_over(calibration)
+    control = getattr(calibration.tunnel, "control", None)
+    unchecked = (
+        control and control.in_control is False and control.doubts[-1].after < calibration.performed_at
+    )
+    if unchecked and not doubts:
+        yield "The tunnel's last reference run was outside its limits, and no good one has followed yet."
+    for doubt in doubts:
         if not doubt.stands:
             finding = "found a fault, since put right" if doubt.holds else "found it sound"
             yield (

@@ -16,6 +16,7 @@ from apps.anemometry.air import DENSITY_RANGE_KGM3
 from apps.calibrations.models import STANDING, Calibration, CalibrationStatus, Stage
 from apps.calibrations.models.run import EARLIEST
 from apps.calibrations.services.results import add_rotor_constants
+from apps.core.folding import fold, prefer_exact
 from apps.core.record import clean_text
 from apps.core.version import VERSION
 from apps.instruments.models import Anemometer, AnemometerModel, Rotor
@@ -53,7 +54,7 @@ class _Fault(Exception):
 
 
 def _key(text: str) -> str:
-    return " ".join(text.split()).casefold()
+    return fold(" ".join(text.split()))
 
 
 def grouped(items: Iterable[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
@@ -123,8 +124,8 @@ class Plan:
             **grouped(models, lambda each: _key(each.name)),
             **grouped(models, lambda each: _key(str(each))),
         }
-        self.customers = {_key(each.name): each for each in Customer.objects.all()}
-        self.rotors = {_key(each.serial_number): each for each in Rotor.objects.all()}
+        self.customers = grouped(Customer.objects.all(), lambda each: _key(each.name))
+        self.rotors = grouped(Rotor.objects.all(), lambda each: _key(each.serial_number))
         known = list(Anemometer.objects.select_related("model", "customer"))
         self.anemometers = grouped(known, lambda each: _key(each.serial_number))
         self.sales = past.sales()
@@ -200,14 +201,21 @@ class Plan:
         rows = [self.calibrations[line] for line in self.uncertain_owner & self.calibrations.keys()]
         return sorted({f"{each.anemometer} to {each.customer}" for each in rows})
 
-    def _named(self, known: dict[str, T], new: list[T], name: str, make: Callable[[str], T]) -> T | None:
-        if name and _key(name) not in known:
-            known[_key(name)] = make(name)
-            new.append(known[_key(name)])
-        return known.get(_key(name))
+    def _named(
+        self, known: dict[str, list[T]], new: list[T], name: str, make: Callable[[str], T]
+    ) -> T | None:
+        if not name:
+            return None
+        namesakes = known[_key(name)]
+        if not namesakes:
+            namesakes.append(make(name))
+            new.append(namesakes[0])
+        return prefer_exact(namesakes, name)[0]
 
     def _model(self, name: str) -> AnemometerModel | None:
         found = self.models.get(_key(name), [])
+        if len({_key(str(each)) for each in found}) == 1:  # Stored twins, which differ only in letter case.
+            found = [each for each in found if name in (each.name, str(each))] or found
         if name and not found:
             raise _Fault("model", f'there is no model "{name}". Add it under Models, or correct the name.')
         if len(found) > 1:
@@ -225,7 +233,7 @@ class Plan:
         else:
             found = namesakes
         if found:
-            return found[0]
+            return prefer_exact(found, serial, lambda each: each.serial_number)[0]
         if namesakes and not model:
             raise _Fault(
                 "serial_number", f'{len(namesakes)} models have an instrument "{serial}". Name the model.'

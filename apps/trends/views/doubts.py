@@ -101,10 +101,10 @@ def on_result(calibration: Calibration, certificates: QuerySet[Any]) -> Iterator
     link = Link("Open the doubt", holding[0].get_absolute_url())
     if silent := doubt_notices.silent(certificates).first():
         text = (
-            f"Certificate {silent} was issued before the tunnel came into doubt, and does not state it. "
-            f"{doubt_notices.DECISION}"
+            f"The tunnel came into doubt after {silent} was issued. "
+            "The customer has not been told: that is a signatory's decision."
         )
-        yield notice(text, "bad", link)
+        yield notice(text, "warn", link)
     elif calibration.status == CalibrationStatus.PENDING:
         yield notice(
             "The tunnel is in doubt for this run, so its certificate needs a deviation note.", "bad", link
