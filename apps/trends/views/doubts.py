@@ -102,7 +102,7 @@ def on_result(calibration: Calibration, certificates: QuerySet[Any]) -> Iterator
     if silent := doubt_notices.silent(certificates).first():
         text = (
             f"The tunnel came into doubt after {silent} was issued. "
-            "The customer has not been told: that is a signatory's decision."
+            "The customer has not been told. Only a signatory's decision to amend or withdraw it tells them."
         )
         yield notice(text, "warn", link)
     elif calibration.status == CalibrationStatus.PENDING:
