@@ -30,9 +30,10 @@ def entries_of(records: Iterable[Record], with_parts: bool = True) -> QuerySet[A
     for record in records:
         if record.pk is None:
             continue
-        wanted |= Q(object_type=record._meta.label_lower, object_id=record.pk)
+        own = Q(object_type=record._meta.label_lower, object_id=record.pk)
         if with_parts:
-            wanted |= Q(page=audit.key_of(record))
+            own |= Q(page=audit.key_of(record))
+        wanted |= own & ~Q(action__in=record.routine_actions)
     return AuditEntry.objects.filter(wanted).order_by("sequence")
 
 

@@ -1,6 +1,7 @@
 """Accepting a run, whole or point by point."""
 
 from collections.abc import Collection, Mapping, Sequence
+from datetime import timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -12,9 +13,11 @@ from apps.core.bulk import insert_all
 from apps.core.errors import Conflict
 from apps.core.record import required_text
 from apps.core.roles import STAFF
+from apps.instruments import fitting
+from apps.instruments.models import Rotor
 
 from .. import points as rules
-from ..models import MAX_POINTS, Point, Procedure, Run, RunStatus
+from ..models import MAX_POINTS, Point, Procedure, Run, RunStatus, Stage
 from ..models.procedure import DEFAULT_CODE
 from . import setups
 
@@ -35,6 +38,18 @@ def settle(run: Run, renew: Collection[str] = setups.EVERYTHING) -> None:
     run.setup = setups.freeze(run, renew)
 
 
+def _usual_rotor(run: Run) -> Rotor | None:
+    """The fitted one, unless a service has changed it since the run."""
+    # An as-found run on the day of a service came before that service.
+    last_day_before = (
+        run.performed_on - timedelta(days=1) if run.stage == Stage.AS_FOUND else run.performed_on
+    )
+    services_done = fitting.recorded_work([run.anemometer_id])
+    if any(work.is_rotor_change and work.day > last_day_before for work in services_done):
+        return fitting.rotor_on(run.anemometer, last_day_before)
+    return run.anemometer.rotor
+
+
 def _log_points(actor: User, run: Run, points: Sequence[Point]) -> None:
     changes = {}
     for point in points:
@@ -50,10 +65,10 @@ def _log_points(actor: User, run: Run, points: Sequence[Point]) -> None:
 def create(
     actor: User, rows: Sequence[Any], complete: bool = True, numbers: Sequence[int] = (), **values: Any
 ) -> Run:
-    """`values` are fields of Run. The rotor defaults to the fitted one, the operator to a human actor."""
+    """`values` are fields of Run. The rotor defaults to that day's, the operator to a human actor."""
     anemometer = values["anemometer"]
     prepared.load_related(anemometer, "model", "customer", "rotor")
-    defaults = {"rotor": anemometer.rotor, "operator": actor if actor.role in STAFF else None}
+    defaults = {"operator": actor if actor.role in STAFF else None}
     values["procedure"] = values.get("procedure") or default_procedure()
     run = Run(
         **defaults | values, customer=anemometer.customer, output=anemometer.model.output, created_by=actor
@@ -65,6 +80,8 @@ def create(
         rules.check_fittable(points, run.signal)
         run.status = RunStatus.QUEUED
     settle(run)
+    if "rotor" not in values:
+        run.rotor = _usual_rotor(run)
     services.save(actor, run)
     for point in points:
         point.run = run

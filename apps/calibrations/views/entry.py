@@ -177,7 +177,8 @@ class Enter(EntryRoute):
     def _store(self, form: EntryForm, rows: dict[int, dict[str, Any]]) -> Run:
         given, anemometer = form.cleaned_data, form.find_or_add_anemometer()
         values = {name: given[name] for name in ("tunnel", "procedure", "performed_at", *DETAIL_FIELDS)}
-        values["rotor"] = given["rotor"] or anemometer.rotor
+        if given["rotor"]:
+            values["rotor"] = given["rotor"]
         if given["photo"]:
             values["photo"] = files.store(self.user, given["photo"])
         if upload := self.request.FILES.get("file"):

@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.db.models import QuerySet
+from django.forms import PasswordInput
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.urls import NoReverseMatch, reverse
@@ -210,6 +211,10 @@ class FormPage(Page):
     def _fingerprint(self) -> str:
         data = self.request.POST.copy()
         data.pop("csrfmiddlewaretoken", None)
+        # The digest is stored, and would be a quick way to try passwords.
+        for name, field in self.form_class.base_fields.items():
+            if isinstance(field.widget, PasswordInput):
+                data.pop(name, None)
         data.update(self.request.FILES)  # type: ignore[arg-type]
         return idempotency.fingerprint(self.request.path, data)
 
