@@ -26,8 +26,8 @@ def air_density(temperature_c: Any, pressure_hpa: Any, humidity_percent: Any) ->
     """Density of moist air in kg/m³, with an exponential fit for the saturation pressure."""
     kelvin = temperature_c + ZERO_CELSIUS
     vapour_pa = humidity_percent / 100 * 2.05e-5 * math.e ** (0.0631846 * kelvin)
-    lighter = vapour_pa * (1 / GAS_CONSTANT_DRY_AIR - 1 / GAS_CONSTANT_VAPOUR)
-    return (pressure_hpa * 100 / GAS_CONSTANT_DRY_AIR - lighter) / kelvin
+    vapour_term = vapour_pa * (1 / GAS_CONSTANT_DRY_AIR - 1 / GAS_CONSTANT_VAPOUR)
+    return (pressure_hpa * 100 / GAS_CONSTANT_DRY_AIR - vapour_term) / kelvin
 
 
 def density_at_altitude(altitude_m: float, temperature_c: float) -> float:

@@ -7,6 +7,7 @@ from .readings import Reduced, directions
 
 # A value typed exactly on a limit must not fail by its binary representation.
 SLACK = 1e-9
+MOST_POINTS_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,9 @@ class Check:
 
 
 def name_points(positions: Sequence[int]) -> str:
-    shown = ", ".join(map(str, positions[:12])) + (f" and {len(positions) - 12} more" * (len(positions) > 12))
+    shown = ", ".join(map(str, positions[:MOST_POINTS_NAMED]))
+    if len(positions) > MOST_POINTS_NAMED:
+        shown += f" and {len(positions) - MOST_POINTS_NAMED} more"
     return f"point {shown}" if len(positions) == 1 else f"points {shown}"
 
 
@@ -132,7 +135,7 @@ def _most_met_in_order(targets: Sequence[float], speeds: Sequence[float], tolera
     for target in targets:
         row = [0]
         for index, speed in enumerate(speeds):
-            met = abs(speed - target) <= tolerance + SLACK
+            met = 1 if abs(speed - target) <= tolerance + SLACK else 0
             row.append(max(best[index] + met, best[index + 1], row[-1]))
         best = row
     return best[-1]

@@ -31,7 +31,9 @@ class Curve:
     @property
     def nodes(self) -> tuple[Speeds, Speeds]:
         """The points, after one of no power half a metre per second before the first."""
-        return np.array([self.speeds_mps[0] - LEAD_IN_MPS, *self.speeds_mps]), np.array([0, *self.powers_kw])
+        speeds = np.array([self.speeds_mps[0] - LEAD_IN_MPS, *self.speeds_mps])
+        powers = np.array([0, *self.powers_kw])
+        return speeds, powers
 
 
 @dataclass(frozen=True)
@@ -102,5 +104,6 @@ def turbine_density_change(curve: Curve, wind: Wind, site_density_kgm3: float) -
     cut_out = speeds[-1]
     below = moved < cut_out
     # Past the last moved point, interpolation holds the last power.
-    at_site = np.append(moved[below], cut_out), np.append(powers[below], np.interp(cut_out, moved, powers))
-    return _energy(*at_site, wind) - _energy(speeds, powers, wind)
+    site_speeds = np.append(moved[below], cut_out)
+    site_powers = np.append(powers[below], np.interp(cut_out, moved, powers))
+    return _energy(site_speeds, site_powers, wind) - _energy(speeds, powers, wind)

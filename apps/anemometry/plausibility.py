@@ -76,8 +76,8 @@ def unusual_constants(line: Line, usual: Usual | None) -> str | None:
         return None
     ratio = line.slope / usual.slope
     if abs(ratio - 1) > SLOPE_TOLERANCE:
-        slips = (name for size, name in UNIT_SLIPS.items() if _about(ratio, size) or _about(ratio, 1 / size))
-        hint = next((f", which looks like {name}" for name in slips), "")
+        slips = [name for size, name in UNIT_SLIPS.items() if _about(ratio, size) or _about(ratio, 1 / size)]
+        hint = f", which looks like {slips[0]}" if slips else ""
         return (
             f"The slope is {ratio:.3g} times {usual.source} ({usual.slope:.5g}){hint}. "
             "Check the model, its pulse count and the units."

@@ -104,8 +104,14 @@ def _output_uncertainty(reading: Reading) -> float | None:
 
 def directions(speeds: Sequence[float]) -> list[str]:
     """Whether each point was reached from below or from above. The first goes with the second."""
-    found: list[str] = []
+    direction = "rising"
+    if len(speeds) < 2:
+        return [direction] * len(speeds)
+    steps = []
     for before, after in pairwise(speeds):
-        same = found[-1] if found else "rising"
-        found.append("rising" if after > before else "falling" if after < before else same)
-    return [*found[:1], *found] or ["rising"] * len(speeds)
+        if after > before:
+            direction = "rising"
+        elif after < before:
+            direction = "falling"
+        steps.append(direction)
+    return [steps[0], *steps]

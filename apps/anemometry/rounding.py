@@ -43,7 +43,7 @@ def constant(value: float, uncertainty: float) -> str:
 
 
 def two_digits(uncertainty: float) -> str:
-    # A perfect fit leaves zero or floating-point dust, which has no significant digits.
+    # A perfect fit leaves zero or a tiny rounding error, which has no significant digits.
     text = fixed(uncertainty, decimals_for(uncertainty))
     return text if float(text) else "0"
 

@@ -46,7 +46,8 @@ def contributions(point: Reduced, terms: Sequence[Term], factors: TunnelFactors)
         for (name, typical), value in zip(TYPICAL_AIR.items(), measured, strict=True)
     }
     values["dynamic_pressure"] = dynamic_pressure(point.speed_mps, air_density(*values.values()), factors)
-    values |= vars(factors) | {"speed": point.speed_mps}
+    values["speed"] = point.speed_mps
+    values.update(vars(factors))
 
     errors = [ureal(0, 1) for _ in terms]
     uncertain: dict[str, Any] = dict(values)

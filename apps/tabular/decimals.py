@@ -24,7 +24,8 @@ def find_marks(
     if not columns and table.grid.separator == ",":
         # A program that writes decimal commas between commas has to quote them, and they would show.
         has_commas = any("," in str(cell) for index in votes for cell in table.cells(index))
-        columns = Counter("" if has_commas else ".")
+        if not has_commas:
+            columns["."] = 1
     shared = None if columns["."] == columns[","] else max(columns, key=columns.__getitem__)
     if len(columns) > 1 and shared and not all(votes.values()):
         report.notes.append(

@@ -28,7 +28,8 @@ def split_labview(text: str, max_rows: int) -> Grid:
             line = _with_units(line, units)
             in_header = False
             if header is None or line.cells != header.cells:
-                lines.append(header := line)
+                header = line
+                lines.append(line)
         elif in_header or tag in ("Channels", "Notes"):
             in_header = True
             if tag == "Y_Unit_Label":
@@ -47,7 +48,8 @@ def split_labview(text: str, max_rows: int) -> Grid:
 
 def _with_units(header: Line, units: Line | None) -> Line:
     cells = [cell_text(cell) for cell in header.cells]
-    for index in units.filled[1:] if units else ():
-        if units and index < len(cells) and not cells[index].endswith((")", "]")):
-            cells[index] += f" ({units.cells[index]})"
+    if units:
+        for index in units.filled[1:]:
+            if index < len(cells) and not cells[index].endswith((")", "]")):
+                cells[index] += f" ({units.cells[index]})"
     return replace(header, cells=tuple(cells))

@@ -78,7 +78,7 @@ def _header_above(lines: list[Line], start: int, score: Score) -> Layout | None:
         end = index + 1
         while end < start and _continues_header(lines[end], score):
             headings = _merge(headings, lines[end])
-            end = end + 1
+            end += 1
         option = Layout(lines[:index], line, headings, lines[end:], score(headings))
         if any(option.score) or len(line.filled) * 2 > len(lines[start].filled):
             options.append(option)
@@ -130,7 +130,8 @@ def _merge(headings: list[str], line: Line) -> list[str]:
             # A merged cell leaves its heading over the first of its columns only.
             merged.append(f"{group} {cell}".strip())
         else:
-            merged.append(f"{heading} {cell if cell[0] in '([' else f'({cell})'}".strip())
+            bracketed = cell if cell[0] in "([" else f"({cell})"
+            merged.append(f"{heading} {bracketed}".strip())
     return merged
 
 

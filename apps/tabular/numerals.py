@@ -67,12 +67,13 @@ def bare_values(cells: Iterable[str | float], mark: str | None) -> list[float | 
     """The value of each cell that is bare and has no other mark than `mark`, and None for the rest."""
     fraction = rf"(?:[{mark}][0-9]{{1,30}})?" if mark else ""
     is_bare = re.compile(rf"[-+]?[0-9]{{1,30}}{fraction}").fullmatch
-    return [
-        (float(cell.replace(",", ".")) if is_bare(cell) else None)
-        if isinstance(cell, str)
-        else (cell if abs(cell) < 1e30 else None)
-        for cell in cells
-    ]
+    values: list[float | None] = []
+    for cell in cells:
+        if isinstance(cell, str):
+            values.append(float(cell.replace(",", ".")) if is_bare(cell) else None)
+        else:
+            values.append(cell if abs(cell) < 1e30 else None)
+    return values
 
 
 def parse_number(text: str) -> float:

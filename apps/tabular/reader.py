@@ -160,7 +160,8 @@ def _headings(grid: Grid, layout: Layout, rows: list[Line]) -> list[str]:
 
 def _column(table: Table, index: int, scale: Scale | None) -> Column:
     examples = [shorten(cell_text(cell)) for cell in table.cells(index)[:_EXAMPLES]]
-    field, unit = (scale.field.key, scale.unit) if scale else ("", "")
+    field = scale.field.key if scale else ""
+    unit = scale.unit if scale else ""
     return Column(index, table.headings[index], field, unit, examples)
 
 

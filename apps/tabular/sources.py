@@ -30,6 +30,9 @@ def _unpack(grid: Grid, max_rows: int) -> Grid:
     parts = []
     previous = 1
     for line in grid.lines:
-        parts += ["\n" * (line.number - previous), "# " * line.comment, cell_text(line.cells[0])]
+        parts.append("\n" * (line.number - previous))
+        if line.comment:
+            parts.append("# ")
+        parts.append(cell_text(line.cells[0]))
         previous = line.number
     return split_text("".join(parts), max_rows)

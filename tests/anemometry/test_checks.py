@@ -72,12 +72,13 @@ def test_sound_runs_seldom_raise_a_warning():
 
 @pytest.mark.parametrize("index", range(13))
 def test_names_an_outlying_point(index):
-    errors = noise(index) + 0.15 * (np.arange(13) == index)
+    errors = noise(index)
+    errors[index] += 0.15
     assert [text.split(" is an outlier")[0] for text in run(errors=errors).warnings] == [f"Point {index + 1}"]
 
 
 def test_measures_hysteresis():
-    (warning,) = run(errors=0.06 * (np.arange(13) > 6)).warnings
+    (warning,) = run(errors=np.where(np.arange(13) > 6, 0.06, 0.0)).warnings
     assert "falling points lie +0.060 m/s" in warning
 
 

@@ -99,7 +99,8 @@ def test_points_and_band_against_monte_carlo():
 def test_the_floor_lifts_a_small_budget():
     terms = [Term("x", "speed", 0.001)]
     floor = Floor(0.05, 0.5)
-    low, high = (uncertainty_of(terms, floor, reference_speed_mps=speed)[1] for speed in (4, 16))
+    _, low = uncertainty_of(terms, floor, reference_speed_mps=4)
+    _, high = uncertainty_of(terms, floor, reference_speed_mps=16)
     assert low.expanded_mps == 0.05
     assert low.basis == "floor"
     assert high.expanded_mps == pytest.approx(0.08)

@@ -32,7 +32,8 @@ def test_a_sine_of_any_size_and_level_rises_where_it_should(hz, exponent, level)
 
 @pytest.mark.parametrize("dtype", ["i1", "u1", "<i2", ">i2", "u2", "i4", "i8", "f2", "f4", ">f8"])
 def test_every_type_of_sample_up_to_its_full_range(dtype):
-    low, high = (np.iinfo(dtype).min, np.iinfo(dtype).max) if "f" not in dtype else (-6e4, 6e4)
+    low = -6e4 if "f" in dtype else np.iinfo(dtype).min
+    high = 6e4 if "f" in dtype else np.iinfo(dtype).max
     values = (low / 2 + high / 2 + 0.499 * (float(high) - low) * sine()).astype(dtype)
     assert_rises_of_sine(find_edges(values, RATE), within_samples=0.2)
 

@@ -66,12 +66,18 @@ def test_forms_of_one_recording(form):
     st.sampled_from([",", ";", "\t", " ", ", "]),
     st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
-    *[st.booleans()] * 4,
+    st.booleans(),
+    st.booleans(),
+    st.booleans(),
+    st.booleans(),
 )
 def test_any_way_of_saving(separator, end, encoding, comma, quoted, trailing, headed):
     mark = '"' if quoted or (comma and "," in separator) else ""
-    table = [["Time", "Señal"]] * headed + [line.split(",") for line in BODY.split()[:60]]
-    lines = [separator.join(mark + cell + mark for cell in row) + separator * trailing for row in table]
+    table = [line.split(",") for line in BODY.split()[:60]]
+    if headed:
+        table.insert(0, ["Time", "Señal"])
+    ending = separator if trailing else ""
+    lines = [separator.join(mark + cell + mark for cell in row) + ending for row in table]
     read = waveform(end.join(lines).replace(".", "," if comma else ".").encode(encoding))
     assert read.sample_rate_hz == RATE
     np.testing.assert_array_equal(read.values, VOLTS[:60])

@@ -10,9 +10,9 @@ from .cup import Cup
 from .factor import Model, NoSolution, Solver, two_cup
 from .torque import Correction
 
-# Rotors in P12 and the commercial ones that it surveys lie well inside this.
+# The rotors of Pindado et al. (2012), and the commercial ones that they survey, lie inside this range.
 USUAL_FACTORS = (2, 5)
-# R17 finds the improved model less accurate above this R_c/R_rc.
+# Roibas-Millan et al. (2017) find the improved model less accurate above this R_c/R_rc.
 LARGEST_RADIUS_RATIO = 0.45
 # Above this, the rate is no longer nearly steady over a turn, as every model assumes.
 LARGEST_RIPPLE = 0.1
@@ -88,7 +88,7 @@ def attempt(solve: Callable[[], float]) -> tuple[float | None, str]:
 
 def range_warnings(factor: float | None, radius_ratio: float | None, name: str = "K") -> list[str]:
     warnings = []
-    (low, high) = USUAL_FACTORS
+    low, high = USUAL_FACTORS
     if factor is not None and not low <= factor <= high:
         warnings.append(
             f"{name} is {factor:.2f}, outside {low} to {high}. The models were not tried on such rotors."

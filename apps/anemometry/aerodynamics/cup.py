@@ -75,7 +75,7 @@ class ForceTable:
         return self.fourier_fit(3)
 
     def __call__(self, alpha: Floats) -> Floats:
-        """Straight lines would flatten a coarse table's peaks, so they join only what its trend leaves."""
+        """A smooth trend plus interpolated residuals. Plain interpolation would flatten the peaks."""
         angles = np.radians(self.angles_deg)
         rest = np.subtract(self.coefficients, self._trend(angles))
         return self._trend(alpha) + np.interp(alpha, angles, rest, period=math.tau)

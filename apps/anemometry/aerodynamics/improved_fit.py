@@ -1,4 +1,4 @@
-"""The improved IDR/UPM model, fitted to K against the radius ratio (R17, figure 11)."""
+"""The improved IDR/UPM model, fitted to K against the radius ratio (Roibas-Millan et al. 2017, figure 11)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

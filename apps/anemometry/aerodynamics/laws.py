@@ -1,4 +1,4 @@
-"""A_r and B from a rotor's dimensions in mm (P12 eqs. 20 and 22), fitted to all rotors at once.
+"""A_r and B from a rotor's dimensions in mm (Pindado et al. 2012, eqs. 20 and 22).
 
 Given their exponents, both laws are linear. So each exponent of a grid gets a linear fit, and the best wins:
 this needs no starting values, has no local minimum, and gives exact leave-one-out errors at no extra cost.
@@ -74,7 +74,7 @@ class Miss:
 class _Solution:
     candidate: int
     coefficients: list[float]
-    # Each row's error when it has no say in coefficients or candidate; NaN if the others cannot tell.
+    # Each row's error in a fit that leaves that row out; NaN if the other rows cannot predict it.
     left_out: Floats
 
 
@@ -100,23 +100,25 @@ def _best_of(columns: Sequence[Floats], targets: Floats) -> _Solution:
 
 
 def _fit(rotors: Sequence[MeasuredRotor], form: Form) -> tuple[Laws, list[Miss | None]]:
-    radius, area, slope, offset = np.array(
-        [(r.cup_center_radius_mm, r.cup_area_mm2, r.slope_per_revolution, r.offset) for r in rotors]
-    ).T
+    radius = np.array([rotor.cup_center_radius_mm for rotor in rotors], dtype=float)
+    area = np.array([rotor.cup_area_mm2 for rotor in rotors], dtype=float)
+    slope = np.array([rotor.slope_per_revolution for rotor in rotors], dtype=float)
+    offset = np.array([rotor.offset for rotor in rotors], dtype=float)
     # A_r is fitted in relative terms, since a share of A_r is that share of the wind speed.
     ones = np.ones(len(rotors))
     if form == Form.ONE_CUP_SIZE:
         a = _best_of([radius / slope, -1 / slope], ones)
         b = _best_of([radius, -ones], offset)
-        (s, eta) = a.coefficients
-        (epsilon, mu) = b.coefficients
-        laws = Laws(form, s, 0.0, eta, 1.0, epsilon, 0.0, 0.0, mu, 0.0)
+        s, eta = a.coefficients
+        epsilon, mu = b.coefficients
+        laws = Laws(form, s, delta=0.0, eta=eta, xi=1.0, epsilon=epsilon, phi=0.0, gamma=0.0, mu=mu, psi=0.0)
     else:
-        xis, pairs = (XI, GAMMA_AND_PSI) if form == Form.FULL else (np.ones(1), np.ones((1, 2)))
+        xis = XI if form == Form.FULL else np.ones(1)
+        pairs = GAMMA_AND_PSI if form == Form.FULL else np.ones((1, 2))
         a = _best_of([radius / slope, -area / slope, -(area ** (1 - xis[:, None])) / slope], ones)
         b = _best_of([radius, radius * area ** -pairs[:, :1], -(area ** -pairs[:, 1:])], offset)
-        (s, delta, eta) = a.coefficients
-        (epsilon, phi, mu) = b.coefficients
+        s, delta, eta = a.coefficients
+        epsilon, phi, mu = b.coefficients
         gamma, psi = pairs[b.candidate].tolist()
         laws = Laws(form, s, delta, eta, float(xis[a.candidate]), epsilon, phi, gamma, mu, psi)
     misses = np.column_stack([a.left_out, b.left_out])

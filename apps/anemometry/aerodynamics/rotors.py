@@ -29,7 +29,7 @@ class Dimensions:
 
     @property
     def radius_ratio(self) -> float:
-        """R_c/R_rc (R17 eq. 16)."""
+        """R_c/R_rc (Roibas-Millan et al. 2017, eq. 16)."""
         return self.cup_diameter_mm / 2 / self.cup_center_radius_mm
 
     def fault(self) -> str:
@@ -65,7 +65,7 @@ class MeasuredRotor(Dimensions):
         )
 
     def offset_share(self, speed_mps: float) -> float:
-        """By how much the true K at this speed exceeds the K that leaves B out (P12 eq. 23)."""
+        """The fraction by which K at this speed exceeds the K without B (Pindado et al. 2012, eq. 23)."""
         return self.offset / (speed_mps - self.offset)
 
 
@@ -100,7 +100,7 @@ def _alike(rotors: Iterable[MeasuredRotor], dimension: str) -> list[list[Measure
 
 def _mean(repeats: Sequence[MeasuredRotor]) -> MeasuredRotor:
     def mean(name: str) -> float:
-        # About the first, so that equal values keep their last digit.
+        # Averaging the differences from the first value leaves equal values exactly as they are.
         first = getattr(repeats[0], name)
         return float(first + fmean(getattr(each, name) - first for each in repeats))
 

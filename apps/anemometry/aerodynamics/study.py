@@ -13,7 +13,7 @@ from .rotors import POSSIBLE_FACTORS, SAME_SIZE, CupSize, Dimensions, MeasuredRo
 
 MOST_ROTORS = 200
 JUDGED_AT_MPS = 10
-# Twice what P12's rotors leave.
+# Twice the error that the laws leave on the rotors of Pindado et al. (2012).
 POOR_SLOPE_FRACTION = 0.025
 
 
@@ -50,7 +50,8 @@ class Summary:
             return None
         columns = list(zip(*known, strict=True))
         rms = Error(*(math.sqrt(fmean(value**2 for value in column)) for column in columns))
-        return cls(len(known), rms, Error(*(max(map(abs, column)) for column in columns)))
+        largest = Error(*(max(map(abs, column)) for column in columns))
+        return cls(len(known), rms, largest)
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ class Study:
 
     @property
     def long_arm_factor(self) -> float | None:
-        """The K that rotors approach as their arms grow: P12's s/2π."""
+        """The K that rotors approach as their arms grow: s/2π, from the law for A_r."""
         return anemometer_factor(self.laws.s, 1) if self.laws else None
 
     def mean_offset_share(self, speed_mps: float) -> float:
@@ -130,7 +131,7 @@ class Study:
             ("cup_center_radius_mm", "centre radius", " mm"),
             ("radius_ratio", "radius ratio", ""),
         ):
-            (low, high) = self.span(dimension)
+            low, high = self.span(dimension)
             value = getattr(new, dimension)
             if not low / (1 + SAME_SIZE) <= value <= high * (1 + SAME_SIZE):
                 yield (

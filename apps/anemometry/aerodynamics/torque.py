@@ -1,4 +1,4 @@
-"""The wind's torque on a turning cup (P12 eqs. 7 to 11), over ½ρ·S_c·R_rc·V².
+"""The wind's torque on a turning cup (Pindado et al. 2012, eqs. 7 to 11), over ½ρ·S_c·R_rc·V².
 
 Means over a turn are integrated in α, not in the rotor's angle θ. The edges of the shielded sectors then
 stay put whatever K is, and fall on the borders of the quadrature's panels.
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from .cup import Force
 
-# Where a cup lies in the wake of another (P12, figure 14).
+# Where a cup lies in the wake of another (Pindado et al. 2012, figure 14).
 SHIELDED_DEG = ((70, 130), (255, 280))
 # Two Gauss points in each degree; their weights are equal.
 NODES = np.radians(np.add.outer(np.arange(360) + 0.5, np.array([-0.5, 0.5]) / math.sqrt(3))).ravel()

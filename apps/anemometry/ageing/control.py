@@ -50,24 +50,26 @@ class ControlChart:
 
 
 def _figure(baseline: Sequence[float]) -> float | None:
-    """Rounded up to a millimetre per second, so that it settles and is never zero."""
-    return (
-        max(math.ceil(round(1000 * stdev(baseline), 6)), 1) / 1000
-        if len(baseline) >= FEWEST_FOR_FIGURE
-        else None
-    )
+    """The reproducibility in m/s, rounded up to 1 mm/s so that it settles and is never zero."""
+    if len(baseline) < FEWEST_FOR_FIGURE:
+        return None
+    millimetres_per_s = math.ceil(round(1000 * stdev(baseline), 6))
+    return max(millimetres_per_s, 1) / 1000
 
 
 def _air_effect(runs: list[Observation], limits: Limits) -> Sensitivity | None:
     """The reference's sensitivity to air density, if it is established without any one quarter of the runs.
 
-    The seasons come again. A fault of the tunnel that happens to fall in unusual air does not.
+    A real effect of density returns with each season. A tunnel fault during unusual weather happens once,
+    so it disappears when those runs are left out.
     """
     if len(runs) < FEWEST_FOR_FIGURE:
         return None
     size = math.ceil(len(runs) / PARTS)
     starts = {*range(0, len(runs) - size, math.ceil(size / PARTS)), len(runs) - size}
-    for some in (*(runs[:start] + runs[start + size :] for start in sorted(starts)), runs):
+    subsets = [runs[:start] + runs[start + size :] for start in sorted(starts)]
+    # All the runs come last, so that their estimate is the one returned.
+    for some in [*subsets, runs]:
         found = density.estimate([Period(some)], limits).sensitivity
         if not found or not found.established:
             return None
@@ -79,7 +81,8 @@ def _judged(
 ) -> tuple[list[Point], float | None]:
     # What an earlier chart said of these runs must not feed back into this one.
     period = Period([replace(run, tunnel_in_doubt=False, reproducibility_mps=assumed_mps) for run in runs])
-    moved = shifts_in_period(period, air := _air_effect(period.observations, limits))
+    air = _air_effect(period.observations, limits)
+    moved = shifts_in_period(period, air)
     points: list[Point] = []
     baseline: list[float] = []
     for run, shift in zip(runs, moved[:, AT_10].tolist(), strict=True):
@@ -99,18 +102,30 @@ def _judged(
                 fault = "one_sided"
         if not fault and len(baseline) < BASELINE_RUNS:
             baseline.append(shift)
-        when = run.performed_at, run.performed_on
-        points.append(Point(run.calibration, *when, series, shift, centre, limit, fault, air is not None))
+        points.append(
+            Point(
+                calibration=run.calibration,
+                performed_at=run.performed_at,
+                performed_on=run.performed_on,
+                series=series,
+                shift_mps=shift,
+                centre_mps=centre,
+                limit_mps=limit,
+                fault=fault,
+                density_corrected=air is not None,
+            )
+        )
     return points, _figure(baseline)
 
 
 def _doubts(points: Sequence[Point]) -> list[Doubt]:
-    bad = {
-        index - back
-        for index, point in enumerate(points)
-        if point.fault
-        for back in range(RUNS_ON_ONE_SIDE if point.fault == "one_sided" else 1)
-    } - {0}
+    bad: set[int] = set()
+    for index, point in enumerate(points):
+        if point.fault == "one_sided":
+            bad.update(range(index - RUNS_ON_ONE_SIDE + 1, index + 1))
+        elif point.fault:
+            bad.add(index)
+    bad.discard(0)  # The first run defines the chart, so it is never in doubt.
     doubts = []
     for start in sorted(index for index in bad if index - 1 not in bad):
         following = next((points[i] for i in range(start, len(points)) if i not in bad), None)
@@ -125,10 +140,10 @@ def control_chart(
 
     `assumed_mps` serves until it has a figure.
     """
-    points = list[Point]()
+    points: list[Point] = []
     reproducibility = None
     for series, runs in enumerate(all_series, 1):
         judged, figure = _judged(series, runs, reproducibility or assumed_mps, limits)
-        points = points + judged
+        points += judged
         reproducibility = figure or reproducibility
     return ControlChart(points, _doubts(points), reproducibility)

@@ -129,9 +129,8 @@ def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
     recorded = [usable(period) for period in periods]
     groups = [group for group in recorded if len(group) > 1]
     if not groups:
-        return _too_few(
-            [each for group in recorded for each in group], FEWEST - len(recorded[-1] if recorded else ())
-        )
+        in_last_period = len(recorded[-1]) if recorded else 0
+        return _too_few([each for group in recorded for each in group], FEWEST - in_last_period)
     design = _Design(groups)
     count = len(design.observations)
     densities = design.densities
@@ -159,8 +158,8 @@ def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
 def _fitted(design: _Design, densities: Matrix) -> Estimate:
     constants = np.array([[each.slope, each.offset] for each in design.observations])
     slope, offset = constants.mean(axis=0)
-    # A and B are anticorrelated. The speed at 10 m/s and the line's tilt out to 16 m/s hardly are,
-    # and they are speeds, so the tunnel's reproducibility is a floor for both.
+    # A and B are strongly anticorrelated, so the fit uses the speed at 10 m/s and the line's rise from
+    # there to 16 m/s instead. Both are speeds, so the tunnel's reproducibility is a floor for their scatter.
     to_speeds = np.array([[(10 - offset) / slope, 6 / slope], [1, 0]])
     to_constants = np.linalg.inv(to_speeds)
     sites = design.cleared(site_errors(design.observations, AT_10))
@@ -183,8 +182,13 @@ def _fitted(design: _Design, densities: Matrix) -> Estimate:
     )
     moved = (design.densities - design.densities.mean()) @ fit.coefficients + fit.residuals
     points = [
-        {"calibration": each.calibration, "air_density_kgm3": _density(each)}
-        | {"slope": float(slope + change[0]), "offset": float(offset + change[1]), "shift_mps": float(level)}
+        {
+            "calibration": each.calibration,
+            "air_density_kgm3": _density(each),
+            "slope": float(slope + change[0]),
+            "offset": float(offset + change[1]),
+            "shift_mps": float(level),
+        }
         for each, change, level in zip(design.observations, moved @ to_constants, moved[:, 0], strict=True)
     ]
     reason = _finding(fit, bool(sensitivity.established), design.densities.ravel().tolist())

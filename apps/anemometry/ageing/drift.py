@@ -69,7 +69,7 @@ class Verdict:
     slope_per_year: float | None = None
     offset_per_year: float | None = None
     crossing: Crossing | None = None
-    drift_established: bool = False  # It may be, too, where the status is out of tolerance.
+    drift_established: bool = False  # Can also be true when the status is out of tolerance.
 
 
 def shifts_in_period(
@@ -126,8 +126,14 @@ class _Trend:
             added = abs(trend) * self.sensitivity.on_speeds(self.first.constants)[1][speed]
             uncertainty = math.hypot(uncertainty, added)
             expanded = math.hypot(expanded, added * (self.sensitivity.coverage_factor or 0))
-        centre = fmean(self.years), float(self.shifts[:, speed].mean())
-        return Rate(float(SPEEDS_MPS[speed]), float(fit.coefficients[0, 0]), uncertainty, expanded, *centre)
+        return Rate(
+            speed_mps=float(SPEEDS_MPS[speed]),
+            drift_mps_per_year=float(fit.coefficients[0, 0]),
+            drift_uncertainty_mps_per_year=uncertainty,
+            drift_expanded_uncertainty_mps_per_year=expanded,
+            centre_years=fmean(self.years),
+            centre_shift_mps=float(self.shifts[:, speed].mean()),
+        )
 
     def density_explains_it(self, limits: Limits) -> bool:
         """Whether density has moved in step with time, or fits as well as time, within the scatter."""
@@ -135,9 +141,8 @@ class _Trend:
             return False
         if 1 - np.corrcoef(self.years, self.densities)[0, 1] ** 2 < LEAST_OWN_SHARE:
             return True
-        by_time, by_density = (
-            self.against(cause, self.shifts[:, AT_10]) for cause in (self.years, self.densities)
-        )
+        by_time = self.against(self.years, self.shifts[:, AT_10])
+        by_density = self.against(self.densities, self.shifts[:, AT_10])
         return bool(by_density.misfit < by_time.misfit + by_time.scatter[0, 0])
 
 
@@ -175,7 +180,7 @@ def _trend_verdict(period: Period, sensitivity: Sensitivity | None, limits: Limi
         return Verdict(INSUFFICIENT, f"A trend takes calibrations that span at least {SHORTEST_DAYS} days.")
     trend = _Trend(period, sensitivity)
     rates = tuple(trend.rate(speed) for speed in range(len(SPEEDS_MPS)))
-    # Two speeds fix a line, and so its constants' rates.
+    # The drift at two speeds gives the drift of the slope and of the offset.
     low = rates[0]
     main = rates[AT_10]
     high = rates[-1]
@@ -185,7 +190,8 @@ def _trend_verdict(period: Period, sensitivity: Sensitivity | None, limits: Limi
     )
     offset_rate = main.drift_mps_per_year - slope_rate * (main.speed_mps - first.offset) / first.slope
     rate, margin = with_uncertainty(main.drift_mps_per_year, main.drift_expanded_uncertainty_mps_per_year)
-    size = f"{'+' * (float(rate) > 0)}{rate.replace('-', '−')} ± {margin} m/s a year (95 %)"
+    signed_rate = f"+{rate}" if float(rate) > 0 else rate.replace("-", "−")
+    size = f"{signed_rate} ± {margin} m/s a year (95 %)"
     stable = Verdict(STABLE, f"No drift shows: 10 m/s moves by {size}.", rates, slope_rate, offset_rate)
     if not main.is_significant:
         return stable
@@ -222,9 +228,9 @@ def _beyond_tolerance(
 def _unrecorded_services(used: Sequence[Observation], flagged: bool) -> Iterator[str]:
     """Signs of a service that no event records, and that would make a step look like ageing."""
     for before, after in pairwise(used):
-        if (before.stage, after.stage) == ("as_found", "as_left") and (
-            abs(shifts(before, after)[AT_10]) > 2 * shift_uncertainties(before, after)[AT_10]
-        ):
+        if before.stage != "as_found" or after.stage != "as_left":
+            continue
+        if abs(shifts(before, after)[AT_10]) > 2 * shift_uncertainties(before, after)[AT_10]:
             yield f"It was left on {after.performed_on} other than it was found, but no service is recorded."
     named = next((each for each in used if each.rotor), None)
     if flagged and named and named is not used[0]:

@@ -10,6 +10,7 @@ import numpy as np
 from ..energy import Constants, Speeds
 
 SPEEDS_MPS = np.array([4.0, 7.0, 10.0, 16.0])
+# Indexes into SPEEDS_MPS: 10 m/s, and the speeds at which the tolerance applies.
 AT_10 = 2
 WITH_TOLERANCE = slice(0, 3)
 SECONDS_PER_YEAR = 365.25 * 86_400
@@ -78,6 +79,7 @@ def split(observations: Sequence[Observation], events: Sequence[Event] = ()) -> 
     """Only the last period can be empty: the instrument has not been calibrated since its service."""
 
     def place(step: Observation | Event) -> tuple[date, int, float, int]:
+        # Within one day: the as-found calibration, then the service, then other calibrations.
         if isinstance(step, Event):
             return step.occurred_on, 1, 0, 0
         return step.performed_on, 0 if step.stage == "as_found" else 2, step.years, step.calibration
@@ -97,7 +99,11 @@ def split(observations: Sequence[Observation], events: Sequence[Event] = ()) -> 
     filled = [period for period in periods if period.observations]
     if not filled:
         return []
-    return [Period(filled[0].observations), *filled[1:], *[periods[-1]] * (not periods[-1].observations)]
+    # The first period has no cause, even if a service came before its first calibration.
+    filled[0] = Period(filled[0].observations)
+    if not periods[-1].observations:
+        filled.append(periods[-1])
+    return filled
 
 
 def shifts(first: Observation, later: Observation) -> Speeds:
@@ -111,16 +117,22 @@ def shift_uncertainties(first: Observation, later: Observation) -> Speeds:
     if first.calibration == later.calibration:
         return np.zeros_like(SPEEDS_MPS)
     scatter = first.reproducibility_mps**2 + later.reproducibility_mps**2
+    if first.site == later.site:
+        return np.sqrt(np.full_like(SPEEDS_MPS, scatter))
     systematic = np.square(first.systematic_mps) + np.square(later.systematic_mps)
-    return np.sqrt(scatter + systematic * (first.site != later.site))
+    return np.sqrt(scatter + systematic)
 
 
 def exposure(events: Sequence[Event], start: date, end: date) -> tuple[float, float]:
     """Months on a mast and months off it. Time before the first move is neither."""
     moves = sorted((each for each in events if each.kind not in SERVICES), key=lambda each: each.occurred_on)
-    days = {True: 0, False: 0}
+    field_days = 0
+    storage_days = 0
     for move, following in pairwise([*moves, Event(end, "")]):
-        days[move.kind == "deployed"] += max(
-            (min(following.occurred_on, end) - max(move.occurred_on, start)).days, 0
-        )
-    return days[True] / DAYS_PER_MONTH, days[False] / DAYS_PER_MONTH
+        overlap = min(following.occurred_on, end) - max(move.occurred_on, start)
+        days = max(overlap.days, 0)
+        if move.kind == "deployed":
+            field_days += days
+        else:
+            storage_days += days
+    return field_days / DAYS_PER_MONTH, storage_days / DAYS_PER_MONTH

@@ -39,7 +39,8 @@ def site_errors(observations: Sequence[Observation], speed: int) -> Matrix:
     """A column for each site: its systematic standard uncertainty at its calibrations, and 0 elsewhere."""
     sites = sorted({each.site for each in observations})
     own = np.array([[each.site == site for site in sites] for each in observations])
-    columns = own * np.array([[each.systematic_mps[speed]] for each in observations])
+    systematic = np.array([[each.systematic_mps[speed]] for each in observations])
+    columns = np.where(own, systematic, 0.0)
     return columns if len(sites) > 1 else columns[:, :0]
 
 

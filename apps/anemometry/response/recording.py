@@ -1,5 +1,6 @@
 """A rotor's rate over time, from logged values or from pulses, cut into its releases."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,7 +43,7 @@ class Rates:
 
     def thinned(self, most: int) -> "Rates":
         """The means of neighbours, so that at most this many values remain."""
-        size = -(-len(self.values) // most)
+        size = math.ceil(len(self.values) / most)
         if size <= 1:
             return self
         times, values, widths = (
@@ -50,12 +51,13 @@ class Rates:
             for each in (self.times_s, self.values, self.widths_s)
         )
         if widths.any():
-            times, values = (np.average(each, axis=1, weights=widths) for each in (times, values))
+            times = np.average(times, axis=1, weights=widths)
+            values = np.average(values, axis=1, weights=widths)
             return Rates(times, values, widths.sum(axis=1))
-        spans = np.ptp(times, axis=1)  # A mean across a gap lies off the curve.
-        return Rates(times.mean(axis=1), values.mean(axis=1), widths.sum(axis=1))[
-            spans <= 2 * np.median(spans)
-        ]
+        means = Rates(times.mean(axis=1), values.mean(axis=1), widths.sum(axis=1))
+        # A mean across a gap in the recording lies off the curve, so it is dropped.
+        spans = np.ptp(times, axis=1)
+        return means[spans <= 2 * np.median(spans)]
 
     def overview(self, most: int) -> "Rates":
         """As `thinned`, but pulses are counted in equal spans of time, so that a held rotor shows as one."""
@@ -91,12 +93,15 @@ def from_edges(edges_s: Floats, pulses_per_revolution: int) -> Rates:
 
 def rising_edges(values: NDArray[np.generic], sample_rate_hz: float) -> Floats:
     """By a Schmitt trigger with fixed levels: moving ones get lost while the rotor is held."""
-    low, high = np.percentile(values[:: len(values) // 200_000 * 2 + 1].astype(float), [0.5, 99.5]).tolist()
+    stride = len(values) // 200_000 * 2 + 1  # A sample of a long recording shows its levels well enough.
+    low, high = np.percentile(values[::stride].astype(float), [0.5, 99.5]).tolist()
     if not 0 < high - low < 1e100:
         raise CannotFit("The signal is a flat line, or no voltage at all. Check the cable and the channel.")
-    left, reached = (
-        _crossings(values, (low + high) / 2 + side * HYSTERESIS * (high - low)) for side in (-1, 1)
-    )
+    middle = (low + high) / 2
+    margin = HYSTERESIS * (high - low)
+    left = _crossings(values, middle - margin)
+    reached = _crossings(values, middle + margin)
+    # A rise counts if the signal has been low since the rise before it.
     latest = np.searchsorted(left, reached)
     fresh = np.diff(latest, prepend=0) > 0
     return np.asarray((left[latest[fresh] - 1] + reached[fresh]) / 2 / sample_rate_hz)

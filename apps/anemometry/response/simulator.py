@@ -58,7 +58,7 @@ def release(
     for kick in chance.normal(size=time_constants * STEPS_PER_TIME_CONSTANT).tolist():
         gust = memory * gust + math.sqrt(1 - memory**2) * kick
         wind = wind_speed_mps * (1 + intensity * gust)
-        (angle, rate) = states[-1]
+        angle, rate = states[-1]
         halfway = rate + step / 2 * acceleration(wind, angle, rate)
         gain = step * acceleration(wind, angle + step / 2 * rate, halfway)
         states.append((angle + step * halfway, rate + gain))
@@ -100,7 +100,8 @@ def mean_reading(rotor: Dynamics, u: Floats, v: Floats, w: Floats, step_m: float
     lags = np.empty_like(forcing)
     reading = np.ones(forcing.shape[1])
     # The end of a periodic series leads up to its start.
-    for index in range(-min(round(12 * rotor.distance_constant_m / step_m), len(forcing)), len(forcing)):
+    lead_in = min(round(12 * rotor.distance_constant_m / step_m), len(forcing))
+    for index in range(-lead_in, len(forcing)):
         lags[index] = forcing[index] - reading
         reading = reading + followed[index] * lags[index]
     return float(np.mean(forcing - lags * followed / steps))

@@ -40,6 +40,9 @@ def height_of(bias: float, distance_m: float, roughness_m: float, stability: flo
     for _ in range(40):
         middle = math.sqrt(low * high)
         found = inertial_bias(distance_m, middle, roughness_m, stability)
-        low, high = (middle, high) if found is None or found > bias else (low, middle)
+        if found is None or found > bias:
+            low = middle
+        else:
+            high = middle
     found = inertial_bias(distance_m, high, roughness_m, stability)
     return high if found and math.isclose(found, bias, rel_tol=1e-6) else None

@@ -119,27 +119,33 @@ def fit_step(
 
 def _doubts(fits: list[Release], distance_m: float, relative_uncertainty: float) -> list[str]:
     finals = [fit.final_output for fit in fits]
-    doubts = {
-        f"Cup anemometers have distance constants of {USUAL_M[0]} to {USUAL_M[1]} m. Check the wind speed, "
-        "the unit of the times, and that the wind was steady before the release.": not (
-            USUAL_M[0] <= distance_m <= USUAL_M[1]
-        ),
-        "The result is uncertain by more than 2 %. Release the rotor ten times in one recording.": (
-            relative_uncertainty > 0.02
-        ),
-        "The readings stray from the fitted curve by more than 3 % of the step. Look at the residuals.": any(
-            fit.residual_sd > 0.03 for fit in fits
-        ),
-        "The rise has not the shape that a freely running rotor gives. A slow release, a changing wind or "
-        "a filter in the output would do that.": any(abs(fit.bend - USUAL_BEND) > 0.3 for fit in fits),
-        "The recording ends before the rotor is steady. Record for longer.": any(
-            fit.fitted[-1] < 0.98 for fit in fits
-        ),
-        "The releases end at rates more than 5 % apart. A test holds releases at one wind speed.": (
-            max(finals) - min(finals) > 0.05 * abs(max(finals))
-        ),
-    }
-    return [text for text, applies in doubts.items() if applies]
+    shortest, longest = USUAL_M
+    doubts = []
+    if not shortest <= distance_m <= longest:
+        doubts.append(
+            f"Cup anemometers have distance constants of {shortest} to {longest} m. Check the wind speed, "
+            "the unit of the times, and that the wind was steady before the release."
+        )
+    if relative_uncertainty > 0.02:
+        doubts.append(
+            "The result is uncertain by more than 2 %. Release the rotor ten times in one recording."
+        )
+    if any(fit.residual_sd > 0.03 for fit in fits):
+        doubts.append(
+            "The readings stray from the fitted curve by more than 3 % of the step. Look at the residuals."
+        )
+    if any(abs(fit.bend - USUAL_BEND) > 0.3 for fit in fits):
+        doubts.append(
+            "The rise has not the shape that a freely running rotor gives. A slow release, a changing wind "
+            "or a filter in the output would do that."
+        )
+    if any(fit.fitted[-1] < 0.98 for fit in fits):
+        doubts.append("The recording ends before the rotor is steady. Record for longer.")
+    if max(finals) - min(finals) > 0.05 * abs(max(finals)):
+        doubts.append(
+            "The releases end at rates more than 5 % apart. A test holds releases at one wind speed."
+        )
+    return doubts
 
 
 def _elapsed(parameters: Floats, rates: Rates) -> Floats:
@@ -159,9 +165,12 @@ def _slopes(parameters: Floats, rates: Rates) -> Floats:
     elapsed = _elapsed(parameters, rates)
     remaining = _remaining(elapsed)
     common = final * remaining / (1 - bend * remaining) ** 2
-    rise = common * (1 - bend) * (elapsed > EARLIEST)
-    rows = response(elapsed, bend), -rise / math.exp(log_constant), -rise * elapsed, common * (1 - remaining)
-    return np.asarray(np.array(rows) @ WEIGHTS)
+    rise = np.where(elapsed > EARLIEST, common * (1 - bend), 0.0)
+    by_final = response(elapsed, bend)
+    by_start = -rise / math.exp(log_constant)
+    by_log_constant = -rise * elapsed
+    by_bend = common * (1 - remaining)
+    return np.asarray(np.array([by_final, by_start, by_log_constant, by_bend]) @ WEIGHTS)
 
 
 def _solve(rates: Rates, guess: Floats, weights: Floats, loss: str = "linear") -> tuple[Floats, Floats]:
@@ -175,7 +184,10 @@ def _solve(rates: Rates, guess: Floats, weights: Floats, loss: str = "linear") -
     def jacobian(parameters: Floats) -> Floats:
         return np.vstack([weights @ _slopes(parameters, rates).T, [0, 0, 0, 1 / BEND_SD]])
 
-    bounds = [0.5, -20, -5, -2], [3, 5, 5, 0.7]
+    # The parameters are the final rate, the start, the logarithm of the time constant, and the bend.
+    lowest = [0.5, -20, -5, -2]
+    highest = [3, 5, 5, 0.7]
+    bounds = (lowest, highest)
     solution = least_squares(residuals, guess, jacobian, bounds=bounds, loss=loss, max_nfev=60, ftol=1e-6)
     return solution.x, np.linalg.pinv(solution.jac.T @ solution.jac)
 

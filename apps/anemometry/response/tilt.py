@@ -73,13 +73,16 @@ def fit_tilt(angles_deg: Floats, readings: Floats, range_deg: float = 90) -> Til
     inverse = np.linalg.pinv(terms)
     solution = inverse @ readings[used]
     upright = float(solution[0])
-    mu1, mu2 = (solution[1:] / upright).tolist() if upright > 1e-6 else (math.inf, math.inf)
+    mu1 = float(solution[1]) / upright if upright > 1e-6 else math.inf
+    mu2 = float(solution[2]) / upright if upright > 1e-6 else math.inf
     if abs(mu1) > LARGEST_MU1 or abs(mu2) > LARGEST_MU2:
         raise CannotFit("These readings are not the angular response of a cup anemometer. Check the columns.")
     responses = readings / upright
     fitted = angular_response(angles_deg, mu1, mu2)
     scatter = math.sqrt(float(np.sum((responses - fitted)[used] ** 2)) / (len(terms) - 3))
-    u1, u2 = (scatter * np.linalg.norm(np.array([[-mu1, 1, 0], [-mu2, 0, 1]]) @ inverse, axis=1)).tolist()
+    # How μ₁ and μ₂ change with the three fitted terms.
+    derivatives = np.array([[-mu1, 1, 0], [-mu2, 0, 1]])
+    u1, u2 = (scatter * np.linalg.norm(derivatives @ inverse, axis=1)).tolist()
     columns = (angles_deg, responses, fitted, np.cos(np.radians(angles_deg)), used)
     points = [TiltPoint(*row) for row in sorted(zip(*(each.tolist() for each in columns), strict=True))]
     warnings = []

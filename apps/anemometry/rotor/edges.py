@@ -64,7 +64,8 @@ def _extremes(values: Samples, cell: int) -> tuple[Floats, Floats]:
     whole = values[: len(values) // cell * cell]
     step = BLOCK // cell * cell
     starts = np.arange(0, step, cell)
-    lows, highs = np.empty((2, len(whole) // cell))
+    lows = np.empty(len(whole) // cell)
+    highs = np.empty(len(whole) // cell)
     for start in range(0, len(whole), step):
         block = whole[start : start + step]
         count = len(block) // cell

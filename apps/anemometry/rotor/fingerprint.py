@@ -53,7 +53,7 @@ def change_from(baseline: Analysis, analysis: Analysis) -> Change | None:
     freedom = max(int(disc.sum()), 1)
     power = float((np.abs(then[disc]) ** 2 + np.abs(now[disc]) ** 2).sum()) / 2
     # The sum of squared amplitudes left in the difference, for each shift.
-    misfits = power - np.fft.ifft(now * then.conj() * disc).real * slots
+    misfits = power - np.fft.ifft(np.where(disc, now * then.conj(), 0)).real * slots
     best = int(np.argmin(misfits))
     misfit = max(float(misfits[best]), 0.0)
 

@@ -31,7 +31,7 @@ def pulses_in_pattern(intervals: Floats, stated: int) -> int | None:
     length = min(len(intervals), max(USUAL_LENGTH, 16 * stated))
     if length < FLOOR_BINS:
         return None
-    # Some lengths make the transform many times slower.
+    # The Fourier transform is quick for a length that is a small multiple of a power of two.
     grain = 1 << (length.bit_length() - 5)
     length -= length % grain
     cycles, amplitudes = _lines(intervals[:length])

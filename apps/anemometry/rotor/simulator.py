@@ -136,7 +136,8 @@ def _integrate(winds: Floats, cup_loss: float, speed_ratio: float) -> Floats:
     ratios = speed_ratio + np.array([-0.02, 0, 0.02])
     parabolas = np.polyfit(ratios, [_torque(ratio, cup_loss) for ratio in ratios], 2)
     table = (2 * LIGHTNESS * math.tau / STEPS * parabolas.T).tolist() * (len(winds) // STEPS)
-    speed = before = speed_ratio * float(winds[0])
+    speed = speed_ratio * float(winds[0])
+    before = speed
     speeds = [speed]
     for wind, (a, b, c) in zip(winds.tolist(), table, strict=True):
         # The kinetic energy grows by the torque times the step.

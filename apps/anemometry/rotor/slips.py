@@ -79,11 +79,12 @@ def _usual_interval(
     intervals: Floats, marks: NDArray[np.bool_], starts: NDArray[np.intp], stops: NDArray[np.intp]
 ) -> Floats:
     """The mean of the sound intervals around each disturbance."""
-    total, count = np.zeros((2, len(starts)))
+    total = np.zeros(len(starts))
+    count = np.zeros(len(starts))
     for distance in NEIGHBOURS:
         for index in (np.maximum(starts - distance, 0), np.minimum(stops + distance - 1, len(marks) - 1)):
             sound = ~marks[index]
-            total += intervals[index] * sound
+            total += np.where(sound, intervals[index], 0.0)
             count += sound
     return total / count
 

@@ -19,7 +19,7 @@ SWINGING = 0.1
 LONGEST_SWING_PATTERN = 9
 # A first harmonic beyond any disc's, and beyond a third harmonic that is taken for the first.
 LOPSIDED = 0.03
-# A figure decides only if the limit is this many standard uncertainties from zero, or below the figure.
+# A reading counts only if the limit is this many standard uncertainties above zero, or below the reading.
 MARGIN = 4
 # Wide, because the first harmonic is skewed and the MAD of twenty units is itself uncertain.
 POPULATION_DEVIATIONS = 5
@@ -204,7 +204,10 @@ def _change(evidence: Evidence, references: list[Analysis], limits: Limits) -> R
         elif change.least >= limits.change_suspect:
             # The alignment is in doubt, but every one of them shows a change.
             readings.append(Reading(change.least, change.uncertainty, evidence.wind_speed_mps))
-    return sorted(readings, key=lambda each: each.value)[(len(readings) - 1) // 2] if readings else None
+    if not readings:
+        return None
+    readings.sort(key=lambda each: each.value)
+    return readings[(len(readings) - 1) // 2]  # The lower median.
 
 
 def _plain_limits(population: Sequence[float], limits: Limits) -> tuple[Basis, float, float]:
@@ -213,7 +216,7 @@ def _plain_limits(population: Sequence[float], limits: Limits) -> tuple[Basis, f
         return "default_limit", limits.suspect, limits.damaged
     centre = median(units)
     reach = POPULATION_DEVIATIONS * SD_PER_MAD * median(abs(unit - centre) for unit in units)
-    # However alike the units are, one is not held closer to the others than to its own past.
+    # Very similar units must not make these limits tighter than those for a change from the baseline.
     return (
         "model_population",
         centre + max(reach, limits.change_suspect),
@@ -226,7 +229,13 @@ def _decide(readings: list[Reading], basis: Basis, suspect: float, damaged: floa
     if not decisive:
         return _too_uncertain(min(reading.uncertainty for reading in readings), suspect)
     measure = median(reading.value for reading in decisive)
-    outcome: Outcome = "damaged" if measure >= damaged else "suspect" if measure >= suspect else "healthy"
+    outcome: Outcome
+    if measure >= damaged:
+        outcome = "damaged"
+    elif measure >= suspect:
+        outcome = "suspect"
+    else:
+        outcome = "healthy"
     where = ""
     # A cracked cup may open only in a strong wind. One signal slightly out is more likely a bad recording.
     above = [reading for reading in decisive if reading.clearly_above(suspect)]

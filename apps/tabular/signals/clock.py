@@ -81,7 +81,8 @@ def _centred(times: np.ndarray, start: int, block: np.ndarray) -> tuple[np.ndarr
 
 
 def _fit(times: np.ndarray) -> _Line:
-    total = moment = 0.0
+    total = 0.0
+    moment = 0.0
     for start, block in scan.blocks(times):
         rows, elapsed = _centred(times, start, block)
         total += float(elapsed.sum())
@@ -150,7 +151,8 @@ def _fault(
             f"and are furthest from a fixed rate here. {_CURE}"
         )
     row = row or 1
-    before, here = (float(times[index]) + column.origin for index in (row - 1, row))
+    before = float(times[row - 1]) + column.origin
+    here = float(times[row]) + column.origin
     if times[row] <= times[row - 1]:
         cause = f"the time does not increase: {here:.15g} follows {before:.15g}"
     else:

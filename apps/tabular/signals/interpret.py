@@ -43,7 +43,8 @@ def to_edges(recording: Recording, channel: str) -> Edges:
     if not scan.rises(values) and not (column.role == "time" and len(values) <= 8):
         raise _not_times(column)
     if (row := scan.first_step(values, lambda steps: steps <= 0)) is not None:
-        before, here = (float(values[index]) + column.origin for index in (row - 1, row))
+        before = float(values[row - 1]) + column.origin
+        here = float(values[row]) + column.origin
         raise SignalError(
             f"{recording.place(row)}, {quote(column.name)}: the time does not increase: {here:.15g} follows "
             f"{before:.15g}. Export one unbroken recording, with enough digits to tell the edges apart."
@@ -194,7 +195,8 @@ def _one_polarity(column: Column, recording: Recording) -> np.ndarray:
         if other.group == column.group and _alternates(other.values):
             recording.notes.append(f"{quote(other.name)} alternates, so only its rising edges were read.")
             # The first row may be the level at the start and no edge at all.
-            return column.values[1 if other.values[1] > other.values[0] else 2 :: 2]
+            first_rise = 1 if other.values[1] > other.values[0] else 2
+            return column.values[first_rise::2]
     return column.values
 
 

@@ -38,7 +38,9 @@ def read_npy(path: Path) -> Recording:
         return Recording([_column(name, data[name]) for name in dtype.names])
     if data.ndim == 1:
         return Recording([_column("the array", data)])
-    word, series = ("column", data.T) if sides[0] >= sides[1] else ("row", data)
+    in_columns = sides[0] >= sides[1]
+    word = "column" if in_columns else "row"
+    series = data.T if in_columns else data
     check_channel_count(len(series))
     return Recording([_column(f"{word} {number}", values) for number, values in enumerate(series, 1)])
 

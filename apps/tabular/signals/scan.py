@@ -34,7 +34,8 @@ def first_steps(values: np.ndarray) -> np.ndarray:
 
 def rises(values: np.ndarray) -> bool:
     """Whether the values climb as times do. A few faults are allowed, so that they can be named later."""
-    up = down = 0
+    up = 0
+    down = 0
     for _, block in blocks(values, overlap=1):
         up += int(np.count_nonzero(block[1:] > block[:-1]))
         down += int(np.count_nonzero(block[1:] < block[:-1]))

@@ -75,7 +75,8 @@ def _damage_in(place: str) -> Iterator[None]:
 
 def _check_segments(file: _BoundedFile) -> None:
     """npTDMS would read a broken file as far as it goes, and only log that."""
-    position = metadata = 0
+    position = 0
+    metadata = 0
     for number in range(1, _MOST_SEGMENTS + 1):
         file.seek(position)
         lead_in = file.read(_LEAD_IN_BYTES)

@@ -157,7 +157,9 @@ def _unrolled(source: Source, above: list[str], separator: str) -> Iterator[str]
     rest = ""
     start = "".join(f"{line}\n" for line in above)
     for text in source.blocks():
-        text, skipped = rest + text[skipped:], max(0, skipped - len(text))
+        length = len(text)
+        text = rest + text[skipped:]
+        skipped = max(0, skipped - length)
         text = text.replace("[", "").replace("]", "").replace(separator, "\n")
         if separator == " ":
             text = re.sub("\n\n+", "\n", text)

@@ -40,7 +40,8 @@ def headings(layout: Layout) -> list[tuple[str, str, str]]:
             break
     described = []
     for index in layout.indexes:
-        name, unit = (cells[index] if index < len(cells) else "" for cells in (names, units))
+        name = names[index] if index < len(names) else ""
+        unit = units[index] if index < len(units) else ""
         if len(layout.indexes) == 1 and len(name.split()) > 4:
             # A sentence is a title, though it may give the unit.
             said = re.search(r"\bin (\w+)|[(\[](\w+)[)\]]", name)

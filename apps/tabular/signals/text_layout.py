@@ -78,7 +78,7 @@ def find_layout(head: str) -> Layout:
         start = filled[position]
     rows = [cells[number] for number in filled if number >= start]
     if _numbers_the_columns(rows):
-        start = start + 1
+        start += 1
         rows = rows[1:]
     if {"rising", "falling"} <= {cell.casefold() for row in rows for cell in row}:
         raise SignalError(f"Line {start + 1} and below list rising and falling edges. Export one kind only.")
@@ -159,5 +159,8 @@ def _decimal_mark(rows: list[list[str]], indexes: tuple[int, ...], separator: st
     doubtful = next((cell for cell in cells if "," in cell), None)
     if doubtful:
         notes.append(f'The comma in "{doubtful}" was read as a decimal mark, not as marking thousands.')
+        return ","
+    if separator == "," or any("." in cell for cell in cells):
+        return "."
     # With whole numbers only so far, the first mark that comes will be the decimal one.
-    return "," if doubtful else "." if separator == "," or any("." in cell for cell in cells) else ""
+    return ""
