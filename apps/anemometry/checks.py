@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from .readings import Reduced, directions
+from .rounding import readable
 
 # A value typed exactly on a limit must not fail by its binary representation.
 SLACK = 1e-9
@@ -90,7 +91,9 @@ def check_run(
 def _at_most(code: str, name: str, value: float | None, limit: float, unit: str, lacking: str) -> Check:
     if value is None:
         return Check(code, None, f"{name} was not checked: {lacking}.")
-    return Check(code, value <= limit + SLACK, f"{name} is {value:.4f}{unit}; the limit is {limit:g}{unit}.")
+    return Check(
+        code, value <= limit + SLACK, f"{name} is {value:.4f}{unit}; the limit is {readable(limit)}{unit}."
+    )
 
 
 def _speed_range(limits: Limits, speeds: Sequence[float]) -> Check:
@@ -99,8 +102,8 @@ def _speed_range(limits: Limits, speeds: Sequence[float]) -> Check:
         "speed_range",
         miss <= limits.speed_tolerance_mps + SLACK,
         f"The speeds span {min(speeds):.3f} to {max(speeds):.3f} m/s; the procedure asks for "
-        f"{limits.min_speed_mps:g} to {limits.max_speed_mps:g} m/s, "
-        f"within {limits.speed_tolerance_mps:g} m/s.",
+        f"{readable(limits.min_speed_mps)} to {readable(limits.max_speed_mps)} m/s, "
+        f"within {readable(limits.speed_tolerance_mps)} m/s.",
     )
 
 
@@ -112,20 +115,24 @@ def _targets(limits: Limits, speeds: Sequence[float]) -> Iterator[Check]:
     for target in sorted(targets):
         match = next((speed for speed in unused if abs(speed - target) <= tolerance + SLACK), None)
         if match is None:
-            missed.append(f"{target:g}")
+            missed.append(readable(target))
         else:
             unused.remove(match)
     if missed:
         yield Check(
-            "target_speeds", False, f"No point lies within {tolerance:g} m/s of {', '.join(missed)} m/s."
+            "target_speeds",
+            False,
+            f"No point lies within {readable(tolerance)} m/s of {', '.join(missed)} m/s.",
         )
     else:
-        yield Check("target_speeds", True, f"Every target speed has a point within {tolerance:g} m/s.")
+        yield Check(
+            "target_speeds", True, f"Every target speed has a point within {readable(tolerance)} m/s."
+        )
     if len(targets) - len(missed) < 2:
         yield Check("order", None, "The order was not checked: too few points lie at target speeds.")
         return
     in_order = _most_met_in_order(targets, speeds, tolerance) == len(targets) - len(missed)
-    order = ", ".join(f"{target:g}" for target in targets)
+    order = ", ".join(readable(target) for target in targets)
     yield Check("order", in_order, f"The points {'follow' if in_order else 'leave'} the order {order} m/s.")
 
 
@@ -144,11 +151,11 @@ def _most_met_in_order(targets: Sequence[float], speeds: Sequence[float], tolera
 def _duration(least: float, points: Sequence[Reduced]) -> Check:
     known = {p.reading.position: p.reading.duration_s for p in points if p.reading.duration_s is not None}
     if short := [position for position, duration in known.items() if duration < least]:
-        return Check("duration", False, f"Sampling lasted under {least:g} s at {name_points(short)}.")
+        return Check("duration", False, f"Sampling lasted under {readable(least)} s at {name_points(short)}.")
     if len(known) < len(points):
         lacking = _lacking(points, known)
         return Check("duration", None, f"The sampling time was not checked: it is not recorded{lacking}.")
-    return Check("duration", True, f"Every point was sampled for at least {least:g} s.")
+    return Check("duration", True, f"Every point was sampled for at least {readable(least)} s.")
 
 
 def _stability(most: float, points: Sequence[Reduced]) -> Check:
@@ -156,13 +163,15 @@ def _stability(most: float, points: Sequence[Reduced]) -> Check:
     estimated = any(p.step_is_estimated for p in points if p.mean_step_mps is not None)
     how = " (estimated from the standard deviation and count)" if estimated else ""
     if unsteady := [position for position, step in known.items() if step > most + SLACK]:
-        message = f"Two successive means differ by more than {most:g} m/s at {name_points(unsteady)}{how}."
+        message = (
+            f"Two successive means differ by more than {readable(most)} m/s at {name_points(unsteady)}{how}."
+        )
         return Check("stability", False, message)
     if len(known) < len(points):
         cause = f"no samples, or standard deviation with count, are recorded{_lacking(points, known)}"
         return Check("stability", None, f"The flow's stability was not checked: {cause}.")
     message = f"Two successive means differ by {max(known.values()):.3f} m/s at most{how}"
-    return Check("stability", True, f"{message}; the limit is {most:g} m/s.")
+    return Check("stability", True, f"{message}; the limit is {readable(most)} m/s.")
 
 
 def _lacking(points: Sequence[Reduced], known: dict[int, float]) -> str:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .rounding import readable
+
 HOURS_PER_YEAR = 8760
 LEAD_IN_MPS = 0.5
 REFERENCE_DENSITY_KGM3 = 1.225
@@ -74,7 +76,9 @@ def productive_energy(curve: Curve, wind: Wind) -> float:
     """The AEP, if there is enough of it to state a change in percent."""
     aep = annual_energy(curve, wind)
     if aep < LEAST_CAPACITY_FACTOR * max(curve.powers_kw) * HOURS_PER_YEAR / 1000:
-        raise CannotAssess(f"At a mean speed of {wind.mean_mps:g} m/s, this turbine yields next to nothing.")
+        raise CannotAssess(
+            f"At a mean speed of {readable(wind.mean_mps)} m/s, this turbine yields next to nothing."
+        )
     return aep
 
 

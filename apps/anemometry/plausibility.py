@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .line import Line, influence
+from .rounding import readable
 
 FALSE_ALARM_RATE = 0.01
 # Smaller effects may be real, but are below what a calibration can resolve.
@@ -79,7 +80,7 @@ def unusual_constants(line: Line, usual: Usual | None) -> str | None:
         slips = [name for size, name in UNIT_SLIPS.items() if _about(ratio, size) or _about(ratio, 1 / size)]
         hint = f", which looks like {slips[0]}" if slips else ""
         return (
-            f"The slope is {ratio:.3g} times {usual.source} ({usual.slope:.5g}){hint}. "
+            f"The slope is {readable(ratio, 3)} times {usual.source} ({readable(usual.slope, 5)}){hint}. "
             "Check the model, its pulse count and the units."
         )
     if usual.offset is not None and abs(line.offset - usual.offset) > OFFSET_TOLERANCE_MPS:

@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
 
 MOST_DECIMALS = 12
+# A number with more zeros than this is easier to read as a power of ten.
+MOST_ZEROS = 18
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def decimals_for(uncertainty: float) -> int:
@@ -26,6 +29,23 @@ def significant(value: float, digits: int = 3) -> str:
     """Without an exponent, and with no more than six decimals."""
     exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
     return fixed(value, min(max(digits - 1 - exponent, 0), 6)) if value else "0"
+
+
+def readable(value: float, digits: int = 6) -> str:
+    """A number for a message, to `digits` significant digits and never in the form 1.79e+03.
+
+    The whole part keeps all its digits. An extreme value is written as 1.79 × 10³⁰.
+    """
+    text = f"{value:.{digits}g}"
+    if "e" not in text:
+        return text
+    mantissa, _, power = text.partition("e")
+    exponent = int(power)
+    if abs(exponent) > MOST_ZEROS:
+        return f"{mantissa} × 10{str(exponent).translate(SUPERSCRIPTS)}"
+    if exponent > 0:
+        return fixed(value, 0)
+    return f"{Decimal(text):f}"
 
 
 def with_uncertainty(value: float, uncertainty: float) -> tuple[str, str]:

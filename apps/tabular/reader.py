@@ -4,11 +4,13 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from apps.anemometry.rounding import readable
+
 from .body import find_rows
 from .dates import find_date
 from .decimals import MARK_NAMES
 from .decoding import guessed_code_page
-from .grid import Grid, Line, cell_text
+from .grid import Grid, Line
 from .layout import Layout, Score, find_layout, report_lines_above
 from .limits import TableError, TooLarge, too_many_rows
 from .mapping import HeaderScore, Required, map_columns
@@ -159,7 +161,8 @@ def _headings(grid: Grid, layout: Layout, rows: list[Line]) -> list[str]:
 
 
 def _column(table: Table, index: int, scale: Scale | None) -> Column:
-    examples = [shorten(cell_text(cell)) for cell in table.cells(index)[:_EXAMPLES]]
+    cells = table.cells(index)[:_EXAMPLES]
+    examples = [shorten(cell) if isinstance(cell, str) else readable(cell, 15) for cell in cells]
     field = scale.field.key if scale else ""
     unit = scale.unit if scale else ""
     return Column(index, table.headings[index], field, unit, examples)

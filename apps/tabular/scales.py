@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from statistics import median
 
+from apps.anemometry.rounding import readable
+
 from .headings import parse_heading, read_name
 from .matching import Fit, Match, match
 from .model import Choices, Field
@@ -101,10 +103,11 @@ def _unit(table: Table, index: int, found: Match, chosen: str | None, report: Re
             report.notes.append(f"{name_of_column} has no unit, and was read in {field.unit}.")
         return field.unit
     if unit == "%" and not in_cells and 0 < typical <= (_LEAST_RELATIVE_UNCERTAINTY if field.of else 1):
-        raise _Question(f"{typical:g} may be {typical:g} % or, as a fraction, {typical * 100:g} %.")
+        shown = readable(typical)
+        raise _Question(f"{shown} may be {shown} % or, as a fraction, {readable(typical * 100)} %.")
     if found.fit == Fit.UNIT and not _is_usual(Scale(field, unit).apply(typical), field):
         raise _Question(
-            f"{typical:g} {unit} is unusual for {quote(field.label)}. Check what the column holds."
+            f"{readable(typical)} {unit} is unusual for {quote(field.label)}. Check what the column holds."
         )
     return unit
 
@@ -143,5 +146,5 @@ def _expansion(name: str, text: str, field: Field, report: Report) -> float:
     if coverage is None and not (own and own.fit == Fit.KEY):
         report.notes.append(f"{name} gives no coverage factor, and was read as expanded (k = 2).")
     elif coverage not in (None, 2):
-        report.notes.append(f"{name} was converted from k = {coverage:g} to k = 2.")
+        report.notes.append(f"{name} was converted from k = {readable(coverage)} to k = 2.")
     return 2 / (coverage or 2)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from apps.anemometry.rounding import readable
+
 from .dates import DayOrder, day_order, parse_date
 from .decimals import MARK_NAMES, find_marks
 from .grid import Cell, Line, cell_text
@@ -134,7 +136,7 @@ class RowReader:
                 if len(sane) == 1 and max(found.values()) > 20 * highest:
                     self.report.notes.append(
                         f"{quote(str(cell))} in {column_name(self.table.headings, index)} cannot be "
-                        f"{max(found.values()):g}, so the decimal mark is the {MARK_NAMES[sane[0]]}."
+                        f"{readable(max(found.values()))}, so the decimal mark is the {MARK_NAMES[sane[0]]}."
                     )
                     return sane[0]
         return None
@@ -153,7 +155,9 @@ class RowReader:
         low = min(found.values(), key=abs)
         high = max(found.values(), key=abs)
         if mark is None and low != high:
-            raise _Ambiguous(f"{quote(cell)} could be {low:g} or {high:g}. Choose the decimal mark.")
+            raise _Ambiguous(
+                f"{quote(cell)} could be {readable(low)} or {readable(high)}. Choose the decimal mark."
+            )
         if mark is None:
             return low
         if mark not in found:
@@ -163,7 +167,7 @@ class RowReader:
         if found[mark] != low and index not in self.noted:
             self.noted.add(index)
             self.report.notes.append(
-                f"{quote(cell)} in {column_name(self.table.headings, index)} was read as {high:g}, "
+                f"{quote(cell)} in {column_name(self.table.headings, index)} was read as {readable(high)}, "
                 f"because other numbers have a decimal {MARK_NAMES[mark]}."
             )
         return found[mark]

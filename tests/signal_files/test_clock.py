@@ -68,3 +68,10 @@ def test_a_given_rate_must_agree():
 def test_a_given_rate_is_positive(rate):
     with pytest.raises(SignalError, match="above zero"):
         waveform("1\n0\n1\n", rate)
+
+
+def test_a_gap_in_a_fast_recording_is_named_without_exponents():
+    times = np.delete(np.arange(400) / 100_000, 5)
+    text = "Time (s),Voltage\n" + rows("{:.5f},{:.3f}", times, np.sin(20_000 * times))
+    with pytest.raises(SignalError, match=r"0\.00006 follows 0\.00004, but the usual step is 0\.00001\."):
+        waveform(text)

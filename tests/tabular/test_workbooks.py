@@ -134,3 +134,8 @@ def test_a_cell_in_the_far_corner_is_refused():
 def test_what_is_not_a_whole_workbook(data):
     with pytest.raises(TableError, match="damaged"):
         read(data)
+
+
+def test_a_small_number_is_shown_without_an_exponent():
+    reading = read(xlsx(Run=[[*HEADER, "Residual (m/s)"], [4.1, 80.5, 0.00002]]))
+    assert reading.columns[2].examples == ["0.00002"]

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..line import CannotFit
+from ..rounding import readable
 
 # c_N of angles in radians.
 Force = Callable[[Floats], Floats]
@@ -59,8 +60,9 @@ class ForceTable:
         if table.gaps_deg.max() > WIDEST_GAP_DEG:
             widest = int(np.argmax(table.gaps_deg > WIDEST_GAP_DEG))
             start = distinct[widest]
+            end = start + table.gaps_deg[widest]
             raise CannotFit(
-                f"The table has no value between {start:g}° and {start + table.gaps_deg[widest]:g}°. Give "
+                f"The table has no value between {readable(start)}° and {readable(end)}°. Give "
                 f"angles in degrees from 0 to 180 or to 360, at most {WIDEST_GAP_DEG}° apart."
             )
         return table

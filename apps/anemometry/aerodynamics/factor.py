@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from ..arrays import Floats
+from ..rounding import readable
 from .cup import Cup, Force
 from .torque import NODES, Correction, shielded, weights
 
@@ -166,5 +167,5 @@ class Solver:
             float(weights(1 / factor) @ self._effective(term)(NODES)) for term in (np.ones_like, np.cos)
         )
         if not 0 < drive < -brake * LARGEST_FACTOR:
-            raise NoSolution(f"no cup with c₀ and c₁ above 0 gives K = {factor:.4g} in this model")
+            raise NoSolution(f"no cup with c₀ and c₁ above 0 gives K = {readable(factor, 4)} in this model")
         return -drive / brake

@@ -9,6 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from ..line import anemometer_factor
+from ..rounding import readable
 
 # Dimensions this close are one size, as measured on two specimens.
 SAME_SIZE = 0.02
@@ -21,7 +22,7 @@ class Dimensions:
     cup_center_radius_mm: float
 
     def __str__(self) -> str:
-        return f"{self.cup_diameter_mm:.4g}/{self.cup_center_radius_mm:.4g}"
+        return f"{readable(self.cup_diameter_mm, 4)}/{readable(self.cup_center_radius_mm, 4)}"
 
     @property
     def cup_area_mm2(self) -> float:
@@ -37,8 +38,8 @@ class Dimensions:
         if self.radius_ratio <= 1:
             return ""
         return (
-            f"A cup of {self.cup_diameter_mm:g} mm would reach across the axis from a centre radius of "
-            f"{self.cup_center_radius_mm:g} mm. Check both, and their units."
+            f"A cup of {readable(self.cup_diameter_mm)} mm would reach across the axis from a centre "
+            f"radius of {readable(self.cup_center_radius_mm)} mm. Check both, and their units."
         )
 
 
@@ -59,9 +60,9 @@ class MeasuredRotor(Dimensions):
         if low < self.anemometer_factor <= high:
             return super().fault()
         return (
-            f"A slope per turn of {self.slope_per_revolution:g} m at a radius of "
-            f"{self.cup_center_radius_mm:g} mm gives K = {self.anemometer_factor:.3g}, outside {low} to "
-            f"{high}. The slope per turn is A times the pulses per turn."
+            f"A slope per turn of {readable(self.slope_per_revolution)} m at a radius of "
+            f"{readable(self.cup_center_radius_mm)} mm gives K = {readable(self.anemometer_factor, 3)}, "
+            f"outside {low} to {high}. The slope per turn is A times the pulses per turn."
         )
 
     def offset_share(self, speed_mps: float) -> float:

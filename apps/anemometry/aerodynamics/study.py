@@ -7,6 +7,7 @@ from functools import cached_property
 from statistics import fmean
 
 from ..line import CannotFit, anemometer_factor
+from ..rounding import readable
 from .improved_fit import ImprovedFit, fit_improved
 from .laws import Form, Laws, Miss, fit_laws
 from .rotors import POSSIBLE_FACTORS, SAME_SIZE, CupSize, Dimensions, MeasuredRotor, by_cup_size
@@ -135,8 +136,9 @@ class Study:
             value = getattr(new, dimension)
             if not low / (1 + SAME_SIZE) <= value <= high * (1 + SAME_SIZE):
                 yield (
-                    f"A {name} of {value:.4g}{unit} is outside the {low:.4g} to {high:.4g}{unit} that were "
-                    "measured. The prediction may be much worse than its leave-one-out error."
+                    f"A {name} of {readable(value, 4)}{unit} is outside the {readable(low, 4)} to "
+                    f"{readable(high, 4)}{unit} that were measured. "
+                    "The prediction may be much worse than its leave-one-out error."
                 )
 
     def predict(self, new: Dimensions) -> Prediction:
@@ -147,16 +149,16 @@ class Study:
         only = self.cup_sizes[0].cup_diameter_mm
         if self.laws.form == Form.ONE_CUP_SIZE and abs(new.cup_diameter_mm / only - 1) > SAME_SIZE:
             raise CannotPredict(
-                f"Every measured rotor has cups of {only:.4g} mm, which says nothing about cups of "
-                f"{new.cup_diameter_mm:g} mm. Add rotors with another cup size."
+                f"Every measured rotor has cups of {readable(only, 4)} mm, which says nothing about cups of "
+                f"{readable(new.cup_diameter_mm)} mm. Add rotors with another cup size."
             )
         slope = self.laws.slope_per_revolution(new)
         offset = self.laws.offset(new)
         factor = anemometer_factor(slope, new.cup_center_radius_mm)
         if not POSSIBLE_FACTORS[0] < factor <= POSSIBLE_FACTORS[1] or abs(offset) >= JUDGED_AT_MPS:
             raise CannotPredict(
-                f"For a rotor of {new} mm the laws give an impossible line (K = {factor:.3g}, "
-                f"B = {offset:.3g} m/s). Stay closer to the rotors that were measured."
+                f"For a rotor of {new} mm the laws give an impossible line (K = {readable(factor, 3)}, "
+                f"B = {readable(offset, 3)} m/s). Stay closer to the rotors that were measured."
             )
         warnings = list(self._outside(new))
         return Prediction(new.cup_diameter_mm, new.cup_center_radius_mm, slope, offset, factor, warnings)

@@ -9,6 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from ..energy import Constants, Speeds
+from ..rounding import readable
 from .history import AT_10, SPEEDS_MPS, Limits, Observation, Period
 from .regression import Fit, Matrix, regress, site_errors, without_levels
 
@@ -140,7 +141,7 @@ def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
     if span < limits.least_density_span_kgm3 - 1e-12:
         reason = (
             f"The air densities span {span:.3f} kg/m³, and an estimate takes "
-            f"{limits.least_density_span_kgm3:g}. "
+            f"{readable(limits.least_density_span_kgm3)}. "
             f"One calibration {_other_air(densities.ravel().tolist())} would settle it."
         )
         return Estimate(reason, count)

@@ -10,7 +10,7 @@ from statistics import fmean
 import numpy as np
 
 from ..energy import Speeds
-from ..rounding import with_uncertainty
+from ..rounding import readable, with_uncertainty
 from .density import LEAST_OWN_SHARE, Sensitivity
 from .history import (
     AT_10,
@@ -221,7 +221,7 @@ def _beyond_tolerance(
     return (
         f"The calibration of {latest.performed_on} is {moved[worst]:+.3f} "
         f"m/s at {SPEEDS_MPS[worst]:g} m/s from "
-        f"that of {period.first.performed_on}, beyond the tolerance of {limits.tolerance_mps:g} m/s."
+        f"that of {period.first.performed_on}, beyond the tolerance of {readable(limits.tolerance_mps)} m/s."
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from .. import energy
 from ..energy import CannotAssess, Constants, Curve, Wind
+from ..rounding import readable
 from .density import Sensitivity
 
 # Steps of the numerical derivatives: a share of the slope, and m/s of the offset.
@@ -47,8 +48,8 @@ class Case:
         ):
             raise CannotAssess(
                 f"With this sensitivity, the line at {density_kgm3:.3f} kg/m³ "
-                f"would be A = {true.slope:.4g} and "
-                f"B = {true.offset:.4g}. No anemometer changes so much; check the units."
+                f"would be A = {readable(true.slope, 4)} and "
+                f"B = {readable(true.offset, 4)}. No anemometer changes so much; check the units."
             )
         return true
 

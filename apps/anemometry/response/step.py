@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..line import CannotFit
+from ..rounding import readable
 from .recording import Rates, by_passage, releases, robust_sd
 
 # What is known of β beforehand. It settles a recording that is too coarse to show the bend.
@@ -105,8 +106,9 @@ def fit_step(
     distance = wind_speed_mps * mean
     if not POSSIBLE_M[0] <= distance <= POSSIBLE_M[1]:
         raise CannotFit(
-            f"A time constant of {mean:.3g} s gives a distance constant of {distance:.3g} m, which no cup "
-            "anemometer has. Check the wind speed and the unit of the times."
+            f"A time constant of {readable(mean, 3)} s gives a distance constant of "
+            f"{readable(distance, 3)} m, which no cup anemometer has. "
+            "Check the wind speed and the unit of the times."
         )
     of_wind = wind_speed_uncertainty_mps / wind_speed_mps
     relative = math.hypot(max(of_fits, of_scatter) / mean, of_wind, METHOD_UNCERTAINTY)

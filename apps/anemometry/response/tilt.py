@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..line import CannotFit
+from ..rounding import readable
 
 FEWEST_ANGLES = 5
 LEAST_TILT_DEG = 5
@@ -53,12 +54,13 @@ def check_angles(angles_deg: Floats, range_deg: float) -> None:
     used = np.unique(angles_deg[np.abs(angles_deg) <= range_deg].round(1))
     if len(used) < FEWEST_ANGLES:
         raise CannotFit(
-            f"The fit needs {FEWEST_ANGLES} different angles within ±{range_deg:g}°; there are {len(used)}."
+            f"The fit needs {FEWEST_ANGLES} different angles within ±{readable(range_deg)}°; "
+            f"there are {len(used)}."
         )
     if min(-used[0], used[-1]) < LEAST_TILT_DEG:
         raise CannotFit(
-            f"The angles run from {used[0]:g}° to {used[-1]:g}°. Tilt at least {LEAST_TILT_DEG}° each way, "
-            "or μ₁ and μ₂ cannot be told apart."
+            f"The angles run from {readable(used[0])}° to {readable(used[-1])}°. "
+            f"Tilt at least {LEAST_TILT_DEG}° each way, or μ₁ and μ₂ cannot be told apart."
         )
 
 

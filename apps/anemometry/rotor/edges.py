@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..rounding import readable
 from .results import Unusable, median, unevenness
 
 Samples = NDArray[Any]
@@ -49,7 +50,8 @@ def find_edges(values: Samples, sample_rate_hz: float) -> Floats:
     cell, middles, swing, period = _choose_cell(values, cell, lows, highs)
     if period < FEWEST_SAMPLES_PER_PULSE:
         raise Unusable(
-            f"The sample rate of {sample_rate_hz:g} Hz is too low: a pulse lasts only {period:.1f} samples. "
+            f"The sample rate of {readable(sample_rate_hz)} Hz is too low: "
+            f"a pulse lasts only {period:.1f} samples. "
             "Record again with at least 20 samples a pulse."
         )
     edges = _collect(_trigger(values, cell, middles, swing), int(1.05 * len(values) / period))

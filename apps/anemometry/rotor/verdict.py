@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 
 from ..arrays import SD_PER_MAD
+from ..rounding import readable
 from .analysis import FEWEST_PULSES
 from .edges import FEWEST_SAMPLES_PER_PULSE
 from .fingerprint import change_from
@@ -105,10 +106,10 @@ def _stall_reason(evidence: Evidence) -> str:
 def _obstacle(evidence: Evidence) -> str:
     analysis = evidence.analysis
     ratio = _rate_ratio(evidence)
-    if _is_aliased(evidence):
+    if evidence.sample_rate_hz and _is_aliased(evidence):
         return (
-            f"The sample rate of {evidence.sample_rate_hz:g} Hz is too low for the pulses expected at "
-            f"{evidence.wind_speed_mps:.1f} m/s. Record again with at least 20 samples a pulse."
+            f"The sample rate of {readable(evidence.sample_rate_hz)} Hz is too low for the pulses "
+            f"expected at {evidence.wind_speed_mps:.1f} m/s. Record again with at least 20 samples a pulse."
         )
     miscounted = analysis.repeats_at not in (None, analysis.pulses_per_revolution)
     if miscounted or analysis.pulses_per_revolution < FEWEST_PULSES:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from apps.anemometry.rounding import readable
+
 from ..report import quote
 from . import scan
 from .headings import seconds_in
@@ -153,12 +155,13 @@ def _fault(
     row = row or 1
     before = float(times[row - 1]) + column.origin
     here = float(times[row]) + column.origin
+    sequence = f"{readable(here, 15)} follows {readable(before, 15)}"
     if times[row] <= times[row - 1]:
-        cause = f"the time does not increase: {here:.15g} follows {before:.15g}"
+        cause = f"the time does not increase: {sequence}"
     else:
         step = float(times[row]) - float(times[row - 1])
         kind = "there is a gap" if step > usual else "the times are not evenly spaced"
-        cause = f"{kind}: {here:.15g} follows {before:.15g}, but the usual step is {usual or line.step:.6g}"
+        cause = f"{kind}: {sequence}, but the usual step is {readable(usual or line.step)}"
     return SignalError(f"{recording.place(row)}, {quote(column.name)}: {cause}. {_CURE}")
 
 

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from apps.anemometry.rounding import readable
+
 from ..report import quote
 from . import channels, clock, scan
 from .model import Column, Edges, Rate, Recording, SignalError, Waveform
@@ -46,8 +48,9 @@ def to_edges(recording: Recording, channel: str) -> Edges:
         before = float(values[row - 1]) + column.origin
         here = float(values[row]) + column.origin
         raise SignalError(
-            f"{recording.place(row)}, {quote(column.name)}: the time does not increase: {here:.15g} follows "
-            f"{before:.15g}. Export one unbroken recording, with enough digits to tell the edges apart."
+            f"{recording.place(row)}, {quote(column.name)}: the time does not increase: "
+            f"{readable(here, 15)} follows {readable(before, 15)}. "
+            "Export one unbroken recording, with enough digits to tell the edges apart."
         )
     values = _one_polarity(column, recording)
     seconds = clock.unit_seconds(column)
@@ -106,12 +109,14 @@ def _own_rate(column: Column, recording: Recording) -> Rate | None:
     _checked(time, recording)
     rate = clock.rate_of(time, recording)
     if column.rate and not (column.rate.agrees_with(rate.hz) or rate.agrees_with(column.rate.hz)):
-        conflict = f"By {rate.source} the rate is {rate.hz:.9g} Hz, but by {column.rate.source} it is"
+        conflict = (
+            f"By {rate.source} the rate is {readable(rate.hz, 9)} Hz, but by {column.rate.source} it is"
+        )
         if not time.unit:
             raise SignalError(
-                f"{conflict} {column.rate.hz:.9g} Hz. Put the unit in the heading of the times."
+                f"{conflict} {readable(column.rate.hz, 9)} Hz. Put the unit in the heading of the times."
             )
-        recording.notes.append(f"{conflict} {column.rate.hz:.9g} Hz. The times were used.")
+        recording.notes.append(f"{conflict} {readable(column.rate.hz, 9)} Hz. The times were used.")
     elif not time.unit and rate.hz < _SLOW_RATE_HZ:
         recording.notes.append(
             'The times have no unit and were read as seconds. If not, use a heading like "Time (ms)".'
@@ -124,8 +129,9 @@ def _check_numbering(index: Column, recording: Recording) -> None:
     usual = np.median(scan.first_steps(values))
     if (row := scan.first_step(values, lambda steps: np.abs(steps - usual) > abs(usual) / 2)) is not None:
         raise SignalError(
-            f"{recording.place(row)}, {quote(index.name)}: there is a gap or a repeat: {values[row]:.15g} "
-            f"follows {values[row - 1]:.15g}. Export one unbroken recording."
+            f"{recording.place(row)}, {quote(index.name)}: there is a gap or a repeat: "
+            f"{readable(values[row], 15)} follows {readable(values[row - 1], 15)}. "
+            "Export one unbroken recording."
         )
 
 
@@ -138,10 +144,13 @@ def _settle(own: Rate | None, given_hz: float | None) -> float:
             )
         return float(given_hz)
     if not 0 < own.hz < math.inf:
-        raise SignalError(f"By {own.source} the sample rate is {own.hz:g} Hz. Export the recording again.")
+        raise SignalError(
+            f"By {own.source} the sample rate is {readable(own.hz)} Hz. Export the recording again."
+        )
     if given_hz is not None and not own.agrees_with(given_hz):
         raise SignalError(
-            f"The sample rate was given as {given_hz:.9g} Hz, but by {own.source} it is {own.hz:.9g} Hz. "
+            f"The sample rate was given as {readable(given_hz, 9)} Hz, "
+            f"but by {own.source} it is {readable(own.hz, 9)} Hz. "
             "Leave the sample rate out, or correct the file."
         )
     # Where the file's figure is coarse, the given one has the digits that it lacks.

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from apps.anemometry.rounding import readable
+
 from .interpret import to_edges, to_waveform
 from .model import MAX_SIGNAL_BYTES, Edges, Recording, SignalError, Waveform
 from .npy import read_npy
@@ -32,7 +34,7 @@ _OTHER_FORMATS = {
 def read_waveform(path: Path, sample_rate_hz: float | None = None, channel: str = "") -> Waveform:
     """Sampled voltage. `channel` is a name, or a number from 1 that does not count time columns."""
     if sample_rate_hz is not None and not 0 < sample_rate_hz < math.inf:
-        raise SignalError(f"The sample rate is {sample_rate_hz:g} Hz. Give a number above zero.")
+        raise SignalError(f"The sample rate is {readable(sample_rate_hz)} Hz. Give a number above zero.")
     with _opened(Path(path)) as recording:
         return to_waveform(recording, sample_rate_hz, channel)
 
