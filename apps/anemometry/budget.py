@@ -31,7 +31,12 @@ DISTRIBUTIONS = {
 
 @dataclass(frozen=True)
 class Term:
-    """One source of error, common to all the points of a run. A relative value is in percent."""
+    """One source of error, common to all the points of a run.
+
+    `value` is in the unit that QUANTITIES gives or, if `relative`, in percent of the reading. Different terms
+    are taken as independent.
+    Source: common practice.
+    """
 
     source: str
     quantity: str
@@ -40,18 +45,24 @@ class Term:
     distribution: str = "normal"
 
     def standard_uncertainty(self, reading: float) -> float:
+        """The standard uncertainty at this reading, both in the quantity's unit."""
         size = abs(reading) * self.value / 100 if self.relative else self.value
         return size / DISTRIBUTIONS[self.distribution][1]
 
 
 @dataclass(frozen=True)
 class Floor:
-    """The smallest expanded uncertainty that the lab may state: the larger of its two parts."""
+    """The smallest expanded uncertainty that the lab may state: the larger of its two parts.
+
+    The floor is in m/s, at k = 2. A part that is None counts as zero.
+    Source: common practice.
+    """
 
     absolute_mps: float | None = None
     relative_percent: float | None = None
 
     def at(self, speed_mps: float) -> float:
+        """The floor in m/s at this speed, not rounded."""
         return max(self.absolute_mps or 0.0, (self.relative_percent or 0.0) / 100 * speed_mps)
 
     def stated_at(self, speed_mps: float) -> float:

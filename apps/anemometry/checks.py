@@ -13,7 +13,11 @@ MOST_POINTS_NAMED = 12
 
 @dataclass(frozen=True)
 class Limits:
-    """A limit of None is not part of the procedure."""
+    """What a calibration procedure asks of a run. Each name carries its unit.
+
+    A limit of None is not part of the procedure. The uncertainty limit is a standard uncertainty.
+    Source: common practice for the kinds of limit; the lab sets their values.
+    """
 
     min_points: int
     min_speed_mps: float
@@ -31,12 +35,21 @@ class Limits:
 
 @dataclass(frozen=True)
 class Check:
+    """Whether a run keeps one limit, with a sentence that gives the figures.
+
+    Source: this project's choice.
+    """
+
     code: str
     passed: bool | None  # None: its input was not recorded.
     message: str
 
 
 def name_points(positions: Sequence[int]) -> str:
+    """Points named for a message, as "point 3" or "points 3, 5". A long list is cut short.
+
+    Source: this project's choice.
+    """
     shown = ", ".join(map(str, positions[:MOST_POINTS_NAMED]))
     if len(positions) > MOST_POINTS_NAMED:
         shown += f" and {len(positions) - MOST_POINTS_NAMED} more"
@@ -50,6 +63,13 @@ def check_run(
     uncertainty_at_10_mps: float | None,
     blockage_ratio: float | None,
 ) -> Iterator[Check]:
+    """One check for each limit of the procedure.
+
+    `points` are those in the fit, in the order measured. `uncertainty_at_10_mps` is standard, in m/s.
+    `blockage_ratio` is the frontal area over the test section's area. A check whose input is None neither
+    passes nor fails.
+    Source: common practice; leaving a check undecided is this project's choice.
+    """
     speeds = [point.speed_mps for point in points]
     yield Check(
         "point_count",

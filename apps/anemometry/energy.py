@@ -19,12 +19,16 @@ Speeds = NDArray[np.float64]
 
 
 class CannotAssess(ValueError):
-    pass
+    """These inputs give no meaningful energy figure. The message says why."""
 
 
 @dataclass(frozen=True)
 class Curve:
-    """A turbine's power at rising speeds. It gives nothing past the last."""
+    """A turbine's power in kW at rising speeds in m/s, valid in air of the given density.
+
+    The turbine gives nothing past the last speed.
+    Source: common practice.
+    """
 
     speeds_mps: tuple[float, ...]
     powers_kw: tuple[float, ...]
@@ -40,19 +44,26 @@ class Curve:
 
 @dataclass(frozen=True)
 class Wind:
-    """A Weibull distribution of speeds."""
+    """A site's Weibull distribution of speeds. The default shape of 2 makes it a Rayleigh distribution.
+
+    Source: common practice.
+    """
 
     mean_mps: float
     shape: float = RAYLEIGH_SHAPE
 
     def share_below(self, speeds: Speeds) -> Speeds:
+        """The fraction of the time that the wind is below each speed in m/s."""
         scale = self.mean_mps / math.gamma(1 + 1 / self.shape)
         return -np.expm1(-((np.maximum(speeds, 0) / scale) ** self.shape))
 
 
 @dataclass(frozen=True)
 class Constants:
-    """V = slope · output + offset."""
+    """The line V = slope · output + offset, with V and the offset in m/s.
+
+    Source: Roibas-Millan et al. (2017), eq. 1.
+    """
 
     slope: float
     offset: float
@@ -68,12 +79,21 @@ def _energy(speeds: Speeds, powers: Speeds, wind: Wind) -> float:
 
 
 def annual_energy(curve: Curve, wind: Wind) -> float:
-    """In MWh."""
+    """The annual energy production in MWh, by the method of bins.
+
+    Each step between two points of the curve gives the mean of their powers. The turbine is taken to be
+    available for all 8760 hours.
+    Source: common practice.
+    """
     return _energy(*curve.nodes, wind)
 
 
 def productive_energy(curve: Curve, wind: Wind) -> float:
-    """The AEP, if there is enough of it to state a change in percent."""
+    """The annual energy in MWh, if there is enough of it to state a change in percent.
+
+    Raises CannotAssess below a capacity factor of LEAST_CAPACITY_FACTOR.
+    Source: this project's choice.
+    """
     aep = annual_energy(curve, wind)
     if aep < LEAST_CAPACITY_FACTOR * max(curve.powers_kw) * HOURS_PER_YEAR / 1000:
         raise CannotAssess(
@@ -83,23 +103,42 @@ def productive_energy(curve: Curve, wind: Wind) -> float:
 
 
 def energy_change(curve: Curve, wind: Wind, moved: Callable[[Speeds], Speeds]) -> float:
-    """MWh gained when each speed of the curve is replaced by `moved` of it."""
+    """MWh a year gained when each speed of the curve, in m/s, is replaced by `moved` of it.
+
+    The powers and the wind stay as they are. `moved` must keep the speeds in order.
+    Source: this project's choice.
+    """
     speeds, powers = curve.nodes
     return _energy(moved(speeds), powers, wind) - _energy(speeds, powers, wind)
 
 
 def resource_assessment_error(curve: Curve, wind: Wind, used: Constants, true: Constants) -> float:
-    """MWh by which a site's estimate is too high when its wind is measured with the `used` constants."""
+    """MWh by which a site's estimate is too high when its wind is measured with the `used` constants.
+
+    The figure is for one year. The power curve is taken as correct, and the anemometer as following the
+    `true` constants.
+    Source: this project's choice.
+    """
     return energy_change(curve, wind, used.reading_as(true))
 
 
 def power_curve_test_error(curve: Curve, wind: Wind, used: Constants, true: Constants) -> float:
-    """MWh by which a turbine is overrated when its curve is measured with the `used` constants."""
+    """MWh by which a turbine is overrated when its curve is measured with the `used` constants.
+
+    The figure is for one year. The site's wind is taken as correct, and the anemometer as following the
+    `true` constants.
+    Source: this project's choice.
+    """
     return energy_change(curve, wind, true.reading_as(used))
 
 
 def turbine_density_change(curve: Curve, wind: Wind, site_density_kgm3: float) -> float:
-    """MWh gained because the site's air is denser than the curve's. The cut-out speed stays as it is."""
+    """MWh gained because the site's air is denser than the curve's. The cut-out speed stays as it is.
+
+    The figure is for one year. Each speed of the curve is scaled by (ρ_curve/ρ_site)^⅓, which suits a
+    pitch-regulated turbine.
+    Source: common practice.
+    """
     speeds, powers = curve.nodes
     running = np.flatnonzero(powers > 0)[-1] + 1  # Some tables go on past the cut-out, with zeros.
     speeds = speeds[:running]

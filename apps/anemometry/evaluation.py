@@ -20,7 +20,11 @@ BAND_STEPS = 25
 
 @dataclass(frozen=True)
 class Conditions:
-    """Everything apart from the readings that a result depends on."""
+    """Everything apart from the readings that a result depends on.
+
+    `blockage_ratio` is the frontal area over the test section's area. Without `limits`, nothing is checked.
+    Source: this project's choice.
+    """
 
     limits: Limits | None = None
     factors: TunnelFactors = field(default_factory=TunnelFactors)
@@ -32,6 +36,11 @@ class Conditions:
 
 @dataclass(frozen=True)
 class FittedPoint:
+    """One point beside the fitted line. The residual is the reference speed less the fitted speed, in m/s.
+
+    Source: common practice.
+    """
+
     reduced: Reduced
     uncertainty: PointUncertainty
     direction: str
@@ -42,6 +51,11 @@ class FittedPoint:
 
 @dataclass(frozen=True)
 class Evaluation:
+    """The result of a run. `points` holds only those in the fit, and `band` spans their outputs.
+
+    Source: this project's choice.
+    """
+
     line: Line
     points: list[FittedPoint]
     band: list[BandPoint]
@@ -51,11 +65,23 @@ class Evaluation:
 
 
 def residual_uncertainty(reference: float | None, slope: float, output: float | None) -> float | None:
+    """The uncertainty of a residual in m/s: √(reference² + (slope·output)²). None without `reference`.
+
+    `reference` is the uncertainty of the speed in m/s, and `output` that of the output in its own unit. They
+    are taken as independent, and must have the same coverage factor.
+    Source: common practice.
+    """
     return None if reference is None else math.hypot(reference, slope * (output or 0.0))
 
 
 def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
-    """Raises CannotFit where the readings define no line."""
+    """Fit a run's line, and find its uncertainties, checks and warnings.
+
+    `readings` are in the order measured. Excluded ones stay out of the fit. Speeds are in m/s, and expanded
+    uncertainties have k = 2. Raises CannotFit where the readings define no line.
+    Source: Roibas-Millan et al. (2017), eq. 1, for the line; common practice for the uncertainties and
+    checks.
+    """
     measured = [reduce_reading(reading, conditions.factors) for reading in readings]
     # An excluded point was still a step on the way to the next one.
     steps = zip(readings, directions([each.speed_mps for each in measured]), strict=True)

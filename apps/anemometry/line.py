@@ -12,12 +12,17 @@ SMALLEST_SPREAD = 1e-9
 
 
 class CannotFit(ValueError):
-    pass
+    """The data do not determine the fit. The message says why."""
 
 
 @dataclass(frozen=True)
 class Line:
-    """Uncertainties are standard and come from the scatter about the line alone."""
+    """V = slope · output + offset. The offset is in m/s, and the slope in m/s per unit of output.
+
+    Uncertainties are standard and come from the scatter about the line alone. `covariance` is that of slope
+    and offset, and `correlation` is r of speed and output.
+    Source: Roibas-Millan et al. (2017), eq. 1.
+    """
 
     slope: float
     offset: float
@@ -28,15 +33,27 @@ class Line:
     residual_sd_mps: float
 
     def speed(self, output: float) -> float:
+        """The speed in m/s that the line gives for this output."""
         return self.slope * output + self.offset
 
 
 def all_equal(values: ArrayLike) -> bool:
+    """Whether the values, in any one unit, differ by rounding alone. There must be at least one.
+
+    Source: this project's choice.
+    """
     array = np.asarray(values, dtype=float)
     return bool(np.ptp(array) <= SMALLEST_SPREAD * max(np.abs(array).max(), 1.0))
 
 
 def fit_line(outputs: ArrayLike, speeds: ArrayLike) -> Line:
+    """Fit V = A·f + B to outputs f, in any one unit, and reference speeds V in m/s.
+
+    The fit is ordinary least squares of speed on output: it takes the outputs as exact, and the speeds'
+    errors as independent and of one size. Raises CannotFit with under three points, or if all outputs or all
+    speeds are equal.
+    Source: Roibas-Millan et al. (2017), eq. 1, for the line; common practice for the fit.
+    """
     x = np.asarray(outputs, dtype=float)
     y = np.asarray(speeds, dtype=float)
     count = len(x)
@@ -70,17 +87,31 @@ def fit_line(outputs: ArrayLike, speeds: ArrayLike) -> Line:
 
 
 def influence(outputs: ArrayLike, at: ArrayLike) -> NDArray[np.float64]:
-    """How much each point's speed (columns) moves the fitted speed at each output in `at` (rows)."""
+    """How much each point's speed (columns) moves the fitted speed at each output in `at` (rows).
+
+    The weights have no unit, and each row adds up to 1. They are those of `fit_line`, so the outputs must not
+    all be equal.
+    Source: common practice (the hat matrix of least squares).
+    """
     x = np.asarray(outputs, dtype=float)
     dx = x - x.mean()
     return 1 / len(x) + np.outer(np.asarray(at, dtype=float) - x.mean(), dx) / (dx @ dx)
 
 
 def calibration_length(slope_per_revolution: float) -> float:
-    """Metres of air that turn the rotor by one radian (Kristensen 1999, eq. 2)."""
+    """Metres of air that turn the rotor by one radian.
+
+    `slope_per_revolution` is in metres per turn: the slope A times the pulses per turn.
+    Source: Kristensen (1999), eq. 2.
+    """
     return slope_per_revolution / math.tau
 
 
 def anemometer_factor(slope_per_revolution: float, cup_center_radius_mm: float) -> float:
-    """K, the wind speed over the speed of the cups' centres."""
+    """K, the wind speed over the speed of the cups' centres.
+
+    `slope_per_revolution` is in metres per turn. K has no unit. It leaves out the offset B, which is small
+    beside the wind speed.
+    Source: Roibas-Millan et al. (2017), eq. 11.
+    """
     return calibration_length(slope_per_revolution) / (cup_center_radius_mm / 1000)

@@ -5,6 +5,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Output:
+    """One kind of output signal, and the names of its fields.
+
+    `largest` is the highest value accepted, in `unit`.
+    Source: this project's choice.
+    """
+
     key: str
     name: str
     symbol: str

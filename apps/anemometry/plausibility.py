@@ -20,6 +20,11 @@ UNIT_SLIPS = {60.0: "rpm against Hz", 3.6: "km/h against m/s", 2.237: "mph again
 
 @dataclass(frozen=True)
 class Usual:
+    """The constants that a run should resemble, in the units of `Line`. `source` names them in a warning.
+
+    Source: this project's choice.
+    """
+
     slope: float
     offset: float | None
     source: str
@@ -32,7 +37,12 @@ def _significant(effect: float, uncertainty: float, freedom: int, tests: int = 1
 
 
 def outlier(positions: Sequence[int], outputs: Sequence[float], residuals: Sequence[float]) -> str | None:
-    """The point furthest from the line through the others, by its externally studentised residual."""
+    """A warning about the point furthest from the line through the others, or None.
+
+    `residuals` are in m/s, and taken as normal and independent. The test uses the externally studentised
+    residual, with 1 % false alarms for the whole run. It needs five points.
+    Source: common practice for the test; this project's choice for the limits.
+    """
     freedom = len(outputs) - 3
     if freedom < 2:
         return None
@@ -52,7 +62,12 @@ def outlier(positions: Sequence[int], outputs: Sequence[float], residuals: Seque
 
 
 def hysteresis(outputs: Sequence[float], residuals: Sequence[float], directions: Sequence[str]) -> str | None:
-    """A step between rising and falling points, fitted together with the line."""
+    """A warning about a step between rising and falling points, or None.
+
+    `residuals` are in m/s. The step is fitted together with the line, and must pass Student's t test at 1 %.
+    It needs five points, with two in each direction.
+    Source: this project's choice.
+    """
     falling = np.array([direction == "falling" for direction in directions], dtype=float)
     freedom = len(outputs) - 3
     if min(falling.sum(), len(falling) - falling.sum()) < 2 or freedom < 2:
@@ -73,6 +88,11 @@ def hysteresis(outputs: Sequence[float], residuals: Sequence[float], directions:
 
 
 def unusual_constants(line: Line, usual: Usual | None) -> str | None:
+    """A warning if the slope is over 10 %, or the offset over 0.3 m/s, from the usual one; otherwise None.
+
+    Both lines must be for the same kind of output.
+    Source: this project's choice.
+    """
     if usual is None:
         return None
     ratio = line.slope / usual.slope

@@ -14,9 +14,11 @@ COVERAGE_FACTOR = 2
 
 @dataclass(frozen=True)
 class Reading:
-    """Means, with a speed or a dynamic pressure. Uncertainties are expanded.
+    """What was read at one wind speed: means, with a speed or a dynamic pressure.
 
-    `samples` holds the raw values behind a mean, under the mean's name.
+    Uncertainties are expanded (k = 2). The output and its statistics share the output's unit. `samples` holds
+    the raw values behind a mean, under the mean's name.
+    Source: this project's choice.
     """
 
     position: int
@@ -39,6 +41,11 @@ class Reading:
 
 @dataclass(frozen=True)
 class Reduced:
+    """A reading with the figures derived from it. A figure is None where its input was not recorded.
+
+    Source: this project's choice.
+    """
+
     reading: Reading
     speed_mps: float
     air_density_kgm3: float | None
@@ -49,6 +56,12 @@ class Reduced:
 
 
 def reduce_reading(reading: Reading, factors: TunnelFactors) -> Reduced:
+    """The speed in m/s, the air density and the scatter (type A) uncertainties of one reading.
+
+    A dynamic pressure needs the air's temperature, pressure and humidity. Sampled pressures become speeds
+    before they are averaged. Samples are taken as independent.
+    Source: common practice.
+    """
     air = (reading.temperature_c, reading.pressure_hpa, reading.humidity_percent)
     density = None if None in air else float(air_density(*air))
     speeds = _sampled_speeds(reading, density, factors)
@@ -103,7 +116,11 @@ def _output_uncertainty(reading: Reading) -> float | None:
 
 
 def directions(speeds: Sequence[float]) -> list[str]:
-    """Whether each point was reached from below or from above. The first goes with the second."""
+    """ "rising" or "falling" for each speed, in the order measured.
+
+    The first point takes the direction of the second. A repeated speed keeps the direction before it.
+    Source: this project's choice.
+    """
     direction = "rising"
     if len(speeds) < 2:
         return [direction] * len(speeds)

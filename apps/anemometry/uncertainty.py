@@ -18,6 +18,11 @@ TYPICAL_AIR = {"temperature": 20.0, "pressure": 1013.25, "humidity": 50.0}
 
 @dataclass(frozen=True)
 class PointUncertainty:
+    """The uncertainty of one reference speed at k = 2, and where it comes from. None if it is not known.
+
+    Source: this project's choice.
+    """
+
     expanded_mps: float | None
     basis: str | None  # "given", "budget" or "floor"
     contributions_mps: tuple[float, ...] = ()  # Standard and signed, one for each term of the budget.
@@ -25,7 +30,11 @@ class PointUncertainty:
 
 @dataclass(frozen=True)
 class BandPoint:
-    """The uncertainty of a speed read off the line. Its two parts are standard."""
+    """The uncertainty of a speed read off the line. Its two parts are standard.
+
+    Their root sum of squares, at k = 2 and not below the floor, is the expanded uncertainty.
+    Source: this project's choice.
+    """
 
     output: float
     speed_mps: float
@@ -35,7 +44,12 @@ class BandPoint:
 
 
 def contributions(point: Reduced, terms: Sequence[Term], factors: TunnelFactors) -> tuple[float, ...]:
-    """How far one standard uncertainty of each term moves the point's reference speed."""
+    """How far one standard uncertainty of each term moves the point's reference speed.
+
+    The results are signed, in m/s, and of first order. They follow the formulas for air density and Pitot
+    speed, with TYPICAL_AIR for what was not recorded.
+    Source: common practice.
+    """
     # GTC brings in SciPy, which the web server's start need not wait for.
     from GTC import constant, reporting, ureal
 
@@ -64,6 +78,12 @@ def contributions(point: Reduced, terms: Sequence[Term], factors: TunnelFactors)
 def point_uncertainty(
     point: Reduced, terms: Sequence[Term], factors: TunnelFactors, floor: Floor
 ) -> PointUncertainty:
+    """The expanded uncertainty (k = 2) of a point's reference speed, in m/s.
+
+    A given uncertainty is used as it is. Otherwise the terms and the point's own scatter, all taken as
+    independent, are added in quadrature, and the result is raised to the floor.
+    Source: common practice.
+    """
     if point.reading.reference_uncertainty_mps is not None:
         return PointUncertainty(point.reading.reference_uncertainty_mps, "given")
     if not terms:
@@ -83,8 +103,11 @@ def line_band(
 ) -> list[BandPoint]:
     """The line's uncertainty at the outputs `at`; empty if a point has no uncertainty.
 
-    A common term moves all points together and so does not average out in the fit. Type A terms are
-    left out, being part of the scatter. A given uncertainty hides its make-up, so it counts as common.
+    A common term moves all points together and so does not average out in the fit. Type A terms are left out,
+    being part of the scatter. A given uncertainty hides its make-up, so it counts as common. The results are
+    in m/s.
+    Source: common practice for the propagation; counting a given uncertainty as common is this project's
+    choice.
     """
     if any(each.expanded_mps is None for each in uncertainties):
         return []

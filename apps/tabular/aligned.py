@@ -17,6 +17,7 @@ _MAX_HEADER_CHARACTERS = 2000
 
 
 def split_at_spaces(text: str) -> list[str]:
+    """The cells of a line. A quoted text, or a number with its unit, stays in one cell."""
     if _FIGURES.fullmatch(text):
         return text.split()
     cells: list[str] = []

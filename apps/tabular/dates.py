@@ -85,6 +85,7 @@ def _settle(text: str, found: dict[DayOrder, datetime.date], order: DayOrder) ->
 
 
 def parse_date(text: str, order: DayOrder) -> datetime.date:
+    """The one date in `text`. Raises ValueError if there is none, or if `order` is needed and not known."""
     found = list(_find(text))
     if len(found) != 1:
         raise ValueError(f"{quote(text)} is not a date. Write it as year-month-day.")

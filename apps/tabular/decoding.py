@@ -26,11 +26,12 @@ SAMPLE_BYTES = 20_000
 
 
 def decode(data: bytes) -> str:
-    """A damaged byte becomes U+FFFD, which no number accepts."""
+    """The bytes as text, in the encoding that they show. A damaged byte becomes U+FFFD, which is no digit."""
     return data.decode(detect_encoding(data), errors="replace")
 
 
 def is_binary(text: str) -> bool:
+    """Whether more than 2 % of the text's start is control characters."""
     sample = text.rstrip("\0")[:SAMPLE_BYTES]
     return len(_CONTROL.findall(sample)) > len(sample) / 50
 
@@ -44,6 +45,7 @@ def clean(text: str) -> str:
 
 
 def detect_encoding(data: bytes) -> str:
+    """The encoding: by a byte-order mark, else UTF-16 or UTF-8 if the bytes fit, else a likely code page."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

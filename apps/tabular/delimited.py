@@ -32,6 +32,10 @@ Numbered = list[tuple[int, str]]
 
 
 def split_text(text: str, max_rows: int, *, is_file: bool = False) -> Grid:
+    """The text as a grid, cut at the separator that it declares or that fits best.
+
+    With `is_file`, a last line without a line end is noted, since the file may be cut off there.
+    """
     lines = numbered_lines(text, max_rows)
     if lines and (declared := _DECLARATION.fullmatch(lines[0][1])):
         separator = declared[1]
@@ -61,6 +65,7 @@ def numbered_lines(text: str, max_rows: int) -> Numbered:
 
 
 def split_lines(lines: Numbered, separator: str) -> list[Line]:
+    """Cut numbered lines into cells, and mark the comments. Empty lines are left out."""
     # Checked roughly before the cells are looked at, and exactly once they are known.
     long = (text for _, text in lines if len(text) > 2 * MAX_COLUMNS)
     if separator and any(sum(map(bool, text.split(separator))) > 2 * MAX_COLUMNS for text in long):

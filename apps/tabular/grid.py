@@ -14,6 +14,7 @@ COMMENT_MARK = re.compile(r"\s*(?:#(?!#*$|N/?[AV]\b|[¡¿]?[A-ZÆØÅ/0]+[!?]|#+
 
 
 def cell_text(cell: Cell) -> str:
+    """The cell as text. A workbook's number keeps 15 significant digits."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
@@ -48,6 +49,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Grid:
+    """The lines of one text or one sheet, and what is known of how they were written."""
+
     lines: list[Line]
     # Empty for a sheet, and for text with one column.
     separator: str = ""

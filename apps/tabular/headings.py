@@ -45,6 +45,7 @@ class Name:
 
 @lru_cache(maxsize=2048)
 def parse_heading(text: str) -> Heading:
+    """Take a heading apart, before it is known which field it names."""
     text = _PERIOD.sub(" ", text[:MAX_CHARACTERS])
     everything = split_words(text, humps=True)
     statistic = ""
@@ -115,10 +116,12 @@ def _plain(words: tuple[str, ...], heading: Heading) -> tuple[str, ...]:
 
 @lru_cache(maxsize=256)
 def names_of(field: Field) -> tuple[str, ...]:
+    """The terms that name the field, including its label."""
     return (*field.names, " ".join(split_words(field.label)))
 
 
 def own_terms(field: Field) -> tuple[str, ...]:
+    """Every term that may stand in a heading of this field."""
     return names_of(field) + field.short_names + field.symbols + field.hints
 
 

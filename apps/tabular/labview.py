@@ -11,10 +11,12 @@ _SEGMENT_HEADER_LINES = 12
 
 
 def is_labview(text: str) -> bool:
+    """Whether the text is a LabVIEW measurement file."""
     return text.lstrip().startswith("LabVIEW Measurement")
 
 
 def split_labview(text: str, max_rows: int) -> Grid:
+    """The rows of all segments as one grid, with the channels' units in the headings."""
     separator = "," if re.search(r"^Separator.Comma", text, re.MULTILINE) else "\t"
     decimal = re.search(r"^Decimal_Separator.([.,])", text, re.MULTILINE)
     lines: list[Line] = []

@@ -20,6 +20,8 @@ _PLACEHOLDER = re.compile(r"[-–—#1\s()\[\]]*")
 
 @dataclass(frozen=True)
 class Layout:
+    """A grid's lines, divided at the header. `header` is None if the table has none."""
+
     above: list[Line]
     header: Line | None
     # One for each column, and empty where the file has none.
@@ -29,6 +31,10 @@ class Layout:
 
 
 def find_layout(lines: list[Line], score: Score) -> Layout:
+    """Find the header that scores best, or else where the numbers start.
+
+    Raises TableError without numbers.
+    """
     if not any(line.numbers for line in lines):
         raise TableError("No table was found: there is no row with numbers.")
     if any(line.width > MAX_COLUMNS for line in lines):

@@ -24,8 +24,10 @@ class TooManyRows(TooLarge):
 
 
 def too_many_rows(max_rows: int) -> TooLarge:
+    """The error to raise for a table with more than `max_rows` rows."""
     return TooManyRows(f"The table has more than {max_rows:,} rows. Split it, or remove rows.")
 
 
 def too_many_columns() -> TooLarge:
+    """The error to raise for a table with more than MAX_COLUMNS columns."""
     return TooLarge(f"The table has more than {MAX_COLUMNS} columns. Remove those that are not needed.")

@@ -12,6 +12,8 @@ from .words import covered, split_words, without
 
 
 class Fit(IntEnum):
+    """What a heading shares with a field, from the weakest evidence to the strongest."""
+
     UNIT = 1
     NAME = 2
     KEY = 3
@@ -19,6 +21,8 @@ class Fit(IntEnum):
 
 @dataclass(frozen=True)
 class Match:
+    """A field that a heading may stand for, and how well it fits."""
+
     field: Field
     fit: Fit
     # Whether the heading has words that the field does not account for.
@@ -27,6 +31,7 @@ class Match:
 
 @lru_cache(maxsize=8192)
 def match(text: str, field: Field) -> Match | None:
+    """How the heading `text` fits the field, or None if it does not."""
     heading = parse_heading(text)
     if "".join(heading.words) == "".join(split_words(field.key)) and _only_units_aside(heading, field):
         return Match(field, Fit.KEY)

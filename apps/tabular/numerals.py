@@ -53,6 +53,7 @@ def split_unit(text: str) -> tuple[str, str]:
 
 
 def is_number(cell: str | float) -> bool:
+    """Whether the cell is a number under either decimal mark, with or without a unit."""
     if not isinstance(cell, str) or BARE.fullmatch(cell):
         return True
     return 0 < len(cell) <= _MAX_CHARACTERS and not _TIME_STAMP.match(cell) and _is_numeral(cell)

@@ -15,14 +15,17 @@ class Report:
 
 
 def shorten(text: str, length: int = 60) -> str:
+    """The text, cut to `length` characters with an ellipsis if it is longer."""
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
 def quote(text: str) -> str:
+    """A user's text for a message: shortened, and in quotes."""
     return f'"{shorten(text)}"'
 
 
 def listing(items: Iterable[str], conjunction: str = "and") -> str:
+    """One or more items as "a, b and c"."""
     *others, last = items
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
@@ -36,6 +39,7 @@ def column_name(headings: Sequence[str], index: int) -> str:
 
 
 def sentence(text: str) -> str:
+    """The text with a capital first letter, and the rest unchanged."""
     return text[:1].upper() + text[1:]
 
 

@@ -20,6 +20,8 @@ _LEAST_RELATIVE_UNCERTAINTY = 0.03
 
 @dataclass(frozen=True)
 class Scale:
+    """How a column's numbers become values of its field. `factor` is for pulses per turn and coverage."""
+
     field: Field
     # Empty if the field has no unit, or while the unit is in question.
     unit: str
@@ -39,6 +41,7 @@ class Scale:
 
 
 def find_scales(table: Table, mapped: dict[int, Match], choices: Choices, report: Report) -> dict[int, Scale]:
+    """The scale of each mapped column. A unit that is in doubt is reported as a problem."""
     for index, unit in choices.units.items():
         if table.has_column(index, report) and index not in mapped and unit and not is_unit(str(unit)):
             report.problems.append(f"{quote(str(unit))} is not a known unit. Choose another.")

@@ -9,6 +9,8 @@ from .report import Report, column_name
 
 @dataclass(frozen=True)
 class Table:
+    """The data rows of a grid, with one heading for each column."""
+
     grid: Grid
     headings: list[str]
     rows: list[Line]

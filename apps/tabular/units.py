@@ -81,10 +81,12 @@ _SPELLED = _index_spellings()
 
 
 def is_unit(spelling: str) -> bool:
+    """Whether this is a spelling of any known unit."""
     return _key(spelling) in _SPELLED
 
 
 def units_of(field: Field) -> tuple[str, ...]:
+    """The units that the field accepts, its own first."""
     return tuple(filter(None, dict.fromkeys((field.unit, *field.units))))
 
 
@@ -95,6 +97,7 @@ def unit_for(field: Field, spelling: str) -> str | None:
 
 
 def convert(value: float, unit: str, to: str) -> float:
+    """The value in the unit `to`. Both units must be known, and of the same quantity."""
     if unit == to:
         return value
     source = _UNITS[unit]

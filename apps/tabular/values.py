@@ -23,6 +23,8 @@ class _Ambiguous(ValueError):
 
 
 class RowReader:
+    """Reads a table's rows as values, and reports each cell that cannot be read."""
+
     def __init__(self, table: Table, scales: dict[int, Scale], decimal: str | None, report: Report) -> None:
         self.table = table
         self.scales = scales

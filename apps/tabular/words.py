@@ -61,5 +61,6 @@ def covered(words: Sequence[str], terms: Iterable[str]) -> set[int]:
 
 
 def without(words: Sequence[str], terms: Iterable[str]) -> tuple[str, ...]:
+    """The words that belong to none of the terms."""
     found = covered(words, terms)
     return tuple(word for i, word in enumerate(words) if i not in found)

@@ -74,6 +74,7 @@ def _sheet(
 
 
 def main() -> None:
+    """Convert the workbook. The arguments are the most sheets, lines, columns and characters in a cell."""
     _limit_memory()
     max_sheets, *limits = map(int, sys.argv[1:])
     data = sys.stdin.buffer.read()

@@ -22,6 +22,7 @@ _TOO_LARGE = "The workbook is too large once unpacked. Copy the table to a new w
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the bytes start as an xlsx, ods or xls file does."""
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 

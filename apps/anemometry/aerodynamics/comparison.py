@@ -20,7 +20,10 @@ LARGEST_RIPPLE = 0.1
 
 @dataclass(frozen=True)
 class KnownRotor:
-    """Whatever is known of the rotor. `third_harmonic` is a fraction."""
+    """Whatever is known of the rotor. `third_harmonic` is the measured ω₃/ω₀, as a fraction.
+
+    Source: Roibas-Millan et al. (2017), eqs. 5, 11 and 16, for the quantities.
+    """
 
     anemometer_factor: float | None = None
     cup_diameter_mm: float | None = None
@@ -46,7 +49,11 @@ class KnownRotor:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`deviation` is K over the measured K, less 1. `c1_over_c0` is the one that gives the measured K."""
+    """One model's K for a cup, or the `problem` that prevents it. No figure has a unit.
+
+    `deviation` is K over the measured K, less 1. `c1_over_c0` is the one that gives the measured K.
+    Source: this project's choice.
+    """
 
     model: Model
     anemometer_factor: float | None = None
@@ -57,7 +64,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Ripple:
-    """ω₃/ω₀, as fractions."""
+    """The third harmonic ω₃/ω₀ as fractions: by two predictions, and as measured.
+
+    Source: Roibas-Millan et al. (2017), eqs. 5 and 20.
+    """
 
     by_series: float | None
     by_torque: float | None
@@ -67,6 +77,11 @@ class Ripple:
 
 @dataclass(frozen=True)
 class Comparison:
+    """The result of `compare`: each model's outcome, the third harmonic and the warnings.
+
+    Source: this project's choice.
+    """
+
     cup: Cup
     rotor: KnownRotor
     solvers: list[Solver]
@@ -79,7 +94,10 @@ class Comparison:
 
 
 def attempt(solve: Callable[[], float]) -> tuple[float | None, str]:
-    """The value, or why there is none."""
+    """The value of `solve` and no text or, if it raises NoSolution, None and the reason.
+
+    Source: this project's choice.
+    """
     try:
         return solve(), ""
     except NoSolution as error:
@@ -87,6 +105,11 @@ def attempt(solve: Callable[[], float]) -> tuple[float | None, str]:
 
 
 def range_warnings(factor: float | None, radius_ratio: float | None, name: str = "K") -> list[str]:
+    """Warnings for a K, called `name`, or a radius ratio R_c/R_rc outside the models' range. None is skipped.
+
+    Source: Roibas-Millan et al. (2017), section 3, for the radius ratio; this project's choice for the range
+    of K.
+    """
     warnings = []
     low, high = USUAL_FACTORS
     if factor is not None and not low <= factor <= high:
@@ -122,7 +145,12 @@ def _ripple(cup: Cup, rotor: KnownRotor) -> Ripple:
 def compare(
     cup: Cup, rotor: KnownRotor, correction: Correction, drag_ratio: float | None = None
 ) -> Comparison:
-    """The two-cup model takes `drag_ratio` if there is one, and otherwise c_N at 0° and 180°."""
+    """K and the third harmonic by every model, beside what was measured.
+
+    All models assume a steady wind, no friction and a nearly steady rate. The two-cup model takes
+    `drag_ratio` if there is one, and otherwise c_N at 0° and 180°.
+    Source: Pindado et al. (2012), sections 1.1 and 1.2; Roibas-Millan et al. (2017), section 3.
+    """
     solvers = []
     outcomes = []
     measured = rotor.anemometer_factor

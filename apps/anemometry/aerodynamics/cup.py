@@ -23,7 +23,10 @@ WIDEST_GAP_DEG = 45
 
 @dataclass(frozen=True)
 class FourierSeries:
-    """c_N = Σ cosines[i]·cos iα + Σ sines[i − 1]·sin iα. With two cosines it is R17 eq. 12."""
+    """c_N = Σ cosines[i]·cos iα + Σ sines[i − 1]·sin iα, with α in radians. c_N has no unit.
+
+    Source: Roibas-Millan et al. (2017), eq. 12, which has two cosines.
+    """
 
     cosines: tuple[float, ...]
     sines: tuple[float, ...] = ()
@@ -39,7 +42,11 @@ class FourierSeries:
 
 @dataclass(frozen=True)
 class ForceTable:
-    """Measured values round the whole circle, by rising angle from 0° to under 360°."""
+    """Measured values round the whole circle, by rising angle from 0° to under 360°.
+
+    Called with angles in radians, it gives c_N between the measured values too.
+    Source: Pindado et al. (2012), figure 2, for c_N and α; the interpolation is this project's choice.
+    """
 
     angles_deg: tuple[float, ...]
     coefficients: tuple[float, ...]
@@ -98,13 +105,18 @@ class ForceTable:
 
 @dataclass(frozen=True)
 class Cup:
-    """`series` is the force as given, or the Fourier fit of `table`."""
+    """A cup's force coefficient c_N. `series` is the force as given, or the Fourier fit of `table`.
+
+    The models take the force on a turning cup to be that on a cup at rest in the same relative wind.
+    Source: Roibas-Millan et al. (2017), eqs. 7 and 12.
+    """
 
     series: FourierSeries
     table: ForceTable | None = None
 
     @classmethod
     def simple(cls, c1_over_c0: float) -> "Cup":
+        """A cup with c_N = 1 + c1_over_c0·cos α."""
         return cls(FourierSeries((1.0, c1_over_c0)))
 
     @property

@@ -24,6 +24,11 @@ NO_BRAKE = (
 
 
 class Model(StrEnum):
+    """The models that give K from a cup's force.
+
+    Source: Pindado et al. (2012), eqs. 6, 14 and 16; Roibas-Millan et al. (2017), eqs. 15, 17 and 18.
+    """
+
     TWO_CUP = "two_cup"
     RAMACHANDRAN = "ramachandran"
     KONDO = "kondo"
@@ -33,12 +38,19 @@ class Model(StrEnum):
 
 
 class NoSolution(ValueError):
+    """The model has no steady rate for this cup. The message says why."""
+
     def __init__(self, cause: str) -> None:
         super().__init__(f"No solution: {cause}.")
 
 
 def two_cup(drag_ratio: float) -> float:
-    """P12 eq. 6. `drag_ratio` is the drag of the cup's back over that of its open side."""
+    """K by the two-cup model. `drag_ratio` is the drag of the cup's back over that of its open side.
+
+    Two opposite cups stand square to the wind, and their drags balance. Raises NoSolution unless the ratio is
+    from 0 to below 1.
+    Source: Pindado et al. (2012), eq. 6; Kristensen et al. (2014), eq. 7.
+    """
     if drag_ratio < 0:
         raise NoSolution(NO_BRAKE)
     root = math.sqrt(drag_ratio)
@@ -48,10 +60,18 @@ def two_cup(drag_ratio: float) -> float:
 
 
 def drag_ratio_for(factor: float) -> float:
+    """The drag ratio that gives this K, which must be above 1: the inverse of `two_cup`.
+
+    Source: Pindado et al. (2012), eq. 6.
+    """
     return ((factor - 1) / (factor + 1)) ** 2
 
 
 def drag_ratio_of(force: Force) -> float:
+    """The drag ratio of the two-cup model: −c_N(180°)/c_N(0°). Raises NoSolution unless c_N(0°) is positive.
+
+    Source: Pindado et al. (2012), section 1.1.
+    """
     front, back = force(np.array([0, math.pi])).tolist()
     if front <= 0:
         raise NoSolution(NO_DRIVE)
@@ -59,14 +79,21 @@ def drag_ratio_of(force: Force) -> float:
 
 
 def force_ratio(cup: Cup) -> float:
-    """c₁/c₀."""
+    """c₁/c₀ of the cup's Fourier series. Raises NoSolution unless the mean force c₀ drives the rotor.
+
+    Source: Roibas-Millan et al. (2017), eq. 12.
+    """
     if cup.c0 <= 0 or abs(cup.c1) > LARGEST_FACTOR * cup.c0:
         raise NoSolution(NO_DRIVE)
     return cup.c1 / cup.c0
 
 
 def ramachandran(cup: Cup) -> float:
-    """P12 eqs. 14 and 15. Of a Fourier series, their integrals leave c₁/c₀."""
+    """K by Ramachandran's model. For a Fourier series, its integrals reduce to c₁/c₀.
+
+    The model takes the wind's angle at the cup to be the rotor's angle. Raises NoSolution below 1.
+    Source: Pindado et al. (2012), eqs. 12 to 15.
+    """
     if (ratio := force_ratio(cup)) < 1:
         raise NoSolution(NO_BRAKE)
     return ratio
@@ -78,7 +105,11 @@ def _scan() -> Floats:
 
 
 def kondo(force: Force) -> float:
-    """P12 eq. 16: the first balance that a rotor reaches as it speeds up from rest."""
+    """K by Kondo's model: the first balance that a rotor reaches as it speeds up from rest.
+
+    The mean torque over a turn is zero there, at a steady rate and without friction. Raises NoSolution.
+    Source: Pindado et al. (2012), eq. 16.
+    """
     from scipy.optimize import brentq
 
     values = force(NODES)
@@ -100,7 +131,11 @@ def kondo(force: Force) -> float:
 
 
 def idr_force_ratio(factor: float) -> float:
-    """R17 eq. 15, solved for c₁/c₀."""
+    """The c₁/c₀ that gives this K in the IDR/UPM model. K must be above 1.
+
+    The model takes c_N = c₀ + c₁·cos α, and a cubic in cos θ for cos α.
+    Source: Roibas-Millan et al. (2017), eq. 15, solved for c₁/c₀.
+    """
     square = factor**2
     root = math.hypot(1, factor)
     mean = 1 + 1 / square
@@ -109,14 +144,21 @@ def idr_force_ratio(factor: float) -> float:
 
 @cache
 def idr_least_factor() -> float:
-    """Where the two roots of R17 eq. 15 meet. The smaller root is an artefact of its series for cos α."""
+    """The least K of the IDR/UPM model, where the two roots of its equation meet.
+
+    The smaller root is an artefact of the model's series for cos α.
+    Source: Roibas-Millan et al. (2017), eq. 15; leaving out the smaller root is this project's choice.
+    """
     from scipy.optimize import minimize_scalar
 
     return float(minimize_scalar(idr_force_ratio, bounds=(1.2, 2), options={"xatol": 1e-10}).x)
 
 
 def idr(c1_over_c0: float) -> float:
-    """The larger root of R17 eq. 15."""
+    """K by the IDR/UPM model: the larger root of its equation. Raises NoSolution for c₁/c₀ below 1.5937.
+
+    Source: Roibas-Millan et al. (2017), eq. 15.
+    """
     from scipy.optimize import brentq
 
     least = idr_least_factor()
@@ -127,7 +169,11 @@ def idr(c1_over_c0: float) -> float:
 
 @dataclass(frozen=True)
 class Solver:
-    """One model. Only the improved one uses the radius ratio R_c/R_rc and the correction."""
+    """One model, from a cup to K and back. No figure has a unit.
+
+    Only the improved model uses the radius ratio R_c/R_rc and the correction.
+    Source: Pindado et al. (2012), eqs. 6, 14 and 16; Roibas-Millan et al. (2017), eqs. 15, 17 and 18.
+    """
 
     model: Model
     radius_ratio: float = 0.0
@@ -139,7 +185,7 @@ class Solver:
         return shielded(force) if self.model == Model.KONDO_SHIELDED else force
 
     def factor(self, cup: Cup) -> float:
-        """Raises NoSolution."""
+        """K for this cup. Raises NoSolution."""
         match self.model:
             case Model.TWO_CUP:
                 return two_cup(drag_ratio_of(cup.force))

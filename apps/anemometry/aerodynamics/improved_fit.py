@@ -17,10 +17,16 @@ LEAST_SPREAD = 0.05
 
 @dataclass(frozen=True)
 class ImprovedFit:
+    """The improved IDR/UPM model's fitted c₁/c₀ and eccentricity e, which is in cup radii.
+
+    Source: Roibas-Millan et al. (2017), eqs. 17 and 18.
+    """
+
     c1_over_c0: float
     eccentricity: float
 
     def factor(self, radius_ratio: float) -> float:
+        """K at this radius ratio R_c/R_rc. Raises NoSolution."""
         solver = Solver(Model.IDR_IMPROVED, radius_ratio, Correction(eccentricity=self.eccentricity))
         return solver.factor(Cup.simple(self.c1_over_c0))
 
@@ -28,7 +34,9 @@ class ImprovedFit:
 def fit_improved(rotors: Sequence[MeasuredRotor]) -> ImprovedFit | None:
     """c₁/c₀ and e, or None if the radius ratios are too alike or no e between −1 and 1 fits.
 
-    K shows δ and γ almost wholly as c₁·cos δ and as a change of e, so they stay at 0° and 90°.
+    K shows δ and γ almost wholly as c₁·cos δ and as a change of e, so they stay at 0° and 90°. All rotors
+    must have one cup shape.
+    Source: Roibas-Millan et al. (2017), eqs. 17 and 18; the fit is this project's choice.
     """
     from scipy.optimize import least_squares
 

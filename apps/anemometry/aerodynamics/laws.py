@@ -22,7 +22,10 @@ GAMMA_AND_PSI = np.array([(gamma / 10, psi / 10) for gamma in range(1, 31) for p
 
 
 class Form(StrEnum):
-    """As much of the laws as the rotors can determine."""
+    """How much of the laws is fitted: few rotors or cup sizes cannot determine every coefficient.
+
+    Source: this project's choice.
+    """
 
     FULL = "full"
     FIXED_EXPONENTS = "fixed_exponents"
@@ -39,7 +42,12 @@ class Form(StrEnum):
 
 @dataclass(frozen=True)
 class Laws:
-    """A_r = s·R_rc − S_c·(δ + η·S_c^−ξ) and B = (ε + φ·S_c^−γ)·R_rc − μ·S_c^−ψ."""
+    """A_r = s·R_rc − S_c·(δ + η·S_c^−ξ) and B = (ε + φ·S_c^−γ)·R_rc − μ·S_c^−ψ.
+
+    R_rc is in mm and S_c in mm². A_r is in metres per turn, and the offset B in m/s. The laws hold for one
+    cup shape on one anemometer body.
+    Source: Pindado et al. (2012), eqs. 20 and 22.
+    """
 
     form: Form
     s: float
@@ -64,7 +72,10 @@ class Laws:
 
 @dataclass(frozen=True)
 class Miss:
-    """Law less measurement: as a fraction of A_r, and in m/s of B."""
+    """Law less measurement: as a fraction of A_r, and in m/s of B.
+
+    Source: this project's choice.
+    """
 
     slope_fraction: float
     offset_mps: float
@@ -141,9 +152,11 @@ def _check_enough(counts: Sequence[int]) -> None:
 
 
 def fit_laws(sizes: Sequence[CupSize]) -> tuple[Laws, list[Miss | None]]:
-    """The laws, and by how much the other rotors mispredict each rotor, if they can predict it.
+    """The laws, fitted to all rotors at once, and each rotor's error when it is left out of the fit.
 
-    Raises CannotFit.
+    An error is None if the other rotors cannot predict that one. A_r is fitted by its relative error, and B
+    in m/s. All rotors must have one cup shape. Raises CannotFit.
+    Source: Pindado et al. (2012), eqs. 20 and 22; the joint fit is this project's choice.
     """
     counts = [len(size.rotors) for size in sizes]
     _check_enough(counts)

@@ -18,6 +18,11 @@ POSSIBLE_FACTORS = (1, 50)
 
 @dataclass(frozen=True)
 class Dimensions:
+    """A rotor's cup diameter D_c, and the radius R_rc from the axis to a cup's centre, both in mm.
+
+    Source: Pindado et al. (2012), table 1.
+    """
+
     cup_diameter_mm: float
     cup_center_radius_mm: float
 
@@ -45,7 +50,11 @@ class Dimensions:
 
 @dataclass(frozen=True)
 class MeasuredRotor(Dimensions):
-    """The line V = A_r·f_r + B, as the mean of so many `calibrations`."""
+    """The line V = A_r·f_r + B, as the mean of so many `calibrations`.
+
+    A_r is in metres per turn, and the offset B in m/s.
+    Source: Pindado et al. (2012), eq. 2.
+    """
 
     slope_per_revolution: float
     offset: float
@@ -56,6 +65,7 @@ class MeasuredRotor(Dimensions):
         return anemometer_factor(self.slope_per_revolution, self.cup_center_radius_mm)
 
     def fault(self) -> str:
+        """Why this line or these dimensions are impossible; empty if they are not."""
         low, high = POSSIBLE_FACTORS
         if low < self.anemometer_factor <= high:
             return super().fault()
@@ -72,7 +82,10 @@ class MeasuredRotor(Dimensions):
 
 @dataclass(frozen=True)
 class StraightLine:
-    """Against the centre radius in mm. Two points, or a constant, have no R²."""
+    """A_r or B against the centre radius in mm. Two points, or a constant, have no R².
+
+    Source: Pindado et al. (2012), eqs. 19 and 21.
+    """
 
     slope: float
     intercept: float
@@ -81,7 +94,10 @@ class StraightLine:
 
 @dataclass(frozen=True)
 class CupSize:
-    """P12 eqs. 19 and 21. A size that was tried at one radius has no lines."""
+    """The rotors of one cup diameter, and their lines. A size that was tried at one radius has no lines.
+
+    Source: Pindado et al. (2012), eqs. 19 and 21.
+    """
 
     cup_diameter_mm: float
     rotors: list[MeasuredRotor]
@@ -124,7 +140,12 @@ def _line(rotors: Sequence[MeasuredRotor], name: str) -> StraightLine | None:
 
 
 def by_cup_size(calibrated: Iterable[MeasuredRotor]) -> list[CupSize]:
-    """Repeats of one geometry become their mean: left apart, they would predict each other."""
+    """Group rotors by cup diameter, and fit each group's A_r and B against the centre radius in mm.
+
+    Dimensions within 2 % count as equal. Repeats of one geometry become their mean: left apart, they would
+    predict each other.
+    Source: Pindado et al. (2012), eqs. 19 and 21; the grouping is this project's choice.
+    """
     sizes = []
     for group in _alike(calibrated, "cup_diameter_mm"):
         rotors = [_mean(repeats) for repeats in _alike(group, "cup_center_radius_mm")]

@@ -19,12 +19,15 @@ POOR_SLOPE_FRACTION = 0.025
 
 
 class CannotPredict(ValueError):
-    pass
+    """The measured rotors say too little about this one. The message says why."""
 
 
 @dataclass(frozen=True)
 class Error:
-    """Law less measurement. `speed_mps` is what a logger with the law's constants is off by at 10 m/s."""
+    """Law less measurement. `speed_mps` is what a logger with the law's constants is off by at 10 m/s.
+
+    Source: this project's choice.
+    """
 
     slope_fraction: float
     offset_mps: float
@@ -38,7 +41,10 @@ class Error:
 
 @dataclass(frozen=True)
 class Summary:
-    """Of the errors of so many rotors."""
+    """The root mean square and the largest size of the errors of so many rotors.
+
+    Source: this project's choice.
+    """
 
     rotors: int
     rms: Error
@@ -57,6 +63,11 @@ class Summary:
 
 @dataclass(frozen=True)
 class FittedRotor:
+    """A rotor with the laws' error for it: when it is in the fit, and when it is left out.
+
+    Source: this project's choice.
+    """
+
     rotor: MeasuredRotor
     residual: Error | None = None
     leave_one_out: Error | None = None
@@ -64,6 +75,11 @@ class FittedRotor:
 
 @dataclass(frozen=True)
 class Prediction(Dimensions):
+    """The line that the laws give a new rotor: A_r in metres per turn, the offset B in m/s, and K.
+
+    Source: Pindado et al. (2012), eqs. 20 and 22.
+    """
+
     slope_per_revolution: float
     offset: float
     anemometer_factor: float
@@ -72,7 +88,10 @@ class Prediction(Dimensions):
 
 @dataclass(frozen=True)
 class Study:
-    """Without `laws`, `problem` says why there are none."""
+    """The geometry laws of a set of rotors, with their errors. Without `laws`, `problem` says why.
+
+    Source: Pindado et al. (2012), eqs. 19 to 23.
+    """
 
     cup_sizes: list[CupSize]
     rotors: list[FittedRotor]
@@ -142,7 +161,7 @@ class Study:
                 )
 
     def predict(self, new: Dimensions) -> Prediction:
-        """Raises CannotPredict."""
+        """The line of a rotor with these dimensions and the same cup shape. Raises CannotPredict."""
         if fault := self.problem or new.fault():
             raise CannotPredict(fault)
         assert self.laws is not None
@@ -165,7 +184,12 @@ class Study:
 
 
 def study(calibrated: Iterable[MeasuredRotor]) -> Study:
-    """Of one rotor or more, none with a `fault`. Raises CannotFit if too many differ."""
+    """Fit the geometry laws to calibrated rotors, and find how well they predict each one.
+
+    It takes one rotor or more, all of one cup shape and none with a `fault`. Dimensions are in mm. Raises
+    CannotFit for more than MOST_ROTORS different rotors.
+    Source: Pindado et al. (2012), eqs. 19 to 22; the leave-one-out errors are this project's choice.
+    """
     sizes = by_cup_size(calibrated)
     rotors = [rotor for size in sizes for rotor in size.rotors]
     if len(rotors) > MOST_ROTORS:

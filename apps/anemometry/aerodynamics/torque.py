@@ -21,7 +21,11 @@ NODES = np.radians(np.add.outer(np.arange(360) + 0.5, np.array([-0.5, 0.5]) / ma
 
 @dataclass(frozen=True)
 class Correction:
-    """R17 eqs. 17 and 18: the force is c_N(α + δ), and acts at R_rc + R_c·e·sin(α + γ) from the axis."""
+    """The improved model: the force is c_N(α + δ), and acts at R_rc + R_c·e·sin(α + γ) from the axis.
+
+    `phase_deg` is δ, `eccentricity` is e, in cup radii, and `eccentricity_phase_deg` is γ.
+    Source: Roibas-Millan et al. (2017), eqs. 17 and 18.
+    """
 
     phase_deg: float = 0.0
     eccentricity: float = 0.0
@@ -35,6 +39,12 @@ class Correction:
 
 
 def shielded(force: Force) -> Force:
+    """The same force, but zero at the angles where a cup lies in the wake of another.
+
+    The angles were measured on one rotor with three conical cups.
+    Source: Pindado et al. (2012), figure 14.
+    """
+
     def outside_wakes(alpha: Floats) -> Floats:
         degrees = np.degrees(alpha) % 360
         hidden = np.any([(start < degrees) & (degrees < end) for start, end in SHIELDED_DEG], axis=0)
@@ -44,17 +54,28 @@ def shielded(force: Force) -> Force:
 
 
 def attack_angle(theta: Floats, factor: float) -> Floats:
-    """α at the rotor's angle θ, in radians (P12 eq. 11)."""
+    """The wind's angle α at a cup, for the rotor's angle θ and the anemometer factor K. Both are in radians.
+
+    Source: Pindado et al. (2012), eq. 11.
+    """
     return np.arctan2(factor * np.sin(theta), factor * np.cos(theta) - 1)
 
 
 def cup_torque(theta: Floats, factor: float, force: Force) -> Floats:
-    """One cup's term of P12 eq. 7."""
+    """One cup's torque over ½ρ·S_c·R_rc·V², at the rotor's angle θ in radians and the anemometer factor K.
+
+    The cup's own aerodynamic moment is left out.
+    Source: Pindado et al. (2012), eqs. 7 and 8.
+    """
     return (1 + 1 / factor**2 - 2 * np.cos(theta) / factor) * force(attack_angle(theta, factor))
 
 
 def weights(speed_ratio: ArrayLike) -> Floats:
-    """`weights(1/K) @ force(NODES)` is the mean of `cup_torque` over a turn (P12 eq. 16), for K > 1."""
+    """Quadrature weights: `weights(1/K) @ force(NODES)` is the mean of `cup_torque` over a turn.
+
+    `speed_ratio` is 1/K, the cups' speed over the wind's, and must be below 1.
+    Source: Pindado et al. (2012), eq. 16; the quadrature is this project's choice.
+    """
     ratio = np.asarray(speed_ratio, dtype=float)[..., None]
     along = np.sqrt(1 - (ratio * np.sin(NODES)) ** 2)
     relative_wind = along - ratio * np.cos(NODES)

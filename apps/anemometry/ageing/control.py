@@ -21,7 +21,12 @@ PARTS = 4
 
 @dataclass(frozen=True)
 class Point:
-    """At 10 m/s, from the first run of its series. That run has no limits."""
+    """One reference run: its shift in m/s at 10 m/s from the first run of its series.
+
+    `limit_mps` is the distance allowed from `centre_mps`; the first run has neither. `fault` is
+    "beyond_limits", "one_sided" or empty.
+    Source: this project's choice.
+    """
 
     calibration: int
     performed_at: datetime
@@ -36,7 +41,10 @@ class Point:
 
 @dataclass(frozen=True)
 class Doubt:
-    """From the last good reference run to the next good one, if there has been one."""
+    """The time from the last good reference run to the next good one, if there has been one.
+
+    Source: this project's choice.
+    """
 
     after: datetime
     until: datetime | None
@@ -44,6 +52,11 @@ class Doubt:
 
 @dataclass(frozen=True)
 class ControlChart:
+    """A tunnel's chart. The reproducibility is a standard deviation in m/s, or None with too few good runs.
+
+    Source: this project's choice.
+    """
+
     points: list[Point]
     doubts: list[Doubt]
     reproducibility_mps: float | None
@@ -136,9 +149,13 @@ def _doubts(points: Sequence[Point]) -> list[Doubt]:
 def control_chart(
     all_series: Sequence[Sequence[Observation]], assumed_mps: float, limits: Limits
 ) -> ControlChart:
-    """A series is one reference anemometer between two services.
+    """Judge each reference run at 10 m/s against the good runs before it.
 
-    `assumed_mps` serves until it has a figure.
+    A series is one reference anemometer between two services, in order of time. That anemometer is taken as
+    stable, so a shift is the tunnel's. `assumed_mps` is the standard reproducibility until ten good runs give
+    one.
+    Source: common practice for the three-sigma limits and the rule of eight on one side; the rest is this
+    project's choice.
     """
     points: list[Point] = []
     reproducibility = None

@@ -23,7 +23,12 @@ USEFUL_STEP_KGM3 = 0.04
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """Per kg/m³. The uncertainties are standard, and None if the coefficients were given."""
+    """The change of the slope and of the offset per kg/m³ of air density, taken as linear.
+
+    The uncertainties are standard, and None if the coefficients were given. `established` says whether the
+    effect at 10 m/s is significant at 95 %.
+    Source: Roibas-Millan et al. (2017), section 2, for the effect; the linear form is this project's choice.
+    """
 
     slope_per_density: float
     offset_per_density: float
@@ -36,6 +41,7 @@ class Sensitivity:
     established: bool | None = None
 
     def applied(self, constants: Constants, difference_kgm3: float) -> Constants:
+        """The constants in air that is denser by `difference_kgm3`."""
         return Constants(
             constants.slope + self.slope_per_density * difference_kgm3,
             constants.offset + self.offset_per_density * difference_kgm3,
@@ -59,7 +65,12 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class Estimate:
-    """Each of `points` is a calibration with ageing and its own period's level taken out."""
+    """The result of `estimate`. Without a `sensitivity`, `reason` says what is missing.
+
+    `shift_per_density` is at 10 m/s, in m/s per kg/m³, with a standard uncertainty. Each of `points` is a
+    calibration with ageing and its own period's level taken out.
+    Source: this project's choice.
+    """
 
     reason: str
     calibration_count: int
@@ -75,10 +86,18 @@ def _density(observation: Observation) -> float:
 
 
 def usable(period: Period) -> list[Observation]:
+    """The period's calibrations that state their air density and whose tunnel was not in doubt.
+
+    Source: this project's choice.
+    """
     return [each for each in period.trusted if each.air_density_kgm3]
 
 
 def spans_enough(period: Period, limits: Limits) -> bool:
+    """Whether the air densities of the period's usable calibrations span the least range, in kg/m³.
+
+    Source: this project's choice.
+    """
     densities = [_density(each) for each in usable(period)] or [0]
     return max(densities) - min(densities) >= limits.least_density_span_kgm3 - 1e-12
 
@@ -126,7 +145,12 @@ class _Design:
 
 
 def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
-    """From the periods of one instrument, or of many of one model."""
+    """dA/dρ and dB/dρ, per kg/m³, from the periods of one instrument or of many of one model.
+
+    The constants are taken as linear in density and in time, with a level for each period. It needs four
+    calibrations whose density varies, and not in step with time.
+    Source: Roibas-Millan et al. (2017), section 2, for the effect; the regression is this project's choice.
+    """
     recorded = [usable(period) for period in periods]
     groups = [group for group in recorded if len(group) > 1]
     if not groups:

@@ -37,7 +37,11 @@ OUT_OF_TOLERANCE = "out_of_tolerance"
 
 @dataclass(frozen=True)
 class Rate:
-    """The fitted line passes through `centre_shift_mps` at `centre_years`."""
+    """The drift at one speed. The expanded uncertainty is for 95 %.
+
+    The fitted line passes through `centre_shift_mps` at `centre_years`, which count from 1970.
+    Source: this project's choice.
+    """
 
     speed_mps: float
     drift_mps_per_year: float
@@ -53,7 +57,11 @@ class Rate:
 
 @dataclass(frozen=True)
 class Crossing:
-    """When the fitted line leaves the tolerance. `latest_on` is None if that is beyond the horizon."""
+    """When the fitted line leaves the tolerance. `latest_on` is None if that is beyond the horizon.
+
+    The earliest and latest days come from the drift's 95 % interval. The drift is taken to go on unchanged.
+    Source: this project's choice.
+    """
 
     speed_mps: float
     expected_on: date
@@ -63,6 +71,11 @@ class Crossing:
 
 @dataclass(frozen=True)
 class Verdict:
+    """A period's status and the reason for it, with the drift at each of SPEEDS_MPS if there is a trend.
+
+    Source: this project's choice.
+    """
+
     status: str
     reason: str
     rates: tuple[Rate, ...] = ()
@@ -75,9 +88,11 @@ class Verdict:
 def shifts_in_period(
     period: Period, sensitivity: Sensitivity | None, observations: Sequence[Observation] = ()
 ) -> Speeds:
-    """A row for each of these, or else for all, as if in the air of the period's first calibration.
+    """Shifts in m/s from the period's first calibration: a row for each observation, a column for each speed.
 
-    Unrecorded air is taken as the period's mean.
+    Without `observations`, all of the period's are used. With a `sensitivity`, each is corrected to the air
+    of the first; unrecorded air is taken as the period's mean.
+    Source: this project's choice.
     """
     first = period.first
     observations = observations or period.observations
@@ -93,6 +108,10 @@ def shifts_in_period(
 
 
 def corrected_shifts(period: Period, observation: Observation, sensitivity: Sensitivity | None) -> Speeds:
+    """One calibration's row of `shifts_in_period`: its shift in m/s at each of SPEEDS_MPS.
+
+    Source: this project's choice.
+    """
     return np.asarray(shifts_in_period(period, sensitivity, [observation])[0], float)
 
 
@@ -238,7 +257,12 @@ def _unrecorded_services(used: Sequence[Observation], flagged: bool) -> Iterator
 
 
 def judge(period: Period, sensitivity: Sensitivity | None, limits: Limits) -> Verdict:
-    """`sensitivity` corrects for air density; pass it only if it is established."""
+    """Whether a period is stable, drifting or out of tolerance, or has too few data to tell.
+
+    The drift, in m/s a year, is taken as linear in time and tested at 10 m/s and 95 %. It needs three
+    calibrations over 30 days. `sensitivity` corrects for air density; pass it only if it is established.
+    Source: this project's choice.
+    """
     verdict = _trend_verdict(period, sensitivity, limits)
     used = period.trusted
     if used and (excess := _beyond_tolerance(period, used[-1], sensitivity, limits)):

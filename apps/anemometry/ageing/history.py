@@ -22,13 +22,22 @@ OTHER_ROTOR = "other_rotor"
 
 @dataclass(frozen=True)
 class Limits:
+    """The largest shift allowed at 4, 7 and 10 m/s, and the least span of density that gives an estimate.
+
+    Source: common practice for the tolerance; this project's choice for the span.
+    """
+
     tolerance_mps: float = 0.1
     least_density_span_kgm3: float = 0.02
 
 
 @dataclass(frozen=True)
 class Observation:
-    """One calibration. Its uncertainties are standard; the systematic one cancels within a `site`."""
+    """One calibration. Its uncertainties are standard; the systematic one cancels within a `site`.
+
+    `slope` and `offset` are those of `Constants`. `systematic_mps` has a value for each of SPEEDS_MPS.
+    Source: this project's choice.
+    """
 
     calibration: int
     performed_at: datetime
@@ -45,6 +54,7 @@ class Observation:
 
     @property
     def years(self) -> float:
+        """The time of the calibration in years since 1970."""
         return self.performed_at.timestamp() / SECONDS_PER_YEAR
 
     @property
@@ -54,13 +64,22 @@ class Observation:
 
 @dataclass(frozen=True)
 class Event:
+    """A day on which the instrument was serviced, if `kind` is one of SERVICES, or else was moved.
+
+    Source: this project's choice.
+    """
+
     occurred_on: date
     kind: str
 
 
 @dataclass(frozen=True)
 class Period:
-    """`cause` is the kind of service that began it, or OTHER_ROTOR; the first period has none."""
+    """Calibrations that can be compared, in order of time: no service or other rotor lies between them.
+
+    `cause` is the kind of service that began it, or OTHER_ROTOR; the first period has none.
+    Source: this project's choice.
+    """
 
     observations: list[Observation]
     began_on: date | None = None
@@ -76,7 +95,11 @@ class Period:
 
 
 def split(observations: Sequence[Observation], events: Sequence[Event] = ()) -> list[Period]:
-    """Only the last period can be empty: the instrument has not been calibrated since its service."""
+    """One instrument's calibrations in periods. Each service or other rotor starts a new one.
+
+    Only the last period can be empty: the instrument has not been calibrated since its service.
+    Source: this project's choice.
+    """
 
     def place(step: Observation | Event) -> tuple[date, int, float, int]:
         # Within one day: the as-found calibration, then the service, then other calibrations.
@@ -107,13 +130,23 @@ def split(observations: Sequence[Observation], events: Sequence[Event] = ()) -> 
 
 
 def shifts(first: Observation, later: Observation) -> Speeds:
-    """Positive where the rotor has slowed, and so reads low on its first constants."""
+    """The later line less the first, in m/s, at the outputs where the first gives each of SPEEDS_MPS.
+
+    It is positive where the rotor has slowed, and so reads low on its first constants. Both lines must be for
+    the same kind of output.
+    Source: this project's choice.
+    """
     if first.constants == later.constants:
         return np.zeros_like(SPEEDS_MPS)
     return first.constants.reading_as(later.constants)(SPEEDS_MPS) - SPEEDS_MPS
 
 
 def shift_uncertainties(first: Observation, later: Observation) -> Speeds:
+    """The standard uncertainty of `shifts` in m/s, at each of SPEEDS_MPS.
+
+    Systematic errors are taken to cancel within one site, and to be independent between sites.
+    Source: this project's choice.
+    """
     if first.calibration == later.calibration:
         return np.zeros_like(SPEEDS_MPS)
     scatter = first.reproducibility_mps**2 + later.reproducibility_mps**2
@@ -124,7 +157,11 @@ def shift_uncertainties(first: Observation, later: Observation) -> Speeds:
 
 
 def exposure(events: Sequence[Event], start: date, end: date) -> tuple[float, float]:
-    """Months on a mast and months off it. Time before the first move is neither."""
+    """Months on a mast and months off it, from `start` to `end`.
+
+    A month is a twelfth of 365.25 days. Time before the first move is neither.
+    Source: this project's choice.
+    """
     moves = sorted((each for each in events if each.kind not in SERVICES), key=lambda each: each.occurred_on)
     field_days = 0
     storage_days = 0

@@ -15,6 +15,10 @@ REWEIGHTINGS = 8
 
 
 def student_factor(degrees_of_freedom: float, probability: float = 0.95) -> float:
+    """Student's t for a two-sided interval with this probability. The errors are taken as normal.
+
+    Source: common practice.
+    """
     from scipy.special import stdtrit
 
     return float(stdtrit(min(degrees_of_freedom, 1e9), (1 + probability) / 2))
@@ -22,7 +26,11 @@ def student_factor(degrees_of_freedom: float, probability: float = 0.95) -> floa
 
 @dataclass(frozen=True)
 class Fit:
-    """Coefficients have a row for each cause and a column for each response."""
+    """The result of `regress`. Coefficients have a row for each cause and a column for each response.
+
+    Each is in its response's unit per unit of its cause.
+    Source: common practice.
+    """
 
     coefficients: Matrix
     unit_covariance: Matrix  # Of the coefficients of a response whose scatter is 1.
@@ -32,11 +40,17 @@ class Fit:
     coverage_factor: float  # For 95 %.
 
     def covariance(self, cause: int = 0) -> Matrix:
+        """The covariance of one cause's coefficients, between the responses."""
         return self.unit_covariance[cause, cause] * self.scatter
 
 
 def site_errors(observations: Sequence[Observation], speed: int) -> Matrix:
-    """A column for each site: its systematic standard uncertainty at its calibrations, and 0 elsewhere."""
+    """A column for each site: its systematic standard uncertainty at its calibrations, and 0 elsewhere.
+
+    Values are in m/s, and `speed` is an index into SPEEDS_MPS. A single site gives no column, since its error
+    cancels.
+    Source: this project's choice.
+    """
     sites = sorted({each.site for each in observations})
     own = np.array([[each.site == site for site in sites] for each in observations])
     systematic = np.array([[each.systematic_mps[speed]] for each in observations])
@@ -45,14 +59,21 @@ def site_errors(observations: Sequence[Observation], speed: int) -> Matrix:
 
 
 def without_levels(values: Matrix, groups: Sequence[slice]) -> Matrix:
-    """What is left once each group of rows has an intercept of its own."""
+    """The values, in their own unit, less the mean of their group of rows: an intercept for each group.
+
+    The groups must cover all rows, in order.
+    Source: common practice.
+    """
     return np.concatenate([values[group] - values[group].mean(axis=0) for group in groups])
 
 
 def regress(responses: Matrix, causes: Matrix, sites: Matrix, floor: float, removed: int) -> Fit:
     """Generalised least squares. The caller has taken `removed` terms, such as intercepts, out of all three.
 
-    Each site's error enters as a further unknown that is held near zero by its uncertainty.
+    Each site's error enters as a further unknown that is held near zero by its uncertainty. `floor` is the
+    least standard deviation of a response, in its unit.
+    Source: common practice for the fit and the Welch-Satterthwaite formula; the floor is this project's
+    choice.
     """
     count = causes.shape[1]
     extra = sites.shape[1]

@@ -19,7 +19,10 @@ Error = Callable[[Curve, Wind, Constants, Constants], float]
 
 @dataclass(frozen=True)
 class Effect:
-    """`margin_mwh` is half the 95 % interval, where the sensitivity has an uncertainty."""
+    """A change of annual energy. `margin_mwh` is half its 95 % interval, if the sensitivity has one.
+
+    Source: this project's choice.
+    """
 
     mwh: float
     margin_mwh: float | None = None
@@ -27,6 +30,11 @@ class Effect:
 
 @dataclass(frozen=True)
 class Effects:
+    """The annual energy at a site, and three effects of its air density, in MWh. They are not to be added.
+
+    Source: this project's choice.
+    """
+
     aep_mwh: float
     resource_assessment: Effect
     power_curve_test: Effect
@@ -35,12 +43,19 @@ class Effects:
 
 @dataclass(frozen=True)
 class Case:
+    """A turbine, and an anemometer whose logger keeps the calibrated constants in air of any density.
+
+    The true constants are taken as linear in the density, which is in kg/m³.
+    Source: Roibas-Millan et al. (2017), section 2, for the effect; the method is this project's choice.
+    """
+
     curve: Curve
     calibrated: Constants
     calibration_density_kgm3: float
     sensitivity: Sensitivity
 
     def constants_at(self, density_kgm3: float) -> Constants:
+        """The true constants in this air. Raises CannotAssess if the change is implausibly large."""
         true = self.sensitivity.applied(self.calibrated, density_kgm3 - self.calibration_density_kgm3)
         if (
             abs(true.slope / self.calibrated.slope - 1) > LARGEST_SLOPE_CHANGE
@@ -72,6 +87,7 @@ class Case:
         return Effect(moved(0, 0), self.sensitivity.coverage_factor * spread)
 
     def effects(self, wind: Wind, density_kgm3: float) -> Effects:
+        """The annual energy at a site with this wind and air, and its three changes. Raises CannotAssess."""
         return Effects(
             energy.productive_energy(self.curve, wind),
             self._effect(energy.resource_assessment_error, wind, density_kgm3),

@@ -15,7 +15,10 @@ LARGEST_COSINE = 0.98
 
 @dataclass(frozen=True)
 class Exposure:
-    """One instrument's period: how it was spent, and the shift at 10 m/s from its start to its end."""
+    """One instrument's period: how it was spent, and the shift at 10 m/s from its start to its end.
+
+    Source: this project's choice.
+    """
 
     anemometer: int
     field_months: float
@@ -25,13 +28,23 @@ class Exposure:
 
 @dataclass(frozen=True)
 class Wear:
+    """The shift at 10 m/s for each month spent in one place. The expanded uncertainty is for 95 %.
+
+    Source: this project's choice.
+    """
+
     place: str  # "field" or "storage"
     shift_mps_per_month: float
     shift_expanded_uncertainty_mps_per_month: float
 
 
 def wear_rates(exposures: Sequence[Exposure], shift_uncertainty_mps: float) -> list[Wear]:
-    """Fitted together, through the origin. Empty where the data cannot tell."""
+    """The shift at 10 m/s per month in the field and in storage; empty where the data cannot tell.
+
+    Both rates are taken as constant, and are fitted together through the origin. `shift_uncertainty_mps` is
+    the least standard uncertainty of one shift.
+    Source: Roibas-Millan et al. (2017), section 2, for ageing in storage; the fit is this project's choice.
+    """
     months = {
         "field": np.array([each.field_months for each in exposures]),
         "storage": np.array([each.storage_months for each in exposures]),

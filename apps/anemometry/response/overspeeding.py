@@ -19,6 +19,11 @@ SCALE_TIMES_WAVE_NUMBER = math.pi * math.gamma(5 / 6) / (math.gamma(1 / 2) * mat
 
 @dataclass(frozen=True)
 class Dynamics:
+    """The distance constant ℓ₀ in m, and the dimensionless μ₁ and μ₂ of the angular response.
+
+    Source: Kristensen et al. (2014), eqs. 66 and 83.
+    """
+
     distance_constant_m: float
     mu1: float
     mu2: float
@@ -26,7 +31,10 @@ class Dynamics:
 
 @dataclass(frozen=True)
 class Intensities:
-    """Standard deviations along the wind, across it and upwards, over the mean speed."""
+    """Standard deviations along the wind, across it and upwards, over the mean speed.
+
+    Source: Kristensen et al. (2014), eq. 102.
+    """
 
     u: float
     v: float
@@ -38,7 +46,12 @@ class Intensities:
 
 @dataclass(frozen=True)
 class Bias:
-    """From the rotor's inertia, from the wind's swinging direction, and from the angular response."""
+    """How far the mean reads high, as fractions of the mean wind vector's length.
+
+    The parts come from the rotor's inertia, from the wind's swinging direction, and from the angular
+    response.
+    Source: Kristensen et al. (2014), eq. 92.
+    """
 
     longitudinal: float
     lateral: float
@@ -55,7 +68,11 @@ class Bias:
 
 
 def surface_layer(rotor: Dynamics, height_m: float, wind: Intensities) -> Bias:
-    """Eq. 102, for neutral air over flat ground."""
+    """The bias of the mean speed at this height above the ground, as fractions.
+
+    It assumes neutral air over flat ground, and a distance constant far below the scale of the turbulence.
+    Source: Kristensen et al. (2014), eq. 102.
+    """
     inertia = (
         SURFACE_LAYER_FACTOR * (1 + 4 * rotor.mu1**2 / 3) * (rotor.distance_constant_m / height_m) ** (2 / 3)
     )
@@ -63,26 +80,38 @@ def surface_layer(rotor: Dynamics, height_m: float, wind: Intensities) -> Bias:
 
 
 def intensities_at(height_m: float, known: Intensities, known_at_m: float) -> Intensities | None:
-    """In a neutral layer the variances stay as they are, and the speed grows with ln z (eqs. 97 and 101).
+    """The turbulence intensities at another height in m, from those known at one height.
 
-    None where that profile leaves less than half the known speed.
+    In a neutral layer the variances stay as they are, and the speed grows with ln z. The result is None where
+    that profile leaves less than half the known speed.
+    Source: Kristensen et al. (2014), eqs. 97 and 101.
     """
     speed = 1 + known.u * math.log(height_m / known_at_m) / (VON_KARMAN * SIGMA_U_PER_FRICTION_VELOCITY)
     return known.times(1 / speed) if speed >= 0.5 else None
 
 
 def longitudinal_spectrum(x: Floats) -> Floats:
-    """The shape of eq. 50, with x = k/q."""
+    """The shape of von Kármán's spectrum along the wind, not normalised. x = k/q has no unit.
+
+    Source: Kristensen et al. (2014), eq. 50.
+    """
     return (1 + x**2) ** (-5 / 6)
 
 
 def transverse_spectrum(x: Floats) -> Floats:
-    """The shape of eq. 51."""
+    """The shape of von Kármán's spectrum across the wind, not normalised. x = k/q has no unit.
+
+    Source: Kristensen et al. (2014), eq. 51.
+    """
     return (x**2 + 3 / 8) * (1 + x**2) ** (-11 / 6)
 
 
 def tunnel_functions(q_times_distance: float) -> tuple[float, float]:
-    """φ_L and φ_T of eqs. 105 and 106, integrated over the spectra: the closed forms are singular at 1."""
+    """φ_L and φ_T at q·ℓ₀: the shares of the variance along and across the wind that the rotor misses.
+
+    They are integrated over von Kármán's spectra, because the closed forms are singular at 1.
+    Source: Kristensen et al. (2014), eqs. 105 and 106.
+    """
     return (
         unfollowed_share(longitudinal_spectrum, q_times_distance),
         unfollowed_share(transverse_spectrum, q_times_distance),
@@ -90,14 +119,22 @@ def tunnel_functions(q_times_distance: float) -> tuple[float, float]:
 
 
 def tunnel(rotor: Dynamics, integral_scale_m: float, intensity: float) -> Bias:
-    """Eq. 104, for isotropic turbulence."""
+    """The bias of the mean speed in a wind tunnel, as fractions. `intensity` is a fraction too.
+
+    It assumes isotropic turbulence with von Kármán's spectrum.
+    Source: Kristensen et al. (2014), eq. 104.
+    """
     along, across = tunnel_functions(SCALE_TIMES_WAVE_NUMBER * rotor.distance_constant_m / integral_scale_m)
     variance = intensity**2
     return Bias(variance * (along + rotor.mu1**2 * across), variance / 2, rotor.mu2 * variance / 2)
 
 
 def energy_errors(bias: float, curve: energy.Curve, wind: energy.Wind) -> tuple[float, float]:
-    """MWh a year by which a site and a tested turbine are overrated when all speeds read this much high."""
+    """MWh a year by which a site and a tested turbine are overrated when all speeds read this much high.
+
+    `bias` is a fraction, taken as the same at every speed.
+    Source: this project's choice.
+    """
     used = energy.Constants(1 + bias, 0)
     true = energy.Constants(1, 0)
     return (

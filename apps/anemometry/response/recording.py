@@ -31,7 +31,10 @@ NO_STEP = (
 
 @dataclass(frozen=True)
 class Rates:
-    """Each value, in any unit, is the mean over `widths_s` around its time. Times rise."""
+    """Each value, in any unit, is the mean over `widths_s` around its time. Times rise.
+
+    Source: this project's choice.
+    """
 
     times_s: Floats
     values: Floats
@@ -71,11 +74,19 @@ class Rates:
 
 
 def logged(times_s: Floats, values: Floats) -> Rates:
+    """Rates from a logger's values, in any unit, each taken as instantaneous. Times count from the first.
+
+    Source: this project's choice.
+    """
     return Rates(times_s - times_s[0], values, np.zeros(len(values)))
 
 
 def from_edges(edges_s: Floats, pulses_per_revolution: int) -> Rates:
-    """The frequency in Hz between each pulse and the next."""
+    """The frequency in Hz between each pulse and the next.
+
+    `edges_s` are rising times, one for each pulse. Raises CannotFit for too few or too many pulses.
+    Source: common practice.
+    """
     if len(edges_s) <= FEWEST_SAMPLES:
         raise CannotFit(
             f"The recording holds only {len(edges_s)} pulses. Check the channel, and record longer."
@@ -92,7 +103,12 @@ def from_edges(edges_s: Floats, pulses_per_revolution: int) -> Rates:
 
 
 def rising_edges(values: NDArray[np.generic], sample_rate_hz: float) -> Floats:
-    """By a Schmitt trigger with fixed levels: moving ones get lost while the rotor is held."""
+    """The times of a sampled signal's rising edges, in seconds from its first sample.
+
+    The Schmitt trigger has fixed levels, because moving ones get lost while the rotor is held. So the
+    baseline must be steady. Raises CannotFit for a flat signal.
+    Source: common practice; the levels are this project's choice.
+    """
     stride = len(values) // 200_000 * 2 + 1  # A sample of a long recording shows its levels well enough.
     low, high = np.percentile(values[::stride].astype(float), [0.5, 99.5]).tolist()
     if not 0 < high - low < 1e100:
@@ -116,6 +132,11 @@ def _crossings(values: NDArray[np.generic], level: float) -> Floats:
 
 
 def robust_sd(values: Floats) -> float:
+    """The standard deviation from the median absolute deviation, in the values' unit.
+
+    It assumes normal scatter, and a few outliers do not move it.
+    Source: common practice.
+    """
     return SD_PER_MAD * float(np.median(np.abs(values - np.median(values))))
 
 
@@ -126,7 +147,9 @@ def _running_median(values: Floats) -> Floats:
 def by_passage(rates: Rates, pulses_per_passage: float, rest_hz: float) -> Rates:
     """Frequencies averaged over the angle from one cup to the next, which cancels the cups' ripple.
 
-    Readings that are too far apart to show the ripple stay as they are.
+    Readings that are too far apart to show the ripple stay as they are. `rates` are in Hz above `rest_hz`.
+    `pulses_per_passage` is the pulses per turn over the number of cups.
+    Source: Busch and Kristensen (1976), eq. 1, which is smoothed over this angle.
     """
     smooth = _running_median(rates.values)
     values = np.where(np.abs(rates.values - smooth) > SLIP * smooth, smooth, rates.values)
@@ -142,7 +165,12 @@ def by_passage(rates: Rates, pulses_per_passage: float, rest_hz: float) -> Rates
 
 
 def releases(rates: Rates) -> tuple[list[Rates], float]:
-    """Each rise with the steady running after it, less the output at rest; and that output."""
+    """Each rise with the steady running after it, less the output at rest; and that output.
+
+    Values keep their unit. All releases must be in one steady wind. Raises CannotFit if there is no rise, or
+    too many.
+    Source: this project's choice.
+    """
     if len(rates.values) < FEWEST_SAMPLES:
         raise CannotFit(f"A step needs at least {FEWEST_SAMPLES} readings; this has {len(rates.values)}.")
     smooth = _running_median(rates.values)

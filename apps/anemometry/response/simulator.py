@@ -14,6 +14,11 @@ STEPS_PER_TIME_CONSTANT = 100
 
 @dataclass(frozen=True)
 class Motion:
+    """A simulated rotor's angle in turns, and its rate, at each time.
+
+    Source: this project's choice.
+    """
+
     times_s: Floats
     turns: Floats
     turns_per_s: Floats
@@ -35,9 +40,11 @@ def release(
     intensity: float = 0.0,
     time_constants: int = 15,
 ) -> Motion:
-    """The two-cup rotor of Kristensen, Hansen and Hansen (2014, eq. 3), let go from rest.
+    """Simulate a two-cup rotor without friction that is let go from rest, for so many time constants.
 
-    `ripple` is the third harmonic of the steady rate. The turbulence has an integral scale of 0.2 m.
+    `ripple` is the third harmonic of the steady rate, and `intensity` that of the turbulence; both are
+    fractions. The turbulence has an integral scale of 0.2 m.
+    Source: Kristensen et al. (2014), eq. 3; Kristensen (1999), eq. 10.
     """
     factor = anemometer_factor
     arm = metres_per_turn / math.tau / anemometer_factor
@@ -72,7 +79,8 @@ def turbulence(
     """Periodic series (columns) of unit variance and no mean, with the spectrum `shape` of k/`wave_number`.
 
     Eddies longer than a series go into its longest wave. Those shorter than two steps are spread over all
-    waves, as sampling would do.
+    waves, as sampling would do. `wave_number` is in rad/m, and `size` is the number of steps and of series.
+    Source: common practice (a sum of waves with random phases).
     """
     steps, count = size
     orders = np.arange(1, steps // 2)
@@ -91,7 +99,8 @@ def turbulence(
 def mean_reading(rotor: Dynamics, u: Floats, v: Floats, w: Floats, step_m: float) -> float:
     """What the rotor reads on average in periodic winds (columns), all in units of the mean speed.
 
-    The torque is h·(h − reading), as eq. 76 of the 2014 paper has it, with h the whole wind times g(θ).
+    The torque is taken as h·(h − reading), with h the whole wind times g(θ).
+    Source: Kristensen et al. (2014), eqs. 76, 83 and 85.
     """
     horizontal = np.hypot(1 + u, v)
     forcing = horizontal + rotor.mu1 * w + rotor.mu2 * (np.hypot(horizontal, w) - horizontal)

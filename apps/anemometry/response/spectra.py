@@ -18,7 +18,11 @@ _X = np.exp(np.arange(-40, 60, 0.2))
 
 @dataclass(frozen=True)
 class Spectrum:
-    """`shape` is a function of x = k/k₀, where k₀ is the peak of k times the spectrum."""
+    """A named spectrum of the wind. `shape` is a function of x = k/k₀, and is not normalised.
+
+    k₀ is the wave number at the peak of k times the spectrum.
+    Source: Busch and Kristensen (1976), eqs. 32 to 36 and 39.
+    """
 
     key: str
     name: str
@@ -36,22 +40,38 @@ SPECTRA = (
 
 
 def unfollowed_share(shape: Shape, ratio: float) -> float:
-    """J of eq. 38, where `ratio` is the distance constant times the wave number at x = 1."""
+    """J, the fraction of the wind's variance that a first-order rotor cannot follow.
+
+    `ratio` is the distance constant times the wave number at x = 1, and has no unit.
+    Source: Busch and Kristensen (1976), eq. 38.
+    """
     energy = _X * shape(_X)
     squared = (ratio * _X) ** 2
     return float(energy @ (squared / (1 + squared)) / energy.sum())
 
 
 def approximate_share(ratio: float) -> float:
-    """Eq. 42: J = 1/(1 + Λ/ℓ₀), with `ratio` = ℓ₀/Λ."""
+    """Roughly J, as 1/(1 + Λ/ℓ₀). `ratio` is the distance constant ℓ₀ over the turbulence's scale Λ.
+
+    It is exact for the Lorentzian spectrum, and too low for the others at small ratios.
+    Source: Busch and Kristensen (1976), eq. 42.
+    """
     return ratio / (1 + ratio)
 
 
 def variance_density(shape: Shape, x: Floats) -> Floats:
-    """The share of the variance per unit of ln x."""
+    """The share of the variance per unit of ln x, where x = k/k₀. Its integral over ln x is 1.
+
+    Source: Busch and Kristensen (1976), eq. 37, for the normalisation.
+    """
     return np.asarray(x * shape(x) / (0.2 * (_X @ shape(_X))))
 
 
 def spectral_bias(share: float, intensity: float, intensity_w: float, a: float, c: float) -> float:
-    """Eqs. 18 and 41: the excess over the mean horizontal speed, as a fraction."""
+    """The excess over the mean horizontal speed, as a fraction: a·I²·J + c·I_w².
+
+    `share` is J. The horizontal and vertical intensities are fractions, taken as small. `a` and `c` are
+    dimensionless constants of the instrument.
+    Source: Busch and Kristensen (1976), eqs. 18 and 41.
+    """
     return a * intensity**2 * share + c * intensity_w**2

@@ -35,7 +35,11 @@ WEIGHTS = np.array([5, 8, 5]) / 18
 
 @dataclass(frozen=True)
 class Release:
-    """`times_s` count from the release; `measured` and `fitted` are shares of the final rate."""
+    """The fit of one release. `times_s` count from it; `measured` and `fitted` are shares of the final rate.
+
+    `residual_sd` is such a share too. The uncertainty is standard.
+    Source: this project's choice.
+    """
 
     start_s: float
     time_constant_s: float
@@ -52,7 +56,11 @@ class Release:
 
 @dataclass(frozen=True)
 class StepFit:
-    """Uncertainties are standard."""
+    """The distance constant ℓ₀ = U·τ from all releases, in the air of the test. Its uncertainty is standard.
+
+    `from_30_to_74_m` is the air that passes between 30 % and 74 % of the final rate.
+    Source: Kristensen et al. (2014), eq. 66; the rule of 30 % to 74 % is common practice.
+    """
 
     distance_constant_m: float
     distance_constant_uncertainty_m: float
@@ -63,7 +71,11 @@ class StepFit:
 
 
 def at_density(distance_m: float, measured_at_kgm3: float, wanted_kgm3: float) -> float:
-    """The distance constant, or its uncertainty, in other air: thinner air drives the rotor less."""
+    """The distance constant, or its uncertainty, in m in air of another density.
+
+    It is inversely proportional to the density: thinner air drives the rotor less.
+    Source: Kristensen et al. (2014), eqs. 65 and 66.
+    """
     return distance_m * measured_at_kgm3 / wanted_kgm3
 
 
@@ -72,13 +84,21 @@ def _remaining(time_constants: Floats) -> Floats:
 
 
 def response(time_constants: Floats, bend: float) -> Floats:
-    """The share of the final rate, this many time constants after a release from rest."""
+    """The share of the final rate, this many time constants after a release from rest.
+
+    The wind is steady, and there is no friction. `bend` is the β of this module's equation.
+    Source: Kristensen et al. (2014), eq. 3, solved for a release from rest.
+    """
     remaining = _remaining(time_constants)
     return np.asarray((1 - remaining) / (1 - bend * remaining))
 
 
 def time_to(share: float, bend: float) -> float:
-    """The inverse of `response`."""
+    """The time constants that a rotor takes from rest to this share, below 1, of its final rate.
+
+    It is the inverse of `response`.
+    Source: Kristensen et al. (2014), eq. 3, solved for a release from rest.
+    """
     return math.log((1 - bend * share) / (1 - share))
 
 
@@ -88,7 +108,12 @@ def fit_step(
     wind_speed_uncertainty_mps: float = 0,
     pulses_per_cup: float | None = None,
 ) -> StepFit:
-    """Give `pulses_per_cup`, the pulses per turn over the number of cups, if the rates are frequencies."""
+    """The distance constant in m, from one or more releases from rest in one steady wind.
+
+    Give `pulses_per_cup`, the pulses per turn over the number of cups, if the rates are frequencies in Hz.
+    The wind speed's uncertainty is standard. Raises CannotFit.
+    Source: Kristensen et al. (2014), eqs. 3 and 66; the fit is this project's choice.
+    """
     found, rest = releases(rates)
     fits = []
     faults = []

@@ -20,6 +20,11 @@ LARGEST_MU2 = 5
 
 @dataclass(frozen=True)
 class TiltPoint:
+    """The measured, fitted and ideal cosine responses at one angle, relative to the upright reading.
+
+    Source: Kristensen et al. (2014), eq. 83.
+    """
+
     angle_deg: float
     response: float
     fitted: float
@@ -29,7 +34,11 @@ class TiltPoint:
 
 @dataclass(frozen=True)
 class TiltFit:
-    """Responses are relative to `upright`, the fitted reading at θ = 0. Uncertainties are standard."""
+    """The fitted μ₁ and μ₂, which have no unit, and their standard uncertainties.
+
+    Responses are relative to `upright`, the fitted reading at θ = 0.
+    Source: Kristensen et al. (2014), eq. 83.
+    """
 
     mu1: float
     mu1_uncertainty: float
@@ -47,10 +56,19 @@ def _terms(angles_deg: Floats) -> Floats:
 
 
 def angular_response(angles_deg: Floats, mu1: float, mu2: float) -> Floats:
+    """g(θ): the reading at each tilt in degrees, over the upright reading in the same wind.
+
+    μ₁ = μ₂ = 0 is a cosine response. μ₁ = 0 with μ₂ = 1 is a flat one.
+    Source: Kristensen et al. (2014), eq. 83.
+    """
     return _terms(angles_deg) @ np.array([1, mu1, mu2])
 
 
 def check_angles(angles_deg: Floats, range_deg: float) -> None:
+    """Raise CannotFit unless five different angles lie within ±`range_deg`, and reach 5° each way.
+
+    Source: this project's choice.
+    """
     used = np.unique(angles_deg[np.abs(angles_deg) <= range_deg].round(1))
     if len(used) < FEWEST_ANGLES:
         raise CannotFit(
@@ -65,9 +83,11 @@ def check_angles(angles_deg: Floats, range_deg: float) -> None:
 
 
 def fit_tilt(angles_deg: Floats, readings: Floats, range_deg: float = 90) -> TiltFit:
-    """`readings` are proportional to the indicated speed in one wind.
+    """Fit μ₁ and μ₂ by least squares to the readings within ±`range_deg`. Raises CannotFit.
 
-    The upright reading is fitted too: dividing by the one measured would put its error into μ₂.
+    `readings`, in any unit, are proportional to the indicated speed in one steady wind. The upright reading
+    is fitted too: dividing by the one measured would put its error into μ₂.
+    Source: Kristensen et al. (2014), eq. 83; the fit is this project's choice.
     """
     check_angles(angles_deg, range_deg)
     used = np.abs(angles_deg) <= range_deg

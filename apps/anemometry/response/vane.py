@@ -21,7 +21,12 @@ CALM_MPS = 1e-6
 
 @dataclass(frozen=True)
 class Means:
-    """The errors are fractions: `processing_error` as measured, `predicted_error` as ⟨v²⟩/2U² (eq. 13)."""
+    """The mean wind of one period. A calm has no direction and no errors.
+
+    The errors are fractions: `processing_error` is the scalar mean's excess over the vector mean, and
+    `predicted_error` is ⟨v²⟩/2U².
+    Source: Kristensen (1999), eqs. 12 and 13.
+    """
 
     scalar_mean_mps: float
     vector_mean_mps: float
@@ -33,7 +38,10 @@ class Means:
 
 @dataclass(frozen=True)
 class Series:
-    """Each reading stands for `durations_s` of wind. Times rise."""
+    """Readings of a cup and a vane, and perhaps a sonic. Each stands for `durations_s` of wind. Times rise.
+
+    Source: this project's choice.
+    """
 
     times_s: Floats
     durations_s: Floats
@@ -44,6 +52,11 @@ class Series:
 
 @dataclass(frozen=True)
 class Period:
+    """The means of one averaging period. `coverage` is the fraction of its time that has readings.
+
+    Source: this project's choice.
+    """
+
     start_s: float
     readings: int
     coverage: float
@@ -56,16 +69,21 @@ class Period:
 
 
 def durations(times_s: Floats) -> Floats:
-    """The time since the reading before; the usual step for the first and after a gap."""
+    """The seconds that each reading stands for: the time since the reading before.
+
+    The first reading, and one after a gap, get the usual step. It needs two or more rising times.
+    Source: this project's choice.
+    """
     steps = np.diff(times_s)
     usual = np.median(steps)
     return np.append(usual, np.where(steps > LONGEST_STEP * usual, usual, steps))
 
 
 def turn_speeds(times_s: Floats, metres_per_turn: float, offset_mps: float) -> tuple[Floats, Floats]:
-    """The duration and the speed of each turn, from the times at which turns end (eq. 17, with the offset).
+    """The duration in s and the speed in m/s of each turn, from the times at which turns end.
 
     The first turn and one after a gap have no known start, and get no weight.
+    Source: Kristensen (1999), eq. 17; adding the offset is this project's choice.
     """
     steps = np.diff(times_s, prepend=-np.inf)
     return np.where(steps > LONGEST_TURN_S, 0, steps), metres_per_turn / steps + offset_mps
@@ -80,7 +98,12 @@ def _means(scalar: float, east: float, north: float, variance: float) -> Means:
 
 
 def cup_means(speeds_mps: Floats, directions_deg: Floats, weights: Floats) -> Means:
-    """Eqs. 17–21: add up the air that has passed, as lengths and as vectors."""
+    """Means from a cup and a vane: add up the air that has passed, as lengths and as vectors.
+
+    `weights` are the readings' durations, in any unit. The lateral variance holds to second order in the
+    fluctuations.
+    Source: Kristensen (1999), eqs. 17 to 21.
+    """
     runs = speeds_mps * weights / weights.sum()
     angles = np.radians(directions_deg)
     scalar = float(runs.sum())
@@ -90,7 +113,11 @@ def cup_means(speeds_mps: Floats, directions_deg: Floats, weights: Floats) -> Me
 
 
 def sonic_means(components_mps: Floats, weights: Floats) -> Means:
-    """Eqs. 22–25 and 27."""
+    """The same means from a sonic's rows of u (east) and v (north), in m/s.
+
+    `weights` are the readings' durations, in any unit. A calm reading has no say in the spread of directions.
+    Source: Kristensen (1999), eqs. 22 to 25 and 27.
+    """
     speeds = np.hypot(*components_mps.T)
     shares = weights / weights.sum()
     east, north = (shares @ components_mps).tolist()
@@ -101,7 +128,11 @@ def sonic_means(components_mps: Floats, weights: Floats) -> Means:
 
 
 def periods(series: Series, length_s: float) -> list[Period]:
-    """Periods start at multiples of their length. One with very few readings is left out."""
+    """The series' means over periods of `length_s` seconds.
+
+    Periods start at multiples of their length. One with under ten readings is left out.
+    Source: common practice.
+    """
     numbers, starts = np.unique(np.floor(series.times_s / length_s + 1e-12), return_index=True)
     found = []
     for number, start, end in zip(numbers.tolist(), starts, [*starts[1:], len(series.times_s)], strict=True):
@@ -116,7 +147,11 @@ def periods(series: Series, length_s: float) -> list[Period]:
 
 
 def intercalibration(found: list[Period]) -> Line | None:
-    """Eq. 26: the sonic's scalar mean against the cup's, over the complete periods."""
+    """The line of the sonic's scalar mean against the cup's, both in m/s, over the complete periods.
+
+    The two are taken to stand in the same wind. The result is None if the periods define no line.
+    Source: Kristensen (1999), eq. 26.
+    """
     pairs = [(each.cup, each.sonic) for each in found if each.sonic and each.complete]
     try:
         return fit_line(

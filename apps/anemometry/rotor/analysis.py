@@ -35,7 +35,12 @@ TOO_MANY_SLIPS = (
 
 
 def analyse_edges(edges: Floats, pulses_per_revolution: int) -> Analysis:
-    """Analyse the times, in seconds, of edges that all go the same way."""
+    """The rotation frequency in Hz, and the harmonics as fractions of it, from one signal's edge times.
+
+    The times are in seconds, of edges that all go the same way, in a nearly steady wind. Harmonics need ten
+    whole turns, and a verdict six pulses a turn. Raises Unusable.
+    Source: Roibas-Millan et al. (2017), eq. 5; the checks of the signal are this project's choice.
+    """
     pulses = int(pulses_per_revolution)
     if pulses < 1:
         raise Unusable("The model has no pulses per turn. Enter them on the model's page.")

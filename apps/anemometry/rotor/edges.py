@@ -36,7 +36,12 @@ SHORT = "The signal holds too few pulses. Check the channel, and record at least
 
 
 def find_edges(values: Samples, sample_rate_hz: float) -> Floats:
-    """Times of the rising edges, in seconds from the first sample."""
+    """Times of the rising edges, in seconds from the first sample.
+
+    `values` are evenly spaced samples in any unit, at least five to a pulse. The baseline may drift slowly.
+    Raises Unusable.
+    Source: common practice for the Schmitt trigger; its levels are this project's choice.
+    """
     values = np.asarray(values)
     if not (math.isfinite(sample_rate_hz) and sample_rate_hz > 0):
         raise Unusable("The sample rate is not a positive number. Give it in samples per second.")

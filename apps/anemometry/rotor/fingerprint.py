@@ -29,7 +29,11 @@ FEWEST_FOR_EVEN = 8
 
 @dataclass(frozen=True)
 class Change:
-    """`amplitude` is at the best alignment; `least` and `most` span all the plausible ones."""
+    """A change of the first harmonic, as a fraction of the mean speed, with its standard uncertainty.
+
+    `amplitude` is at the best alignment; `least` and `most` span all the plausible ones.
+    Source: this project's choice.
+    """
 
     amplitude: float
     uncertainty: float
@@ -38,7 +42,12 @@ class Change:
 
 
 def change_from(baseline: Analysis, analysis: Analysis) -> Change | None:
-    """None unless the two signals can be seen to show the same disc."""
+    """The change of the first harmonic since the baseline, as a fraction of the mean speed.
+
+    Both analyses must have harmonics. The result is None unless they can be seen to show the same encoder
+    disc.
+    Source: this project's choice.
+    """
     slots = analysis.pulses_per_revolution
     if baseline.pulses_per_revolution != slots:
         return None

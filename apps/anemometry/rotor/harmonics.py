@@ -14,7 +14,12 @@ BATCHES = 20
 
 
 def batch_turns(turns: Floats, sound: NDArray[np.bool_]) -> Floats:
-    """Slot durations relative to the mean slot, averaged over each batch of the sound turns (rows)."""
+    """Slot durations relative to the mean slot, averaged over each batch of the sound turns (rows).
+
+    `turns` holds durations in any one unit, and `sound` marks the turns to use. A steady change of the wind
+    within a turn is taken out.
+    Source: this project's choice.
+    """
     slots = turns.shape[1]
     totals = turns.sum(axis=1)
     # A changing wind tilts every turn the same way, which would pass for a first harmonic.
@@ -31,6 +36,11 @@ def batch_turns(turns: Floats, sound: NDArray[np.bool_]) -> Floats:
 
 
 def slot_uncertainty(batches: Floats) -> float:
+    """The standard uncertainty of one slot's mean relative duration, as a fraction.
+
+    It comes from the scatter between two or more batches, which are taken as independent.
+    Source: common practice (batch means).
+    """
     return math.sqrt(batches.var(axis=0, ddof=1).mean() / len(batches))
 
 
@@ -38,7 +48,10 @@ def fit_harmonics(batches: Floats) -> list[Harmonic]:
     """Fit the series in time to the mean speed over each slot.
 
     Each term is averaged over the slot's own start and end. That undoes the sinc(i/m) loss, and also the
-    mixing of orders that comes from slots being even in angle and not in time.
+    mixing of orders that comes from slots being even in angle and not in time. `batches` are from
+    `batch_turns`. Amplitudes are fractions of the mean speed. The slots are taken as equal, so an uneven disc
+    adds harmonics of its own.
+    Source: Roibas-Millan et al. (2017), eq. 5; the fit is this project's choice.
     """
     durations = batches.mean(axis=0)
     slots = len(durations)

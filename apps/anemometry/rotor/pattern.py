@@ -27,7 +27,12 @@ STRETCH = 16
 
 
 def pulses_in_pattern(intervals: Floats, stated: int) -> int | None:
-    """The pulses per turn that the intervals show, or None if nothing in them repeats."""
+    """The pulses per turn that the intervals show, or None if nothing in them repeats.
+
+    `intervals` are in seconds. The rotor is taken to have three cups. The `stated` count wins where the
+    signal fits it as well as another.
+    Source: this project's choice.
+    """
     length = min(len(intervals), max(USUAL_LENGTH, 16 * stated))
     if length < FLOOR_BINS:
         return None
@@ -119,7 +124,9 @@ def _best_period(cycles: Floats, length: int, stated: int) -> int | None:
 def has_rhythm(intervals: Floats) -> bool:
     """Whether uneven pulses follow an oscillation, as those of a swinging rotor do.
 
-    The intervals of noise are independent, or alike for a while if it comes in bursts.
+    The intervals of noise are independent, or alike for a while if it comes in bursts. `intervals` may be in
+    any one unit.
+    Source: Roibas-Millan et al. (2017), section 2, for the swinging rotor; the test is this project's choice.
     """
     intervals = intervals[:USUAL_LENGTH]
     return _alternates(intervals) or _repeats_for_a_while(intervals)

@@ -21,6 +21,7 @@ class Harmonic:
     """One term of ω(t)/ω₀ = 1 + Σ amplitude·sin(order·ω₀·t + phase), t from the first edge used.
 
     Uncertainties are standard. The phase has none where the amplitude is lost in the noise.
+    Source: Roibas-Millan et al. (2017), eq. 5.
     """
 
     order: int
@@ -32,7 +33,11 @@ class Harmonic:
 
 @dataclass(frozen=True)
 class Analysis:
-    """One signal's result. It is stored as `to_data` gives it, so a new field needs a default."""
+    """One signal's result. It is stored as `to_data` gives it, so a new field needs a default.
+
+    Harmonics are fractions of the mean speed.
+    Source: Roibas-Millan et al. (2017), eq. 5, for the harmonics.
+    """
 
     pulses_per_revolution: int
     rotation_frequency_hz: float
@@ -59,7 +64,11 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Limits:
-    """The first pair bounds the change from a baseline, the second the first harmonic itself."""
+    """Limits as fractions of the mean speed, and the fewest healthy units that make a model's population.
+
+    The first pair bounds the change from a baseline, the second the first harmonic itself.
+    Source: this project's choice.
+    """
 
     change_suspect: float = 0.002
     change_damaged: float = 0.008
@@ -70,7 +79,11 @@ class Limits:
 
 @dataclass(frozen=True)
 class Evidence:
-    """`sample_rate_hz`, for a sampled signal, lets aliasing be told from a stall."""
+    """One analysed signal, with the wind speed and the rotation frequency expected at it.
+
+    `sample_rate_hz`, for a sampled signal, lets aliasing be told from a stall.
+    Source: this project's choice.
+    """
 
     analysis: Analysis
     wind_speed_mps: float
@@ -80,7 +93,11 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`measure` is the figure held against the limits: the change from a baseline, or the first harmonic."""
+    """A rotor's condition and the reason for it. Figures are fractions of the mean speed.
+
+    `measure` is the figure held against the limits: the change from a baseline, or the first harmonic.
+    Source: this project's choice.
+    """
 
     verdict: Outcome
     basis: Basis | None
@@ -94,10 +111,18 @@ class Verdict:
 
 
 def median(values: NDArray[Any]) -> float:
-    """The upper median, without the overhead that makes `np.median` slow on short arrays."""
+    """The upper median, without the overhead that makes `np.median` slow on short arrays.
+
+    Source: common practice.
+    """
     middle = len(values) // 2
     return float(np.partition(values, middle)[middle])
 
 
 def unevenness(intervals: Floats) -> float:
+    """The median relative step from one pulse interval to the next, as |ln| of their ratio.
+
+    It needs two or more positive intervals, in any one unit. Pulses at random times give about 1.1.
+    Source: this project's choice.
+    """
     return median(np.abs(np.log(intervals[1:] / intervals[:-1])))

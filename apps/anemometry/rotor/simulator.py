@@ -26,14 +26,21 @@ SWINGS_PER_M = 1.2
 
 @dataclass(frozen=True)
 class Disc:
-    """Where each slot starts, in turns."""
+    """A simulated encoder disc: where each slot starts, in turns.
+
+    Source: this project's choice.
+    """
 
     starts: Floats
 
 
 @dataclass(frozen=True)
 class Motion:
-    """`harmonics` are the rotor's ωᵢ/ω₀ in a steady wind, from order 1, and owe nothing to the disc."""
+    """A simulated recording, with its edge times in seconds.
+
+    `harmonics` are the rotor's ωᵢ/ω₀ in a steady wind, from order 1, and owe nothing to the disc.
+    Source: Roibas-Millan et al. (2017), eq. 5, for the harmonics.
+    """
 
     edges: Floats
     harmonics: list[float]
@@ -44,7 +51,12 @@ class Motion:
 def make_disc(
     rng: np.random.Generator, slots: int = 30, scatter: float = 0.004, eccentricity: float = 0.004
 ) -> Disc:
-    """`scatter` is the standard deviation of the slots' widths, `eccentricity` their once-a-turn swing."""
+    """A simulated encoder disc with uneven slots.
+
+    `scatter` is the standard deviation of the slots' widths, and `eccentricity` their once-a-turn swing. Both
+    are fractions of the mean width, and illustrative.
+    Source: this project's choice.
+    """
     angles = math.tau * (np.arange(slots) / slots + rng.random())
     widths = 1 + scatter * rng.standard_normal(slots) + eccentricity * np.sin(angles)
     return Disc((np.cumsum(widths) - widths) / widths.sum())
@@ -65,8 +77,11 @@ def simulate(
 ) -> Motion:
     """Turn a rotor with a random yaw and first slot.
 
-    One cup loses the share `cup_loss` of its force. `rotation_hz` picks the radius that gives that rate.
-    The wind rises by the share `wind_change` over the recording.
+    One cup loses the share `cup_loss` of its force. `rotation_hz` picks the radius that gives that rate. The
+    wind rises by the share `wind_change` over the recording. `turbulence` is the intensity, as a fraction.
+    There is no friction.
+    Source: Roibas-Millan et al. (2017), eqs. 7 to 9; the cup's force and the stalled swing are this project's
+    choice.
     """
     if stalled:
         return Motion(_swing(rng, wind_speed_mps, disc, seconds), [], 0.0, seconds)
@@ -103,7 +118,12 @@ def sample(
     drift: float = 0.1,
     duty: float = 0.5,
 ) -> Floats:
-    """A 0 to 5 V output. Noise (r.m.s.), overshoot and the baseline's drift are shares of that swing."""
+    """A simulated 0 to 5 V output for this motion, sampled evenly.
+
+    Noise (r.m.s.), overshoot and the baseline's drift are shares of that swing. `duty` is the share of a
+    square pulse that is high.
+    Source: this project's choice.
+    """
     times = np.arange(round(motion.seconds * sample_rate_hz)) / sample_rate_hz
     edges = motion.edges
     padded = np.concatenate([[2 * edges[0] - edges[1]], edges, [2 * edges[-1] - edges[-2]]])

@@ -17,7 +17,10 @@ COUNT_TOLERANCE = 0.3
 
 @dataclass(frozen=True)
 class Train:
-    """Consecutive slot durations. Those in `patched` are filled in, and only keep the count."""
+    """Consecutive slot durations in seconds. Those in `patched` are filled in, and only keep the count.
+
+    Source: this project's choice.
+    """
 
     intervals: Floats
     patched: NDArray[np.intp]
@@ -25,7 +28,11 @@ class Train:
 
 
 def disturbed(intervals: Floats) -> NDArray[np.bool_]:
-    """Marks the intervals on both sides of each jump."""
+    """Mark the pulse intervals, in any one unit, on both sides of each jump.
+
+    A turning rotor is taken never to change its speed by the factor JUMP from one slot to the next.
+    Source: this project's choice.
+    """
     ratios = intervals[1:] / intervals[:-1]
     jumps = (ratios > JUMP) | (ratios < 1 / JUMP)
     marks = np.append(jumps, False)
@@ -40,6 +47,9 @@ def resynchronise(intervals: Floats, marks: NDArray[np.bool_]) -> Train:
     """Give each disturbance the number of slots that fits its duration.
 
     Where no number fits, the count is lost, and only the longest stretch without such a break is kept.
+    `intervals` are in seconds, and `marks` are from `disturbed`. The speed is taken as steady across a
+    disturbance.
+    Source: this project's choice.
     """
     if not marks.any():
         return Train(intervals, np.empty(0, np.intp), [])

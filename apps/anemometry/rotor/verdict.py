@@ -40,6 +40,11 @@ FINDINGS: dict[Outcome, str] = {
 
 @dataclass(frozen=True)
 class Reading:
+    """One signal's first harmonic or its change, with a standard uncertainty, as fractions of the mean speed.
+
+    Source: this project's choice.
+    """
+
     value: float
     uncertainty: float
     wind_speed_mps: float
@@ -48,13 +53,20 @@ class Reading:
         return self.value - MARGIN * self.uncertainty >= limit
 
     def decides(self, limit: float) -> bool:
+        """Whether the reading is precise enough, or high enough, to be held against the limit."""
         return MARGIN * self.uncertainty <= limit or self.clearly_above(limit)
 
 
 def judge(
     evidence: Sequence[Evidence], baseline: Sequence[Evidence], population: Sequence[float], limits: Limits
 ) -> Verdict:
-    """Judge a run against the same body's baseline, else the model's healthy units, else fixed limits."""
+    """Judge a run against the same body's baseline, else the model's healthy units, else fixed limits.
+
+    `population` holds those units' first harmonics. They and the limits are fractions of the mean speed. The
+    rotor is taken to have three cups.
+    Source: Roibas-Millan et al. (2017), section 2, for the signs of damage; the limits are this project's
+    choice.
+    """
     if not evidence:
         return Verdict("not_assessable", None, "The run has no analysed signal to judge the rotor by.")
     if stalled := [each for each in evidence if _is_stalled(each)]:

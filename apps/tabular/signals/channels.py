@@ -12,6 +12,7 @@ _SILENT_SHARE = 0.01
 
 
 def choose(candidates: list[Column], channel: str, recording: Recording) -> Column:
+    """The channel asked for, or else the only one with a signal of its own. Raises SignalError in doubt."""
     if channel := channel.strip():
         return named(candidates, channel)
     if len(candidates) == 1:
@@ -32,6 +33,7 @@ def choose(candidates: list[Column], channel: str, recording: Recording) -> Colu
 
 
 def named(candidates: list[Column], channel: str) -> Column:
+    """The channel with this name, or this number from 1. Raises SignalError unless there is exactly one."""
     wanted = channel.casefold()
     found = [column for column in candidates if column.name == channel] or [
         column for column in candidates if wanted in _spellings(column)

@@ -40,6 +40,10 @@ class _Line:
 
 
 def unit_seconds(column: Column) -> float:
+    """The seconds in one unit of a time column; 1 if it has no unit.
+
+    Raises SignalError for an unknown one.
+    """
     if not column.unit:
         return 1.0
     if seconds := seconds_in(column.unit):
@@ -50,11 +54,16 @@ def unit_seconds(column: Column) -> float:
 
 
 def is_even(times: np.ndarray) -> bool:
+    """Whether the times rise in equal steps, to within 1 % of a step."""
     line = _fit(times)
     return line.step > 0 and line.worst()[0] <= _NEGLIGIBLE * line.step
 
 
 def rate_of(column: Column, recording: Recording) -> Rate:
+    """The sample rate that a time column shows.
+
+    Rounding and slight jitter give a note. A gap or uneven times raise SignalError.
+    """
     times = column.values
     seconds = unit_seconds(column)
     line = _fit(times)

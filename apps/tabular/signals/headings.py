@@ -25,10 +25,12 @@ _COUNTING_UNITS = ("sample", "samples", "sequence")
 
 
 def seconds_in(unit: str) -> float | None:
+    """The seconds in one of this unit, or None if it is not a unit of time."""
     return _SECONDS.get(unit.strip(" .()[]").casefold())
 
 
 def words(text: str) -> str:
+    """The text as lower-case words between single spaces. "TimeStamp" gives two."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 

@@ -19,6 +19,7 @@ _SLOW_RATE_HZ = 1000
 
 
 def to_waveform(recording: Recording, given_hz: float | None, channel: str) -> Waveform:
+    """One channel's samples and their rate. `given_hz` must agree with a rate that the file states."""
     _guess_axes(recording)
     candidates = [column for column in recording.columns if column.role not in ("time", "index")]
     if not candidates and not scan.rises(recording.columns[-1].values):
@@ -38,6 +39,7 @@ def to_waveform(recording: Recording, given_hz: float | None, channel: str) -> W
 
 
 def to_edges(recording: Recording, channel: str) -> Edges:
+    """One channel's edge times in seconds. Raises SignalError unless they keep rising."""
     if recording.is_audio:
         raise SignalError(f"A WAV file holds a sampled waveform, not edge times. {_AS_WAVEFORM}")
     column = _edge_column(recording, channel.strip())

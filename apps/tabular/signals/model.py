@@ -35,6 +35,8 @@ class Edges:
 
 @dataclass(frozen=True)
 class Rate:
+    """A sample rate, where the file states it, and the relative tolerance within which another agrees."""
+
     hz: float
     source: str
     tolerance: float = RATE_TOLERANCE
@@ -65,6 +67,8 @@ class Column:
 
 @dataclass
 class Recording:
+    """The columns of a file in any format, with the notes for the user."""
+
     columns: list[Column]
     # From the index of a row to its name in a message.
     place: Callable[[int], str] = lambda row: f"Sample {row + 1:,}"
@@ -74,6 +78,7 @@ class Recording:
 
 
 def check_channel_count(count: int) -> None:
+    """Raise SignalError for more than MAX_CHANNELS columns or channels."""
     if count > MAX_CHANNELS:
         raise SignalError(
             f"The file has {count:,} columns or channels, and the limit is {MAX_CHANNELS}. "

@@ -17,6 +17,7 @@ _LARGE = 10**12
 
 
 def read_npy(path: Path) -> Recording:
+    """The array's named fields or, without names, its series along the longer side. Raises SignalError."""
     shape, fortran, dtype, offset = _header(path)
     kinds = [dtype[name] for name in dtype.names] if dtype.names else [dtype]
     if dtype.hasobject:

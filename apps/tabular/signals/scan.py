@@ -9,11 +9,13 @@ _SAMPLE = 1 << 16
 
 
 def blocks(values: np.ndarray, overlap: int = 0) -> Iterator[tuple[int, np.ndarray]]:
+    """Each block's first index and a view of it. A block runs `overlap` values into the next."""
     for start in range(0, len(values) - overlap, BLOCK):
         yield start, values[start : start + BLOCK + overlap]
 
 
 def first_where(values: np.ndarray, test: Callable[[np.ndarray], np.ndarray]) -> int | None:
+    """The first row whose value passes `test`, or None."""
     for start, block in blocks(values):
         if (found := test(block)).any():
             return start + int(found.argmax())
@@ -29,6 +31,7 @@ def first_step(values: np.ndarray, test: Callable[[np.ndarray], np.ndarray]) -> 
 
 
 def first_steps(values: np.ndarray) -> np.ndarray:
+    """The differences between neighbours at the start of the values."""
     return np.diff(values[:_SAMPLE].astype(np.float64))
 
 
@@ -55,10 +58,12 @@ def counts(values: np.ndarray) -> bool:
 
 
 def spread(values: np.ndarray) -> float:
+    """The highest value less the lowest."""
     return float(values.max()) - float(values.min())
 
 
 def same(one: np.ndarray, other: np.ndarray) -> bool:
+    """Whether two arrays hold the same values."""
     return len(one) == len(other) and all(
         np.array_equal(block, other[start : start + BLOCK]) for start, block in blocks(one)
     )

@@ -39,6 +39,7 @@ class _BoundedFile(io.BufferedReader):
 
 @contextmanager
 def open_tdms(path: Path) -> Iterator[Recording]:
+    """The file's channels of numbers or times. They can be loaded only inside the `with` block."""
     from nptdms import TdmsFile  # slow to import
 
     with _BoundedFile(path) as file:

@@ -48,6 +48,7 @@ class _Lines:
 
 
 def read_text(path: Path) -> Recording:
+    """The columns of numbers in a text file, with their headings and any stated rate. Raises SignalError."""
     source = open_text(path)
     blocks, on_one_line = _as_lines(source)
     layout = find_layout(next(blocks(), ""))

@@ -27,6 +27,7 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
+    """Whether the line starts with a comment mark. A spreadsheet error such as "#N/A" is no comment."""
     text = line.lstrip(' \t"')
     return text.startswith(COMMENT_MARKS) and not re.match(r"#(N/A|[A-Z/0]+[!?]|###+\W*\d)", text)
 

@@ -56,6 +56,7 @@ def headings(layout: Layout) -> list[tuple[str, str, str]]:
 
 
 def stated_rate(layout: Layout) -> Rate | None:
+    """The first sample rate or interval that the lines above the numbers state, as a rate; or None."""
     for number, line in enumerate(layout.above):
         source = f"line {number + 1}"
         cells = split(line, layout.separator)

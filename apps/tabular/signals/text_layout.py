@@ -23,6 +23,8 @@ _NO_NUMBERS = (
 
 @dataclass
 class Layout:
+    """How a text file writes its rows. `decimal` is empty until a number shows the mark."""
+
     separator: str
     decimal: str
     # The lines before the first row of numbers.
@@ -41,10 +43,12 @@ class Layout:
 
 
 def is_labview(lines: list[str]) -> bool:
+    """Whether these are the first lines of a LabVIEW measurement file."""
     return any(line.lstrip('" ').startswith("LabVIEW Measurement") for line in lines[:3])
 
 
 def find_layout(head: str) -> Layout:
+    """The layout that the start of a file shows. Raises SignalError if it has no rows of numbers."""
     lines = head.split("\n", _MOST_LINES)[:_MOST_LINES]
     labview = is_labview(lines)
     first = next((n + 1 for n, line in enumerate(lines) if labview and "X_Value" in line[:9]), 0)

@@ -21,6 +21,8 @@ _SEGMENT_HEADER = re.compile(r"(?:Notes|Channels)[\t,](?:.*\n){1,30}?X_Value.*")
 
 @dataclass
 class RowParser:
+    """Parses a file's blocks in order, and remembers a footer or a header that runs on into the next."""
+
     layout: Layout
     names: list[str]
     # Whole numbers that are subtracted from each column before it becomes a float.

@@ -18,6 +18,8 @@ _LOOKALIKES = {
 
 @dataclass(frozen=True)
 class Source:
+    """A text file and its encoding. It can be read more than once."""
+
     path: Path
     encoding: str
 
@@ -38,6 +40,7 @@ class Source:
 
 
 def open_text(path: Path) -> Source:
+    """The file with the encoding that its start shows. Raises SignalError if it is not text."""
     with path.open("rb") as file:
         sample = file.read(SAMPLE_BYTES)
     if len(sample) == SAMPLE_BYTES:

@@ -28,6 +28,7 @@ _AGAIN = "Copy or export the recording again."
 
 
 def read_wav(path: Path) -> Recording:
+    """The channels of a PCM or float WAV file, unscaled, with the header's rate. Raises SignalError."""
     with path.open("rb") as file:
         start = file.read(12)
         if start[8:] != b"WAVE":
