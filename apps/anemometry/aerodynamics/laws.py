@@ -111,10 +111,8 @@ def _best_of(columns: Sequence[Floats], targets: Floats) -> _Solution:
 
 
 def _fit(rotors: Sequence[MeasuredRotor], form: Form) -> tuple[Laws, list[Miss | None]]:
-    radius = np.array([rotor.cup_center_radius_mm for rotor in rotors], dtype=float)
-    area = np.array([rotor.cup_area_mm2 for rotor in rotors], dtype=float)
-    slope = np.array([rotor.slope_per_revolution for rotor in rotors], dtype=float)
-    offset = np.array([rotor.offset for rotor in rotors], dtype=float)
+    rows = [(r.cup_center_radius_mm, r.cup_area_mm2, r.slope_per_revolution, r.offset) for r in rotors]
+    radius, area, slope, offset = np.array(rows).T
     # A_r is fitted in relative terms, since a share of A_r is that share of the wind speed.
     ones = np.ones(len(rotors))
     if form == Form.ONE_CUP_SIZE:
