@@ -57,6 +57,10 @@ def test_pyhanko_accepts_the_signature():
     assert status.coverage == SignatureCoverageLevel.ENTIRE_FILE
 
 
+def test_the_signature_starts_on_a_line_of_its_own():
+    assert sign(unsigned(), KEY).startswith(unsigned().rstrip(b"\n") + b"\n")
+
+
 def test_signing_and_checking_use_no_network(monkeypatch):
     attempts = []
     monkeypatch.setattr(socket, "getaddrinfo", lambda *address, **_: attempts.append(address))

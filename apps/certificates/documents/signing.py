@@ -167,6 +167,8 @@ def sign(pdf: bytes, key: SigningKey) -> bytes:
     # Hex digits for the certificates, and for a signer's record that repeats parts of ours.
     # Stating this spares pyHanko a trial signature.
     room = 2 * (3 * len(certificate.dump()) + sum(len(each.dump()) for each in chain) + 1024)
+    if not pdf.endswith(b"\n"):
+        pdf += b"\n"  # PDF/A wants the signature's first object on a line of its own.
     try:
         writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
         # pyHanko starts an event loop, which fails in a thread that already runs one.
