@@ -33,6 +33,9 @@ def main() -> None:
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
+    from . import missing_lab
+
+    missing_lab.guard(arguments)
     try:
         from . import celery, settings  # noqa: F401
     except ImproperlyConfigured as error:

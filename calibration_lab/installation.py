@@ -11,10 +11,15 @@ from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
 
-def data_folder(demo: bool) -> Path:
+def named_folder(demo: bool) -> Path:
     named = os.environ.get("CALIBRATION_LAB_DATA")
     folder = Path(named).expanduser() if named else user_data_path("calibration-lab", appauthor=False)
-    folder = (folder / "demo" if demo else folder).absolute()
+    return (folder / "demo" if demo else folder).absolute()
+
+
+def data_folder(demo: bool) -> Path:
+    """Makes the folder and its secret key where they are missing."""
+    folder = named_folder(demo)
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         (folder / "fonts").mkdir(exist_ok=True)

@@ -5,9 +5,9 @@ from django.core.management import BaseCommand, CommandError
 from django.db import DatabaseError
 
 from .errors import Refusal, errors_by_field
-from .upgrades import migrate
+from .upgrades import migrate, upgrade
 
-__all__ = ["LabCommand", "migrate"]
+__all__ = ["LabCommand", "migrate", "upgrade"]
 
 
 class LabCommand(BaseCommand):

@@ -57,9 +57,30 @@ def _plan() -> tuple[bool, bool]:
     )
 
 
+def require_lab() -> None:
+    if not any(app == "core" for app, _ in checked_executor().loader.applied_migrations):
+        raise Conflict(f"There is no lab in {_place()}. Check CALIBRATION_LAB_DATA, DATABASE_URL and --demo.")
+
+
+def _place() -> str:
+    if connection.vendor == "sqlite":
+        return str(settings.DATA_FOLDER)
+    return f'the database "{connection.settings_dict["NAME"]}"'
+
+
+def upgrade() -> None:
+    """Like `migrate`, but it never makes a new lab."""
+    require_lab()
+    waiting, _ = _plan()
+    if waiting:
+        migrate()
+
+
 def migrate(copy_first: bool = True) -> None:
     with one_at_a_time():
         waiting, begun = _plan()
+        if not begun:
+            print(f"Making a new lab in {_place()}.", file=sys.stderr, flush=True)
         if waiting and begun and copy_first and connection.vendor == "sqlite":
             print(f"Upgrading the lab. Its database as it was: {_copy_sqlite()}", file=sys.stderr, flush=True)
         if waiting:

@@ -9,10 +9,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from .. import files, upgrades
-from ..errors import Conflict
 from ..models import AuditHead, StoredFile
 from ..version import VERSION
-from . import archive, tables
+from . import archive, replacing, tables
 
 FORMAT = 1
 
@@ -25,20 +24,13 @@ class Summary:
     faults: list[str] = field(default_factory=list)
 
 
-def _check_target(path: Path) -> None:
-    if not path.parent.is_dir():
-        raise Conflict(f"There is no folder {path.parent}.")
-    if path.exists() and (not path.is_file() or (path.stat().st_size and archive.header_of(path) is None)):
-        raise Conflict(f"{path} exists and is not a backup, so it is left alone. Give another name.")
-
-
 def back_up(path: Path) -> Summary:
-    """A stored file that is damaged or missing is reported, and does not stop the rest."""
-    _check_target(path)
-    loader, summary = upgrades.checked_executor().loader, Summary()
-    if not any(app == "core" for app, _ in loader.applied_migrations):
-        raise Conflict(f"There is no lab in {settings.DATA_FOLDER} to back up.")
+    """Under a new name, a stored file that is damaged or missing is reported, and does not stop the rest."""
+    upgrades.require_lab()
+    loader = upgrades.checked_executor().loader
     known = tables.tables_at(loader, loader.applied_migrations)
+    replacing.check_target(path, known["core.auditentry"]._base_manager.all())
+    summary = Summary()
     with archive.writing(path) as writer:
         with tables.snapshot():
             summary.head = str(
@@ -49,6 +41,7 @@ def back_up(path: Path) -> Summary:
                 "version": VERSION,
                 "made_at": timezone.now().isoformat(),
                 "demo": settings.DEMO,
+                "key": replacing.key_fingerprint(),
             }
             header |= {"head": summary.head, "migrations": sorted(loader.applied_migrations)}
             writer.add(archive.HEADER, json.dumps(header).encode())
@@ -65,6 +58,7 @@ def back_up(path: Path) -> Summary:
         for font in sorted(each for each in settings.FONTS_FOLDER.rglob("*") if each.is_file()):
             with font.open("rb") as content:
                 writer.add(f"fonts/{font.relative_to(settings.FONTS_FOLDER).as_posix()}", content)
+        replacing.check_complete(path, summary.faults)
     return summary
 
 

@@ -13,7 +13,9 @@ class Command(LabCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
-            "file", type=Path, help="Such as lab.tar.gz. An earlier backup of this name is replaced."
+            "file",
+            type=Path,
+            help="Such as lab.tar.gz. Only a complete backup of the same lab replaces an earlier one.",
         )
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:

@@ -3,10 +3,9 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
-from django.db import connection
 
 from apps.core import integrity
-from apps.core.commands import LabCommand, migrate
+from apps.core.commands import LabCommand, upgrade
 from apps.core.models import AuditHead, StoredFile
 
 
@@ -19,10 +18,10 @@ class Command(LabCommand):
         )
 
     def handle(self, *args: Any, expect: str, **options: Any) -> None:
-        if not connection.introspection.table_names():
-            self.stderr.write(f"The lab in {settings.DATA_FOLDER} is new and empty.")
-            migrate()
+        upgrade()
         head = AuditHead.objects.first() or AuditHead()
+        if not head.sequence:
+            self.stderr.write(f"The lab in {settings.DATA_FOLDER} is empty: nothing has been entered yet.")
         found = 0
         for problem in integrity.problems(head, expect):
             self.stdout.write(problem)
