@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shlex
 import subprocess
 import sys
 import tomllib
@@ -31,5 +32,18 @@ def main(with_tools: bool) -> None:
     stamp.touch()
 
 
+def add_command() -> None:
+    """Puts `calibration-lab` into the environment, unless pip has installed it there."""
+    command = FOLDER / "bin" / "calibration-lab"
+    if not command.parent.is_dir() or (command.exists() and "manage.py" not in command.read_text()):
+        return
+    program = shlex.join([str(FOLDER / "bin" / "python"), str(ROOT / "manage.py")])
+    script = f'#!/bin/sh\nexec {program} "$@"\n'
+    if not command.exists() or command.read_text() != script:
+        command.write_text(script)
+        command.chmod(0o755)
+
+
 if __name__ == "__main__":
     main(sys.argv[1:] == ["dev"])
+    add_command()
