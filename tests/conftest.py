@@ -10,6 +10,7 @@ from tests.validation import page
 
 # In these folders, nothing reads a trend.
 WITHOUT_TRENDS = ("calibrations", "certificates", "diagnostics", "studies", "validation")
+DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup"}
 SLOWEST = (
     "test_sqlite_stack",
     "test_postgres_stack",
@@ -46,7 +47,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if (item.path.resolve(), item.originalname) in named:
             item.add_marker("validation")
-        if "db" in item.fixturenames:
+        if DATABASE_FIXTURES.intersection(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
     # The files that take longest go first, so that no process is left working alone at the end.
     items.sort(
