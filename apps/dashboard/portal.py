@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponseBase
 
 from apps.anemometry.ageing.history import SERVICES
 from apps.calibrations.models import Calibration, CalibrationStatus, Stage
+from apps.certificates.listing import with_prefetch
 from apps.certificates.models import IN_FORCE, Certificate, CertificateStatus
 from apps.certificates.services import documents
 from apps.certificates.views.certificates import downloads
@@ -18,6 +19,8 @@ from apps.core.pages.tables import Column, itself
 from apps.core.pages.values import Figure, Link, State
 from apps.core.roles import Actor, Role
 from apps.diagnostics.models import FLAGGED
+from apps.diagnostics.services import findings
+from apps.diagnostics.views.parts import finding_state
 from apps.diagnostics.views.parts import state_of as rotor_state
 from apps.instruments.models import Anemometer, AnemometerModel
 from apps.trends import models as trends
@@ -44,7 +47,13 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
             "anemometer_id", "-performed_at", "-pk"
         )  # By date alone, SQLite reads every approved result.
     )
-    return (
+
+    def add_findings(anemometers: list[Any]) -> None:
+        found = findings.of_instruments(user, anemometers)
+        for anemometer in anemometers:
+            anemometer.rotor_finding = found.get(anemometer.pk)
+
+    rows = (
         Anemometer.visible_to(user)
         .select_related("model", "customer")
         .annotate(
@@ -56,6 +65,7 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
         .annotate(withdrawn_at=Subquery(withdrawn.values("performed_at")[:1]))
         .prefetch_related(Prefetch("calibrations", light, "approved"))
     )
+    return with_prefetch(rows, add_findings)
 
 
 def current(value: Callable[[Any], Any]) -> Callable[[Any], Any]:
@@ -77,11 +87,24 @@ def _other_identity(anemometer: Any) -> list[State]:
     return remarks
 
 
+def _rotor_remarks(anemometer: Any) -> list[State]:
+    """The finding that stands today, and that of the run whose constants are in force."""
+    remarks = [finding_state(anemometer.rotor_finding)] if anemometer.rotor_finding else []
+    health = getattr(anemometer.approved[0].run, "health", None) if anemometer.approved else None
+    if health and health.verdict in FLAGGED and not health.held_back:
+        remarks.append(rotor_state(health, "Rotor"))
+    return list(dict.fromkeys(remarks))
+
+
+def _without_certificate(anemometer: Any) -> list[State]:
+    if anemometer.withdrawn_at:
+        return [State("Certificate withdrawn", "bad"), State("Do not use its constants", "bad")]
+    return [State("No certificate")]
+
+
 def remarks_on(anemometer: Any) -> list[State] | None:
     if not anemometer.approved:
-        if anemometer.withdrawn_at:
-            return [State("Certificate withdrawn", "bad"), State("Do not use its constants", "bad")]
-        return [State("No certificate")]
+        return _without_certificate(anemometer) + _rotor_remarks(anemometer)
     calibration, remarks = anemometer.approved[0], list(filter(None, [due_state(due_on(anemometer))]))
     if anemometer.trend_for == anemometer.customer_id and anemometer.trend_status in trends.FLAGGED:
         remarks.append(trend_state(anemometer.trend_status))
@@ -92,9 +115,7 @@ def remarks_on(anemometer: Any) -> list[State] | None:
     if not calibration.conforms or calibration.in_force[0].note:
         remarks.append(State("With deviation", "warn"))
     remarks += _other_identity(anemometer)
-    health = getattr(calibration.run, "health", None)
-    if health and health.verdict in FLAGGED and not health.held_back:
-        remarks.append(rotor_state(health, "Rotor"))
+    remarks += _rotor_remarks(anemometer)
     if calibration.in_force[0].status == CertificateStatus.PENDING:
         remarks.append(State("Certificate being issued", "busy"))
     if anemometer.withdrawn_at and anemometer.withdrawn_at > calibration.performed_at:

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from apps.accounts.models import Laboratory, User
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.calibrations.services import corrections, review
+from apps.calibrations.services import corrections, repeats, review
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict, Refusal
 from apps.core.record import required_text
@@ -125,6 +125,8 @@ def needs_own_review(calibration: Calibration, certified_before: bool) -> str:
         return f"It needs a deviation note. {concerns[0]}"
     if doubts := review.doubts(calibration):
         return doubts[0]
+    if repeats.is_marked(calibration):
+        return "It repeats another run."
     if certified_before:
         return "Its run has been certified before."
     if calibration.customer_id != calibration.anemometer.customer_id:

@@ -9,12 +9,13 @@ from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
+from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from django.utils.html import format_html
 
 from apps.accounts import outbox
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.calibrations.services import corrections, review
+from apps.calibrations.services import corrections, repeats, review
 from apps.calibrations.views.calibrations import Calibrations, serial_of
 from apps.core import audit, freshness
 from apps.core.errors import OutOfDate, Refusal
@@ -27,9 +28,10 @@ from apps.core.pages.opened_form import OpenedForm
 from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import Checkbox, Figure, Link, State, figure
 from apps.core.roles import SIGNATORIES, Actor
-from apps.diagnostics.models import FLAGGED
+from apps.diagnostics.services import approval
 from apps.diagnostics.views.parts import state_of as rotor_state
 
+from ..listing import with_prefetch
 from ..services import issuing
 from ..services.cautions import unrecorded
 from .certificates import warn_if_untold
@@ -40,12 +42,18 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
         yield State("Cannot be certified", "bad")
     if not calibration.conforms:
         yield State("Does not conform", "bad")
-    if (health := getattr(calibration.run, "health", None)) and health.verdict in FLAGGED:
-        yield rotor_state(health, "Rotor")
+    if finding := approval.standing(calibration):
+        yield rotor_state(finding, "Rotor")
+    if approval.lack_of_result(calibration):
+        yield State("No rotor result", "bad")
+    if approval.was_cleared(calibration):
+        yield State("Rotor finding cleared", "warn")
+    if repeats.is_marked(calibration):
+        yield State("Repeats a run", "warn")
     if review.doubts(calibration):
         yield State("Tunnel in doubt", "bad")
     if count := len(calibration.warnings):
-        yield State(f"{count} warning{'s' * (count > 1)}", "warn")
+        yield State(f"{count} warning{pluralize(count)}", "warn")
     if calibration.customer_id != calibration.anemometer.customer_id:
         yield State("Owner changed", "warn")
     if getattr(calibration, "certified_before", False):
@@ -55,16 +63,20 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
     if calibration.run and calibration.run.source_edits:
         yield State("Edited after import", "warn")
     if lacking := unrecorded(calibration):
-        yield State(f"No {lacking[0]}" + f", and {len(lacking) - 1} more" * (len(lacking) > 1))
+        first, *others = lacking
+        yield State(f"No {first}, and {len(others)} more" if others else f"No {first}")
     if user.role in SIGNATORIES and list(review.second_pair_of_eyes(calibration, user) or ()):
         yield State("Your own run")
 
 
 class Queue(Calibrations):
-    roles, title, template = SIGNATORIES, "Review", "certificates/queue.html"
+    roles = SIGNATORIES
+    title = "Review"
+    template = "certificates/queue.html"
     related = ("anemometer__model", "customer", "run__operator", "run__created_by", "run__health", "setup")
     intro = "Open a result to examine it, or tick conforming ones and approve them together."
-    empty, cards = "Nothing awaits review.", True
+    empty = "Nothing awaits review."
+    cards = True
     filters = tuple(each for each in Calibrations.filters if each.label and each.name != "status")
 
     out_of_date: dict[str, Any] | None = None
@@ -77,10 +89,11 @@ class Queue(Calibrations):
             .filter(status=CalibrationStatus.PENDING)
             .prefetch_related("run__contributors", "tunnel__control")
         )
-        return rows.annotate(
+        rows = rows.annotate(
             certified_before=issuing.has_earlier_certificate(),
             corrected=Exists(corrections.made_to(OuterRef("run"))),
-        ).order_by("performed_at", "pk")
+        )
+        return with_prefetch(rows.order_by("performed_at", "pk"), approval.prefetch)
 
     @classmethod
     def columns_for(cls, user: Any) -> list[Column]:
