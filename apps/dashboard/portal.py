@@ -81,9 +81,9 @@ def _other_identity(anemometer: Any) -> list[State]:
     item = anemometer.approved[0].in_force[0].item
     remarks = []
     if item["serial_number"] != anemometer.serial_number:
-        remarks.append(State(f"Certified as serial number {item['serial_number']}", "warn"))
+        remarks.append(State("Certificate names another serial", "warn"))
     if item["manufacturer"] != anemometer.model.manufacturer or item["model"] != anemometer.model.name:
-        remarks.append(State(f"Certified as model {item['manufacturer']} {item['model']}", "warn"))
+        remarks.append(State("Certificate names another model", "warn"))
     return remarks
 
 

@@ -3,6 +3,7 @@
 from html import unescape
 
 from tests import published
+from tests.diagnostics.recordings import edges, send
 
 
 def cautions(person, result):
@@ -53,3 +54,20 @@ def test_a_concern_stops_an_approval_without_a_note_and_any_batch(lab, concerns)
     assert "A concern." in lab.approve(result, 400)["deviation_note"][0]
     refused = lab.signatory.post("calibrations/approve/", {"calibrations": [result["id"]]}, 409)
     assert "A concern." in refused["detail"]
+
+
+def test_a_run_that_repeats_another_joins_no_batch(lab):
+    both = [lab.calibrate()["id"], lab.calibrate()["id"]]
+
+    refused = lab.signatory.post("calibrations/approve/", {"calibrations": both}, 409)
+
+    assert "It repeats another run." in refused["detail"]
+    assert "Repeats a run" in lab.signatory.page("/review/")
+
+
+def test_a_batch_does_not_certify_a_run_whose_signals_wait(lab):
+    result = lab.calibrate()
+    send(lab, result["run"], edges())
+
+    lab.signatory.post("calibrations/approve/", {"calibrations": [result["id"]]}, 409)
+    assert "No rotor result" in lab.signatory.page("/review/")

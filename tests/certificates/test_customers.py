@@ -99,7 +99,7 @@ def test_an_edited_serial_number_is_a_remark_until_the_amendment(lab):
 
     lab.admin.patch(f"anemometers/{lab.anemometer}/", {"serial_number": "0017"})
 
-    assert remarks(lab) == ["Certified as serial number AN-1"]
+    assert remarks(lab) == ["Certificate names another serial"]
     lab.signatory.post(f"certificates/{certificate['id']}/amend/", {"change": "x", "reason": "y"})
     lab.work()
     assert remarks(lab) == []
@@ -111,7 +111,7 @@ def test_another_model_is_a_remark(lab):
 
     lab.admin.patch(f"anemometers/{lab.anemometer}/", {"model": model})
 
-    assert remarks(lab) == ["Certified as model Maker Cup"]
+    assert remarks(lab) == ["Certificate names another model"]
 
 
 @pytest.fixture

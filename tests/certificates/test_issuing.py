@@ -77,7 +77,9 @@ def test_a_rejection_needs_a_reason_and_is_final(lab):
 
 
 def test_a_batch_is_approved_whole_or_not_at_all(lab):
-    good, other, bad = (lab.calibrate(points)["id"] for points in (None, None, published.points()[:9]))
+    good = lab.calibrate()["id"]
+    other = lab.calibrate(performed_at="2024-06-01T10:00Z")["id"]
+    bad = lab.calibrate(published.points()[:9])["id"]
     assert (
         "does not conform"
         in lab.signatory.post("calibrations/approve/", {"calibrations": [good, bad]}, 409)["detail"]

@@ -7,6 +7,7 @@ import pytest
 
 from apps.accounts.models import Customer
 from tests import published
+from tests.diagnostics.recordings import edges, send
 from tests.lab import body
 
 
@@ -84,3 +85,18 @@ def test_constants_warn_of_a_rotor_that_has_moved(lab):
     assert lab.customer.get("current-constants/")["results"][0]["remarks"] == [
         "Calibrated with another rotor"
     ]
+
+
+def test_a_damaged_rotor_stays_a_remark_after_a_run_without_signals(lab):
+    damaged = lab.calibrate(performed_at="2023-01-01T10:00Z")
+    send(lab, damaged["run"], edges(0.025))
+    lab.work()
+    lab.certify(damaged, deviation_note="As found.")
+    assert constants(lab.customer)[0]["Remarks"].count("Rotor damaged") == 1
+
+    later = lab.calibrate()
+    assert "Rotor damaged" in lab.signatory.page("/review/")
+    lab.certify(later, deviation_note="Not repaired.")
+
+    assert "Rotor damaged" in constants(lab.customer)[0]["Remarks"]
+    assert "Rotor damaged" in lab.customer.get("current-constants/")["results"][0]["remarks"]
