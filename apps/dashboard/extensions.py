@@ -10,7 +10,7 @@ from apps.core.record import Record
 from apps.core.roles import STAFF_AND_CUSTOMERS, Actor
 from apps.instruments.models import Anemometer
 
-from . import portal, timeline
+from . import portal, recall, timeline  # noqa: F401 - recall adds a page section
 
 
 def _withdrawn(anemometer: Anemometer, user: Actor) -> Iterator[Section]:

@@ -23,9 +23,9 @@ from apps.core.pages.tables import Column, Table
 from apps.core.pages.values import Link, State
 from apps.core.roles import ADMINS, EVERYONE, SIGNATORIES, STAFF, Role
 from apps.diagnostics.views.health import Checks
-from apps.trends.models import FLAGGED, TunnelControl
+from apps.trends.models import FLAGGED
 from apps.trends.views.fleet import Fleet
-from apps.trends.views.tunnel import alarm
+from apps.trends.views.tunnel import alarms
 from apps.tunnels.models import BudgetLine, EquipmentCertificate, Tunnel
 from apps.tunnels.views import EquipmentList, standing
 
@@ -68,9 +68,7 @@ class Home(Page):
             yield notice(
                 "No worker is running. Runs are stored safely, and are fitted once one starts.", "warn"
             )
-        yield from map(
-            alarm, TunnelControl.objects.filter(in_control=False).select_related("tunnel").defer("points")
-        )
+        yield from alarms(self.user)
         if failed := list(Job.objects.filter(state=JobState.FAILED).order_by("pk")[:50]):
             context = {"jobs": [(job, jobs.KINDS[job.kind].label, jobs.subject_of(job)) for job in failed]}
             yield Section("Failed work", template="dashboard/failed.html", context=context)

@@ -132,7 +132,10 @@ def _stated(text: str) -> Figure:
 
 
 class Portal(ListPage):
-    model, roles, title = Anemometer, (Role.CUSTOMER,), "Your instruments"
+    model = Anemometer
+    roles = (Role.CUSTOMER,)
+    title = "Your instruments"
+    template = "dashboard/portal.html"
     intro = "Wind speed = slope × output + offset, as the latest certificate states it."
     empty = "Your instruments appear here once the lab has received them."
     search, search_hint = ("serial_number", "model__name", "model__manufacturer"), "Serial number or model"
@@ -141,6 +144,8 @@ class Portal(ListPage):
     columns = (
         Column("Serial number", itself, "serial_number"),
         Column("Model", lambda row: str(row.model), "model"),
+        # The page shows them before the constants. Programs read the CSV, whose columns keep their order.
+        Column("Remarks", remarks_on, in_export=False),
         Column("Slope", current(lambda each: _stated(each.slope_text)), number=True),
         Column("Unit of slope", current(lambda each: each.signal.slope_unit)),
         Column("Offset (m/s)", current(lambda each: _stated(each.offset_text)), number=True),
@@ -149,7 +154,7 @@ class Portal(ListPage):
         Column("Due", due_on),
         Column("Certificate", current(lambda each: each.in_force[0])),
         Column("Download", current(lambda each: downloads(each.in_force[0])), in_export=False),
-        Column("Remarks", remarks_on),
+        Column("Remarks", remarks_on, on_page=False),
     )
 
     @classmethod

@@ -21,10 +21,11 @@ from apps.core.pages.details import edit_links
 from apps.core.pages.lists import add_link
 from apps.core.pages.values import Link, State
 from apps.core.record import Record
-from apps.core.roles import STAFF, Actor, Role
+from apps.core.roles import STAFF, Actor
 from apps.diagnostics.models import RotorHealth
 from apps.diagnostics.views.parts import state_of as rotor_state
 from apps.dynamics.models import DynamicTest
+from apps.dynamics.services.lines import with_lost_line
 from apps.dynamics.views import records as dynamic_tests
 from apps.instruments.models import Anemometer, Rotor
 from apps.trends.models import ServiceEvent
@@ -94,10 +95,9 @@ def _rotor_checks(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
 
 
 def _dynamic_tests(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
-    for each in DynamicTest.visible_to(user).filter(anemometer=anemometer).defer("fit", "preview")[:MOST]:
-        detail = f"At {each.wind_speed_mps:g} m/s"
-        if user.role != Role.CUSTOMER:
-            detail = _sentences(detail, each.set_aside_reason, each.error)
+    rows = with_lost_line(DynamicTest.visible_to(user).filter(anemometer=anemometer))
+    for each in rows.defer("fit", "preview")[:MOST]:
+        detail = _sentences(f"At {each.wind_speed_mps:g} m/s", each.set_aside_reason, each.error)
         states = [dynamic_tests.state_of(each)]
         yield Moment(each.performed_on, each.created_at, _link(each, each), detail, states)
 

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from apps.accounts.models import Customer
 from apps.instruments.models import Anemometer
 from tests.lab import upload
 
@@ -84,3 +85,14 @@ def test_the_reason_for_rejecting_a_released_import_stays_in_the_lab(lab, theirs
     for address in (f"/{path}", f"/anemometers/{lab.anemometer}/"):
         assert "distrust" not in lab.customer.page(address)
         assert "distrust" in lab.technician.page(address)
+
+
+def test_a_name_in_other_letter_case_is_the_owners_unless_a_twin_has_it(lab, theirs):
+    theirs["customer"]["company_name"] = "NORTH WIND"
+    result = send(lab, theirs)
+    assert result["customer"] == lab.owner
+    lab.signatory.post(f"calibrations/{result['id']}/reject/", {"reason": "To import it again."}, 200)
+
+    Customer.objects.filter(pk=lab.other).update(name="NORTH WIND")
+
+    assert "belongs to North Wind" in send(lab, theirs, 400)["customer"][0]

@@ -1,7 +1,9 @@
 """Another lab's Task 43 certificate, as an entry in an instrument's history."""
 
+from collections.abc import Callable, Iterable
 from datetime import datetime, time
-from typing import Any
+from operator import attrgetter
+from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
@@ -16,6 +18,7 @@ from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.calibrations.services import results
 from apps.core import audit, files, services, uploads
 from apps.core.errors import Conflict
+from apps.core.folding import prefer_exact
 from apps.core.record import Record
 from apps.core.version import VERSION
 from apps.instruments.models import Anemometer, AnemometerModel
@@ -23,6 +26,8 @@ from apps.instruments.models import Anemometer, AnemometerModel
 from ..documents.errors import BadFile
 from ..documents.iea43_reader import MAX_BYTES, ExternalCalibration, read_iea43
 from ..models import Certificate
+
+R = TypeVar("R", bound=Record)
 
 STATED = (
     "output",
@@ -77,6 +82,15 @@ def _refuse_duplicate(stated: ExternalCalibration) -> None:
         raise Conflict(f"{stated.calibration_id} is one of this lab's own certificates.")
 
 
+def _best(matches: Iterable[R], text: str, spelling: Callable[[R], str] = str) -> R | None:
+    """A lab may hold two records whose names differ in letter case alone."""
+    return next(iter(prefer_exact(matches, text, spelling)), None)
+
+
+def _named_customer(stated: ExternalCalibration) -> Customer | None:
+    return _best(Customer.objects.filter(name__iexact=stated.customer), stated.customer)
+
+
 def _anemometer(
     actor: User,
     stated: ExternalCalibration,
@@ -92,12 +106,14 @@ def _anemometer(
         manufacturer__iexact=stated.manufacturer, name__iexact=stated.model
     )
     namesakes = Anemometer.objects.filter(serial_number__iexact=stated.serial_number)
-    chosen = model or named.first()
+    chosen = model or _best(
+        named, f"{stated.manufacturer} {stated.model}", lambda each: f"{each.manufacturer} {each.name}"
+    )
     if chosen and chosen.output != stated.output:
         raise ValidationError(
             {"model": f"The file's output is {stated.output}, but that of {chosen} is {chosen.output}."}
         )
-    if known := namesakes.filter(model=chosen).first():
+    if known := _best(namesakes.filter(model=chosen), stated.serial_number, attrgetter("serial_number")):
         return known
     if model is None and (other := namesakes.first()):
         raise ValidationError(
@@ -110,11 +126,7 @@ def _anemometer(
         )
     if customer is None and not stated.customer:
         raise ValidationError({"customer": "The file names no customer. Choose one."})
-    customer = (
-        customer
-        or Customer.objects.filter(name__iexact=stated.customer).first()
-        or add(Customer(name=stated.customer))
-    )
+    customer = customer or _named_customer(stated) or add(Customer(name=stated.customer))
     if chosen is None:
         chosen = AnemometerModel(manufacturer=stated.manufacturer, name=stated.model, output=stated.output)
         chosen.pulses_may_be_unknown = True
@@ -126,7 +138,7 @@ def _holder(stated: ExternalCalibration, anemometer: Anemometer, chosen: Custome
     """Whose certificate it is. A serial number that matches does not decide that."""
     owner = anemometer.customer
     if chosen is None:
-        if not stated.customer or stated.customer.casefold() == owner.name.casefold():
+        if not stated.customer or _named_customer(stated) == owner:
             return owner
         cause = (
             f'The file names the customer "{stated.customer}", but {anemometer} belongs to {owner}. '
