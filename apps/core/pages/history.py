@@ -1,25 +1,28 @@
 """The audit trail, as people read it."""
 
-import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.apps import apps
-from django.core.exceptions import FieldDoesNotExist
 from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.template.loader import render_to_string
 from django.urls import NoReverseMatch, reverse
-from django.utils.text import Truncator, capfirst
+from django.utils.text import capfirst
 
-from .. import audit, prepared
+from .. import audit, audit_search
 from ..models import AuditEntry, AuditHead
+from ..people import People
 from ..record import Record
 from ..roles import SIGNATORIES, Actor
-from .base import Section
-from .lists import Filter, ListPage, between_dates
+from .base import LONGEST_ID, Section
+from .changes import Change, ChangeReader
+from .lists import LONGEST_SEARCH, Filter, ListPage, between_dates
 from .tables import Column, Table
-from .values import Link, as_text
+from .values import Link
 
 SHOWN = 100
+MOST_CHANGES_UNFOLDED = 4
 
 
 def _kind(entry: AuditEntry) -> str:
@@ -31,42 +34,21 @@ def _subject(entry: AuditEntry, page: str) -> str:
     return f"the {_kind(entry)}" if own else f"{_kind(entry)} {entry.object_label}"
 
 
-def _readable(field: Any, value: Any) -> str:
-    if value is None or value == "":
-        return ""
-    if field and field.is_relation:
-        return str(prepared.one(field.related_model, pk=value) or f"id {value}")
-    if isinstance(value, dict):
-        return ", ".join(f"{name} {_readable(None, item)}" for name, item in value.items())
-    if isinstance(value, str) and value.startswith("sha256:"):
-        return f"(fingerprint {value[7:19]})"
-    return as_text(dict(field.flatchoices).get(value, value) if field and field.choices else value)
-
-
-def _raw_changes(entry: AuditEntry) -> Iterator[tuple[str, Any, Any, Any]]:
-    meta = apps.get_model(entry.object_type)._meta
-    for name, (old, new) in json.loads(entry.changes).items():
-        try:
-            field = meta.get_field(name)
-        except FieldDoesNotExist:
-            field = None
-        label = str(getattr(field, "verbose_name", name.replace("_", " ")))
-        yield capfirst(label), field, old, new
-
-
-def readable_changes(entry: AuditEntry) -> list[tuple[str, str, str]]:
+def readable_changes(entry: AuditEntry) -> list[Change]:
     """The label, the old value and the new value of each field that the entry changed."""
-    return [
-        (label, _readable(field, old), _readable(field, new))
-        for label, field, old, new in _raw_changes(entry)
-    ]
+    return ChangeReader([entry]).changes_of(entry)
 
 
 def history_section(record: Record) -> Section:
     key = audit.key_of(record.parent() or record)
     entries = list(AuditEntry.objects.filter(page=key)[:SHOWN])
+    people = People.in_entries(entries)
+    reader = ChangeReader(entries)
     context = {
-        "entries": [(entry, _subject(entry, key), readable_changes(entry)) for entry in entries],
+        "entries": [
+            (entry, people.name_of(entry), _subject(entry, key), reader.changes_of(entry))
+            for entry in entries
+        ],
         "more": f"{reverse('audit')}?record={key}" if len(entries) == SHOWN else "",
     }
     return Section("History", template="core/history.html", context=context, order=100)
@@ -74,18 +56,26 @@ def history_section(record: Record) -> Section:
 
 def changes_table(entries: Iterable[AuditEntry]) -> Table:
     """A row for each value that was changed."""
+    entries = list(entries)
+    people = People.in_entries(entries)
+    reader = ChangeReader(entries)
     rows = [
-        {"entry": entry, "what": f"{capfirst(_subject(entry, entry.page))} {entry.action}", "change": change}
+        {
+            "entry": entry,
+            "who": people.name_of(entry),
+            "what": f"{capfirst(_subject(entry, entry.page))} {entry.action}",
+            "change": change,
+        }
         for entry in entries
-        for change in readable_changes(entry) or [("", "", "")]
+        for change in reader.changes_of(entry) or [Change("", "", "")]
     ]
     columns = (
         Column("When", "entry__at"),
-        Column("Who", "entry__actor"),
+        Column("Who", "who"),
         Column("What", "what"),
-        Column("Value", lambda row: row["change"][0]),
-        Column("Before", lambda row: row["change"][1]),
-        Column("After", lambda row: row["change"][2]),
+        Column("Value", "change__label"),
+        Column("Before", "change__old"),
+        Column("After", "change__new"),
         Column("Reason", "entry__reason"),
     )
     return Table(columns, rows)
@@ -100,23 +90,38 @@ def _page_link(entry: AuditEntry) -> Link | str:
         return name
 
 
-def _summary(entry: AuditEntry) -> str:
-    def brief(field: Any, value: Any) -> str:
-        if field and field.is_relation and value is not None:
-            return f"id {value}"  # Its name would cost a query for each row.
-        return _readable(field, value) or "–"
-
-    texts = (
-        f"{label}: {brief(field, old)} → {brief(field, new)}"
-        for label, field, old, new in _raw_changes(entry)
-        if old is not None
-    )
-    return Truncator("; ".join(texts)).chars(110)
-
-
 def _kinds(user: Actor) -> list[tuple[str, str]]:
-    metas = (model._meta for model in apps.get_models() if issubclass(model, Record))
-    return sorted((meta.label_lower, capfirst(str(meta.verbose_name))) for meta in metas)
+    return sorted((kind.object_type, capfirst(kind.name)) for kind in audit_search.kinds())
+
+
+def _trail_table(entries: Sequence[AuditEntry]) -> Table:
+    people = People.in_entries(entries)
+    reader = ChangeReader(entries)
+
+    def who(entry: AuditEntry) -> Link | str:
+        person = people.person_of(entry)
+        return Link(people.name_of(entry), f"?person={person.id}") if person else entry.actor
+
+    def changed(entry: AuditEntry) -> str:
+        changes = reader.changes_of(entry)
+        if not changes:
+            return ""
+        # Every value of a new record is a change, and would bury the corrections.
+        only_new_values = not any(change.old for change in changes)
+        folded = only_new_values and len(changes) > MOST_CHANGES_UNFOLDED
+        return render_to_string("core/changed_values.html", {"changes": changes, "folded": folded})
+
+    columns = (
+        Column("No.", "sequence", number=True),
+        Column("When", "at"),
+        Column("Who", who, "actor"),
+        Column("Action", "action"),
+        Column("Kind", _kind, "object_type"),
+        Column("Record", _page_link, "object_label"),
+        Column("Changed", changed),
+        Column("Reason", "reason"),
+    )
+    return Table(columns, entries, cards=True)
 
 
 class AuditTrail(ListPage):
@@ -124,32 +129,62 @@ class AuditTrail(ListPage):
     title = "Audit trail"
     intro = "Every change, chained by hashes. The command “calibration-lab verify” checks the chain."
     empty = "Changes appear here as soon as someone makes one."
-    search = ("actor", "object_label", "reason", "action")
-    search_hint = "User, record or reason"
+    search_hint = "Person, record, field, value or reason"
     filters = (
         Filter("object_type", "Kind", _kinds),
         *between_dates("at__date"),
         Filter("record", "", lookup="page"),
-    )
-    columns = (
-        Column("No.", "sequence", number=True),
-        Column("When", "at"),
-        Column("Who", "actor"),
-        Column("Action", "action"),
-        Column("Kind", _kind, "object_type"),
-        Column("Record", _page_link, "object_label"),
-        Column("Changed", _summary, in_export=False),
-        Column("Old and new values", "changes", on_page=False),
-        Column("Reason", "reason"),
-        Column("Hash", "hash", on_page=False),
     )
 
     @classmethod
     def rows_for(cls, user: Actor) -> QuerySet[Any]:
         return AuditEntry.objects.all()
 
+    @classmethod
+    def matching(cls, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+        return audit_search.matching(rows, text[:LONGEST_SEARCH].split())
+
+    @classmethod
+    def columns_for(cls, user: Actor) -> Sequence[Column]:
+        """Those of the export. "Who" is the user name that the hash covers."""
+        people = People()
+
+        def person_id(entry: AuditEntry) -> int | None:
+            person = people.person_of(entry)
+            return person.id if person else None
+
+        return (
+            Column("No.", "sequence", number=True),
+            Column("When", "at"),
+            Column("Who", "actor"),
+            Column("Action", "action"),
+            Column("Kind", _kind, "object_type"),
+            Column("Record", _page_link, "object_label", on_page=False),
+            Column("Old and new values", "changes"),
+            Column("Reason", "reason"),
+            Column("Hash", "hash"),
+            Column("Person", people.name_of, on_page=False),
+            Column("Person's id", person_id, on_page=False),
+        )
+
+    def filtered(self) -> QuerySet[Any]:
+        rows = super().filtered()
+        person = self.request.GET.get("person")
+        if not person:
+            return rows
+        if not person.isdecimal() or len(person) > LONGEST_ID:
+            return rows.none()
+        return rows.filter(People().entries_by({int(person)}))
+
     def count(self, rows: QuerySet[Any]) -> int:
         return rows.count() if rows.query.has_filters() else AuditHead.objects.get().sequence
+
+    def show(self, status: int = 200, **extra: Any) -> HttpResponse:
+        extra["table"] = _trail_table(list(extra["page"]))
+        if person := self.request.GET.get("person"):
+            extra["filters"].append((Filter("person", ""), [], person))
+            extra["narrowed"] = True
+        return super().show(status, **extra)
 
     def links(self) -> list[Link]:
         return []
