@@ -8,11 +8,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core import services as records
-from apps.core.api.serializers import RecordSerializer
+from apps.core.api.serializers import RecordSerializer, Strict
 from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+from apps.core.record import Record
 
-from . import outbox, second_factor, services, tokens
-from .models import ApiToken, Customer, Laboratory, MessageStatus, User
+from . import handed_out, outbox, second_factor, services, tokens
+from .models import ApiToken, Customer, Laboratory, Message, MessageStatus, User
 
 
 class LaboratorySerializer(RecordSerializer):
@@ -33,6 +34,10 @@ class LaboratoryRoute(Endpoint):
     """The lab's name and settings."""
 
     model, serializer_class = Laboratory, LaboratorySerializer
+    watches_parts = False
+
+    def versioned_records(self) -> list[Record]:
+        return [Laboratory.current()]
 
     def get(self, request: Request) -> Response:
         return self.reply(Laboratory.current())
@@ -54,8 +59,54 @@ class Customers(Records):
     filterset_class, search_fields = filters_on(Customer, "name"), ("name",)
 
 
+class TokenSerializer(RecordSerializer):
+    status = serializers.CharField(read_only=True)
+
+    class Meta:
+        model = ApiToken
+        read_only_fields = ("prefix", "revoked_at", "last_used_at", "created_at")
+        fields: tuple[str, ...] = (
+            "id",
+            "user",
+            "name",
+            "read_only",
+            "expires_at",
+            "status",
+            *read_only_fields,
+        )
+        extra_kwargs = {"user": {"required": False, "help_text": "An admin may name another user."}}
+
+
+class PasswordLinkSerializer(serializers.ModelSerializer):
+    user = serializers.IntegerField(source="recipient_id")
+
+    class Meta:
+        model = Message
+        fields = ("id", "user", "created_at")
+
+
+class HandedOutSerializer(serializers.Serializer):
+    tokens = TokenSerializer(many=True)
+    password_links = PasswordLinkSerializer(many=True)
+
+
+class RevokeHandedOutSerializer(Strict):
+    tokens = serializers.ListField(child=serializers.IntegerField(), required=False)
+    password_links = serializers.ListField(child=serializers.IntegerField(), required=False)
+
+
 class UserSerializer(RecordSerializer):
     has_second_factor = serializers.BooleanField(read_only=True)
+    revoke_handed_out = serializers.BooleanField(
+        write_only=True,
+        required=False,
+        help_text="When an admin is switched off or gets another role: revoke what they made for others.",
+    )
+    handed_out = HandedOutSerializer(
+        read_only=True,
+        allow_null=True,
+        help_text="In the reply that takes an admin's rights away: what they made for others and still works.",
+    )
 
     class Meta:
         model = User
@@ -69,13 +120,24 @@ class UserSerializer(RecordSerializer):
             "is_active",
             "has_second_factor",
             "created_at",
+            "revoke_handed_out",
+            "handed_out",
         )
+
+    def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
+        self.revoking = validated_data.pop("revoke_handed_out", False)
+        return super().update(instance, validated_data)
+
+    def store(self, record: Any) -> Any:
+        record.handed_out = handed_out.save_user(self.context["user"], record, self.revoking)
+        return record
 
 
 class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
     """Users are switched off, never deleted. A new one has no password until invited."""
 
     model, serializer_class = User, UserSerializer
+    watches_parts = False
     filterset_class, search_fields = (
         filters_on(User, "username", "role", "customer"),
         ("username", "full_name"),
@@ -102,23 +164,22 @@ class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
         """For a user who has lost both the phone and the recovery codes."""
         return self.reply(second_factor.reset(self.user, self.get_object()))
 
+    @extend_schema(responses=HandedOutSerializer)
+    @action(["get"], detail=True, url_path="handed-out")
+    def list_handed_out(self, request: Request, pk: str) -> Response:
+        """The tokens and password links that this user made for others, and that still work."""
+        return self.reply(handed_out.by(self.get_object()), HandedOutSerializer)
 
-class TokenSerializer(RecordSerializer):
-    status = serializers.CharField(read_only=True)
-
-    class Meta:
-        model = ApiToken
-        read_only_fields = ("prefix", "revoked_at", "last_used_at", "created_at")
-        fields: tuple[str, ...] = (
-            "id",
-            "user",
-            "name",
-            "read_only",
-            "expires_at",
-            "status",
-            *read_only_fields,
-        )
-        extra_kwargs = {"user": {"required": False, "help_text": "An admin may name another user."}}
+    @extend_schema(request=RevokeHandedOutSerializer, responses=HandedOutSerializer)
+    @action(["post"], detail=True, url_path="revoke-handed-out")
+    def revoke_handed_out(self, request: Request, pk: str) -> Response:
+        """Revoke those with the given ids, or with an empty body all. The reply lists what still works."""
+        maker = self.get_object()
+        chosen = handed_out.by(maker)
+        if ids := self.valid(RevokeHandedOutSerializer):
+            chosen = chosen.only(ids.get("tokens", []), ids.get("password_links", []))
+        handed_out.revoke(self.user, maker, chosen)
+        return self.reply(handed_out.by(maker), HandedOutSerializer)
 
 
 class NewTokenSerializer(TokenSerializer):

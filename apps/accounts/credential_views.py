@@ -4,20 +4,26 @@ from functools import cached_property
 from typing import Any
 
 import segno
+from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 
+from apps.core import audit
 from apps.core.pages.forms import FormPage
 from apps.core.record import Record
 from apps.core.roles import EVERYONE
 
-from . import forms, second_factor, services, throttle
+from . import forms, logins, second_click, second_factor, services, throttle
 from .models import User
 
 SEED = "second_factor_seed"
+CODES_SHOWN_ONCE = (
+    "This form was sent twice. The recovery codes were made the first time, and cannot be shown again. "
+    "If you have not kept them, choose “New recovery codes”."
+)
 
 
 class Confirmed(FormPage):
@@ -36,13 +42,47 @@ class Confirmed(FormPage):
         limits = throttle.on_confirming(self.user)
         return bool(throttle.guess(self.request, limits, lambda: self.user.check_password(text)))
 
+    def change(self, form: Any) -> str | HttpResponse:
+        raise NotImplementedError
+
+    def perform(self, form: Any) -> str | HttpResponse:
+        target = self.change(form)
+        if self.user.get_session_auth_hash() != self.credentials:
+            second_click.write_receipt(self.request, self.user, reverse("account"))
+        return target
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not request.user.is_authenticated and (response := self.let_in_again()):
+            self.tell_of_second_click()
+            return response
+        return super().dispatch(request, *args, **kwargs)
+
+    def let_in_again(self) -> HttpResponse | None:
+        """For a second click. The first gave the session a new cookie, which the browser never took."""
+        receipt = second_click.receipt_for(self.request)
+        return logins.finish(self.request, receipt.user, receipt.target) if receipt else None
+
+    def _fingerprint(self) -> str:
+        """Not of the values: it is stored, and must tell nothing about a password."""
+        return audit.digest(self.request.path)
+
+    def repeated(self) -> HttpResponse:
+        self.tell_of_second_click()
+        return redirect("account")
+
+    def tell_of_second_click(self) -> None:
+        if self.done:
+            messages.success(self.request, self.done)
+        else:  # The first click was answered with recovery codes.
+            messages.warning(self.request, CODES_SHOWN_ONCE)
+
     def post(self, request: HttpRequest, **_: Any) -> HttpResponse:
-        before = self.user.get_session_auth_hash()
+        self.credentials = self.user.get_session_auth_hash()
         response = super().post(request)
-        if self.user.get_session_auth_hash() != before:  # Every other session has now ended.
-            update_session_auth_hash(request, self.user)
-            throttle.remember_browser(response, self.user)
-        return response
+        if self.user.get_session_auth_hash() == self.credentials:
+            return self.let_in_again() or response
+        update_session_auth_hash(request, self.user)  # Every other session has now ended.
+        return throttle.remember_browser(response, self.user)
 
     def show(self, status: int = 200, **extra: Any) -> HttpResponse:
         response, refusal = super().show(status, **extra), extra["form"].throttled
@@ -59,7 +99,7 @@ class Confirmed(FormPage):
 class ChangePassword(Confirmed):
     title, form_class, done = "Change your password", forms.ChangePasswordForm, "Your password is changed."
 
-    def perform(self, form: Any) -> str:
+    def change(self, form: Any) -> str:
         services.set_password(self.user, self.user, form.cleaned_data["password"])
         return self.back()
 
@@ -86,7 +126,7 @@ class SetUp(Confirmed):
             "key": second_factor.key_to_type(self.seed),
         }
 
-    def perform(self, form: Any) -> HttpResponse:
+    def change(self, form: Any) -> HttpResponse:
         codes = second_factor.set_up(self.user, self.seed, form.cleaned_data["code"])
         del self.request.session[SEED]
         return self.show_codes(codes)
@@ -96,7 +136,7 @@ class RenewCodes(Confirmed):
     title, button = "Make new recovery codes", "Make the codes"
     intro = "Those that you have now stop working."
 
-    def perform(self, form: Any) -> HttpResponse:
+    def change(self, form: Any) -> HttpResponse:
         return self.show_codes(second_factor.renew_recovery_codes(self.user))
 
 
@@ -104,15 +144,16 @@ class TurnOff(Confirmed):
     title, button, destructive = "Turn off your second factor", "Turn it off", True
     intro, done = "Your password alone will then open your account.", "Your second factor is off."
 
-    def perform(self, form: Any) -> str:
+    def change(self, form: Any) -> str:
         second_factor.turn_off(self.user)
         return self.back()
 
 
 class Reset(FormPage):
     model, button, done, destructive = User, "Reset", "The second factor is reset.", True
+    watches_parts = False
     intro = (
-        "Their app and recovery codes stop working, and their password alone then opens the account. "
+        "Their app, recovery codes and sessions stop working. Their password alone then opens the account. "
         "Make sure that it is really they who ask."
     )
 

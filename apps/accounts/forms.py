@@ -15,7 +15,23 @@ from . import places, throttle
 from .models import ApiToken, Customer, Laboratory, User
 
 CustomerForm = record_form(Customer, "name", "address", "recalibration_months")
-UserForm = record_form(User, "username", "full_name", "email", "role", "customer", "is_active")
+
+
+class UserForm(RecordForm):
+    revoke_handed_out = forms.BooleanField(
+        label="Revoke the tokens and links that this admin made for others",
+        required=False,
+        help_text="For an admin who is switched off or gets another role. Programs that use the tokens stop.",
+    )
+
+    class Meta(RecordForm.Meta):
+        model = User
+        fields = ("username", "full_name", "email", "role", "customer", "is_active")
+
+    def __init__(self, *args: Any, offer_to_revoke: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not offer_to_revoke:
+            del self.fields["revoke_handed_out"]
 
 
 def _zones() -> list[tuple[str, str]]:

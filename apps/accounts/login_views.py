@@ -5,19 +5,17 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth import views
-from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.http import urlsafe_base64_decode
 from django.views.decorators.cache import never_cache
 
 from apps.core import audit
 from apps.core.error_pages import explain
 from apps.core.errors import Conflict
 
-from . import logins, outbox, second_factor, services, throttle
+from . import logins, outbox, password_links, second_click, second_factor, services, throttle
 from .forms import CodeForm, FirstAdminForm, LoginForm, NewPasswordForm, ResetForm
 from .models import User
 
@@ -47,9 +45,30 @@ def _form_page(
     return render(request, "core/form.html", context, status=400 if form.errors else 200)
 
 
+def _spend_code(request: HttpRequest, user: User, code: str, target: str) -> bool:
+    with audit.write_transaction():
+        if second_click.receipt_for(request):  # The first click was a moment ahead.
+            user.refresh_from_db()
+            return True
+        if not second_factor.spend(user, code):
+            return False
+        second_click.write_receipt(request, user, target)
+        return True
+
+
+def _finish_with_code(request: HttpRequest, user: User, target: str) -> HttpResponse:
+    response = logins.finish(request, user, target)
+    if (left := user.recovery_codes_left) <= FEW_RECOVERY_CODES:
+        messages.warning(request, f"Recovery codes left: {left}. Make new ones under “Your account”.")
+    return response
+
+
+@second_click.leads_on
 @never_cache
 def give_code(request: HttpRequest) -> HttpResponse:
     if not (waiting := logins.waiting(request)):
+        if receipt := second_click.receipt_for(request):
+            return _finish_with_code(request, receipt.user, receipt.target)
         if request.method == "POST":
             messages.warning(request, "That took too long. Log in again.")
         return redirect("login")
@@ -59,7 +78,7 @@ def give_code(request: HttpRequest) -> HttpResponse:
     page = partial(_form_page, request, form, "Enter your code", "Log in", intro, reverse("login"))
     if not form.is_valid():
         return page()
-    check = partial(second_factor.spend, user, form.cleaned_data["code"])
+    check = partial(_spend_code, request, user, form.cleaned_data["code"], target)
     try:
         good = throttle.guess(request, throttle.on_code(request, user), check)
     except throttle.TooManyAttempts as refusal:
@@ -68,25 +87,40 @@ def give_code(request: HttpRequest) -> HttpResponse:
     if not good:
         form.add_error(None, second_factor.WRONG_CODE)
         return page()
-    response = logins.finish(request, user, target)
-    if (left := user.recovery_codes_left) <= FEW_RECOVERY_CODES:
-        messages.warning(request, f"Recovery codes left: {left}. Make new ones under “Your account”.")
+    return _finish_with_code(request, user, target)
+
+
+def _log_in_by_link(request: HttpRequest, user: User) -> HttpResponse:
+    response = logins.begin(request, user, reverse("home"))
+    second_click.note_in_session(request, response["Location"])
     return response
 
 
+def _spent_link(request: HttpRequest, cause: str) -> HttpResponse:
+    if receipt := second_click.receipt_for(request):
+        return _log_in_by_link(request, receipt.user)
+    return explain(request, 404, "This link is spent", cause)
+
+
+@second_click.leads_on
 def first_admin(request: HttpRequest, code: str) -> HttpResponse:
+    spent = "The lab has its admin, or the link is not whole."
     if not services.opens_first_admin(code):
-        return explain(request, 404, "This link is spent", "The lab has its admin, or the link is not whole.")
+        return _spent_link(request, spent)
     form = FirstAdminForm(request.POST or None)
     if form.is_valid():
         values = form.cleaned_data
         user = User(username=values["username"], full_name=values["full_name"], email=values["email"])
         try:
-            services.create_first_admin(user, values["password"], values["time_zone"])
-        except (ValidationError, Conflict) as error:
-            form.add_error(None, error if isinstance(error, ValidationError) else str(error))
+            with audit.write_transaction():
+                services.create_first_admin(user, values["password"], values["time_zone"])
+                second_click.write_receipt(request, user, reverse("home"))
+        except ValidationError as error:
+            form.add_error(None, error)
+        except Conflict:
+            return _spent_link(request, spent)
         else:
-            return logins.begin(request, user, reverse("home"))
+            return _log_in_by_link(request, user)
     intro = "The admin sets up the lab and invites everyone else."
     return _form_page(request, form, "Create the admin", "Create the admin", intro)
 
@@ -107,27 +141,23 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
     return redirect("login")
 
 
-def _holder(user_code: str, token: str) -> User | None:
-    try:
-        user: User | None = User.objects.filter(
-            pk=int(urlsafe_base64_decode(user_code)), is_active=True
-        ).first()
-    except ValueError:
-        return None
-    return user if default_token_generator.check_token(user, token) else None
-
-
+@second_click.leads_on
 @never_cache
 def set_password(request: HttpRequest, user_code: str, token: str) -> HttpResponse:
     form = NewPasswordForm(request.POST or None)
-    user = _holder(user_code, token)  # Before the lock too, which a stranger must not be able to take.
+    # Before the lock too, which a stranger must not be able to take.
+    user = password_links.holder(user_code, token)
     if user and not form.is_valid():
         intro = f"Your user name is {user.username}."
         return _form_page(request, form, "Choose a password", "Save and log in", intro)
     if user:
         with audit.write_transaction():
-            if user := _holder(user_code, token):
+            if user := password_links.holder(user_code, token):
                 services.set_password(user, user, form.cleaned_data["password"])
-                return logins.begin(request, user, reverse("home"))
-    message = "It has been used, or is over 7 days old. Ask for a new one on the login page."
-    return explain(request, 404, "This link is spent", message)
+                second_click.write_receipt(request, user, reverse("home"))
+                return _log_in_by_link(request, user)
+    cause = (
+        "It has been used, a newer link has replaced it, or it is over 7 days old. "
+        "Use the newest link that you have, or ask for a new one on the login page."
+    )
+    return _spent_link(request, cause)

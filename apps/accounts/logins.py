@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.utils.crypto import constant_time_compare
 
-from . import throttle
+from . import second_click, throttle
 from .models import User
 
 WAITING = "waiting_for_code"
@@ -37,4 +37,5 @@ def finish(request: HttpRequest, user: User, target: str) -> HttpResponse:
     request.session.flush()
     request.session.clear_expired()
     auth.login(request, user)
+    second_click.note_in_session(request, target)
     return throttle.remember_browser(HttpResponseRedirect(target), user)

@@ -20,6 +20,13 @@ from apps.core.roles import ADMINS, EVERYONE, STAFF, STAFF_AND_CUSTOMERS, Actor,
 
 from . import places
 
+SEND_MESSAGE = "send_message"
+
+# Actions in the audit trail.
+INVITED = "invited"
+SET_PASSWORD = "set the password of"
+USED_RECOVERY_CODE = "used a recovery code of"
+
 
 class RequiredOf(models.TextChoices):
     NOBODY = "nobody", "Nobody: each user chooses"
@@ -144,18 +151,26 @@ class User(Record, AbstractBaseUser):
     totp_seed = models.CharField("second factor", max_length=40, blank=True)
     last_totp_step = models.BigIntegerField(null=True, blank=True)
     recovery_codes = models.TextField(blank=True, help_text="The digests of those not yet used.")
+    session_salt = models.CharField(
+        max_length=32, blank=True, help_text="A new one ends the user's sessions."
+    )
 
     objects: Any = BaseUserManager()
 
     USERNAME_FIELD = "username"
     readers = writers = ADMINS
-    secret_fields = ("password", "totp_seed", "recovery_codes")
+    secret_fields = ("password", "totp_seed", "recovery_codes", "session_salt")
+    routine_actions = (SET_PASSWORD, USED_RECOVERY_CODE)
 
     class Meta:
         ordering = ["username"]
 
     def __str__(self) -> str:
         return self.full_name or self.username
+
+    @property
+    def is_active_admin(self) -> bool:
+        return self.is_active and self.role == Role.ADMIN
 
     @property
     def has_second_factor(self) -> bool:
@@ -167,8 +182,11 @@ class User(Record, AbstractBaseUser):
 
     def get_session_auth_hash(self) -> str:
         """A change of the second factor ends the user's sessions, as a change of the password does."""
-        plain = super().get_session_auth_hash()
-        return salted_hmac(self.totp_seed, plain, algorithm="sha256").hexdigest() if self.totp_seed else plain
+        digest = super().get_session_auth_hash()
+        for salt in (self.totp_seed, self.session_salt):
+            if salt:
+                digest = salted_hmac(salt, digest, algorithm="sha256").hexdigest()
+        return digest
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         if not self.password:
@@ -183,7 +201,7 @@ class User(Record, AbstractBaseUser):
         if self.role and self.role != Role.CUSTOMER and self.customer_id:
             raise ValidationError({"customer": "Only the customer role belongs to a customer."})
         admins = list(User.objects.filter(role=Role.ADMIN, is_active=True).values_list("pk", flat=True)[:2])
-        if admins == [self.pk] and not (self.role == Role.ADMIN and self.is_active):
+        if admins == [self.pk] and not self.is_active_admin:
             raise ValidationError("This is the lab's only admin. Make another one first.")
 
 
@@ -193,6 +211,19 @@ class Attempt(models.Model):
     key = models.CharField(max_length=64, db_index=True)
     name = models.CharField(max_length=64)
     expires_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class LoginReceipt(models.Model):
+    """Lets a second click in, for a few seconds after the first has spent a link or a code."""
+
+    key = models.CharField(max_length=64, unique=True)
+    values_digest = models.CharField(max_length=64)
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    target = models.TextField()
+    expires_at = models.DateTimeField()
 
     def __str__(self) -> str:
         return self.key
@@ -252,6 +283,10 @@ class Message(Record):
     path = models.TextField(blank=True, help_text="Empty for a password link, which is never stored.")
     status = models.CharField(max_length=10, choices=MessageStatus, db_index=True)
     error = models.TextField(blank=True)
+    gone_out_at = models.DateTimeField(null=True, blank=True, help_text="When it was sent or passed on.")
+    is_invitation = models.BooleanField(default=False, help_text="An admin made its password link.")
+    link_key = models.CharField(max_length=32, blank=True, help_text="Ties a password link to this message.")
+    link_ended_at = models.DateTimeField(null=True, blank=True)
 
     readers = ADMINS
 

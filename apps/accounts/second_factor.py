@@ -16,7 +16,7 @@ from apps.core.errors import Conflict
 from apps.core.roles import STAFF
 
 from . import throttle
-from .models import Laboratory, RequiredOf, User
+from .models import USED_RECOVERY_CODE, Laboratory, RequiredOf, User
 
 STEP_S = 30
 RECOVERY_CODES = 10
@@ -49,7 +49,8 @@ def key_to_type(seed: str) -> str:
 def link_for_app(seed: str, user: User) -> str:
     # Apps split the label at a colon, and a long one makes the QR code too fine to scan.
     issuer = " ".join(str(Laboratory.current()).replace(":", " ").replace("/", " ").split())[:40]
-    return _generator(seed).get_provisioning_uri(user.username[:60], issuer)
+    address, _, query = _generator(seed).get_provisioning_uri(user.username[:60], issuer).partition("?")
+    return f"{address}?{query.replace('+', '%20')}"  # Apps show a plus sign as it is.
 
 
 def _in_fours(text: str, separator: str) -> str:
@@ -99,7 +100,7 @@ def renew_recovery_codes(user: User) -> list[str]:
 @audit.write_transaction()
 def spend(user: User, code: str) -> bool:
     """Whether it is a good code, from the app or for recovery. No code is good twice."""
-    user.refresh_from_db(fields=["totp_seed", "last_totp_step", "recovery_codes"])
+    user.refresh_from_db(fields=["totp_seed", "last_totp_step", "recovery_codes", "session_salt"])
     if not user.has_second_factor:
         return False
     if (step := _step_of(user.totp_seed, code)) > (user.last_totp_step or 0):
@@ -108,7 +109,8 @@ def spend(user: User, code: str) -> bool:
     left = [digest for digest in user.recovery_codes.split() if digest != _digest(code)]
     if len(left) == user.recovery_codes_left:
         return False
-    services.change(user, user, "used a recovery code of", recovery_codes=" ".join(left))
+    services.change(user, user, USED_RECOVERY_CODE, recovery_codes=" ".join(left))
+    _end_sessions(user)  # The phone may be lost, with a session open on it.
     return True
 
 
@@ -137,3 +139,9 @@ def _need_one(user: User) -> None:
 def _remove(actor: User | None, user: User, action: str) -> None:
     _need_one(user)
     services.change(actor, user, action, totp_seed="", recovery_codes="")
+    _end_sessions(user)  # Or those from before the second factor was set up would be valid again.
+
+
+def _end_sessions(user: User) -> None:
+    user.session_salt = secrets.token_hex(16)
+    user.save(update_fields=["session_salt"])

@@ -9,8 +9,8 @@ from apps.core import audit, jobs, services
 from apps.core.errors import Conflict
 from apps.core.roles import Role
 
-from . import outbox
-from .models import Laboratory, Message, MessageStatus, User
+from . import outbox, password_links
+from .models import INVITED, SET_PASSWORD, Laboratory, Message, MessageStatus, User
 
 RESET_EVERY = timedelta(minutes=10)
 
@@ -43,8 +43,9 @@ def create_first_admin(user: User, password: str, time_zone: str) -> User:
 @audit.write_transaction()
 def set_password(actor: User | None, user: User, password: str) -> None:
     user.set_password(password)
-    services.change(actor, user, "set the password of", password=user.password)
-    outbox.password_messages(user).filter(status=MessageStatus.PENDING).update(status=MessageStatus.PASSED_ON)
+    services.change(actor, user, SET_PASSWORD, password=user.password)
+    mark_passed_on(outbox.password_messages(user))
+    password_links.end(password_links.not_ended(user))
 
 
 @audit.write_transaction()
@@ -53,9 +54,9 @@ def invite(actor: User, user: User, origin: str) -> Message:
         raise Conflict(f"The user {user.username} is switched off.")
     lab = Laboratory.current()
     body = f"You have the account “{user.username}” at {lab}. Choose its password within 7 days:"
-    outbox.password_messages(user).filter(status=MessageStatus.PENDING).delete()
-    audit.log(actor, "invited", user, {})
-    return outbox.post(user, f"Your account at {lab}", body, origin)
+    password_links.end(password_links.not_ended(user))
+    audit.log(actor, INVITED, user, {})
+    return outbox.post(user, f"Your account at {lab}", body, origin, is_invitation=True)
 
 
 @audit.write_transaction()
@@ -73,7 +74,6 @@ def request_reset(name_or_email: str, origin: str) -> None:
 
 @audit.write_transaction()
 def mark_passed_on(messages: QuerySet[Message]) -> None:
-    pending = messages.filter(status=MessageStatus.PENDING)
-    for message_id in pending.exclude(error="").values_list("pk", flat=True):
-        jobs.cancel(outbox.SEND, message_id)
-    pending.update(status=MessageStatus.PASSED_ON)
+    for message in messages.filter(status=MessageStatus.PENDING).order_by("pk"):
+        jobs.cancel(outbox.SEND, message.pk)
+        outbox.mark_gone_out(message, MessageStatus.PASSED_ON)

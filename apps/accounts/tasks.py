@@ -3,15 +3,25 @@ from django.core.mail import send_mail
 
 from apps.core import jobs
 
-from . import outbox
+from . import mail_errors, outbox
 from .models import Laboratory, Message, MessageStatus
 
 
 def _send(message_id: int) -> jobs.Commit:
-    message, lab = Message.objects.get(pk=message_id), Laboratory.current()
+    message = Message.objects.get(pk=message_id)
+    lab = Laboratory.current()
     text = f"{message.body}\n\n{outbox.link_of(message)}\n\n{lab}\n"
-    send_mail(message.subject, text, settings.MAIL_FROM or lab.email or None, [message.recipient.email])
-    return lambda: Message.objects.filter(pk=message_id).update(status=MessageStatus.SENT, error="")
+    sender = settings.MAIL_FROM or lab.email or settings.DEFAULT_FROM_EMAIL
+    try:
+        send_mail(message.subject, text, sender, [message.recipient.email])
+    except (OSError, ValueError) as error:
+        raise mail_errors.MailError(mail_errors.explain(error, sender, message.recipient.email)) from error
+
+    def commit() -> None:
+        Message.objects.filter(pk=message_id).update(error="")
+        outbox.mark_gone_out(message, MessageStatus.SENT)
+
+    return commit
 
 
 def _leave_to_the_admin(message_id: int, error: str) -> None:

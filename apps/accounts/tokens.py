@@ -43,8 +43,10 @@ def create(
 
 
 @audit.write_transaction()
-def revoke(actor: User, token: ApiToken) -> ApiToken:
-    return token if token.revoked_at else services.change(actor, token, "revoked", revoked_at=timezone.now())
+def revoke(actor: User, token: ApiToken, reason: str = "") -> ApiToken:
+    if token.revoked_at:
+        return token
+    return services.change(actor, token, "revoked", reason, revoked_at=timezone.now())
 
 
 def find(secret: str) -> ApiToken | None:

@@ -5,7 +5,7 @@ from apps.core.api.views import routes
 from apps.core.pages.routes import record_pages
 
 from . import api as rest
-from . import credential_views, forms, login_views, views
+from . import credential_views, forms, handed_out_views, login_views, second_click, views
 from .models import ApiToken, Customer, User
 
 api = [
@@ -13,7 +13,7 @@ api = [
     *routes(customers=rest.Customers, users=rest.Users, tokens=rest.Tokens),
 ]
 pages = [
-    path("login/", login_views.Login.as_view(), name="login"),
+    path("login/", second_click.leads_on(login_views.Login.as_view()), name="login"),
     path("login/code/", login_views.give_code, name="login-code"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("setup/<str:code>/", login_views.first_admin, name="first-admin"),
@@ -37,6 +37,7 @@ pages = [
         add=views.EditUser,
         edit=views.EditUser,
         invite=views.Invite,
+        handed_out=handed_out_views.RevokeHandedOut,
         reset_second_factor=credential_views.Reset,
     ),
     *record_pages("tokens", ApiToken, add=views.AddToken, revoke=views.RevokeToken),

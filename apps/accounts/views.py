@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from apps.core import files, images
 from apps.core import services as records
-from apps.core.pages.base import Page, Section
+from apps.core.pages.base import Page, Section, notice
 from apps.core.pages.details import DetailPage, Facts, facts_of, facts_section
 from apps.core.pages.forms import EditPage, FormPage
 from apps.core.pages.lists import YES_OR_NO, Filter, ListPage, one_of
@@ -19,7 +19,7 @@ from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import ADMINS, EVERYONE, STAFF, Actor, Role
 
-from . import forms, outbox, second_factor, services, tokens
+from . import forms, handed_out, handed_out_views, outbox, second_factor, services, tokens
 from .models import ApiToken, Customer, Laboratory, Message, MessageStatus, User
 
 
@@ -49,9 +49,13 @@ class LaboratoryPage(OfLaboratory, DetailPage):
 
 class EditLaboratory(OfLaboratory, FormPage):
     roles, title, form_class, done = ADMINS, "Edit the laboratory", forms.LaboratoryForm, "Saved."
+    watches_parts = False
 
     def form_options(self) -> dict[str, Any]:
         return {"instance": self.record}
+
+    def watched_records(self) -> list[Record]:
+        return [self.record]
 
     def perform(self, form: Any) -> Record:
         if logo := form.cleaned_data["new_logo"]:
@@ -134,6 +138,7 @@ class UserPage(DetailPage):
             links.append(
                 Link("Reset the second factor", reverse("user-reset-second-factor", args=[self.record.pk]))
             )
+        links.append(Link("What they changed", f"{reverse('audit')}?person={self.record.pk}"))
         return links + super().links()
 
     def facts(self) -> Facts:
@@ -145,6 +150,9 @@ class UserPage(DetailPage):
             context = {"link": outbox.link_of(waiting)}
             yield Section("Link to pass on", template="accounts/link.html", context=context, order=0)
         yield _tokens_section(self.record)
+        if not self.record.is_active_admin and handed_out.by(self.record):
+            text = "Tokens or password links that this user made for others, as an admin, still work."
+            yield notice(text, "warn", Link("List them", handed_out_views.address_of(self.record)))
 
 
 def _invite(request: Any, user: User) -> None:
@@ -153,24 +161,37 @@ def _invite(request: Any, user: User) -> None:
 
 
 class EditUser(EditPage):
-    model, form_class = User, forms.UserForm
+    model = User
+    form_class = forms.UserForm
+    template = "accounts/edit_user.html"
+
+    @cached_property
+    def made_for_others(self) -> list[str]:
+        if self.adding or not self.record.is_active_admin:
+            return []
+        return handed_out_views.describe(handed_out.by(self.record))
 
     def form_options(self) -> dict[str, Any]:
         options = super().form_options()
         if self.adding and "customer" in self.request.GET:
             options["initial"]["role"] = Role.CUSTOMER
-        return options
+        return options | {"offer_to_revoke": bool(self.made_for_others)}
 
-    def perform(self, form: Any) -> Record:
-        user: User = records.save(self.user, form.instance)
+    def perform(self, form: Any) -> Record | str:
+        user: User = form.instance
+        revoking = form.cleaned_data.get("revoke_handed_out", False)
+        still_working = handed_out.save_user(self.user, user, revoking)
         if self.adding and user.is_active and user.role != Role.TUNNEL:
             _invite(self.request, user)
-        return user
+        if user == self.user and not user.is_active_admin:  # The pages of users are now closed to them.
+            return reverse("home")
+        return handed_out_views.address_of(user) if still_working else user
 
 
 class Invite(FormPage):
     model, title, button = User, "Send a password link", "Make the link"
-    intro = "The link lets this user choose a password. It works once, for 7 days."
+    intro = "The link lets this user choose a password. It works once, for 7 days. Earlier links stop."
+    watches_parts = False
 
     def perform(self, form: Any) -> Record:
         _invite(self.request, self.record)
@@ -219,17 +240,28 @@ class AddToken(FormPage):
     def form_options(self) -> dict[str, Any]:
         return {"initial": {"owner": self.request.GET.get("owner", self.user.pk)}}
 
+    def repeated(self) -> HttpResponse:
+        messages.warning(
+            self.request,
+            "This form was sent twice, and made one token. The token cannot be shown again. "
+            "If you have not copied it, revoke it below and make a new one.",
+        )
+        form = self.form_class(self.request.POST, user=self.user)
+        form.is_valid()
+        return redirect(_page_of(form.cleaned_data.get("owner", self.user), self.user))
+
     def perform(self, form: Any) -> HttpResponse:
         values = form.cleaned_data
         token, secret = tokens.create(self.user, values.pop("owner", self.user), **values)
-        context = {"title": f"Token “{token}”", "secret": secret, "back": _page_of(token, self.user)}
+        context = {"title": f"Token “{token}”", "secret": secret, "back": _page_of(token.user, self.user)}
         response = render(self.request, "accounts/token.html", context)
         response["Cache-Control"] = "no-store"
         return response
 
 
-def _page_of(token: ApiToken, viewer: Actor) -> str:
-    return reverse("account") if token.user_id == viewer.pk else token.user.get_absolute_url()
+def _page_of(owner: User, viewer: Actor) -> str:
+    """The page that lists the owner's tokens."""
+    return reverse("account") if owner.pk == viewer.pk else owner.get_absolute_url()
 
 
 class RevokeToken(FormPage):
@@ -240,7 +272,7 @@ class RevokeToken(FormPage):
         return f"Revoke the token “{self.record}”?"
 
     def back(self) -> str:
-        return _page_of(self.record, self.user)
+        return _page_of(self.record.user, self.user)
 
     def perform(self, form: Any) -> str:
         tokens.revoke(self.user, self.record)

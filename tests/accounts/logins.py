@@ -56,3 +56,9 @@ def enrol(person):
     phone.recovery = recovery_codes(page)
     person.user.refresh_from_db()
     return phone
+
+
+def link_works(link):
+    status = Client().get(link).status_code
+    assert status in (200, 404)
+    return status == 200

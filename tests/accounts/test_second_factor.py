@@ -10,6 +10,7 @@ from django.contrib.sessions.models import Session
 from django.core.management import call_command
 from django.test import Client
 
+from apps.accounts import second_factor
 from apps.accounts.models import User
 from apps.core.models import AuditEntry
 from tests.accounts.logins import NEW_PASSWORD, PASSWORD, Phone, enrol, give, is_in, log_in, recovery_codes
@@ -47,6 +48,13 @@ def test_setting_up_needs_the_password_and_a_code_and_ends_other_sessions(people
     done = person.browser.post("/account/second-factor/", {"code": phone.code(), "old": PASSWORD})
     assert (len(set(recovery_codes(done.text))), "no-store" in done["Cache-Control"]) == (10, True)
     assert (is_in(person.browser), is_in(client), opens(phone.code())) == (True, False, False)
+
+
+def test_the_link_for_the_app_writes_no_space_as_a_plus(people):
+    people.admin.patch("laboratory/", {"name": "Wind + Weather Lab"})
+    link = second_factor.link_for_app(second_factor.new_seed(), people.technician.user)
+    assert "issuer=Wind%20%2B%20Weather%20Lab" in link
+    assert "+" not in link
 
 
 def test_the_password_alone_opens_nothing(phone, client):

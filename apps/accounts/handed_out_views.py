@@ -1,0 +1,90 @@
+"""The page on which the tokens and links that an admin made for others are revoked."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.urls import reverse
+
+from apps.core.pages.forms import Form, FormPage
+from apps.core.pages.values import as_text
+from apps.core.record import Record
+
+from . import handed_out
+from .handed_out import HandedOut
+from .models import ApiToken, Message, User
+
+
+def describe_token(token: ApiToken) -> str:
+    use = f"last used {as_text(token.last_used_at)}" if token.last_used_at else "never used"
+    return f"Token “{token}” of {token.user} (starts with {token.prefix}, {use})"
+
+
+def describe_link(link: Message) -> str:
+    return f"Password link of {link.recipient} (made {as_text(link.created_at)})"
+
+
+def describe(found: HandedOut) -> list[str]:
+    return [*map(describe_token, found.tokens), *map(describe_link, found.password_links)]
+
+
+def address_of(maker: User) -> str:
+    return reverse("user-handed-out", args=[maker.pk])
+
+
+class RevokeForm(Form):
+    """A box for each token and link. One that has stopped working meanwhile needs no revoking."""
+
+    def __init__(self, *args: Any, found: HandedOut, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.found = found
+        for token in found.tokens:
+            self.fields[f"token_{token.pk}"] = forms.BooleanField(label=describe_token(token), required=False)
+        for link in found.password_links:
+            self.fields[f"link_{link.pk}"] = forms.BooleanField(label=describe_link(link), required=False)
+
+    def clean(self) -> None:
+        if self.found and not self.chosen():
+            raise forms.ValidationError("Tick what is to be revoked.")
+
+    def chosen(self) -> HandedOut:
+        return HandedOut(
+            [token for token in self.found.tokens if self.cleaned_data[f"token_{token.pk}"]],
+            [link for link in self.found.password_links if self.cleaned_data[f"link_{link.pk}"]],
+        )
+
+
+class RevokeHandedOut(FormPage):
+    model = User
+    form_class = RevokeForm
+    button = "Revoke the ticked ones"
+    destructive = True
+
+    @cached_property
+    def found(self) -> HandedOut:
+        return handed_out.by(self.record)
+
+    def heading(self) -> str:
+        return f"Tokens and links that {self.record} made for others"
+
+    def introduction(self) -> str:
+        if not self.found:
+            return ""
+        return (
+            f"These still work, and {self.record} may have kept a copy. A program stops at once when its "
+            "token is revoked, so give a tunnel its new token first."
+        )
+
+    def context(self) -> dict[str, Any]:
+        return {} if self.found else {"obstacle": "There are none that still work."}
+
+    def form_options(self) -> dict[str, Any]:
+        return {"found": self.found}
+
+    def perform(self, form: Any) -> Record:
+        chosen = form.chosen()
+        handed_out.revoke(self.user, self.record, chosen)
+        count = len(chosen.tokens) + len(chosen.password_links)
+        messages.success(self.request, f"Tokens and links revoked: {count}.")
+        return self.record
