@@ -105,7 +105,7 @@ class UserSerializer(RecordSerializer):
     handed_out = HandedOutSerializer(
         read_only=True,
         allow_null=True,
-        help_text="In the reply that takes an admin's rights away: what they made for others and still works.",
+        help_text="In the reply that takes an admin's rights away: what they made for others.",
     )
 
     class Meta:

@@ -49,7 +49,7 @@ def _cause(error: Exception, sender: str, recipient: str) -> str:
                 f"is for the host in {SETTING}."
             )
         case ssl.SSLError():
-            return f"The encrypted connection to the mail server failed. Check the scheme and the port in {SETTING}."
+            return f"The encrypted connection to the mail server failed. Check the scheme in {SETTING}."
         case socket.gaierror():
             return f"The mail server's name was not found. Check the host in {SETTING}."
         case OSError():

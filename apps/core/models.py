@@ -39,7 +39,7 @@ class AuditEntry(models.Model):
         ordering = ["-sequence"]
         verbose_name_plural = "audit entries"
         indexes = [
-            models.Index(fields=["object_type", "object_id"]),
+            models.Index(fields=["object_type", "object_id", "sequence"], name="audit_by_record"),
             models.Index(fields=["at"], name="audit_by_time"),
             models.Index(
                 fields=["object_type", "at"], name="audit_corrections", condition=models.Q(action="corrected")

@@ -14,7 +14,9 @@ def test_a_form_left_open_does_not_switch_a_leaver_back_on(people):
     route = f"users/{people.technician.user.pk}/"
     form = people.admin.open_form(f"/{route}edit/")
     people.admin.patch(route, {"is_active": False})
-    assert "t@example.org" in form.send(409, email="t@example.org")
+    form.send(409, email="t@example.org")
+    form.send()
+    assert User.objects.get(username="technician").email == "t@example.org"
     assert not User.objects.get(username="technician").is_active
 
 

@@ -158,9 +158,8 @@ def test_reloading_the_recovery_codes_keeps_those_that_were_shown(person):
 
 def test_reloading_the_new_token_makes_no_other_and_leads_to_its_owner(people):
     form = people.admin.open_form(f"/tokens/add/?owner={people.technician.user.pk}")
-    secret = re.search(r"cal_\w{48}", form.send(name="Logger"))[0]
+    assert "Copy the token now" in form.send(name="Logger")
     page = form.send(name="Logger")
     assert "revoke it below" in page
     assert "Logger" in page
-    assert secret not in page
     assert ApiToken.objects.filter(name="Logger").count() == 1

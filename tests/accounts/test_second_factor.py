@@ -81,6 +81,8 @@ def test_a_code_works_once_and_near_its_time(phone):
 def test_a_recovery_code_works_once_and_until_new_ones_are_made(person, phone):
     first, second, *_ = phone.recovery
     assert (opens(first.upper().replace("-", " ")), opens(first)) == (True, False)
+    person.user.refresh_from_db()
+    person.browser.force_login(person.user)  # The recovery code has ended this session.
     assert "<dd>9</dd>" in person.page("/account/")
     new = recovery_codes(person.submit("/account/recovery-codes/", {"old": PASSWORD}))
     assert (opens(second), opens(new[0])) == (False, True)

@@ -124,7 +124,7 @@ def test_the_trail_names_linked_records(lab):
 )
 def test_a_change_is_found_by_its_labels_and_values(lab, route, values, words):
     lab.admin.patch(route.format(lab=lab), values)
-    wanted = entries(lab)[0]
+    wanted = entries(lab, action="changed")[0]
     lab.admin.patch(f"users/{lab.technician.user.pk}/", {"email": "t@example.org"})
     assert entries(lab, search=words)[0] == wanted
     export = lab.signatory.page(f"/audit/?{urlencode({'q': words, 'format': 'csv'})}")

@@ -6,8 +6,7 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from django.apps import apps
-from django.db import models
-from django.db.models import Max
+from django.db import connection, models
 from django.utils.text import capfirst
 
 from ..models import AuditEntry
@@ -15,6 +14,15 @@ from .values import as_text
 
 DIGEST_PREFIX = "sha256:"
 DIGEST_SHOWN = 12
+# One look into the index for each record, however long its history is.
+LAST_LABELS = """
+    SELECT column1, column2, (
+        SELECT object_label FROM core_auditentry
+        WHERE object_type = column1 AND object_id = column2
+        ORDER BY sequence DESC LIMIT 1
+    )
+    FROM (VALUES {rows}) AS wanted
+"""
 
 
 class Change(NamedTuple):
@@ -70,14 +78,12 @@ def _linked_type(field: models.Field | None) -> str:
 
 def _names(ids: dict[str, set[int]]) -> dict[tuple[str, int], str]:
     """From the trail, which also knows the records that have been deleted."""
-    entries = AuditEntry.objects.order_by()
-    # OR would read the whole index. The first part finds nothing, and keeps the number of queries constant.
-    last = entries.filter(pk=0).values("sequence")
-    for object_type, object_ids in ids.items():
-        by_record = entries.filter(object_type=object_type, object_id__in=object_ids).values("object_id")
-        last = last.union(by_record.annotate(last=Max("sequence")).values("last"), all=True)
-    rows = entries.filter(pk__in=last).values_list("object_type", "object_id", "object_label")
-    names = {(object_type, object_id): label for object_type, object_id, label in rows}
+    keys = [(object_type, object_id) for object_type in ids for object_id in ids[object_type]]
+    keys.append(("", 0))  # VALUES needs a row.
+    with connection.cursor() as cursor:
+        rows = ", ".join(["(%s, %s)"] * len(keys))
+        cursor.execute(LAST_LABELS.format(rows=rows), [part for key in keys for part in key])
+        names = {(object_type, object_id): label for object_type, object_id, label in cursor if label}
     for object_type, object_ids in ids.items():
         # What the installation brought with it, such as a procedure, may have no entry.
         unknown = [object_id for object_id in object_ids if (object_type, object_id) not in names]

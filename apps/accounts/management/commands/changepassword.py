@@ -3,7 +3,7 @@ from typing import Any
 
 from apps.accounts import second_factor, services, throttle
 from apps.core import audit
-from apps.core.commands import LabCommand, migrate
+from apps.core.commands import LabCommand, upgrade
 
 from ._prompts import ask_password, user_named
 
@@ -16,7 +16,7 @@ class Command(LabCommand):
         parser.add_argument("--keep-second-factor", action="store_true")
 
     def handle(self, *args: Any, name: str, keep_second_factor: bool, **options: Any) -> None:
-        migrate()
+        upgrade()
         user, password = user_named(name), ask_password()
         removing = user.has_second_factor and not keep_second_factor
         with audit.write_transaction():

@@ -6,7 +6,7 @@ from django.core.management import CommandError
 from django.utils import timezone
 
 from apps.accounts import tokens
-from apps.core.commands import LabCommand, migrate
+from apps.core.commands import LabCommand, upgrade
 
 from ._prompts import user_named
 
@@ -23,6 +23,6 @@ class Command(LabCommand):
     def handle(self, *args: Any, name: str, label: str, days: int | None, **options: Any) -> None:
         if days is not None and not 0 < days <= 36500:
             raise CommandError("--days must be from 1 to 36500.")
-        migrate()
+        upgrade()
         expires_at = timezone.now() + timedelta(days=days) if days else None
         self.stdout.write(tokens.create(None, user_named(name), label, expires_at, options["read_only"])[1])
