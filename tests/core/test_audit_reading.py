@@ -119,7 +119,7 @@ def test_the_trail_names_linked_records(lab):
         ("customers/{lab.owner}/", {"recalibration_months": 7}, "agreed interval"),
         ("customers/{lab.owner}/", {"address": "Große Straße 🌀"}, "GROSSE 🌀"),
         ("customers/{lab.owner}/", {"address": 'Quay\nØst \\north "B"'}, "øst \\north"),
-        ("laboratory/", {"second_factor_required_of": "staff"}, "technicians"),
+        ("users/{lab.technician.user.pk}/", {"role": "tunnel"}, "software"),
     ],
 )
 def test_a_change_is_found_by_its_labels_and_values(lab, route, values, words):
