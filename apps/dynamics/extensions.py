@@ -30,7 +30,7 @@ fitting.recorded_work.add(rotor_work.work_on)
 
 # Each constant's label, and what would give it.
 LABELS = {
-    "starting_speed_mps": ("Starting speed U₀ (m/s)", "a calibration of a pulse output"),
+    "starting_speed_mps": ("Offset B (m/s)", "a calibration of a pulse output"),
     "calibration_length_m": ("Calibration length ℓ (m per radian)", "a calibration of a pulse output"),
     "distance_constant_m": (f"Distance constant ℓ₀ at {REFERENCE_DENSITY_KGM3} kg/m³ (m)", "a step test"),
     "mu1": ("Angular asymmetry μ₁", "a tilt test"),
@@ -68,7 +68,7 @@ def _five_constants(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
             "The five constants",
             Table(columns, [_row(*each) for each in found.items() if known]),
             "None is known with the fitted rotor. A calibration, a step test and a tilt test give them.",
-            "With the fitted rotor. The uncertainties of U₀ and ℓ are those of the regression alone." * known,
+            "With the fitted rotor. The uncertainties of B and ℓ are those of the regression alone." * known,
             links,
             order=52,
         )

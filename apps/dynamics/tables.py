@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from apps import tabular
 from apps.anemometry.arrays import Floats
 from apps.anemometry.outputs import OUTPUTS
+from apps.anemometry.rounding import readable
 from apps.core.uploads import TableKind
 from apps.tabular import POINT_FIELDS
 from apps.tabular.report import column_name
@@ -106,7 +107,9 @@ def numbers(reading: tabular.Reading, key: str, lowest: float, highest: float) -
     if len(bad := np.flatnonzero(~((values >= lowest) & (values <= highest)))):
         column, value = next(each for each in reading.columns if each.field == key), values[bad[0]]
         cause = (
-            "the cell is empty" if np.isnan(value) else f"{value:g} is not between {lowest:g} and {highest:g}"
+            "the cell is empty"
+            if np.isnan(value)
+            else f"{readable(value)} is not between {readable(lowest)} and {readable(highest)}"
         )
         name = column_name([each.heading for each in reading.columns], column.index)
         raise ValidationError(

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import QuerySet
 
 from apps.accounts.models import Laboratory
+from apps.core import audit
 from apps.core.hooks import Hook
 from apps.core.models import AuditEntry
 
@@ -55,7 +56,8 @@ class History:
         for work in sorted(recorded_work(anemometer_ids), key=lambda work: (work.day, work.recorded_at)):
             self.work[work.anemometer_id].append(work)
         self.edits: dict[int, list[Change]] = defaultdict(list)
-        entries = _entries().filter(object_id__in=anemometer_ids, changes__contains='"rotor":[')
+        pages = [audit.key_of(Anemometer(pk=pk)) for pk in anemometer_ids]
+        entries = _entries().filter(page__in=pages, changes__contains='"rotor":[')
         for entry in entries.order_by("sequence"):
             changes = json.loads(entry.changes)
             old, new = changes["rotor"]

@@ -48,6 +48,7 @@ def test_an_edit_counts_from_its_moment(lab, old, new):
 
 def test_a_service_event_counts_from_its_day_whenever_it_is_entered(lab, old, new):
     fit(lab, old)
+    lab.calibrate()
     record_change(lab, new)
     assert on(lab, BEFORE) == old
     assert on(lab, THE_DAY) == new

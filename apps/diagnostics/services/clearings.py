@@ -115,6 +115,7 @@ class Clearings:
         return any(
             anemometer_id == run.anemometer_id
             and place_of(clearing.check.run) < (performed_at, run_id) < place_of(run)
+            and approved_at is not None
             and approved_at > clearing.at
             for anemometer_id, performed_at, run_id, approved_at in self.approvals
         )

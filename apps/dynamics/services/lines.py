@@ -12,7 +12,7 @@ from ..models import DynamicKind, DynamicTest
 USED_THE_LINE = "The outputs were turned into speeds with"
 
 
-def with_lost_line(tests: QuerySet[DynamicTest]) -> QuerySet[DynamicTest]:
+def with_lost_line(tests: QuerySet[DynamicTest]) -> QuerySet:
     """Adds `lost_line`: the status of the calibration that a test rests on, if that no longer stands."""
     same_line_stands = Q(
         run__calibration__status__in=STANDING,
