@@ -14,7 +14,7 @@ ROWS_AT_ONCE = 500
 def with_prefetch(rows: QuerySet[M], prefetch: Callable[[list[M]], None]) -> QuerySet[M]:
     """Like `prefetch_related` for a function: it gets the rows that a page, slice or export fetches."""
 
-    class Prefetching(ModelIterable):  # type: ignore[type-arg]
+    class Prefetching(ModelIterable):
         def __iter__(self) -> Iterator[Any]:
             fetched = super().__iter__()
             while chunk := list(islice(fetched, ROWS_AT_ONCE)):
