@@ -15,8 +15,8 @@ from apps.instruments.models import Anemometer, Rotor
 from apps.tunnels import equipment
 from apps.tunnels.models import Equipment
 
-from .models import CalibrationStatus, RunStatus
-from .services import runs, traceability
+from .models import Calibration, CalibrationStatus, RunStatus
+from .services import review, runs, traceability
 from .views.calibrations import Calibrations
 from .views.equipment import conflict_sections
 
@@ -40,6 +40,12 @@ def enter_a_run(record: Record, user: Actor) -> Iterator[Link]:
 @equipment.runs_in_conflict.add
 def runs_against_the_days(piece: Equipment, limit: int) -> Iterator[int]:
     yield from traceability.conflicting_runs(piece).values_list("pk", flat=True)[:limit]
+
+
+@review.cautions.add
+def equipment_against_the_days(calibration: Calibration) -> Iterator[str]:
+    if calibration.run:
+        yield from traceability.disagreements(calibration.run)
 
 
 @merging.obstacles.add

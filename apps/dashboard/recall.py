@@ -55,6 +55,7 @@ class Recall(ListPage):
     search = ("anemometer__serial_number", "run__order_reference")
     search_hint = "Serial number or order"
     empty = "No calibration has relied on it."
+    cards = True
     filters = (
         Filter("status", "Status", CalibrationStatus.choices),
         Filter("customer", "Customer", one_of(Customer)),
@@ -86,6 +87,12 @@ class Recall(ListPage):
         return [Link("Open the equipment", self.subject.get_absolute_url())]
 
     def get(self, request: HttpRequest, **_: Any) -> HttpResponseBase:
+        piece = self.subject if isinstance(self.subject, Equipment) else self.subject.equipment
+        if count := traceability.conflicting_runs(piece).count():
+            self.intro = (
+                f"This list may be incomplete. Runs that disagree with the days in service of {piece}: "
+                f"{count}. Open the equipment to see them."
+            )
         return super().get(request)
 
 
@@ -111,5 +118,5 @@ def recall_of_equipment(record: Record, user: Actor) -> Iterator[Section]:
     links = []
     if count := rows.count():
         links.append(Link(f"List all {count}", reverse("equipment-calibrations", args=[record.pk])))
-    table = Table(Recall.columns, rows[:SECTION_SIZE])
+    table = Table(Recall.columns, rows[:SECTION_SIZE], cards=True)
     yield Section("Calibrations that relied on it", table, "None has relied on it yet.", links=links)

@@ -101,3 +101,14 @@ def test_only_staff_see_the_lists(lab, tube, certificate, role):
 def test_an_unknown_certificate_is_not_an_empty_list(lab):
     lab.technician.get("equipment-certificates/999/calibrations/", 404)
     lab.technician.page("/equipment-certificates/999/calibrations/", 404)
+
+
+def test_the_list_warns_of_runs_that_should_name_the_equipment_and_do_not(lab, tube, certificate):
+    path = f"/equipment-certificates/{certificate}/calibrations/"
+    lab.admin.patch(f"equipment/{tube}/", {"in_service_from": "2024-06-01"})
+    lab.calibrate()
+    assert "may be incomplete" not in lab.technician.page(path)
+
+    lab.admin.patch(f"equipment/{tube}/", {"in_service_from": "2024-01-01"})
+
+    assert "may be incomplete" in lab.technician.page(path)

@@ -112,8 +112,8 @@ def test_instruments_of_two_customers_are_not_merged(lab, typo):
     assert "South Wind" in merge(lab, typo, 409)["detail"]
 
 
-def test_an_earlier_owners_results_stay_with_that_owner(lab, typo):
-    lab.technician.patch(f"anemometers/{typo}/", {"customer": lab.other})
+def test_an_earlier_owners_results_stay_with_that_owner(lab):
+    typo = lab.add("anemometers", model=lab.model, serial_number="AM-7", customer=lab.other)
     certificate = lab.approve(lab.calibrate(anemometer=typo))
     lab.work()
     lab.signatory.post(f"certificates/{certificate['id']}/withdraw/", {"reason": "x"}, 200)

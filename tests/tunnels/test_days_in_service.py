@@ -192,6 +192,16 @@ def test_an_edit_of_the_days_names_the_runs_that_it_contradicts(lab):
     assert f"/runs/{naming}/equipment/" in page
 
 
+def test_the_signatory_is_cautioned_when_a_run_disagrees_with_the_days(lab):
+    tube = add_tube(lab, "A")
+    path = f"calibrations/{lab.calibrate()['id']}/"
+    assert "not in service" not in str(lab.signatory.get(path)["cautions"])
+
+    lab.technician.patch(f"equipment/{tube}/", {"in_service_from": day(1)})
+
+    assert "Pitot tube A, which was not in service" in str(lab.signatory.get(path)["cautions"])
+
+
 def test_a_switch_just_after_a_run_does_not_contradict_it(lab):
     tube = add_tube(lab, "A")
     lab.calibrate(performed_at=moment(0))

@@ -1,13 +1,16 @@
 """What relied on a piece of equipment or on one of its certificates."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
+from apps.tunnels.equipment import serving
 from apps.tunnels.models import Equipment, EquipmentCertificate, Period
 
 from ..models import Run
 from ..models.run import Reliance
+from . import setups
 
 MINUTE = timedelta(minutes=1)
 
@@ -49,3 +52,16 @@ def conflicting_runs(piece: Equipment) -> QuerySet[Run]:
     named = relying_on(piece)
     runs = Run.objects.filter((named & ~served) | (~named & expected), abandoned=False)
     return runs.annotate(names_it=Exists(Reliance.objects.filter(equipment=piece, setup=OuterRef("setup"))))
+
+
+def disagreements(run: Run) -> Iterator[str]:
+    """Where the run's list of equipment and the days in service differ."""
+    named = set(setups.equipment_of(run))
+    in_service = set(serving(run.tunnel, run.performed_on, run.performed_at))
+    for piece in sorted(named ^ in_service, key=str):
+        if not conflicting_runs(piece).filter(pk=run.pk).exists():
+            continue
+        if piece in named:
+            yield f"The run names {piece}, which was not in service in this tunnel at that time."
+        else:
+            yield f"The run does not name {piece}, which was in service in this tunnel at that time."

@@ -38,7 +38,7 @@ def conflict_sections(piece: Equipment) -> Iterator[Section]:
     yield notice(f"{subject} with its days in service. Correct the days, or each run's equipment.", "warn")
     yield Section(
         "Runs that disagree with its days",
-        Table(COLUMNS, runs.select_related("anemometer", "tunnel")[:SHOWN]),
+        Table(COLUMNS, runs.select_related("anemometer", "tunnel")[:SHOWN], cards=True),
         note=f"These are the newest {SHOWN}." if count > SHOWN else "",
         order=20,
     )
