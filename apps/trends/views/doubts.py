@@ -157,7 +157,7 @@ class DoubtPage(DetailPage):
         doubt = self.record
         yield Section(
             "Failed reference runs",
-            Table(EVIDENCE_COLUMNS, doubt.evidence[-MOST_LISTED:]),
+            Table(EVIDENCE_COLUMNS, doubt.evidence[-MOST_LISTED:], cards=True),
             note="As the control chart judged them then. The chart may show something else now.",
             order=20,
         )
