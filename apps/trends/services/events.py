@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from django.db.models import F, QuerySet
 from django.utils import timezone
@@ -112,7 +113,7 @@ def _rotor_has_moved_on(event: ServiceEvent) -> bool:
     if event.rotor is None:
         return False
     day = event.occurred_on
-    later = [
+    later: list[QuerySet[Any]] = [
         event.rotor.runs.filter(performed_on__gt=day, abandoned=False),
         Calibration.objects.filter(rotor=event.rotor, performed_on__gt=day, status__in=STANDING),
         _rotor_changes().filter(rotor=event.rotor, occurred_on__gt=day),
