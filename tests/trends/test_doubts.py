@@ -192,6 +192,7 @@ def test_the_doubt_outlives_its_place_on_the_chart(lab, way_round):
     assert lab.technician.get(f"tunnels/{lab.tunnel}/control-chart/")["doubts"] == []
     assert "out of control" in lab.technician.get(f"calibrations/{doubted['id']}/")["warnings"][-1]
     assert "Open the doubt" in lab.technician.page(f"/tunnels/{lab.tunnel}/")
+    assert "Open the doubt" in lab.technician.page("/")
     assert needs_note(lab, doubted)
 
 
