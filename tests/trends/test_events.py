@@ -147,9 +147,16 @@ def fitted(lab, anemometer=None):
 
 
 def test_an_old_change_leaves_the_rotor_that_was_set_since(lab, rotors):
+    lab.admin.patch(f"anemometers/{lab.anemometer}/", {"rotor": rotors["C"]})
     lab.admin.patch(f"anemometers/{lab.anemometer}/", {"rotor": rotors["A"]})
     change_rotor(lab, "2020-01-01", rotors["B"])
     assert fitted(lab) == rotors["A"]
+
+
+def test_a_change_replaces_the_rotor_that_the_body_was_registered_with(lab, rotors):
+    lab.admin.patch(f"anemometers/{lab.anemometer}/", {"rotor": rotors["A"]})
+    change_rotor(lab, "2020-01-01", rotors["B"])
+    assert fitted(lab) == rotors["B"]
 
 
 def test_an_old_change_leaves_the_rotor_of_a_later_run_that_is_not_fitted_yet(lab, rotors):

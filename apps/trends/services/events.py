@@ -92,6 +92,12 @@ def _set_after(body: Anemometer, day: date) -> bool:
     return any(change.day > day for change in past.changes_of("rotor", [body.pk])[body.pk])
 
 
+def _replaced_after(body: Anemometer, day: date) -> bool:
+    """Naming its first rotor is no replacement: that rotor may have been on it for years."""
+    changes = past.changes_of("rotor", [body.pk])[body.pk]
+    return any(change.day > day and change.old is not None for change in changes)
+
+
 def _body_has_moved_on(event: ServiceEvent, old: ServiceEvent | None) -> bool:
     body = event.anemometer
     day = event.occurred_on
@@ -104,8 +110,8 @@ def _body_has_moved_on(event: ServiceEvent, old: ServiceEvent | None) -> bool:
         return True
     if old and old.kind == EventKind.ROTOR_CHANGED and old.rotor_id == body.rotor_id:
         return False
-    # Somebody has said since then which rotor is fitted, and it is not the one that this event took off.
-    return body.rotor_id != _rotor_before(body, event) and _set_after(body, day)
+    # Somebody has replaced the rotor since then, and not with the one that this event took off.
+    return body.rotor_id != _rotor_before(body, event) and _replaced_after(body, day)
 
 
 def _rotor_has_moved_on(event: ServiceEvent) -> bool:

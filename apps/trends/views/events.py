@@ -100,6 +100,8 @@ class EditEvent(EditPage):
             )
         if event.rotor_id and event.rotor_id != body.rotor_id:
             messages.info(self.request, "The fitted rotor stays as it is, because later records say so.")
+        elif event.rotor_id:
+            messages.info(self.request, f"The fitted rotor of {body} is {event.rotor}.")
         return event
 
 
