@@ -14,7 +14,7 @@ from apps.certificates.models import Certificate
 from apps.certificates.services import issuing
 from apps.core import audit, services
 from apps.core.roles import Role
-from apps.diagnostics.services import signals
+from apps.diagnostics.services import signals, verdicts
 from apps.instruments.models import Anemometer, AnemometerModel, Rotor
 from apps.tunnels.models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, Tunnel
 from apps.tunnels.services import factors_of
@@ -203,7 +203,12 @@ class SampleLab:
         return Calibration.objects.get(current_for=run)
 
     def _certified(self, run: Run) -> Certificate:
-        return issuing.approve(self.signatory, self._fitted(run), self.origin)
+        calibration = self._fitted(run)
+        for signal in run.signals.all():
+            work_off(signals.ANALYSE, signal.pk)
+        if run.signals.exists():
+            work_off(verdicts.JUDGE, run.anemometer_id)
+        return issuing.approve(self.signatory, calibration, self.origin)
 
     def _past_work(self) -> None:
         fleet = self.fleet

@@ -155,4 +155,12 @@ RULES = {
     **named(ALL, ALL, "overspeeding-series api-cup-and-vane api-overspeeding-surface-layer"),
     **named(ALL, ALL, "api-overspeeding-tunnel api-overspeeding-stability api-overspeeding-spectra"),
     **named(ADMIN, ADMIN, resources("users") + " api-users-invite"),
+    **named(ADMIN, ADMIN, "user-handed-out api-users-list-handed-out api-users-revoke-handed-out"),
+    **named(STAFF, STAFF, "anemometer-merge api-anemometers-merge run-equipment api-runs-equipment"),
+    **named(STAFF, STAFF, edit_pages("equipmentperiod") + " " + resources("equipment_periods")),
+    **named(STAFF, None, "equipment-calibrations equipmentcertificate-calibrations"),
+    **named(STAFF, None, "api-equipment-calibrations api-equipment_certificates-calibrations"),
+    **named(STAFF, None, "tunneldoubt tunneldoubt-list tunneldoubt-certificates"),
+    **named(STAFF, None, "api-tunnel_doubts-certificates " + resources("tunnel_doubts")),
+    **named(SIGNATORY, SIGNATORY, "tunneldoubt-clear api-tunnel_doubts-clear"),
 }

@@ -3,15 +3,17 @@
 import io
 from contextlib import contextmanager
 from copy import copy
+from datetime import UTC, datetime
 
 from django.db import transaction
 from PIL import Image
 
 from apps.accounts.models import Laboratory
 from apps.calibrations.models import Run
-from apps.core import files
+from apps.core import files, services
 from apps.core.models import AuditEntry
 from apps.diagnostics.models import RotorHealth
+from apps.trends.models import TunnelDoubt
 from tests.diagnostics.recordings import edges, send
 from tests.dynamics.sending import released_tilt_test
 from tests.energy.test_assessments import GIVEN, POINTS, assess
@@ -46,6 +48,7 @@ def customer_records(lab, word, year):
     details = {"performed_at": f"{year}-05-06T10:00Z", "order_reference": f"{word}-order"}
     result = lab.calibrate(by=lab.machine, mounting_diameter_mm=34, **details)
     signal = send(lab, result["run"], edges(seed=year, turns=20))
+    lab.work()
     certificate = lab.certify(result)
     file = files.store(None, picture(year - 2000))
     Run.objects.filter(pk=result["run"]).update(photo=file, source_file=file)
@@ -85,6 +88,10 @@ def lab_records(lab):
         "equipmentcertificate": lab.add(
             "equipment-certificates", equipment=equipment, certificate_number="1", **dates
         ),
+        "equipmentperiod": lab.add(
+            "equipment-periods", equipment=equipment, in_service_until="2019-01-01", **tunnel
+        ),
+        "tunneldoubt": old_doubt(lab).pk,
         "harmoniclimits": lab.add("harmonic-limits", model=lab.model),
         "procedure": 1,
         "referenceanemometer": lab.add(
@@ -92,6 +99,22 @@ def lab_records(lab):
         ),
         "tunnelturbulence": lab.add("tunnel-turbulence", intensity_percent=1, integral_scale_m=1, **tunnel),
     }
+
+
+def old_doubt(lab):
+    """Long before any run, so that it holds up no approval."""
+    evidence = {
+        "calibration": 1,
+        "run": 1,
+        "performed_at": "1990-01-15T12:00:00+00:00",
+        "performed_on": "1990-01-15",
+        "shift_mps": 0.2,
+        "centre_mps": 0,
+        "limit_mps": 0.05,
+        "fault": "beyond_limits",
+    }
+    span = {"after": datetime(1990, 1, 1, tzinfo=UTC), "until": datetime(1990, 2, 1, tzinfo=UTC)}
+    return services.save(None, TunnelDoubt(tunnel_id=lab.tunnel, evidence=[evidence], **span))
 
 
 def picture(width):

@@ -235,10 +235,9 @@ class LiveFit(EntryRoute):
             }
         day = timezone.localdate(values.get("performed_at"))
         saved = model if model and model.pk else None
+        setup = setups.describe(values["tunnel"], values["procedure"], saved, day, values.get("performed_at"))
         try:
-            fitted = results.fit_and_judge(
-                points, output, setups.describe(values["tunnel"], values["procedure"], saved, day), saved, day
-            )
+            fitted = results.fit_and_judge(points, output, setup, saved, day)
         except CannotFit:
             return reply
         outcomes = [check["passed"] for check in fitted.checks]

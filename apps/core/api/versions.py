@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from django.db.models import QuerySet
 
-from .. import audit, freshness
+from .. import audit, freshness, people
 from ..errors import OutOfDate
 from ..models import AuditEntry
 from ..record import Record
@@ -50,8 +50,10 @@ class Version:
 
 def _describe(entries: QuerySet[AuditEntry]) -> list[str]:
     sentences = []
-    for entry in entries[:MOST_CHANGES_NAMED]:
-        sentence = f"{entry.actor} {entry.action} {entry.object_label}"
+    named = list(entries[:MOST_CHANGES_NAMED])
+    names = people.names_of(named)
+    for entry in named:
+        sentence = f"{names[entry.sequence]} {entry.action} {entry.object_label}"
         values = [
             f"{name} from {json.dumps(old, ensure_ascii=False)} to {json.dumps(new, ensure_ascii=False)}"
             for name, (old, new) in json.loads(entry.changes).items()
