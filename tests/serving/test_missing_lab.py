@@ -41,7 +41,7 @@ def test_help_needs_no_lab_and_makes_none(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize("command", ["verify", "backup lab.tar.gz"])
+@pytest.mark.parametrize("command", ["verify", "backup lab.tar.gz", "token admin", "changepassword admin"])
 def test_an_empty_database_is_refused(on_postgresql, tmp_path, command):
     (tmp_path / "data").mkdir()
     (tmp_path / "data" / "secret-key").write_text("A test key")
