@@ -70,7 +70,7 @@ class People:
         if person.name != person.username:
             remarks.append(person.username)
         if entry.actor != person.username:
-            remarks.append(f"then {entry.actor}")
+            remarks.append(f"at the time {entry.actor}")
         return f"{person.name} ({', '.join(remarks)})" if remarks else person.name
 
     def everyone(self) -> set[Person]:

@@ -52,7 +52,7 @@ def test_an_entry_names_the_person_who_had_the_user_name(lab, successor):
 @pytest.mark.parametrize("address", ["/audit/", "/audit/?format=csv", "/customers/{owner}/"])
 def test_pages_show_the_person(lab, successor, address):
     page = lab.signatory.page(address.format(owner=lab.owner))
-    assert "First Holder (former, then technician)" in page
+    assert "First Holder (former, at the time technician)" in page
     assert "Second Holder (technician)" in page
 
 
