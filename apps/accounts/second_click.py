@@ -11,7 +11,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import auth
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
@@ -24,7 +24,7 @@ from .models import LoginReceipt, User
 CAME_BY = "came_by_form"
 RECEIPT_GOOD_FOR = timedelta(seconds=30)
 
-View = Callable[..., HttpResponse]
+View = Callable[..., HttpResponseBase]
 
 
 def _digest(*parts: Any) -> str:
@@ -50,7 +50,7 @@ def leads_on(view: View) -> View:
 
     @csrf_exempt  # Logging in has replaced the token that the form holds.
     @wraps(view)
-    def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+    def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if request.method == "POST" and not _login_has_ended(request):
             form, target = request.session.get(CAME_BY, ("", ""))
             if form == _form(request):

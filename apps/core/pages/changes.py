@@ -35,7 +35,7 @@ class ChangeReader:
     """Loads the names of the records that the entries link to, for all entries at once."""
 
     def __init__(self, entries: Collection[AuditEntry]) -> None:
-        ids = defaultdict(set)
+        ids: dict[str, set[int]] = defaultdict(set)
         for entry in entries:
             for _, field, values in _stored_changes(entry):
                 if linked_type := _linked_type(field):
