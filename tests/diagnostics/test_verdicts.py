@@ -138,7 +138,10 @@ def test_a_stalled_or_damaged_rotor_needs_a_note_and_the_certificate_says_so(lab
     text = pdf_text(lab.customer.get(f"certificates/{certificate['id']}/pdf/"))
     assert all(words in text for words in ("Rotor check: damaged", "Calibrated as found."))
     assert health(lab, damaged, lab.customer)["verdict"] == "damaged"
-    assert lab.customer.get("current-constants/")["results"][0]["remarks"] == ["Rotor damaged"]
+    assert lab.customer.get("current-constants/")["results"][0]["remarks"] == [
+        "With deviation",
+        "Rotor damaged",
+    ]
 
 
 def test_an_overruling_needs_a_reason_and_a_second_person_and_yields_to_graver_evidence(lab):
