@@ -44,7 +44,7 @@ NEVER_THE_SAME = {
     ("apitoken-add", "post"),
     ("api-tokens-revoke", "post"),
 }
-ALWAYS_NEW = re.compile(rb'name="csrfmiddlewaretoken" value="\w+"')
+ALWAYS_NEW = re.compile(rb'name="(csrfmiddlewaretoken|opened)" value="[^"]+"')
 
 
 @pytest.fixture(scope="module")

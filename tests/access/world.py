@@ -69,7 +69,7 @@ def customer_records(lab, word, year):
         "rotor": rotor,
         "rotorhealth": RotorHealth.objects.get(run=result["run"]).pk,
         "run": result["run"],
-        "serviceevent": lab.add("service-events", **event),
+        "serviceevent": lab.add("service-events", customer=lab.owner, **event),
         "signal": signal["id"],
         "user": lab.customer.user.pk,
     }

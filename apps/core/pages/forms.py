@@ -155,7 +155,9 @@ class FormPage(Page):
         return redirect(self.back() or "home")
 
     def show(self, status: int = 200, **extra: Any) -> HttpResponse:
-        opened = OpenedForm.of(self._unbound_form(), self.sequence, self.watched_texts())
+        # The end of the whole trail would tell a customer how busy the lab is.
+        sequence = min(self.sequence, freshness.last_change_of(self.watched_records(), self.watches_parts))
+        opened = OpenedForm.of(self._unbound_form(), sequence, self.watched_texts())
         extra |= {"view": self, "back": self.back(), "intro": self.introduction(), "opened": opened}
         return super().show(status, **extra)
 

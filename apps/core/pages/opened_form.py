@@ -20,7 +20,7 @@ SALT = "opened form"
 class OpenedForm:
     # New for each form, so that a second click can be told from a second form.
     key: str
-    # The end of the audit trail.
+    # The last audit entry that the page took into account.
     sequence: int
     # A digest of each derived sentence that the page showed.
     texts: list[str]
