@@ -20,8 +20,8 @@ with atheris.instrument_imports(include=["apps.tabular", "nptdms"]):
     from apps import tabular
     from apps.tabular import signals
 
-from tests.signal_files import files
 from tests.tabular import samples
+from tests.tabular.signals import files
 
 SLOW_S = 3
 LABVIEW = (

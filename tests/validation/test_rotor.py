@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from apps.anemometry.rotor import Limits, judge
-from tests.rotor.signals import analytic_edges, evidence
+from tests.anemometry.rotor.signals import analytic_edges, evidence
 
 
 def test_a_populations_limits_are_five_and_ten_robust_deviations_above_its_median():
