@@ -11,7 +11,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 
-from apps.core import audit
 from apps.core.pages.forms import FormPage
 from apps.core.record import Record
 from apps.core.roles import EVERYONE
@@ -61,10 +60,6 @@ class Confirmed(FormPage):
         """For a second click. The first gave the session a new cookie, which the browser never took."""
         receipt = second_click.receipt_for(self.request)
         return logins.finish(self.request, receipt.user, receipt.target) if receipt else None
-
-    def _fingerprint(self) -> str:
-        """Not of the values: it is stored, and must tell nothing about a password."""
-        return audit.digest(self.request.path)
 
     def repeated(self) -> HttpResponse:
         self.tell_of_second_click()

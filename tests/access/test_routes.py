@@ -111,8 +111,11 @@ def test_a_form_from_another_site_is_refused(lab):
     client.force_login(lab.admin.user)
     assert client.post("/customers/add/", {"name": "Forged"}).status_code == 403
     assert client.get("/api/v1/customers/").status_code == 401
-    assert [
-        name
-        for name, route in ROUTES.items()
-        if hasattr(route.callback, "csrf_exempt") and not hasattr(route.callback, "cls")
-    ] == []
+
+
+def test_a_page_that_checks_the_token_itself_refuses_a_form_without_one(lab):
+    """The login pages do, so that a second click can pass."""
+    for name, route in ROUTES.items():
+        if hasattr(route.callback, "csrf_exempt") and not name.startswith("api-") and name != "schema":
+            address = address_of(name, lab.ids, code="x", token="x", user_code="MQ")
+            assert Client(enforce_csrf_checks=True).post(address, {"name": "x"}).status_code == 403, name
