@@ -2,6 +2,8 @@ FROM python:3.11-slim AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY apps apps
+COPY templates templates
+COPY static static
 COPY calibration_lab calibration_lab
 RUN python -m venv /opt/lab && /opt/lab/bin/pip install --no-cache-dir --constraint constraints.txt .
 

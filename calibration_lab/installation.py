@@ -51,3 +51,9 @@ def _create_secret_key(path: Path) -> None:
 def own_host_names() -> list[str]:
     name = socket.gethostname().lower()
     return ["localhost", "127.0.0.1", "[::1]", name, f"{name}.local"]
+
+
+def shipped_folder(name: str) -> Path:
+    """A checkout has `templates` and `static` at its top. The wheel carries them inside this package."""
+    package = Path(__file__).resolve().parent
+    return package / name if (package / name).is_dir() else package.parent / name

@@ -4,8 +4,6 @@ from drf_spectacular.views import SpectacularSwaggerSplitView
 from apps.accounts import urls as accounts
 from apps.calibrations import urls as calibrations
 from apps.certificates import urls as certificates
-from apps.core import urls as core
-from apps.core.api.published import PublishedSchema
 from apps.dashboard import urls as dashboard
 from apps.diagnostics import urls as diagnostics
 from apps.dynamics import urls as dynamics
@@ -14,6 +12,8 @@ from apps.instruments import urls as instruments
 from apps.studies import urls as studies
 from apps.trends import urls as trends
 from apps.tunnels import urls as tunnels
+from apps.web import urls as core
+from apps.web.api.published import PublishedSchema
 
 APPS = (
     core,
@@ -37,7 +37,7 @@ api = [
 ]
 urlpatterns = [path("api/v1/", include(api)), *(route for app in APPS for route in app.pages)]
 
-handler400 = "apps.core.error_pages.bad_request"
-handler403 = "apps.core.error_pages.forbidden"
-handler404 = "apps.core.error_pages.not_found"
-handler500 = "apps.core.error_pages.server_error"
+handler400 = "apps.web.error_pages.bad_request"
+handler403 = "apps.web.error_pages.forbidden"
+handler404 = "apps.web.error_pages.not_found"
+handler500 = "apps.web.error_pages.server_error"

@@ -1,6 +1,6 @@
 from django.core.wsgi import get_wsgi_application
 
-from apps.core.body_limit import accept_chunked
+from apps.web.middleware.body_limit import accept_chunked
 
 from . import celery  # noqa: F401
 

@@ -15,7 +15,7 @@ from rest_framework.test import APIClient
 from apps.accounts import tokens
 from apps.accounts.models import Customer, User
 from apps.core import jobs, services
-from apps.core.bulk import insert_rows
+from apps.core.db.bulk import insert_rows
 from apps.core.models import Job, JobState
 from apps.trends.services import refreshing
 from tests import published

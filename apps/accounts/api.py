@@ -8,9 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.core import services as records
-from apps.core.api.serializers import RecordSerializer, Strict
-from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
 from apps.core.record import Record
+from apps.web.api.serializers import RecordSerializer, Strict
+from apps.web.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
 
 from . import handed_out, outbox, second_factor, services, tokens
 from .models import ApiToken, Customer, Laboratory, Message, MessageStatus, User

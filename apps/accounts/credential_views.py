@@ -11,9 +11,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 
-from apps.core.pages.forms import FormPage
 from apps.core.record import Record
 from apps.core.roles import EVERYONE
+from apps.web.views.edit import FormPage
 
 from . import forms, logins, second_click, second_factor, services, throttle
 from .models import User

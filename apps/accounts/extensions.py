@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from django.conf import settings
 from django.urls import reverse
 
-from apps.core.management.commands.serve import starting
+from apps.operations.management.commands.serve import starting
 
 from . import services
 

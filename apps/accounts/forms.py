@@ -7,9 +7,10 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 
-from apps.core.images import clean_image
-from apps.core.pages.forms import Form, RecordForm, form_field, record_form
+from apps.core.files.images import clean_image
 from apps.core.roles import Role
+from apps.web.forms.base import Form, RecordForm, record_form
+from apps.web.forms.fields import form_field
 
 from . import places, throttle
 from .models import ApiToken, Customer, Laboratory, User

@@ -11,8 +11,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from apps.core import audit, services
+from apps.core.audit.people import People
 from apps.core.models import AuditEntry
-from apps.core.people import People
 
 from . import password_links, tokens
 from .models import INVITED, SET_PASSWORD, ApiToken, Message, User

@@ -7,9 +7,10 @@ from django import forms
 from django.contrib import messages
 from django.urls import reverse
 
-from apps.core.pages.forms import Form, FormPage
-from apps.core.pages.values import as_text
 from apps.core.record import Record
+from apps.web.forms.base import Form
+from apps.web.values import as_text
+from apps.web.views.edit import FormPage
 
 from . import handed_out
 from .handed_out import HandedOut

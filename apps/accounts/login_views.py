@@ -12,8 +12,8 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
 from apps.core import audit
-from apps.core.error_pages import explain
 from apps.core.errors import Conflict
+from apps.web.error_pages import explain
 
 from . import logins, outbox, password_links, second_click, second_factor, services, throttle
 from .forms import CodeForm, FirstAdminForm, LoginForm, NewPasswordForm, ResetForm
@@ -42,7 +42,7 @@ def _form_page(
     request: HttpRequest, form: Any, title: str, button: str, intro: str, back: str = ""
 ) -> HttpResponse:
     context = {"form": form, "title": title, "button": button, "intro": intro, "back": back}
-    return render(request, "core/form.html", context, status=400 if form.errors else 200)
+    return render(request, "generic/form.html", context, status=400 if form.errors else 200)
 
 
 def _spend_code(request: HttpRequest, user: User, code: str, target: str) -> bool:

@@ -6,8 +6,8 @@ from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.deprecation import MiddlewareMixin
 
-from apps.core.body_limit import Handler
-from apps.core.error_pages import explain
+from apps.web.error_pages import explain
+from apps.web.middleware.body_limit import Handler
 
 from . import second_factor
 from .models import Laboratory, User

@@ -18,8 +18,8 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from apps.core import audit
-from apps.core.clients import address_of
 from apps.core.errors import Refusal
+from apps.web.clients import address_of
 
 from .models import Attempt, User
 

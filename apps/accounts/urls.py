@@ -1,8 +1,8 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from apps.core.api.views import routes
-from apps.core.pages.routes import record_pages
+from apps.web.api.views import routes
+from apps.web.routes import record_pages
 
 from . import api as rest
 from . import credential_views, forms, handed_out_views, login_views, second_click, views

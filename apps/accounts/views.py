@@ -8,16 +8,18 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from apps.core import files, images
+from apps.core import files
 from apps.core import services as records
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.details import DetailPage, Facts, facts_of, facts_section
-from apps.core.pages.forms import EditPage, FormPage
-from apps.core.pages.lists import YES_OR_NO, Filter, ListPage, one_of
-from apps.core.pages.tables import Column, Table, itself
-from apps.core.pages.values import Link, State
+from apps.core.files import images
 from apps.core.record import Record
 from apps.core.roles import ADMINS, EVERYONE, STAFF, Actor, Role
+from apps.web.panels import Facts, Section, facts_of, facts_section, notice
+from apps.web.tables import Column, Table, itself
+from apps.web.values import Link, State
+from apps.web.views.base import Page
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import EditPage, FormPage
+from apps.web.views.list import YES_OR_NO, Filter, ListPage, one_of
 
 from . import forms, handed_out, handed_out_views, outbox, second_factor, services, tokens
 from .models import ApiToken, Customer, Laboratory, Message, MessageStatus, User
@@ -44,7 +46,7 @@ class LaboratoryPage(OfLaboratory, DetailPage):
     def sections(self) -> Iterator[Section]:
         if self.record.logo_id:
             picture = {"url": reverse("laboratory-logo"), "alt": "The lab's logo"}
-            yield Section("Logo", template="core/picture.html", context=picture)
+            yield Section("Logo", template="components/picture.html", context=picture)
 
 
 class EditLaboratory(OfLaboratory, FormPage):
@@ -212,13 +214,13 @@ def _second_factor_section(user: User) -> Section:
             "A code from an app on your phone, asked for at each login. A stolen password is then not enough."
         ),
         links=[Link(text, reverse(name)) for text, name in actions.items()],
-        template="core/facts.html",
+        template="components/facts.html",
         context={"facts": facts},
     )
 
 
 class Account(Page):
-    roles, title, template = EVERYONE, "Your account", "core/detail.html"
+    roles, title, template = EVERYONE, "Your account", "generic/detail.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
         facts = facts_section(facts_of(self.user, ("username", "full_name", "email", "role", "customer")))

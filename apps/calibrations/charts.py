@@ -1,6 +1,6 @@
 from typing import Any
 
-from apps.core.charts import Chart, plain_label
+from apps.web.charts import Chart, plain_label
 
 from .models import Calibration
 

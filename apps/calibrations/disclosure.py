@@ -9,8 +9,8 @@ from typing import Any
 
 from django.db.models import F, Q, QuerySet
 
+from apps.core.db.searching import MOST_WORDS, containing
 from apps.core.roles import Actor, Role
-from apps.core.searching import MOST_WORDS, containing
 
 from .models import Calibration
 

@@ -9,10 +9,11 @@ from django.core.exceptions import ValidationError
 from apps.accounts.forms import PictureField
 from apps.accounts.models import Customer
 from apps.core import services
-from apps.core.pages.forms import Form, form_fields
 from apps.instruments.forms import RotorField
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, AnemometerModel
 from apps.instruments.services import save_anemometer
+from apps.web.forms.base import Form
+from apps.web.forms.fields import form_fields
 
 from . import points as rules
 from .forms import DETAIL_FIELDS, air_fields

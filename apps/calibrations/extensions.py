@@ -5,15 +5,15 @@ from django.urls import reverse
 
 from apps.core import jobs
 from apps.core.errors import Conflict
-from apps.core.pages.base import Section
-from apps.core.pages.details import page_links, page_sections
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.instruments import merging
 from apps.instruments.models import Anemometer, Rotor
 from apps.tunnels import equipment
 from apps.tunnels.models import Equipment
+from apps.web.panels import Section
+from apps.web.values import Link
+from apps.web.views.detail import page_links, page_sections
 
 from .models import Calibration, CalibrationStatus, RunStatus
 from .services import review, runs, traceability

@@ -8,14 +8,15 @@ from django.db.models import Q
 from apps.accounts.forms import PictureField
 from apps.accounts.models import User
 from apps.anemometry.outputs import FREQUENCY, Output
-from apps.core.pages.forms import Form, NumberField, ReasonForm, RecordForm, form_fields
-from apps.core.pages.values import as_text
 from apps.core.record import between
 from apps.core.roles import STAFF
 from apps.instruments.forms import AnemometerField, RotorField
 from apps.tabular import parse_number
 from apps.tunnels.equipment import serving
 from apps.tunnels.models import Equipment
+from apps.web.forms.base import Form, ReasonForm, RecordForm
+from apps.web.forms.fields import NumberField, form_fields
+from apps.web.values import as_text
 
 from . import points as rules
 from .models import Procedure, Run, Stage

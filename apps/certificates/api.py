@@ -14,12 +14,12 @@ from apps.accounts.models import Customer
 from apps.calibrations.api.serializers import CalibrationSerializer
 from apps.calibrations.models import Calibration
 from apps.core import jobs
-from apps.core.api.serializers import Number, ReasonSerializer, Strict, VisibleRelation
-from apps.core.api.views import Endpoint, IdFilter, ReadOnlyRecords, filters_on
 from apps.core.models import Job
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF
 from apps.instruments.models import AnemometerModel
+from apps.web.api.serializers import Number, ReasonSerializer, Strict, VisibleRelation
+from apps.web.api.views import Endpoint, IdFilter, ReadOnlyRecords, filters_on
 
 from .documents.content import version_of
 from .documents.formats import FORMATS

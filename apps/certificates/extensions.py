@@ -6,15 +6,18 @@ from django.urls import reverse
 
 from apps.accounts.models import Laboratory
 from apps.calibrations.models import Calibration, CalibrationStatus, Run
-from apps.core.body_limit import room_for_strangers
-from apps.core.pages.base import Section
-from apps.core.pages.details import page_links, page_sections
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, Actor
+from apps.web.middleware.body_limit import room_for_strangers
+from apps.web.panels import Section
+from apps.web.values import Link
+from apps.web.views.detail import page_links, page_sections
 
 from .models import Certificate
-from .services import cautions, watching  # noqa: F401 - they add to hooks
+from .services import (
+    cautions,  # noqa: F401 - they add to hooks
+    watching,  # noqa: F401 - they add to hooks
+)
 from .views.certificates import Certificates, outdated_notice, verify
 from .views.keys import key_section
 

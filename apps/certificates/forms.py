@@ -5,8 +5,9 @@ from django import forms
 from apps.accounts.models import Customer
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import review
-from apps.core.pages.forms import Form, NumberField, long_text
 from apps.instruments.models import AnemometerModel
+from apps.web.forms.base import Form
+from apps.web.forms.fields import NumberField, long_text
 
 from .models import Certificate
 from .services import issuing

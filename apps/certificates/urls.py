@@ -1,8 +1,8 @@
 from django.urls import path
 
 from apps.calibrations.models import Calibration
-from apps.core.api.views import routes
-from apps.core.pages.routes import record_pages
+from apps.web.api.views import routes
+from apps.web.routes import record_pages
 
 from . import api as rest
 from .models import Certificate

@@ -5,8 +5,8 @@ from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate
 from django.utils.module_loading import module_has_submodule
 
-from . import folding, json_text
-from .planner import fix_statistics
+from .db import folding, json_text
+from .db.planner import fix_statistics
 
 
 class CoreConfig(AppConfig):
@@ -17,6 +17,7 @@ class CoreConfig(AppConfig):
         connection_created.connect(folding.add_to_sqlite)
         connection_created.connect(json_text.add_to_sqlite)
         post_migrate.connect(fix_statistics, sender=self)
+        import_module("apps.core.jobs.worker")
         # Not Django's autodiscovery: a library's module of the same name would slow every start.
         for app in apps.get_app_configs():
             for part in ("tasks", "extensions"):

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.datastructures import MultiValueDict
 
 from . import audit, files, prepared
-from .bulk import insert_all
+from .db.bulk import insert_all
 from .errors import KeyReused
 from .models import IdempotencyRecord
 from .roles import Actor

@@ -11,7 +11,7 @@ from typing import Any
 from django.db import DatabaseError, connection, migrations, models, transaction
 from django.db.models.expressions import RawSQL
 
-from . import folding
+from .db import folding
 
 SHORTEST_WORD = 3
 

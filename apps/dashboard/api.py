@@ -5,9 +5,9 @@ from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.api.views import Endpoint, filters_on
 from apps.core.roles import STAFF_AND_CUSTOMERS
 from apps.instruments.models import Anemometer
+from apps.web.api.views import Endpoint, filters_on
 
 from . import portal
 

@@ -3,14 +3,18 @@ from dataclasses import replace
 
 from apps.certificates.models import Certificate, CertificateStatus
 from apps.certificates.views.certificates import downloads
-from apps.core.pages.base import Section, notice
-from apps.core.pages.details import page_sections
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import STAFF_AND_CUSTOMERS, Actor
 from apps.instruments.models import Anemometer
+from apps.web.panels import Section, notice
+from apps.web.values import Link
+from apps.web.views.detail import page_sections
 
-from . import portal, recall, timeline  # noqa: F401 - recall adds a page section
+from . import (
+    portal,
+    recall,  # noqa: F401 - recall adds a page section
+    timeline,
+)
 
 
 def _withdrawn(anemometer: Anemometer, user: Actor) -> Iterator[Section]:

@@ -16,11 +16,9 @@ from apps.calibrations.views.runs import Runs
 from apps.certificates.services import amendments
 from apps.certificates.views.certificates import Certificates
 from apps.certificates.views.queue import Queue
-from apps.core import jobs, presence
+from apps.core import jobs
+from apps.core.jobs import presence
 from apps.core.models import Job, JobState
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, State
 from apps.core.roles import ADMINS, EVERYONE, SIGNATORIES, STAFF, Role
 from apps.diagnostics.views.health import Checks
 from apps.trends.models import FLAGGED
@@ -28,6 +26,10 @@ from apps.trends.views.fleet import Fleet
 from apps.trends.views.tunnel import alarms
 from apps.tunnels.models import BudgetLine, EquipmentCertificate, Tunnel
 from apps.tunnels.views import EquipmentList, standing
+from apps.web.panels import Section, notice
+from apps.web.tables import Column, Table
+from apps.web.values import Link, State
+from apps.web.views.base import Page
 
 from .portal import Portal
 
@@ -37,7 +39,7 @@ REJECTIONS_SHOWN_FOR = timedelta(days=30)
 
 
 class Home(Page):
-    roles, title, template = EVERYONE, "Home", "core/detail.html"
+    roles, title, template = EVERYONE, "Home", "generic/detail.html"
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
         if self.user.role == Role.CUSTOMER:

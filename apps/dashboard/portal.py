@@ -14,9 +14,6 @@ from apps.certificates.listing import with_prefetch
 from apps.certificates.models import IN_FORCE, Certificate, CertificateStatus
 from apps.certificates.services import documents
 from apps.certificates.views.certificates import downloads
-from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column, itself
-from apps.core.pages.values import Figure, Link, State
 from apps.core.roles import Actor, Role
 from apps.diagnostics.models import FLAGGED
 from apps.diagnostics.services import findings
@@ -26,6 +23,9 @@ from apps.instruments.models import Anemometer, AnemometerModel
 from apps.trends import models as trends
 from apps.trends.views.fleet import due_state
 from apps.trends.views.instrument import state_of as trend_state
+from apps.web.tables import Column, itself
+from apps.web.values import Figure, Link, State
+from apps.web.views.list import Filter, ListPage, between_dates, one_of
 
 
 def with_constants(user: Actor) -> QuerySet[Anemometer]:

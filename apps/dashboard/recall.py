@@ -13,14 +13,14 @@ from apps.accounts.models import Customer
 from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.calibrations.services import traceability
 from apps.certificates.models import Certificate, CertificateStatus
-from apps.core.pages.base import Section
-from apps.core.pages.details import page_sections
-from apps.core.pages.lists import SECTION_SIZE, Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.tunnels.models import Equipment, EquipmentCertificate
+from apps.web.panels import Section
+from apps.web.tables import Column, Table
+from apps.web.values import Link, State
+from apps.web.views.detail import page_sections
+from apps.web.views.list import SECTION_SIZE, Filter, ListPage, between_dates, one_of
 
 
 def with_certificates(user: Actor) -> QuerySet[Any]:

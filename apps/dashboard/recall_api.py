@@ -7,9 +7,9 @@ from rest_framework.response import Response
 
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import traceability
-from apps.core.api.views import Endpoint, filters_on
 from apps.core.roles import STAFF
 from apps.tunnels.models import Equipment, EquipmentCertificate
+from apps.web.api.views import Endpoint, filters_on
 
 from . import recall
 

@@ -6,20 +6,21 @@ from django.urls import reverse
 from django.utils.text import capfirst
 
 from apps.certificates.views.certificates import Certificates
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.lists import LONGEST_SEARCH
-from apps.core.pages.tables import Table
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import EVERYONE
 from apps.instruments.views import Anemometers, Rotors
+from apps.web.panels import Section, notice
+from apps.web.tables import Table
+from apps.web.values import Link
+from apps.web.views.base import Page
+from apps.web.views.list import LONGEST_SEARCH
 
 SHOWN = 20
 EXACT_FIELDS = {Anemometers: "serial_number", Certificates: "number", Rotors: "serial_number"}
 
 
 class Search(Page):
-    roles, template = EVERYONE, "core/detail.html"
+    roles, template = EVERYONE, "generic/detail.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
         text, sections = request.GET.get("q", "").strip()[:LONGEST_SEARCH], []

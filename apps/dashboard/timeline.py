@@ -16,10 +16,6 @@ from apps.certificates.models import Certificate
 from apps.certificates.views import certificates
 from apps.core import audit, prepared
 from apps.core.models import AuditEntry
-from apps.core.pages.base import Section
-from apps.core.pages.details import edit_links
-from apps.core.pages.lists import add_link
-from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.diagnostics.models import RotorHealth
@@ -29,6 +25,9 @@ from apps.dynamics.services.lines import with_lost_line
 from apps.dynamics.views import records as dynamic_tests
 from apps.instruments.models import Anemometer, Rotor
 from apps.trends.models import ServiceEvent
+from apps.web.links import add_link, edit_links
+from apps.web.panels import Section
+from apps.web.values import Link, State
 
 UNFOLDED, MOST = 8, 100
 # What a change of each field of the instrument is called, and what the field points to.

@@ -5,8 +5,8 @@ from django.conf import settings
 
 from apps.accounts import services, tokens
 from apps.accounts.models import ApiToken, User
-from apps.core.management.commands.serve import starting
 from apps.core.roles import Role
+from apps.operations.management.commands.serve import starting
 
 from .sample_lab import SampleLab
 

@@ -11,12 +11,12 @@ from rest_framework.response import Response
 
 from apps.accounts import outbox
 from apps.calibrations.models import Run
-from apps.core import files
-from apps.core.api.serializers import ReasonSerializer, RecordSerializer
-from apps.core.api.views import Endpoint, IdFilter, ReadOnlyRecords, Records, filters_on
 from apps.core.errors import Conflict
 from apps.core.record import Record
 from apps.core.roles import STAFF, STAFF_AND_TUNNELS
+from apps.web.api.serializers import ReasonSerializer, RecordSerializer
+from apps.web.api.views import Endpoint, IdFilter, ReadOnlyRecords, Records, filters_on
+from apps.web.downloads import download_original
 
 from .forms import LIMIT_FIELDS, SIGNAL_FIELDS
 from .models import RULINGS, HarmonicLimits, RotorHealth, Signal
@@ -198,7 +198,7 @@ class Signals(ReadOnlyRecords):
     def file(self, request: Request, pk: str) -> Any:
         """The original, as it was sent."""
         signal = self.get_object()
-        return files.download_original(signal.file, signal.file_name)
+        return download_original(signal.file, signal.file_name)
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True, roles=STAFF, url_path="set-aside")

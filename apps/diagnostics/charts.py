@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.rotor import Analysis
-from apps.core.charts import FROM_ZERO, SERIES, Chart, day_axis, line
+from apps.web.charts import FROM_ZERO, SERIES, Chart, day_axis, line
 
 from .models import Basis, RotorHealth, Signal
 

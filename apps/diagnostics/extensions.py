@@ -6,12 +6,12 @@ from django.urls import reverse
 from apps.calibrations.models import Calibration, Run
 from apps.calibrations.services import review
 from apps.core import audit, freshness
-from apps.core.pages.base import Section, notice
-from apps.core.pages.details import facts_of, facts_section, page_sections
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer, AnemometerModel
+from apps.web.panels import Section, facts_of, facts_section, notice
+from apps.web.values import Link
+from apps.web.views.detail import page_sections
 
 from .forms import LIMIT_FIELDS
 from .models import BROKEN, HarmonicLimits, RotorHealth, Signal

@@ -1,6 +1,7 @@
 from django import forms
 
-from apps.core.pages.forms import ReasonForm, RecordForm, long_text, record_form
+from apps.web.forms.base import ReasonForm, RecordForm, record_form
+from apps.web.forms.fields import long_text
 
 from .models import RULINGS, HarmonicLimits, Signal
 

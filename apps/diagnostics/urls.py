@@ -1,9 +1,9 @@
 from django.urls import path
 
 from apps.calibrations.models import Run
-from apps.core.api.views import routes
-from apps.core.pages.routes import record_pages
 from apps.instruments.models import AnemometerModel
+from apps.web.api.views import routes
+from apps.web.routes import record_pages
 
 from . import api as rest
 from .models import RotorHealth, Signal

@@ -9,16 +9,16 @@ from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
 from apps.anemometry.response import overspeeding
 from apps.calibrations.models import Calibration
 from apps.core import freshness
-from apps.core.pages.base import Section
-from apps.core.pages.details import facts_of, facts_section, page_sections
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, State, percent
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.instruments import fitting
 from apps.instruments.models import Anemometer
 from apps.trends import rotor_work
 from apps.tunnels.models import Tunnel
+from apps.web.panels import Section, facts_of, facts_section
+from apps.web.tables import Column, Table
+from apps.web.values import Link, State, percent
+from apps.web.views.detail import page_sections
 
 from .forms import TURBULENCE_FIELDS
 from .models import DynamicTest, TunnelTurbulence

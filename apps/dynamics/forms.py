@@ -4,14 +4,14 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from apps.core import uploads
 from apps.core.errors import TooLarge
-from apps.core.pages.calculators import CalculatorForm
-from apps.core.pages.forms import Form, RecordForm, record_form
-from apps.core.pages.table_forms import TableForm
+from apps.core.files import uploads
 from apps.energy.models import PowerCurve
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
+from apps.web.forms.base import Form, RecordForm, record_form
+from apps.web.forms.calculator import CalculatorForm
+from apps.web.forms.table_upload import TableForm
 
 from . import inputs, tables
 from .models import DEFAULT_RANGE_DEG, DynamicTest, Recorded, TunnelTurbulence

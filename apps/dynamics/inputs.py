@@ -5,7 +5,7 @@ from dataclasses import replace
 from apps.anemometry.air import DENSITY_RANGE_KGM3
 from apps.anemometry.energy import RAYLEIGH_SHAPE, REFERENCE_DENSITY_KGM3
 from apps.anemometry.response import spectra, step, tilt
-from apps.core.quantities import Quantity
+from apps.web.quantities import Quantity
 
 
 def _intensity(name: str, label: str, usual: float, hint: str = "") -> Quantity:

@@ -9,7 +9,7 @@ from apps import tabular
 from apps.anemometry.arrays import Floats
 from apps.anemometry.outputs import OUTPUTS
 from apps.anemometry.rounding import readable
-from apps.core.uploads import TableKind
+from apps.core.files.uploads import TableKind
 from apps.tabular import POINT_FIELDS
 from apps.tabular.report import column_name
 from apps.tabular.words import vocabulary

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from apps.core.api.views import routes
-from apps.core.pages.routes import record_pages
 from apps.tunnels.models import Tunnel
+from apps.web.api.views import routes
+from apps.web.routes import record_pages
 
 from .api import calculators
 from .api import records as rest

@@ -9,12 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.calibrations.models import Calibration
-from apps.core.api.calculators import Question
-from apps.core.api.serializers import Number, RecordSerializer, Strict, TableUploadSerializer, VisibleRelation
-from apps.core.api.shapes import numbers, shape, texts
-from apps.core.api.views import Endpoint, IdFilter, Records, filters_on
 from apps.core.roles import STAFF_AND_CUSTOMERS
 from apps.trends.api.shapes import SENSITIVITY
+from apps.web.api.calculators import Question
+from apps.web.api.serializers import Number, RecordSerializer, Strict, TableUploadSerializer, VisibleRelation
+from apps.web.api.shapes import numbers, shape, texts
+from apps.web.api.views import Endpoint, IdFilter, Records, filters_on
 
 from . import forms, inputs
 from .export import assessment_csv

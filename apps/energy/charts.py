@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from apps.anemometry.energy import Curve
-from apps.core.charts import SERIES, Chart, line, markers
+from apps.web.charts import SERIES, Chart, line, markers
 
 from .models import AepAssessment
 from .services.outcomes import EFFECTS, Row

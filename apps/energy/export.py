@@ -4,7 +4,7 @@ from django.conf import settings
 from django.http import HttpResponseBase
 
 from apps.core.errors import Conflict
-from apps.core.pages.tables import Column, csv_download
+from apps.web.tables import Column, csv_download
 
 from . import forms
 from .models import AepAssessment

@@ -3,13 +3,13 @@ from collections.abc import Collection, Iterator
 from django.urls import reverse
 
 from apps.calibrations.models import STANDING, Calibration
-from apps.core.pages.base import Section
-from apps.core.pages.details import page_links, page_sections
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import Actor
 from apps.instruments.models import Anemometer
 from apps.trends.services import refreshing
+from apps.web.panels import Section
+from apps.web.values import Link
+from apps.web.views.detail import page_links, page_sections
 
 from .models import AepAssessment
 from .services import assessments

@@ -6,12 +6,13 @@ from django import forms
 from django.db.models import Q, QuerySet
 
 from apps.calibrations.models import STANDING, Calibration, Stage
-from apps.core.pages.calculators import CalculatorForm
-from apps.core.pages.forms import Form, NumberField, RecordForm, form_fields
-from apps.core.pages.table_forms import TableForm
 from apps.core.record import between
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer
+from apps.web.forms.base import Form, RecordForm
+from apps.web.forms.calculator import CalculatorForm
+from apps.web.forms.fields import NumberField, form_fields
+from apps.web.forms.table_upload import TableForm
 
 from . import inputs
 from .models import AepAssessment, PowerCurve

@@ -1,7 +1,7 @@
 """The numbers that a comparison takes, with the limits that its page and its route share."""
 
 from apps.anemometry.energy import RAYLEIGH_SHAPE
-from apps.core.quantities import Quantity, optional
+from apps.web.quantities import Quantity, optional
 
 from .models.assessment import MEAN_SPEED_RANGE_MPS, PRICE_RANGE, SHAPE_RANGE
 from .services.outcomes import TYPICAL_MEAN_MPS

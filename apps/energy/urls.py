@@ -1,7 +1,7 @@
 from django.urls import path
 
-from apps.core.api.views import routes
-from apps.core.pages.routes import record_pages
+from apps.web.api.views import routes
+from apps.web.routes import record_pages
 
 from . import api as rest
 from .models import AepAssessment, PowerCurve

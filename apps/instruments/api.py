@@ -6,8 +6,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.api.serializers import ReasonSerializer, RecordSerializer, VisibleRelation
-from apps.core.api.views import Records, filters_on
+from apps.web.api.serializers import ReasonSerializer, RecordSerializer, VisibleRelation
+from apps.web.api.views import Records, filters_on
 
 from . import merging, services
 from .forms import MODEL_FIELDS, ROTOR_FIELDS

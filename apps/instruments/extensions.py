@@ -1,10 +1,10 @@
 from collections.abc import Iterator
 
 from apps.accounts.models import Customer
-from apps.core.pages.base import Section
-from apps.core.pages.details import page_sections
 from apps.core.record import Record
 from apps.core.roles import Actor
+from apps.web.panels import Section
+from apps.web.views.detail import page_sections
 
 from .views import Anemometers
 

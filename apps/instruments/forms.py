@@ -4,8 +4,8 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from apps.core.folding import fold, prefer_exact
-from apps.core.pages.forms import ReasonForm, RecordForm, record_form
+from apps.core.db.folding import fold, prefer_exact
+from apps.web.forms.base import ReasonForm, RecordForm, record_form
 
 from .models import Anemometer, AnemometerModel, Rotor
 

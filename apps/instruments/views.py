@@ -8,13 +8,13 @@ from django.urls import reverse
 
 from apps.accounts.models import Customer
 from apps.core.errors import Refusal
-from apps.core.pages.base import Section
-from apps.core.pages.details import DetailPage, Facts
-from apps.core.pages.forms import EditPage, FormPage
-from apps.core.pages.lists import Filter, ListPage, one_of
-from apps.core.pages.tables import Column, itself
-from apps.core.pages.values import Link
 from apps.core.roles import STAFF
+from apps.web.panels import Facts, Section
+from apps.web.tables import Column, itself
+from apps.web.values import Link
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import EditPage, FormPage
+from apps.web.views.list import Filter, ListPage, one_of
 
 from . import forms, merging, services
 from .models import OUTPUT_CHOICES, Anemometer, AnemometerModel, CupShape, Rotor

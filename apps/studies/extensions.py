@@ -3,11 +3,11 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from apps.calibrations.models import Calibration
-from apps.core.pages.details import page_links
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer, AnemometerModel, Rotor
+from apps.web.values import Link
+from apps.web.views.detail import page_links
 
 from . import records
 

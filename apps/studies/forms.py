@@ -6,11 +6,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from apps.anemometry.aerodynamics.cup import Cup, FourierSeries
-from apps.core.pages.calculators import CalculatorForm
-from apps.core.pages.table_forms import TableForm
-from apps.core.quantities import optional
 from apps.instruments.models import AnemometerModel, CupShape
 from apps.tabular import parse_number
+from apps.web.forms.calculator import CalculatorForm
+from apps.web.forms.table_upload import TableForm
+from apps.web.quantities import optional
 
 from . import inputs, records, tables
 

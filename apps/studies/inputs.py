@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from apps.anemometry.aerodynamics.factor import Model
 from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
-from apps.core.quantities import Quantity, optional
+from apps.web.quantities import Quantity, optional
 
 T = TypeVar("T")
 

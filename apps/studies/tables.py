@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from apps.anemometry.aerodynamics.cup import Cup, ForceTable
 from apps.anemometry.aerodynamics.rotors import MeasuredRotor
 from apps.anemometry.line import CannotFit
-from apps.core.uploads import TableKind
+from apps.core.files.uploads import TableKind
 from apps.tabular import Field, Reading, Row
 from apps.tabular.words import vocabulary
 

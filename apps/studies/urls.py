@@ -1,6 +1,6 @@
 from django.urls import path
 
-from apps.core.api.calculators import calculator
+from apps.web.api.calculators import calculator
 
 from .api import aerodynamics as aero
 from .api import geometry

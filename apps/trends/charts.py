@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from apps.anemometry.ageing.history import AT_10, OTHER_ROTOR, SECONDS_PER_YEAR, SERVICES, SPEEDS_MPS
-from apps.core.charts import ALONE, SERIES, Chart, day_axis, line, markers, plain_label
-from apps.core.pages.values import as_text
+from apps.web.charts import ALONE, SERIES, Chart, day_axis, line, markers, plain_label
+from apps.web.values import as_text
 
 from .models import EventKind, ServiceEvent
 from .services.reports import Report

@@ -12,13 +12,13 @@ from apps.calibrations.models import Calibration, CalibrationStatus, Run
 from apps.calibrations.services import review
 from apps.core import audit, freshness, jobs
 from apps.core.errors import Conflict, Refusal
-from apps.core.pages.base import Section
-from apps.core.pages.details import facts_of, facts_section, page_links, page_sections
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import STAFF, STAFF_AND_CUSTOMERS, Actor
 from apps.instruments.models import Anemometer, AnemometerModel
 from apps.tunnels.models import Tunnel
+from apps.web.panels import Section, facts_of, facts_section
+from apps.web.values import Link
+from apps.web.views.detail import page_links, page_sections
 
 from .forms import SETTING_FIELDS
 from .models import HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings, TunnelDoubt

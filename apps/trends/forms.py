@@ -3,9 +3,10 @@ from typing import Any
 from django import forms
 
 from apps.accounts.models import Customer
-from apps.core.pages.forms import Form, RecordForm, form_fields, long_text, record_form
-from apps.core.pages.table_forms import TableForm
 from apps.instruments.forms import AnemometerField, RotorField
+from apps.web.forms.base import Form, RecordForm, record_form
+from apps.web.forms.fields import form_fields, long_text
+from apps.web.forms.table_upload import TableForm
 
 from .history_table import KIND, MAX_ROWS
 from .models import DoubtStatus, HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings

@@ -2,7 +2,7 @@
 
 import re
 
-from apps.core.uploads import TableKind
+from apps.core.files.uploads import TableKind
 from apps.tabular import Field, Reading
 from apps.tabular.words import vocabulary
 

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from apps.core.api.views import routes
-from apps.core.pages.routes import record_pages
 from apps.instruments.models import Anemometer
+from apps.web.api.views import routes
+from apps.web.routes import record_pages
 
 from . import forms
 from .api import doubts as doubt_routes

@@ -5,8 +5,8 @@ from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers
 
-from apps.core.api.serializers import RecordSerializer, Strict
-from apps.core.api.views import Records, filters_on
+from apps.web.api.serializers import RecordSerializer, Strict
+from apps.web.api.views import Records, filters_on
 
 from . import equipment, factors, forms
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel

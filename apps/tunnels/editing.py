@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from apps.core.pages.forms import DeletePage, EditPage
 from apps.core.record import Record, required_text
+from apps.web.views.edit import DeletePage, EditPage
 
 from . import equipment, factors, forms
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentPeriod, Tunnel

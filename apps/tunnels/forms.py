@@ -3,7 +3,8 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from apps.core.pages.forms import Form, RecordForm, long_text, record_form
+from apps.web.forms.base import Form, RecordForm, record_form
+from apps.web.forms.fields import long_text
 
 from . import factors
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel

@@ -6,7 +6,7 @@ from django.db import models
 from django.utils import timezone
 
 from apps.anemometry import budget
-from apps.core.folding import fold
+from apps.core.db.folding import fold
 from apps.core.record import Record, between
 from apps.core.roles import STAFF, STAFF_AND_TUNNELS
 from apps.instruments.models import AnemometerModel

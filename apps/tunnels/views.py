@@ -9,12 +9,13 @@ from django.utils import timezone
 from apps.anemometry import budget
 from apps.anemometry.readings import Reading, reduce_reading
 from apps.anemometry.uncertainty import point_uncertainty
-from apps.core.pages.base import Section, notice
-from apps.core.pages.details import DetailPage, Facts, edit_links, facts_of
-from apps.core.pages.lists import YES_OR_NO, Filter, ListPage, add_link, one_of
-from apps.core.pages.tables import Column, Table, itself
-from apps.core.pages.values import Link, State, figure
 from apps.core.roles import STAFF, Actor
+from apps.web.links import add_link, edit_links
+from apps.web.panels import Facts, Section, facts_of, notice
+from apps.web.tables import Column, Table, itself
+from apps.web.values import Link, State, figure
+from apps.web.views.detail import DetailPage
+from apps.web.views.list import YES_OR_NO, Filter, ListPage, one_of
 
 from . import forms, services
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel

@@ -58,7 +58,7 @@ if REDIS_URL:
     }
 else:
     CELERY_BROKER_URL = "memory://localhost/"
-    CELERY_BROKER_TRANSPORT = "apps.core.folder_queue:Transport"
+    CELERY_BROKER_TRANSPORT = "apps.core.jobs.folder_queue:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_FOLDER / "queue"), "polling_interval": 0.05}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

@@ -2,6 +2,7 @@
 
 from apps.core.version import VERSION
 
+from ..installation import shipped_folder
 from .environment import DEMO, env
 from .route_groups import ROUTE_GROUPS
 
@@ -10,6 +11,7 @@ WSGI_APPLICATION = "calibration_lab.wsgi.application"
 
 INSTALLED_APPS = [
     "apps.core",
+    "apps.web",
     "apps.accounts",
     "apps.instruments",
     "apps.tunnels",
@@ -22,6 +24,7 @@ INSTALLED_APPS = [
     "apps.certificates",
     "apps.dashboard",
     "apps.demo",
+    "apps.operations",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -34,12 +37,12 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "apps.core.middleware.protective_headers",
+    "apps.web.middleware.headers.protective_headers",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "apps.core.middleware.AppendSlash",
+    "apps.web.middleware.headers.AppendSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "apps.core.body_limit.refuse_large_bodies",
+    "apps.web.middleware.body_limit.refuse_large_bodies",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "apps.accounts.middleware.laboratory_time",
@@ -49,9 +52,10 @@ MIDDLEWARE = [
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [shipped_folder("templates")],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.static", "apps.core.templatetags.display"],
+            "builtins": ["django.templatetags.static", "apps.web.templatetags.display"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -65,6 +69,7 @@ TEMPLATES = [
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 STATIC_URL = "/static/"
+STATICFILES_DIRS = [shipped_folder("static")]
 WHITENOISE_USE_FINDERS = True
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024 * 1024
 
@@ -76,7 +81,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
-CSRF_FAILURE_VIEW = "apps.core.error_pages.stale_form"
+CSRF_FAILURE_VIEW = "apps.web.error_pages.stale_form"
 # Cookies ignore the port, so a sample lab beside a real one needs names of its own.
 SESSION_COOKIE_NAME = "demo_login" if DEMO else "lab_login"
 
@@ -88,19 +93,19 @@ API_REQUESTS_PER_MINUTE = max(env.int("CALIBRATION_LAB_API_REQUESTS_PER_MINUTE",
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["apps.accounts.authentication.BearerAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["apps.core.api.conventions.RolePermission"],
-    "DEFAULT_THROTTLE_CLASSES": ["apps.core.api.rate_limit.RateLimit"],
-    "DEFAULT_PARSER_CLASSES": ["apps.core.api.conventions.JsonParser"],
+    "DEFAULT_PERMISSION_CLASSES": ["apps.web.api.conventions.RolePermission"],
+    "DEFAULT_THROTTLE_CLASSES": ["apps.web.api.rate_limit.RateLimit"],
+    "DEFAULT_PARSER_CLASSES": ["apps.web.api.conventions.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "apps.core.api.conventions.AlwaysAcceptable",
-    "DEFAULT_PAGINATION_CLASS": "apps.core.api.conventions.Pagination",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "apps.web.api.conventions.AlwaysAcceptable",
+    "DEFAULT_PAGINATION_CLASS": "apps.web.api.conventions.Pagination",
     "DEFAULT_FILTER_BACKENDS": [
         "django_filters.rest_framework.DjangoFilterBackend",
-        "apps.core.api.conventions.Search",
+        "apps.web.api.conventions.Search",
         "rest_framework.filters.OrderingFilter",
     ],
-    "DEFAULT_SCHEMA_CLASS": "apps.core.api.schema.Schema",
-    "EXCEPTION_HANDLER": "apps.core.api.conventions.handle_exception",
+    "DEFAULT_SCHEMA_CLASS": "apps.web.api.schema.Schema",
+    "EXCEPTION_HANDLER": "apps.web.api.conventions.handle_exception",
     "NON_FIELD_ERRORS_KEY": "non_field_errors",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
@@ -114,7 +119,7 @@ SPECTACULAR_SETTINGS = {
         "`/api/v1/docs/` says how to get a token and send a run."
     ),
     "TAGS": [{"name": name, "description": text} for name, text in ROUTE_GROUPS.items()],
-    "GET_LIB_DOC_EXCLUDES": "apps.core.api.schema.classes_without_public_docs",
+    "GET_LIB_DOC_EXCLUDES": "apps.web.api.schema.classes_without_public_docs",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,

@@ -14,8 +14,8 @@ from django.test import Client, RequestFactory
 from django.test.utils import CaptureQueriesContext
 
 from apps.accounts import tokens
-from apps.core.api import rate_limit
-from apps.core.body_limit import SMALL_BYTES
+from apps.web.api import rate_limit
+from apps.web.middleware.body_limit import SMALL_BYTES
 from calibration_lab.wsgi import application
 from tests.lab import Person
 

@@ -5,7 +5,7 @@ from unittest import mock
 
 from django.test import RequestFactory
 
-from apps.core.api.published import PublishedSchema
+from apps.web.api.published import PublishedSchema
 from tests.access.schema_run import NEGATIVE, POSITIVE, Run, operations
 from tests.access.world import full_lab
 

@@ -191,7 +191,7 @@ def test_an_admin_cannot_reset_their_own_without_the_password(people):
 def test_the_command_lets_a_locked_out_user_back_in(phone, monkeypatch, options, target):
     assert [log_in(None, "guess").status_code for _ in range(6)][-1] == 429
     monkeypatch.setattr("sys.stdin", io.StringIO("a password from the console\n"))
-    monkeypatch.setattr("apps.accounts.management.commands.changepassword.upgrade", lambda: None)
+    monkeypatch.setattr("apps.operations.management.commands.changepassword.upgrade", lambda: None)
     said = io.StringIO()
     call_command("changepassword", "technician", *options, stdout=said)
     assert bool(re.search("second factor is removed", said.getvalue())) == (not options)

@@ -5,7 +5,7 @@ from django.test import Client, RequestFactory
 
 from apps.accounts import throttle
 from apps.accounts.models import Attempt
-from apps.core.clients import address_of
+from apps.web.clients import address_of
 from tests.accounts.logins import NEW_PASSWORD, PASSWORD, is_in, log_in
 
 

@@ -40,8 +40,8 @@ def test_it_is_whole_and_apart_from_a_real_lab(demo):
     assert sorted(logins_of(demo)) == ["admin", "customer", "signatory", "technician", "tunnel"]
     for path in (
         "/login/",
-        "/static/core/lab.css",
-        "/static/calibrations/entry.js",
+        "/static/css/lab.css",
+        "/static/js/calibrations/entry.js",
         "/scripts/plotly.js",
     ):
         assert demo.fetch(path)[0] == 200

@@ -3,7 +3,7 @@
 from drf_spectacular.generators import SchemaGenerator
 
 from apps.calibrations.api.views import Runs
-from apps.core.api.views import routes
+from apps.web.api.views import routes
 
 
 def test_the_documented_runs_and_points_are_accepted_and_the_whole_run_conforms(lab):

@@ -6,8 +6,9 @@ import io
 import pytest
 from django.utils.http import urlencode
 
-from apps.core import integrity, services
+from apps.core import services
 from apps.core.models import AuditHead
+from apps.operations import integrity
 from tests.lab import Person
 
 

@@ -6,9 +6,9 @@ from django.core.management import CommandError, call_command
 from django.db import transaction
 
 from apps.core import files
-from apps.core.backups import archive
-from apps.core.backups.writing import back_up
 from apps.core.errors import Conflict
+from apps.operations.backups import archive
+from apps.operations.backups.writing import back_up
 
 
 @pytest.fixture

@@ -23,7 +23,7 @@ def test_every_error_has_the_products_own_page(lab):
     ]
     for status, reply in replies:
         text = text_of(reply)
-        assert (reply.status_code, "core/lab.css" in text, "inner" in text) == (status, True, False)
+        assert (reply.status_code, "css/lab.css" in text, "inner" in text) == (status, True, False)
     assert "POST" in browser.get("/logout/")["Allow"]
 
 

@@ -7,7 +7,7 @@ from django.core.management import call_command
 from django.db.models import F, Value
 
 from apps.accounts.models import Customer, Laboratory, User
-from apps.core.folding import Fold, fold
+from apps.core.db.folding import Fold, fold
 from apps.instruments.models import Anemometer, Rotor
 
 SAME = [
@@ -92,7 +92,7 @@ def test_a_changed_text_is_found_under_its_new_spelling_alone(lab):
 
 
 def test_a_new_user_joins_the_twin_that_is_spelt_exactly(twins, monkeypatch):
-    monkeypatch.setattr("apps.accounts.management.commands.adduser.migrate", lambda: None)
+    monkeypatch.setattr("apps.operations.management.commands.adduser.migrate", lambda: None)
     for number, twin in enumerate(twins):
         call_command("adduser", f"user{number}", role="customer", customer=twin.name, no_password=True)
         assert User.objects.get(username=f"user{number}").customer == twin

@@ -8,7 +8,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
-from apps.core.images import clean_image
+from apps.core.files.images import clean_image
 
 GREY = 0
 COLOUR = 2

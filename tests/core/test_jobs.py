@@ -9,7 +9,7 @@ from django.utils import timezone
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import results
 from apps.core import jobs
-from apps.core.broker import broker
+from apps.core.jobs.waking import broker
 from apps.core.models import Heartbeat, Job
 from tests.diagnostics import recordings
 

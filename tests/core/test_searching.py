@@ -7,9 +7,9 @@ import pytest
 from django.db import connection
 from django.db.models import Q
 
-from apps.core.backups import tables
-from apps.core.searching import containing, containing_all
+from apps.core.db.searching import containing, containing_all
 from apps.instruments.models import Anemometer, Rotor
+from apps.operations.backups import tables
 from tests.text_indexes import INDEXED, assert_current
 
 PIECES = (

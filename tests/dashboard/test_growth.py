@@ -10,8 +10,8 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from apps.core import jobs
-from apps.core.backups import tables
 from apps.core.models import Job
+from apps.operations.backups import tables
 from tests.benchmarks.lab import building
 
 FEW, MANY, FLEET = 60, 270, 15  # Instruments in the lab, and of one customer.

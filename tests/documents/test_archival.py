@@ -8,9 +8,8 @@ from pathlib import Path
 import pytest
 
 from apps.certificates.documents.bundle import Assets, make_bundle
+from tests.documents.samples import CONTENTS, KEY, files, ordinary, picture
 from tests.released.releases import RELEASES
-
-from .samples import CONTENTS, KEY, files, ordinary, picture
 
 SIGNED = (*CONTENTS, "pictures")
 

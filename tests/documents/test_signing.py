@@ -26,8 +26,7 @@ from apps.certificates.documents.signing import (
     sign,
 )
 from apps.certificates.documents.typesetter import typeset
-
-from .samples import KEY
+from tests.documents.samples import KEY
 
 AUTHORITY = generate_key("Sample authority")
 

@@ -6,11 +6,11 @@ import re
 import numpy as np
 import pytest
 
-from apps.core.pages.calculators import CalculatorForm
 from apps.dynamics import inputs
 from apps.dynamics.forms import OverspeedingForm
 from apps.energy.models import PowerCurve
 from apps.studies.forms import StudyForm
+from apps.web.forms.calculator import CalculatorForm
 from tests.dynamics.sending import both
 
 MAST = {"distance_constant_m": 1.8, "height_m": 10, "mu1": 0.05, "mu2": 0.5}

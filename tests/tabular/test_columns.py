@@ -5,8 +5,7 @@ import datetime
 import pytest
 
 from apps.tabular import POINT_FIELDS, Field, read_table
-
-from .samples import FREQUENCY, SPEED, fields_for, points, problem, read, table, with_column
+from tests.tabular.samples import FREQUENCY, SPEED, fields_for, points, problem, read, table, with_column
 
 UNCERTAINTY = "reference_uncertainty_mps"
 

@@ -3,8 +3,7 @@ import datetime
 import pytest
 
 from apps.tabular import parse_number, split_paste
-
-from .samples import points, problem, read, table
+from tests.tabular.samples import points, problem, read, table
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 from apps.tabular import TableError, parse_number, split_paste
 from apps.tabular.numerals import BARE, bare_values, readings
-
-from .samples import FREQUENCY, HEADER, POINTS, SPEED, points, read, table
+from tests.tabular.samples import FREQUENCY, HEADER, POINTS, SPEED, points, read, table
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=80)
 separators = st.sampled_from([",", ";", "\t", "|", "   ", ", ", "; "])

@@ -6,7 +6,7 @@ from statistics import linear_regression
 
 import pytest
 
-from .samples import FREQUENCIES, FREQUENCY, SPEEDS, points, problem, read
+from tests.tabular.samples import FREQUENCIES, FREQUENCY, SPEEDS, points, problem, read
 
 
 def read_input(name):

@@ -5,8 +5,7 @@ import datetime
 import pytest
 
 from apps.tabular import MAX_FILE_BYTES, Field, TableError, TooLarge, read_table
-
-from .samples import FREQUENCY, POINTS, SPEED, fields_for, points, problem, read, rows, table
+from tests.tabular.samples import FREQUENCY, POINTS, SPEED, fields_for, points, problem, read, rows, table
 
 TWO = [(4.1, 80.5), (6.2, 127.5)]
 

@@ -8,8 +8,7 @@ import openpyxl
 import pytest
 
 from apps.tabular import TableError, TooLarge
-
-from .samples import HEADER, POINTS, points, problem, read, saved, xlsx
+from tests.tabular.samples import HEADER, POINTS, points, problem, read, saved, xlsx
 
 RUN = [HEADER, *POINTS]
 

@@ -4,8 +4,7 @@ import pytest
 from django.utils import timezone
 
 from apps.tunnels.models import Equipment
-
-from .pieces import add_certificate, add_tube, day, moment, relied_on, serials
+from tests.tunnels.pieces import add_certificate, add_tube, day, moment, relied_on, serials
 
 
 def switch(lab, piece, in_service):

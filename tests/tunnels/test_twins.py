@@ -1,6 +1,5 @@
 from apps.tunnels.models import BudgetLine, Equipment, EquipmentCertificate
-
-from .pieces import add_certificate, add_tube
+from tests.tunnels.pieces import add_certificate, add_tube
 
 LINE = {"source": "Drift", "quantity": "speed", "value": "0.01"}
 DATES = {"calibrated_on": "2020-01-01", "due_on": "2030-01-01"}

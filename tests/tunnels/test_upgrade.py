@@ -7,8 +7,7 @@ from django.apps import apps
 from apps.calibrations.models.run import Reliance
 from apps.core import services
 from apps.tunnels.models import Equipment, Tunnel
-
-from .pieces import add_certificate, add_tube, relied_on
+from tests.tunnels.pieces import add_certificate, add_tube, relied_on
 
 migration = import_module("apps.calibrations.migrations.0007_equipment_from_the_audit_trail")
 

@@ -7,17 +7,17 @@ from apps.accounts import outbox
 from apps.accounts.models import User
 from apps.anemometry.outputs import OUTPUTS
 from apps.core import prepared
-from apps.core.api.serializers import (
+from apps.core.roles import STAFF, Role
+from apps.instruments.models import OUTPUT_CHOICES, Anemometer
+from apps.tunnels.models import Tunnel
+from apps.web.api.serializers import (
     ReasonSerializer,
     RecordSerializer,
     Strict,
     TableUploadSerializer,
     VisibleRelation,
 )
-from apps.core.api.shapes import optional, shape
-from apps.core.roles import STAFF, Role
-from apps.instruments.models import OUTPUT_CHOICES, Anemometer
-from apps.tunnels.models import Tunnel
+from apps.web.api.shapes import optional, shape
 
 from .. import disclosure
 from .. import points as rules

@@ -15,12 +15,12 @@ from rest_framework.serializers import ListField
 from apps.anemometry.evaluation import Conditions
 from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import OUTPUTS
-from apps.core import uploads
-from apps.core.api.serializers import ReasonSerializer, VisibleRelation
-from apps.core.api.views import IdFilter, ReadOnlyRecords, Records, filters_on
+from apps.core.files import uploads
 from apps.core.roles import SIGNATORIES, STAFF, Roles
 from apps.tunnels.models import Equipment
 from apps.tunnels.services import factors_of, floor_of, terms_of
+from apps.web.api.serializers import ReasonSerializer, VisibleRelation
+from apps.web.api.views import IdFilter, ReadOnlyRecords, Records, filters_on
 
 from .. import points as rules
 from ..models import Calibration, Point, Procedure, Run

@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from apps import tabular
 from apps.anemometry.checks import name_points
 from apps.anemometry.outputs import Output
-from apps.core.uploads import TableKind, parse_choices
+from apps.core.files.uploads import TableKind, parse_choices
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import ColumnMapping, Tunnel
 

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from apps.accounts.models import Laboratory, User
 from apps.anemometry.checks import name_points
 from apps.core import audit, jobs, prepared, services
-from apps.core.bulk import insert_all
+from apps.core.db.bulk import insert_all
 from apps.core.errors import Conflict
 from apps.core.record import required_text
 from apps.core.roles import STAFF

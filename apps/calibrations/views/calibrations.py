@@ -5,16 +5,17 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import Customer
-from apps.core.pages.base import Section, notice
-from apps.core.pages.details import DetailPage, Facts, facts_of, facts_section
-from apps.core.pages.forms import FormPage, ReasonForm
-from apps.core.pages.lists import LONGEST_SEARCH, YES_OR_NO, Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column
-from apps.core.pages.values import Figure, Link, State, figure
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF, Actor, Role
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import Tunnel
+from apps.web.forms.base import ReasonForm
+from apps.web.panels import Facts, Section, facts_of, facts_section, notice
+from apps.web.tables import Column
+from apps.web.values import Figure, Link, State, figure
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import FormPage
+from apps.web.views.list import LONGEST_SEARCH, YES_OR_NO, Filter, ListPage, between_dates, one_of
 
 from .. import disclosure
 from ..forms import StageForm
@@ -118,7 +119,7 @@ class CalibrationPage(DetailPage):
         record = self.record
         yield from self._notices()
         summary = results.summary(record, with_warnings=self.user.role != Role.CUSTOMER)
-        yield Section(template="core/tiles.html", context=summary, order=5)
+        yield Section(template="components/tiles.html", context=summary, order=5)
         if record.checks:
             yield Section("Checks", template="calibrations/checks.html", context=summary, order=15)
         if self.user.role in STAFF and (table := results.corrections_table(record)).rows:

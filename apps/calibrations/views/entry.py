@@ -16,13 +16,15 @@ from apps import tabular
 from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import FREQUENCY, OUTPUTS, Output
 from apps.anemometry.rounding import fixed
-from apps.core import files, idempotency, uploads
+from apps.core import files, idempotency
 from apps.core.errors import KeyReused, errors_by_field
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.values import Link
+from apps.core.files import uploads
 from apps.core.roles import STAFF
 from apps.instruments.models import Anemometer, AnemometerModel
 from apps.tunnels.models import Tunnel
+from apps.web.panels import Section, notice
+from apps.web.values import Link
+from apps.web.views.base import Page
 
 from .. import batches, charts
 from .. import points as rules

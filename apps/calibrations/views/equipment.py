@@ -5,10 +5,10 @@ from typing import Any
 
 from django.urls import reverse
 
-from apps.core.pages.base import Section, notice
-from apps.core.pages.tables import Column, Table, itself
-from apps.core.pages.values import Link
 from apps.tunnels.models import Equipment
+from apps.web.panels import Section, notice
+from apps.web.tables import Column, Table, itself
+from apps.web.values import Link
 
 from ..services import traceability
 

@@ -1,6 +1,6 @@
-from apps.core.pages.details import DetailPage
-from apps.core.pages.lists import YES_OR_NO, Filter, ListPage
-from apps.core.pages.tables import Column, itself
+from apps.web.tables import Column, itself
+from apps.web.views.detail import DetailPage
+from apps.web.views.list import YES_OR_NO, Filter, ListPage
 
 from ..forms import PROCEDURE_FIELDS
 from ..models import Procedure

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from apps.anemometry import rounding
-from apps.core.pages.base import Section, chart_section
-from apps.core.pages.history import SHOWN, changes_table
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import State, figure
+from apps.web.history import SHOWN, changes_table
+from apps.web.panels import Section, chart_section
+from apps.web.tables import Column, Table
+from apps.web.values import State, figure
 
 from .. import charts
 from ..models import Calibration

@@ -6,9 +6,10 @@ from typing import Any
 from django.shortcuts import get_object_or_404
 
 from apps.core import files
-from apps.core.pages.forms import FormPage, ReasonForm
 from apps.core.record import Record
 from apps.core.roles import STAFF
+from apps.web.forms.base import ReasonForm
+from apps.web.views.edit import FormPage
 
 from .. import forms
 from .. import points as rules

@@ -7,14 +7,17 @@ from django.urls import reverse
 
 from apps.accounts.models import Customer
 from apps.anemometry.line import CannotFit
-from apps.core import files, images
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.details import DetailPage, Facts, facts_of
-from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column, Table, aligned
-from apps.core.pages.values import Link, State
+from apps.core import files
+from apps.core.files import images
 from apps.core.roles import STAFF, STAFF_AND_TUNNELS, Actor, Role
 from apps.tunnels.models import Tunnel
+from apps.web.downloads import download_original
+from apps.web.panels import Facts, Section, facts_of, notice
+from apps.web.tables import Column, Table, aligned
+from apps.web.values import Link, State
+from apps.web.views.base import Page
+from apps.web.views.detail import DetailPage
+from apps.web.views.list import Filter, ListPage, between_dates, one_of
 
 from .. import forms
 from .. import points as rules
@@ -133,14 +136,14 @@ class RunPage(DetailPage):
             yield Calibrations.section(self.user, "run", run, "", hide=["Anemometer"])
         if run.photo_id:
             picture = {"url": self._link("", "photo").url, "alt": "The anemometer in the tunnel"}
-            yield Section("Set-up photo", template="core/picture.html", context=picture)
+            yield Section("Set-up photo", template="components/picture.html", context=picture)
 
     def _so_far(self) -> Iterator[Section]:
         try:
             provisional = result_of(self.record)
         except CannotFit:
             return
-        yield Section(template="core/tiles.html", context=results.summary(provisional, False), order=5)
+        yield Section(template="components/tiles.html", context=results.summary(provisional, False), order=5)
         yield results.charts_section(provisional, "The fit so far", 20)
 
     def _result(self) -> Iterator[Section]:
@@ -151,7 +154,7 @@ class RunPage(DetailPage):
         void = result.status in (CalibrationStatus.REJECTED, CalibrationStatus.WITHDRAWN)
         yield notice(text, "bad" if void else tone, Link("Open the calibration", result.get_absolute_url()))
         summary = results.summary(result, with_warnings=self.user.role != Role.CUSTOMER)
-        yield Section(template="core/tiles.html", context=summary, order=5)
+        yield Section(template="components/tiles.html", context=summary, order=5)
 
     def _equipment(self) -> Section:
         def piece(row: dict[str, Any]) -> Link:
@@ -198,7 +201,7 @@ class SourceFile(Page):
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         if self.record.source_file is None:
             raise Http404
-        return files.download_original(self.record.source_file, self.record.source_name)
+        return download_original(self.record.source_file, self.record.source_name)
 
 
 class Photo(Page):

@@ -14,6 +14,7 @@ from apps.calibrations.services import review
 from apps.core import files
 from apps.core.errors import Conflict, TooLarge
 from apps.core.models import StoredFile
+from apps.web.downloads import download_bytes
 
 from ..documents.content import Content
 from ..documents.errors import RenderError
@@ -83,7 +84,7 @@ def _as_draft(content: Content, photo: StoredFile | None) -> HttpResponse:
         pdf = draft_pdf(content, assets(Laboratory.current().logo, photo))
     except RenderError as error:
         raise Conflict(str(error)) from None
-    return files.download(pdf, "draft.pdf", "application/pdf", inline=True)
+    return download_bytes(pdf, "draft.pdf", "application/pdf", inline=True)
 
 
 def available(certificate: Certificate) -> list[str]:
@@ -102,7 +103,7 @@ def download(certificate: Certificate, key: str) -> HttpResponse:
             raise Conflict(f"{certificate} is still being issued. Try again in a moment.")
         raise Conflict(certificate.refusals.get(key, f"{certificate} was withdrawn before it was issued."))
     name = _name_of(certificate, key)
-    return files.download(files.read(getattr(certificate, key)), name, FORMATS[key].media_type)
+    return download_bytes(files.read(getattr(certificate, key)), name, FORMATS[key].media_type)
 
 
 def archive(certificates: QuerySet[Certificate]) -> FileResponse:

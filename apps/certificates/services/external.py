@@ -16,9 +16,10 @@ from apps.anemometry.evaluation import residual_uncertainty
 from apps.anemometry.readings import directions
 from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.calibrations.services import results
-from apps.core import audit, files, services, uploads
+from apps.core import audit, files, services
+from apps.core.db.folding import prefer_exact
 from apps.core.errors import Conflict
-from apps.core.folding import prefer_exact
+from apps.core.files import uploads
 from apps.core.record import Record
 from apps.core.version import VERSION
 from apps.instruments.models import Anemometer, AnemometerModel

@@ -15,14 +15,16 @@ from apps.calibrations import disclosure
 from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.calibrations.services import review
 from apps.calibrations.views import results
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.details import DetailPage, Facts
-from apps.core.pages.forms import FormPage, ReasonForm
-from apps.core.pages.lists import LONGEST_SEARCH, Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column, Table, itself
-from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF, Actor, Role
+from apps.web.forms.base import ReasonForm
+from apps.web.panels import Facts, Section, notice
+from apps.web.tables import Column, Table, itself
+from apps.web.values import Link, State
+from apps.web.views.base import Page
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import FormPage
+from apps.web.views.list import LONGEST_SEARCH, Filter, ListPage, between_dates, one_of
 
 from .. import forms
 from ..documents.formats import FORMATS
@@ -189,7 +191,7 @@ class CertificatePage(DetailPage):
             context = {"links": links, "refusals": record.refusals.values(), "certificate": record}
             yield Section("Files", template="certificates/files.html", context=context, order=4)
         yield Section(
-            template="core/tiles.html",
+            template="components/tiles.html",
             context={"tiles": results.tiles(record.calibration)},
             order=5,
         )

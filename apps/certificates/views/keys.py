@@ -3,13 +3,13 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import reverse
 
-from apps.core import files
-from apps.core.pages.base import Page, Section
-from apps.core.pages.details import facts_of
-from apps.core.pages.forms import FormPage
-from apps.core.pages.values import Link
+from apps.core.files.uploads import content_of
 from apps.core.roles import ADMINS, STAFF, Actor
-from apps.core.uploads import content_of
+from apps.web.downloads import download_bytes
+from apps.web.panels import Section, facts_of
+from apps.web.values import Link
+from apps.web.views.base import Page
+from apps.web.views.edit import FormPage
 
 from .. import forms
 from ..models import SigningKey
@@ -36,7 +36,7 @@ def key_section(user: Actor) -> Section:
         else f"A self-signed key is generated for the first certificate. {SELF_SIGNED}"
     )
     return Section(
-        "Signing key", template="core/facts.html", context={"facts": facts}, links=links, note=note
+        "Signing key", template="components/facts.html", context={"facts": facts}, links=links, note=note
     )
 
 
@@ -79,6 +79,6 @@ class PublicPart(Page):
     def get(self, request: HttpRequest) -> HttpResponse:
         if (key := SigningKey.objects.first()) is None:
             raise Http404
-        return files.download(
+        return download_bytes(
             keys.load(key).certificate_pem, "signing-certificate.pem", "application/x-pem-file"
         )

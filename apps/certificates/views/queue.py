@@ -21,15 +21,16 @@ from apps.core import audit, freshness
 from apps.core.errors import OutOfDate, Refusal
 from apps.core.idempotency import Click
 from apps.core.models import AuditEntry
-from apps.core.pages.base import LONGEST_ID
-from apps.core.pages.forms import SENT_TWICE, Form
-from apps.core.pages.history import SHOWN, changes_table
-from apps.core.pages.opened_form import OpenedForm
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Checkbox, Figure, Link, State, figure
 from apps.core.roles import SIGNATORIES, Actor
 from apps.diagnostics.services import approval
 from apps.diagnostics.views.parts import state_of as rotor_state
+from apps.web.forms.base import Form
+from apps.web.forms.opened import OpenedForm
+from apps.web.history import SHOWN, changes_table
+from apps.web.tables import Column, Table
+from apps.web.values import Checkbox, Figure, Link, State, figure
+from apps.web.views.base import LONGEST_ID
+from apps.web.views.edit import SENT_TWICE
 
 from ..listing import with_prefetch
 from ..services import issuing

@@ -8,9 +8,9 @@ from apps.accounts import outbox
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import review
 from apps.calibrations.views import results
-from apps.core.pages.forms import FormPage
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF
+from apps.web.views.edit import FormPage
 
 from .. import forms
 from ..services import documents, external, issuing

@@ -1,6 +1,6 @@
 from django.db import migrations
 
-from apps.core import folding, json_text
+from apps.core.db import folding, json_text
 from apps.core.text_index import create_index
 
 INDEXED = (

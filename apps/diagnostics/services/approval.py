@@ -7,9 +7,9 @@ from django.apps import apps
 
 from apps.accounts.models import Laboratory, User
 from apps.calibrations.models import Calibration, Run
+from apps.core.audit.people import People
 from apps.core.errors import Forbidden, Refusal
 from apps.core.models import AuditEntry, Job
-from apps.core.people import People
 
 from ..models import BROKEN, RotorHealth, Signal, SignalStatus, Verdict
 from . import findings, judging, verdicts

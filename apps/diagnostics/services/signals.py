@@ -8,8 +8,9 @@ from django.db.models import F, QuerySet
 
 from apps.accounts.models import User
 from apps.calibrations.models import Run
-from apps.core import audit, files, jobs, services, uploads
+from apps.core import audit, files, jobs, services
 from apps.core.errors import Conflict
+from apps.core.files import uploads
 from apps.core.record import required_text
 from apps.core.roles import STAFF
 from apps.tabular.signals import MAX_SIGNAL_BYTES

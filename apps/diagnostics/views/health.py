@@ -9,15 +9,16 @@ from django.utils import timezone
 
 from apps.accounts.models import Customer
 from apps.core import services
-from apps.core.pages.base import Section, chart_section, notice, tiles
-from apps.core.pages.details import DetailPage, Facts, facts_of
-from apps.core.pages.forms import FormPage, ReasonForm
-from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import AnemometerModel
+from apps.web.forms.base import ReasonForm
+from apps.web.panels import Facts, Section, chart_section, facts_of, notice, tiles
+from apps.web.tables import Column, Table
+from apps.web.values import Link, State
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import FormPage
+from apps.web.views.list import Filter, ListPage, between_dates, one_of
 
 from .. import charts, forms
 from ..models import BROKEN, Basis, HarmonicLimits, RotorHealth, Verdict

@@ -7,11 +7,11 @@ from django.urls import reverse
 from apps.anemometry.rotor import Limits
 from apps.anemometry.rounding import fixed
 from apps.calibrations.models import Run
-from apps.core.pages.base import Section, chart_section
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Figure, Link, State, figure
 from apps.core.roles import STAFF, Actor, Role
 from apps.instruments.models import AnemometerModel
+from apps.web.panels import Section, chart_section
+from apps.web.tables import Column, Table
+from apps.web.values import Figure, Link, State, figure
 
 from .. import charts
 from ..models import Basis, RotorHealth, Signal, SignalStatus, Verdict

@@ -9,16 +9,18 @@ from django.urls import reverse
 from apps.accounts import outbox
 from apps.anemometry.rotor import Analysis
 from apps.calibrations.models import Run
-from apps.core import files
 from apps.core.errors import errors_by_field
-from apps.core.pages.base import Page, Section, chart_section, notice
-from apps.core.pages.details import DetailPage, Facts, facts_of
-from apps.core.pages.forms import FormPage, ReasonForm
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, State, figure
 from apps.core.record import Record
 from apps.core.roles import STAFF
 from apps.tabular.signals import MAX_SIGNAL_BYTES
+from apps.web.downloads import download_original
+from apps.web.forms.base import ReasonForm
+from apps.web.panels import Facts, Section, chart_section, facts_of, notice
+from apps.web.tables import Column, Table
+from apps.web.values import Link, State, figure
+from apps.web.views.base import Page
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import FormPage
 
 from .. import charts, forms
 from ..models import Signal, SignalKind, SignalStatus
@@ -134,7 +136,7 @@ class Original(Page):
     model, roles = Signal, STAFF
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return files.download_original(self.record.file, self.record.file_name)
+        return download_original(self.record.file, self.record.file_name)
 
 
 class SetAside(FormPage):

@@ -8,15 +8,15 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.api.calculators import Question, calculator
-from apps.core.api.serializers import TableUploadSerializer, VisibleRelation
-from apps.core.api.shapes import figure, texts
-from apps.core.api.views import Endpoint
 from apps.core.record import Record
 from apps.core.roles import EVERYONE
 from apps.energy.models import PowerCurve
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
+from apps.web.api.calculators import Question, calculator
+from apps.web.api.serializers import TableUploadSerializer, VisibleRelation
+from apps.web.api.shapes import figure, texts
+from apps.web.api.views import Endpoint
 
 from .. import inputs, tables
 from ..services import overspeeding, series, supplying

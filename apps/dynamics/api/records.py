@@ -14,12 +14,13 @@ from apps import tabular
 from apps.anemometry.air import DENSITY_RANGE_KGM3
 from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
 from apps.calibrations.models import Calibration
-from apps.core import files, uploads
-from apps.core.api.serializers import Number, ReasonSerializer, RecordSerializer, TableUploadSerializer
-from apps.core.api.shapes import figure, texts
-from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+from apps.core.files import uploads
 from apps.core.roles import SIGNATORIES, STAFF, STAFF_AND_TUNNELS
 from apps.instruments.models import Anemometer
+from apps.web.api.serializers import Number, ReasonSerializer, RecordSerializer, TableUploadSerializer
+from apps.web.api.shapes import figure, texts
+from apps.web.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+from apps.web.downloads import download_original
 
 from ..forms import PULSE_FIELDS, STEP_FIELDS, TURBULENCE_FIELDS
 from ..models import RESULT_FIELDS, DynamicTest, Recorded, TunnelTurbulence
@@ -106,7 +107,7 @@ class DynamicTests(ReadOnlyRecords):
     def file(self, request: Request, pk: str) -> Any:
         """The original, as it was sent."""
         test = self.get_object()
-        return files.download_original(test.file, test.file_name)
+        return download_original(test.file, test.file_name)
 
     @extend_schema(request=None)
     @action(["post"], detail=True, roles=SIGNATORIES)

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.response import step, tilt
-from apps.core.charts import ALONE, SERIES, Chart, line, markers
+from apps.web.charts import ALONE, SERIES, Chart, line, markers
 
 
 def _dots(name: str, x: Any, y: Any, hover: str) -> dict[str, Any]:

@@ -4,8 +4,8 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.response import overspeeding, spectra, stability
-from apps.core.charts import FROM_ZERO, SERIES, Chart, line, markers
-from apps.core.pages.values import percent_text
+from apps.web.charts import FROM_ZERO, SERIES, Chart, line, markers
+from apps.web.values import percent_text
 
 from ..services.overspeeding import Values
 from .styles import INK, LOG

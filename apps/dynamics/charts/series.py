@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from apps.core.charts import FROM_ZERO, SERIES, Chart, line, markers
+from apps.web.charts import FROM_ZERO, SERIES, Chart, line, markers
 
 from ..services.overspeeding import Values
 

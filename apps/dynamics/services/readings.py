@@ -11,7 +11,8 @@ from apps.anemometry.arrays import Floats
 from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import FREQUENCY, OUTPUTS, Output
 from apps.anemometry.response import recording, tilt
-from apps.core import files, uploads
+from apps.core import files
+from apps.core.files import uploads
 from apps.tabular import signals
 
 from .. import clock, tables

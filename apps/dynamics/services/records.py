@@ -10,8 +10,9 @@ from django.utils import timezone
 from apps import tabular
 from apps.accounts.models import User
 from apps.anemometry.outputs import FREQUENCY
-from apps.core import audit, files, jobs, services, uploads
+from apps.core import audit, files, jobs, services
 from apps.core.errors import Conflict, Forbidden
+from apps.core.files import uploads
 from apps.core.record import required_text
 from apps.core.roles import SIGNATORIES
 from apps.instruments import fitting

@@ -7,8 +7,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
-from apps.core.quantities import Quantity
 from apps.core.roles import Actor
+from apps.web.quantities import Quantity
 
 from ..inputs import DENSITY, C
 from ..models import TunnelTurbulence

@@ -7,15 +7,17 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 from django.utils import timezone
 
-from apps.core import files, services
-from apps.core.pages.base import Page
-from apps.core.pages.forms import FormPage, ReasonForm
-from apps.core.pages.table_forms import TablePage
-from apps.core.pages.values import Link
+from apps.core import services
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF, Roles
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
+from apps.web.downloads import download_original
+from apps.web.forms.base import ReasonForm
+from apps.web.values import Link
+from apps.web.views.base import Page
+from apps.web.views.edit import FormPage
+from apps.web.views.table_upload import TablePage
 
 from .. import forms
 from ..models import DynamicKind, DynamicTest, TunnelTurbulence
@@ -89,7 +91,7 @@ class Original(Page):
     model, roles = DynamicTest, STAFF
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return files.download_original(self.record.file, self.record.file_name)
+        return download_original(self.record.file, self.record.file_name)
 
 
 class Release(FormPage):

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.urls import reverse
 
-from apps.core.pages.base import Section
-from apps.core.pages.calculators import CalculatorPage, Result
-from apps.core.pages.values import Link
 from apps.core.roles import EVERYONE
+from apps.web.panels import Section
+from apps.web.values import Link
+from apps.web.views.calculators import CalculatorPage, Result
 
 from ..forms import OverspeedingForm
 from ..models import DynamicTest

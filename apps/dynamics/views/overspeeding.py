@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from apps.anemometry.response import overspeeding
-from apps.core.pages.base import Section, chart_section
-from apps.core.pages.results import folded, headline, number_column
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import brief, figure, percent, percent_text
 from apps.energy.models import PowerCurve
+from apps.web.panels import Section, chart_section
+from apps.web.result_panels import folded, headline, number_column
+from apps.web.tables import Column, Table
+from apps.web.values import brief, figure, percent, percent_text
 
 from .. import forms
 from ..charts import overspeeding as charts

@@ -1,7 +1,7 @@
 """Figures and texts that several pages share."""
 
 from apps.anemometry.rounding import decimals_for, fixed, significant
-from apps.core.pages.values import percent_text
+from apps.web.values import percent_text
 
 
 def too_high(fraction: float) -> str:

@@ -7,13 +7,13 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import Customer
-from apps.core.pages.base import Section, notice
-from apps.core.pages.details import DetailPage, Facts, facts_of
-from apps.core.pages.lists import Filter, ListPage, between_dates, one_of
-from apps.core.pages.tables import Column, itself
-from apps.core.pages.values import Figure, Link, State
 from apps.core.roles import SIGNATORIES, STAFF, Actor
 from apps.instruments.models import AnemometerModel
+from apps.web.panels import Facts, Section, facts_of, notice
+from apps.web.tables import Column, itself
+from apps.web.values import Figure, Link, State
+from apps.web.views.detail import DetailPage
+from apps.web.views.list import Filter, ListPage, between_dates, one_of
 
 from ..models import DynamicKind, DynamicStatus, DynamicTest, Recorded
 from ..services import lines, records

@@ -8,10 +8,10 @@ import numpy as np
 from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
 from apps.anemometry.response import tilt
 from apps.anemometry.rounding import significant
-from apps.core.pages.base import Section, chart_section
-from apps.core.pages.results import folded, folded_if_long, headline, number_column
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import figure
+from apps.web.panels import Section, chart_section
+from apps.web.result_panels import folded, folded_if_long, headline, number_column
+from apps.web.tables import Column, Table
+from apps.web.values import figure
 
 from ..charts import fits as charts
 from ..models import DynamicTest

@@ -5,12 +5,12 @@ from typing import Any
 
 from django.utils.text import capfirst
 
-from apps.core.charts import Chart
-from apps.core.pages.base import Section
-from apps.core.pages.calculators import Result, TableCalculatorPage
-from apps.core.pages.results import folded, folded_if_long, headline, number_column
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import percent_text
+from apps.web.charts import Chart
+from apps.web.panels import Section
+from apps.web.result_panels import folded, folded_if_long, headline, number_column
+from apps.web.tables import Column, Table
+from apps.web.values import percent_text
+from apps.web.views.calculators import Result, TableCalculatorPage
 
 from .. import forms
 from ..charts import series as charts

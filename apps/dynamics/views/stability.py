@@ -5,10 +5,10 @@ from typing import Any
 
 from apps.anemometry.response import stability
 from apps.anemometry.rounding import significant
-from apps.core.pages.base import Section, chart_section
-from apps.core.pages.results import headline
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import figure, percent, percent_text
+from apps.web.panels import Section, chart_section
+from apps.web.result_panels import headline
+from apps.web.tables import Column, Table
+from apps.web.values import figure, percent, percent_text
 
 from .. import forms
 from ..charts import overspeeding as charts

@@ -3,8 +3,8 @@ from django.core.exceptions import ValidationError
 from apps.accounts.models import User
 from apps.core import audit, services
 from apps.core.errors import Conflict, Forbidden
+from apps.core.files.uploads import TableKind
 from apps.core.roles import ADMINS
-from apps.core.uploads import TableKind
 from apps.tabular import Field, Reading
 from apps.tabular.point_fields import POINT_FIELDS
 from apps.tabular.words import vocabulary

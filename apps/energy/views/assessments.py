@@ -8,14 +8,15 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 
 from apps.anemometry.rounding import decimals_for, fixed
-from apps.core.pages.base import Page, Section, chart_section, notice, tiles
-from apps.core.pages.details import DetailPage, Facts, facts_of
-from apps.core.pages.forms import DeletePage, FormPage
-from apps.core.pages.lists import Filter, ListPage, one_of
-from apps.core.pages.tables import Column, Table, itself
-from apps.core.pages.values import Figure, Link, State, figure, grouped, plus_minus
 from apps.core.record import Record
 from apps.core.roles import Actor
+from apps.web.panels import Facts, Section, chart_section, facts_of, notice, tiles
+from apps.web.tables import Column, Table, itself
+from apps.web.values import Figure, Link, State, figure, grouped, plus_minus
+from apps.web.views.base import Page
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import DeletePage, FormPage
+from apps.web.views.list import Filter, ListPage, one_of
 
 from .. import charts, forms
 from ..export import assessment_csv

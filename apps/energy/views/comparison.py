@@ -1,11 +1,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from apps.core.pages.base import Section, notice
-from apps.core.pages.calculators import CalculatorPage, Result
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, State, figure, signed
 from apps.core.roles import STAFF_AND_CUSTOMERS
+from apps.web.panels import Section, notice
+from apps.web.tables import Column, Table
+from apps.web.values import Link, State, figure, signed
+from apps.web.views.calculators import CalculatorPage, Result
 
 from .. import charts, forms
 from ..services import comparison
@@ -52,7 +52,10 @@ class Comparison(CalculatorPage):
             "charts": [charts.comparison_chart(result)],
         }
         yield Section(
-            "Verdict", Table(SHIFT_COLUMNS, result["shifts"]), template="core/findings.html", context=context
+            "Verdict",
+            Table(SHIFT_COLUMNS, result["shifts"]),
+            template="components/findings.html",
+            context=context,
         )
         cost = result["energy"]
         text = (

@@ -6,16 +6,17 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 
 from apps.anemometry.energy import Wind, annual_energy
-from apps.core.pages.base import Page, Section
-from apps.core.pages.details import DetailPage, Facts
-from apps.core.pages.forms import DeletePage, EditPage
-from apps.core.pages.lists import ListPage
-from apps.core.pages.results import folded_if_long
-from apps.core.pages.table_forms import TablePage
-from apps.core.pages.tables import Column, Table, csv_download, itself
-from apps.core.pages.values import Link, figure, grouped
 from apps.core.record import Record
 from apps.core.roles import Actor
+from apps.web.panels import Facts, Section
+from apps.web.result_panels import folded_if_long
+from apps.web.tables import Column, Table, csv_download, itself
+from apps.web.values import Link, figure, grouped
+from apps.web.views.base import Page
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import DeletePage, EditPage
+from apps.web.views.list import ListPage
+from apps.web.views.table_upload import TablePage
 
 from .. import charts, forms
 from ..models import AepAssessment, PowerCurve

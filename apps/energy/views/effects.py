@@ -1,7 +1,7 @@
 """The effects on annual energy, as assessments and comparisons show them."""
 
-from apps.core.pages.base import Section
-from apps.core.pages.values import Figure, as_text, plus_minus
+from apps.web.panels import Section
+from apps.web.values import Figure, as_text, plus_minus
 
 from ..services.outcomes import EFFECTS, Row
 

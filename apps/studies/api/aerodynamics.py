@@ -13,14 +13,14 @@ from apps.anemometry.aerodynamics.cup import Cup, FourierSeries
 from apps.anemometry.aerodynamics.factor import Model, NoSolution, Solver
 from apps.anemometry.aerodynamics.torque import Correction
 from apps.calibrations.models import Calibration
-from apps.core import uploads
-from apps.core.api.calculators import Question, number
-from apps.core.api.serializers import TableUploadSerializer
-from apps.core.api.shapes import figure, many, texts
-from apps.core.api.views import Endpoint
 from apps.core.errors import Conflict
-from apps.core.quantities import optional
+from apps.core.files import uploads
 from apps.core.roles import STAFF
+from apps.web.api.calculators import Question, number
+from apps.web.api.serializers import TableUploadSerializer
+from apps.web.api.shapes import figure, many, texts
+from apps.web.api.views import Endpoint
+from apps.web.quantities import optional
 
 from .. import inputs, records, services, tables
 

@@ -10,14 +10,14 @@ from rest_framework.response import Response
 from apps.anemometry.aerodynamics.laws import Form
 from apps.anemometry.aerodynamics.rotors import Dimensions, MeasuredRotor
 from apps.anemometry.aerodynamics.study import CannotPredict
-from apps.core import uploads
-from apps.core.api.calculators import Question
-from apps.core.api.serializers import Strict, TableUploadSerializer
-from apps.core.api.shapes import figure, many, texts
-from apps.core.api.views import Endpoint
-from apps.core.quantities import optional
+from apps.core.files import uploads
 from apps.core.roles import STAFF
 from apps.instruments.models import AnemometerModel, CupShape
+from apps.web.api.calculators import Question
+from apps.web.api.serializers import Strict, TableUploadSerializer
+from apps.web.api.shapes import figure, many, texts
+from apps.web.api.views import Endpoint
+from apps.web.quantities import optional
 
 from .. import inputs, records, services, tables
 

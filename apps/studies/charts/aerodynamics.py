@@ -9,7 +9,7 @@ from apps.anemometry.aerodynamics.cup import Cup, FourierSeries
 from apps.anemometry.aerodynamics.factor import Model
 from apps.anemometry.aerodynamics.torque import cup_torque
 from apps.anemometry.arrays import Floats
-from apps.core.charts import SERIES, Chart, line, markers
+from apps.web.charts import SERIES, Chart, line, markers
 
 from ..inputs import MODEL_NAMES
 

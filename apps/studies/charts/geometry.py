@@ -8,7 +8,7 @@ import numpy as np
 from apps.anemometry.aerodynamics.comparison import attempt
 from apps.anemometry.aerodynamics.rotors import Dimensions
 from apps.anemometry.aerodynamics.study import Prediction, Study
-from apps.core.charts import SERIES, Chart, line, markers
+from apps.web.charts import SERIES, Chart, line, markers
 
 RADIUS = "Centre radius R_rc (mm)"
 # Five colours and six symbols tell thirty cup sizes apart.

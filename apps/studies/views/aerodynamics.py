@@ -15,13 +15,12 @@ from apps.anemometry.aerodynamics.factor import Model
 from apps.anemometry.rounding import fixed
 from apps.calibrations.models import Calibration
 from apps.core.errors import Conflict
-from apps.core.pages.base import Section, chart_section, notice
-from apps.core.pages.calculators import Result, TableCalculatorPage
-from apps.core.pages.details import facts_section
-from apps.core.pages.results import headline, number_column
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, figure, percent, percent_text
 from apps.core.roles import STAFF
+from apps.web.panels import Section, chart_section, facts_section, notice
+from apps.web.result_panels import headline, number_column
+from apps.web.tables import Column, Table
+from apps.web.values import Link, figure, percent, percent_text
+from apps.web.views.calculators import Result, TableCalculatorPage
 
 from .. import records, services
 from ..charts import aerodynamics as charts

@@ -10,13 +10,12 @@ from apps.anemometry.aerodynamics.laws import Form
 from apps.anemometry.aerodynamics.rotors import SAME_SIZE, Dimensions
 from apps.anemometry.aerodynamics.study import JUDGED_AT_MPS, CannotPredict, Prediction, Study
 from apps.anemometry.rounding import fixed
-from apps.core.pages.base import Section, chart_section, notice
-from apps.core.pages.calculators import Result, TableCalculatorPage
-from apps.core.pages.details import facts_section
-from apps.core.pages.results import headline, number_column
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, brief, figure
 from apps.core.roles import STAFF
+from apps.web.panels import Section, chart_section, facts_section, notice
+from apps.web.result_panels import headline, number_column
+from apps.web.tables import Column, Table
+from apps.web.values import Link, brief, figure
+from apps.web.views.calculators import Result, TableCalculatorPage
 
 from .. import records, services, tables
 from ..charts import geometry as charts

@@ -4,8 +4,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.api.serializers import ReasonSerializer
-from apps.core.api.views import ReadOnlyRecords, filters_on
+from apps.web.api.serializers import ReasonSerializer
+from apps.web.api.views import ReadOnlyRecords, filters_on
 
 from ..models import TunnelDoubt
 from ..services import doubts

@@ -7,10 +7,10 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.api.serializers import ReasonSerializer, RecordSerializer, Strict, TableUploadSerializer
-from apps.core.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES
+from apps.web.api.serializers import ReasonSerializer, RecordSerializer, Strict, TableUploadSerializer
+from apps.web.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
 
 from .. import forms
 from ..history_table import KIND

@@ -6,10 +6,10 @@ from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.api.views import Endpoint, filters_on
 from apps.core.roles import STAFF, STAFF_AND_CUSTOMERS
 from apps.instruments.models import Anemometer, AnemometerModel
 from apps.tunnels.models import Tunnel
+from apps.web.api.views import Endpoint, filters_on
 
 from ..models import Trend, TrendStatus, TunnelControl
 from ..services import control, refreshing

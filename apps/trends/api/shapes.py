@@ -2,7 +2,7 @@
 
 from rest_framework import serializers as field
 
-from apps.core.api.shapes import numbers, shape
+from apps.web.api.shapes import numbers, shape
 
 from ..models import TrendStatus
 

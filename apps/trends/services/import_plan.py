@@ -16,7 +16,7 @@ from apps.anemometry.air import DENSITY_RANGE_KGM3
 from apps.calibrations.models import STANDING, Calibration, CalibrationStatus, Stage
 from apps.calibrations.models.run import EARLIEST
 from apps.calibrations.services.results import add_rotor_constants
-from apps.core.folding import fold, prefer_exact
+from apps.core.db.folding import fold, prefer_exact
 from apps.core.record import clean_text
 from apps.core.version import VERSION
 from apps.instruments.models import Anemometer, AnemometerModel, Rotor

@@ -12,8 +12,9 @@ from django.utils import timezone
 from apps import tabular
 from apps.accounts.models import Customer, Laboratory, User
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.core import audit, files, jobs, services, uploads
+from apps.core import audit, files, jobs, services
 from apps.core.errors import Conflict
+from apps.core.files import uploads
 from apps.core.models import AuditEntry, AuditHead
 from apps.core.record import Record, required_text
 from apps.instruments.models import Anemometer, AnemometerModel, Rotor

@@ -11,15 +11,16 @@ from django.utils import timezone
 
 from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.core.errors import Conflict
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.details import DetailPage, Facts, facts_of
-from apps.core.pages.forms import FormPage
-from apps.core.pages.lists import SECTION_SIZE, Filter, ListPage, one_of
-from apps.core.pages.tables import Column, Table, csv_download, itself
-from apps.core.pages.values import Link, State, figure, signed
 from apps.core.record import Record
 from apps.core.roles import Actor
 from apps.tunnels.models import Tunnel
+from apps.web.panels import Facts, Section, facts_of, notice
+from apps.web.tables import Column, Table, csv_download, itself
+from apps.web.values import Link, State, figure, signed
+from apps.web.views.base import Page
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import FormPage
+from apps.web.views.list import SECTION_SIZE, Filter, ListPage, one_of
 
 from .. import forms
 from ..models import DoubtStatus, TunnelDoubt

@@ -10,15 +10,15 @@ from apps.accounts.models import Laboratory
 from apps.anemometry.ageing.history import SERVICES
 from apps.calibrations.models import STANDING, Stage
 from apps.core import services
-from apps.core.pages.base import Section, notice
-from apps.core.pages.details import edit_links
-from apps.core.pages.forms import EditPage, FormPage
-from apps.core.pages.lists import Filter, ListPage, between_dates
-from apps.core.pages.tables import Column
-from apps.core.pages.values import Link
 from apps.core.record import Record
 from apps.core.roles import ADMINS, Actor
 from apps.instruments.models import Anemometer
+from apps.web.links import edit_links
+from apps.web.panels import Section, notice
+from apps.web.tables import Column
+from apps.web.values import Link
+from apps.web.views.edit import EditPage, FormPage
+from apps.web.views.list import Filter, ListPage, between_dates
 
 from .. import forms
 from ..models import EventKind, ServiceEvent, TrendSettings

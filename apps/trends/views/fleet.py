@@ -10,12 +10,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.accounts.models import Customer
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.lists import Filter, ListPage, one_of
-from apps.core.pages.tables import Column, Table, itself
-from apps.core.pages.values import Figure, Link, State, figure, signed
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer, AnemometerModel
+from apps.web.panels import Section, notice
+from apps.web.tables import Column, Table, itself
+from apps.web.values import Figure, Link, State, figure, signed
+from apps.web.views.base import Page
+from apps.web.views.list import Filter, ListPage, one_of
 
 from .. import charts
 from ..models import FLAGGED, TrendStatus
@@ -110,7 +111,7 @@ class Fleet(ListPage):
 
 
 class ModelFleet(Page):
-    model, roles, template = AnemometerModel, STAFF, "core/detail.html"
+    model, roles, template = AnemometerModel, STAFF, "generic/detail.html"
 
     def heading(self) -> str:
         return str(self.record)
@@ -177,7 +178,7 @@ class ModelFleet(Page):
             Table(columns, furthest),
             note=f"The table has the {ROWS_SHOWN} whose slope is furthest from the mean."
             * (len(units) > ROWS_SHOWN),
-            template="core/findings.html",
+            template="components/findings.html",
             context={"tiles": tiles, "charts": [charts.spread_chart(fleet, serials, unit)]},
         )
 
@@ -188,7 +189,7 @@ class ModelFleet(Page):
                 "Record when instruments are deployed, returned and stored. "
                 "Those with two calibrations then show here."
             )
-            return Section(title, template="core/findings.html", context={"text": text})
+            return Section(title, template="components/findings.html", context={"text": text})
         tiles = [
             with_margin(
                 f"{PLACES[each['place']]}, m/s a month",
@@ -213,6 +214,6 @@ class ModelFleet(Page):
             title,
             Table(columns, sorted(exposures, key=lambda row: -abs(row["shift_mps"]))[:ROWS_SHOWN]),
             note=f"The table has the {ROWS_SHOWN} largest shifts." * (len(exposures) > ROWS_SHOWN),
-            template="core/findings.html",
+            template="components/findings.html",
             context={"text": text, "tiles": tiles, "charts": charts.wear_charts(fleet, serials)},
         )

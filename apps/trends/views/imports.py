@@ -6,17 +6,18 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
 
 from apps.calibrations.models import Stage
-from apps.core import files
-from apps.core.pages.base import Page, Section, notice, tiles
-from apps.core.pages.details import DetailPage, Facts
-from apps.core.pages.forms import FormPage
-from apps.core.pages.lists import Filter, ListPage
-from apps.core.pages.table_forms import TablePage
-from apps.core.pages.tables import Column, Table, itself
-from apps.core.pages.values import Link, State
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES
 from apps.tunnels.models import Tunnel
+from apps.web.downloads import download_original
+from apps.web.panels import Facts, Section, notice, tiles
+from apps.web.tables import Column, Table, itself
+from apps.web.values import Link, State
+from apps.web.views.base import Page
+from apps.web.views.detail import DetailPage
+from apps.web.views.edit import FormPage
+from apps.web.views.list import Filter, ListPage
+from apps.web.views.table_upload import TablePage
 
 from .. import forms
 from ..history_table import KIND
@@ -230,4 +231,4 @@ class Original(Page):
     model = HistoryImport
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return files.download_original(self.record.file, self.record.name)
+        return download_original(self.record.file, self.record.name)

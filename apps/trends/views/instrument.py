@@ -12,11 +12,12 @@ from apps.anemometry.ageing.history import AT_10, SPEEDS_MPS
 from apps.anemometry.rounding import decimals_for, fixed
 from apps.calibrations.models import Stage
 from apps.core import files
-from apps.core.pages.base import Page, Section, notice
-from apps.core.pages.tables import Column, Table, csv_download
-from apps.core.pages.values import Figure, Link, State, as_text, figure, signed
 from apps.core.roles import STAFF_AND_CUSTOMERS, Actor
 from apps.instruments.models import Anemometer
+from apps.web.panels import Section, notice
+from apps.web.tables import Column, Table, csv_download
+from apps.web.values import Figure, Link, State, as_text, figure, signed
+from apps.web.views.base import Page
 
 from .. import charts
 from ..models import ServiceEvent, TrendStatus
@@ -129,7 +130,7 @@ def _ageing(anemometer: Anemometer, report: Report, user: Actor) -> Section:
     rows, unit = _history_rows(report), anemometer.model.signal.slope_unit
     context: dict[str, Any] = {"state": state_of(report["status"]), "text": report["reason"]}
     if len(rows) < 2:
-        return Section("Ageing", template="core/findings.html", context=context, order=20)
+        return Section("Ageing", template="components/findings.html", context=context, order=20)
     events = list(ServiceEvent.visible_to(user).filter(anemometer=anemometer))
     context |= {
         "tiles": list(_tiles(report, unit)),
@@ -150,7 +151,13 @@ def _ageing(anemometer: Anemometer, report: Report, user: Actor) -> Section:
         _history_columns(unit, len({row["place"] for row in rows}) > 1), rows[:ROWS_SHOWN], hide_empty=True
     )
     return Section(
-        "Ageing", table, note=note, links=links, template="core/findings.html", context=context, order=20
+        "Ageing",
+        table,
+        note=note,
+        links=links,
+        template="components/findings.html",
+        context=context,
+        order=20,
     )
 
 
@@ -165,7 +172,7 @@ def density_section(
 ) -> Section:
     context: dict[str, Any] = {"state": _density_state(report), "text": f"{report['reason']} {more}".strip()}
     if report["status"] != "estimated":
-        return Section(title, template="core/findings.html", context=context, order=order)
+        return Section(title, template="components/findings.html", context=context, order=order)
     spreads = [report[f"{key}_per_density_uncertainty"] for key in ("slope", "offset")]
     span = f"{report['lowest_density_kgm3']:.3f}–{report['highest_density_kgm3']:.3f}"
     correlation = report["covariance"] / (spreads[0] * spreads[1])
@@ -180,7 +187,7 @@ def density_section(
         ("Air density, kg/m³", span, f"{report['calibration_count']} calibrations"),
     ]
     context["charts"] = charts.density_charts(report, slope_unit) if report["points"] else []
-    return Section(title, template="core/findings.html", context=context, order=order)
+    return Section(title, template="components/findings.html", context=context, order=order)
 
 
 def sections(anemometer: Anemometer, user: Actor) -> Iterator[Section]:

@@ -8,13 +8,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.anemometry.ageing.control import FEWEST_FOR_FIGURE, RUNS_ON_ONE_SIDE
-from apps.core.pages.base import Section, notice
-from apps.core.pages.details import edit_links
-from apps.core.pages.lists import add_link
-from apps.core.pages.tables import Column, Table
-from apps.core.pages.values import Link, State, figure, signed
 from apps.core.roles import Actor
 from apps.tunnels.models import Tunnel
+from apps.web.links import add_link, edit_links
+from apps.web.panels import Section, notice
+from apps.web.tables import Column, Table
+from apps.web.values import Link, State, figure, signed
 
 from .. import charts
 from ..models import DoubtStatus, ReferenceAnemometer, TrendSettings, TunnelControl, TunnelDoubt
@@ -80,7 +79,7 @@ def _chart(chart: TunnelControl) -> Section:
     context: dict[str, Any] = {"state": states[chart.in_control], "text": text}
     context["charts"] = [charts.control_chart(chart.points[-RUNS_CHARTED:])] * (len(chart.points) > 1)
     table = Table(COLUMNS, chart.points[::-1][:RUNS_SHOWN])
-    return Section("Control chart", table, template="core/findings.html", context=context, order=20)
+    return Section("Control chart", table, template="components/findings.html", context=context, order=20)
 
 
 def sections(tunnel: Tunnel, user: Actor) -> Iterator[Section]:

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 from apps.anemometry.rotor import Analysis, Unusable, analyse_edges, find_edges
 from apps.anemometry.rotor.simulator import make_disc, sample, simulate
-
-from .signals import analytic_edges, simulated
+from tests.anemometry.rotor.signals import analytic_edges, simulated
 
 TERMS = {1: (0.004, 40), 3: (0.017, -100)}
 seeded = settings(max_examples=40, deadline=None, derandomize=True)

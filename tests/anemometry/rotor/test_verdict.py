@@ -6,8 +6,7 @@ import pytest
 
 from apps.anemometry.rotor import Limits, Unusable, find_edges, judge
 from apps.anemometry.rotor.simulator import Disc, make_disc, sample, simulate
-
-from .signals import analytic_edges, evidence, simulated
+from tests.anemometry.rotor.signals import analytic_edges, evidence, simulated
 
 LIMITS = Limits()
 

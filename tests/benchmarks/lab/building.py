@@ -14,12 +14,12 @@ from django.utils import timezone
 from apps.accounts.models import Customer, Message
 from apps.calibrations.models import Calibration, Point, Run
 from apps.certificates.models import Certificate
-from apps.core.backups import tables
-from apps.core.commands import migrate
 from apps.core.models import AuditEntry, AuditHead
 from apps.demo import readings
 from apps.demo.sample_lab import BUDGET
 from apps.instruments.models import Anemometer, Rotor
+from apps.operations.backups import tables
+from apps.operations.commands import migrate
 from apps.trends.models import Trend
 from apps.tunnels.models import Tunnel
 from apps.tunnels.services import factors_of

@@ -23,10 +23,10 @@ from apps.calibrations.models import Calibration
 from apps.calibrations.services import runs
 from apps.certificates.services import issuing, keys
 from apps.core import jobs
-from apps.core.backups.writing import back_up
 from apps.core.models import Job, JobState
 from apps.diagnostics.services import signals
 from apps.instruments.models import Anemometer
+from apps.operations.backups.writing import back_up
 from apps.tunnels.models import Tunnel
 from tests import published
 from tests.benchmarks.lab.building import pitot_points

@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.tabular.signals import MAX_SIGNAL_BYTES, SignalError, read_waveform
-
-from .files import RATE, TIMES, VOLTS, edges, npy, rows, tdms, wav, waveform
+from tests.tabular.signals.files import RATE, TIMES, VOLTS, edges, npy, rows, tdms, wav, waveform
 
 COUNTS = (VOLTS * 10_000).astype("<i2")
 PAIRS = np.c_[TIMES, VOLTS]

@@ -4,8 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.tabular.signals import SignalError
-
-from .files import npy, rows, waveform
+from tests.tabular.signals.files import npy, rows, waveform
 
 COUNT = 3000
 VOLTS = np.sin(np.arange(COUNT) / 5)

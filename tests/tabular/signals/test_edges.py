@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from apps.tabular.signals import SignalError, text_source
-
-from .files import EDGES, RATE, TIMES, VOLTS, edges, npy, rows, tdms, wav, waveform
+from tests.tabular.signals.files import EDGES, RATE, TIMES, VOLTS, edges, npy, rows, tdms, wav, waveform
 
 PLAIN = rows("{:.6f}", EDGES)
 INDEX = range(1, len(EDGES) + 1)

@@ -4,8 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.tabular.signals import SignalError, text, text_source
-
-from .files import RATE, TIMES, VOLTS, rows, waveform
+from tests.tabular.signals.files import RATE, TIMES, VOLTS, rows, waveform
 
 BODY = rows("{:.4f},{:.4f}", TIMES, VOLTS)
 TABS = BODY.replace(",", "\t")

@@ -1,1 +1,0 @@
-"""What every page shares: access, tables, lists, details and forms."""

@@ -1,0 +1,178 @@
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+import django_filters
+from django import forms
+from django.db import models
+from rest_framework import generics, mixins, permissions, routers, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.core import audit, freshness, idempotency, services
+from apps.core.errors import OutOfDate
+from apps.core.record import Record
+from apps.core.roles import STAFF, Roles
+
+from .versions import Version
+
+
+class Endpoint(generics.GenericAPIView):
+    """Checks the role, runs each change in one transaction and honours Idempotency-Key and If-Match."""
+
+    # An action may set these in its decorator.
+    roles: Roles | None = None
+    stores = True
+
+    model: ClassVar[type[Record]]
+    # Shown in the first reply alone, and never stored for a repeat.
+    shown_once: tuple[str, ...] = ()
+    # Whether a change to a part of the record, such as to a point of a run, gives it a new ETag.
+    watches_parts = True
+
+    @property
+    def user(self) -> Any:
+        return self.request.user
+
+    def allowed_roles(self) -> Roles:
+        if self.roles is not None:
+            return self.roles
+        return self.model.readers if self.request.method in permissions.SAFE_METHODS else self.model.writers
+
+    def get_queryset(self) -> Any:
+        return self.model.visible_to(self.user)
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {**super().get_serializer_context(), "user": self.user}
+
+    def valid(self, serializer: type[serializers.Serializer], partial: bool = False) -> dict[str, Any]:
+        bound = serializer(data=self.request.data, context=self.get_serializer_context(), partial=partial)
+        bound.is_valid(raise_exception=True)
+        return dict(bound.validated_data)
+
+    def reply(self, record: Any, serializer: Any = None, status: int = 200) -> Response:
+        serializer = serializer or self.serializer_class
+        return Response(serializer(record, context=self.get_serializer_context()).data, status=status)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        method = str(request.method).lower()
+        if request.method not in permissions.SAFE_METHODS and self.stores and hasattr(self, method):
+            setattr(self, method, partial(self.change, getattr(self, method)))
+        elif request.method in ("GET", "HEAD"):
+            self.add_etag()  # Before the record is read: a change in between then counts as unseen.
+
+    def versioned_records(self) -> list[Record]:
+        """The records whose ETags If-Match must hold. By default, the one that the address names."""
+        if "pk" not in self.kwargs or not hasattr(self, "model"):
+            return []
+        return list(self.model.visible_to(self.user).filter(pk=self.kwargs["pk"]).order_by())
+
+    def watched_records(self, record: Record) -> list[Record]:
+        return freshness.records_behind(record)
+
+    def watched_texts(self, record: Record) -> list[str]:
+        return freshness.findings_about(record)
+
+    def versions(self) -> list[Version]:
+        versions = []
+        for record in self.versioned_records():
+            # For others, a new ETag must not betray a finding that the lab has not released.
+            if self.user.role in STAFF:
+                version = Version(
+                    record, self.watched_records(record), self.watched_texts(record), self.watches_parts
+                )
+            else:
+                version = Version(record, [record], [], with_parts=False)
+            versions.append(version)
+        return versions
+
+    def add_etag(self) -> None:
+        versions = self.versions()
+        if len(versions) == 1:
+            self.headers["ETag"] = f'"{versions[0].tag}"'
+
+    def check_if_match(self) -> None:
+        if_match = self.request.headers.get("If-Match", "*").strip()
+        if if_match == "*":
+            return
+        versions = self.versions()
+        if not versions and "pk" not in self.kwargs:
+            raise OutOfDate("This route changes no record that has an ETag. Leave out If-Match.")
+        for version in versions:
+            version.check(if_match, with_details=self.user.role in STAFF)
+
+    def prepare(self) -> None:
+        """Slow work for a change, such as reading a file. It runs before the lock is taken."""
+
+    def change(
+        self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any
+    ) -> Response:
+        data = request.data  # Read before the lock is taken, so that a slow client holds up nobody.
+        self.prepare()
+
+        def carry_out() -> Response:
+            self.check_if_match()
+            response = handler(request, *args, **kwargs)
+            if request.method == "PATCH":
+                self.add_etag()
+            return response
+
+        key = request.headers.get("Idempotency-Key")
+        if request.method != "POST" or not key:
+            with audit.write_transaction():
+                return carry_out()
+        secrets = {}
+
+        def work() -> dict[str, Any]:
+            response = carry_out()
+            secrets.update(
+                {name: response.data.pop(name) for name in self.shown_once if name in response.data}
+            )
+            return {"status": response.status_code, "data": response.data}
+
+        reply, repeated = idempotency.once(self.user, key, idempotency.fingerprint(request.path, data), work)
+        headers = {"Idempotent-Replayed": "true"} if repeated else {}
+        return Response(reply["data"] | secrets, status=reply["status"], headers=headers)
+
+
+class IdFilter(django_filters.NumberFilter):
+    """Unlike a choice of objects, tells nobody which ids exist."""
+
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, min_value=0, max_value=2**63 - 1, **kwargs)
+
+
+class Filters(django_filters.FilterSet):
+    @classmethod
+    def filter_for_lookup(cls, field: models.Field, lookup_type: str) -> tuple[Any, dict[str, Any]]:
+        if field.is_relation and lookup_type == "exact":
+            return IdFilter, {}
+        return super().filter_for_lookup(field, lookup_type)
+
+
+def filters_on(model: type[models.Model], *names: str, **declared: django_filters.Filter) -> type[Filters]:
+    meta = type("Meta", (), {"model": model, "fields": names})
+    return type(f"{model.__name__}Filters", (Filters,), {"Meta": meta, **declared})
+
+
+class ReadOnlyRecords(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, Endpoint):
+    lookup_value_regex = r"[0-9]{1,18}"
+    ordering_fields: tuple[str, ...] = ("id", "created_at")
+    http_method_names = ["get", "post", "patch", "delete", "head"]
+
+
+class Records(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadOnlyRecords):
+    watches_parts = False
+
+    def perform_destroy(self, instance: Record) -> None:
+        services.delete(self.user, instance)
+
+
+def routes(**resources: type[ReadOnlyRecords]) -> list[Any]:
+    router = routers.SimpleRouter()
+    for name, view in resources.items():
+        router.register(name.replace("_", "-"), view, basename=f"api-{name}")
+    return router.urls

@@ -1,0 +1,49 @@
+from typing import Any, cast
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS
+from django.db import models
+
+from apps.core.record import Record
+
+from .fields import form_field, long_text
+
+BLANK = models.BLANK_CHOICE_DASH[0][1]
+
+
+class Form(forms.Form):
+    def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                field.queryset = field.queryset.model.visible_to(user)
+            if isinstance(field, forms.ModelChoiceField) and field.empty_label == BLANK:
+                field.empty_label = "Choose…" if field.required else "None"
+            elif type(field) is forms.TypedChoiceField:
+                blank = "Choose…" if field.required else "Not stated"
+                field.choices = [
+                    (key, blank if text == BLANK else text) for key, text in cast(Any, field.choices)
+                ]
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """An error of a field that this form lacks shows above the form."""
+        if not hasattr(error, "error_dict"):
+            return super().add_error(field, error)
+        for name, errors in error.error_dict.items():
+            if name == NON_FIELD_ERRORS or name not in self.errors:
+                super().add_error(name if name in self.fields else None, errors)
+        return None
+
+
+class RecordForm(Form, forms.ModelForm):
+    class Meta:
+        formfield_callback = form_field
+
+
+def record_form(model: type[Record], *fields: str) -> type[RecordForm]:
+    return cast(type[RecordForm], forms.modelform_factory(model, form=RecordForm, fields=fields))
+
+
+class ReasonForm(Form):
+    reason = long_text("Reason", help_text="It goes into the record, with your name.")

@@ -1,0 +1,80 @@
+"""A form that takes a table as a file, and asks about its columns where the reader cannot tell."""
+
+import base64
+import binascii
+from typing import Any, ClassVar
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from apps import tabular
+from apps.core import files
+from apps.core.errors import TooLarge
+from apps.core.files import uploads
+from apps.core.files.uploads import Upload
+
+from .base import Form
+
+
+class TableForm(Form):
+    """Once valid, `upload` holds a reading without problems, or None if an optional file was left out.
+
+    A browser cannot be given its file back, so a refused form carries the content in a hidden field.
+    """
+
+    kind: ClassVar[uploads.TableKind]
+    file_required = True
+
+    file = forms.FileField(required=False, allow_empty_file=True)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.upload: Upload | None = None
+        self.fields["file"].required = self.file_required and not self.is_bound
+
+    def clean_file(self) -> None:
+        try:
+            if sent := self.cleaned_data["file"]:
+                self._read(sent.name, uploads.content_of(sent), tabular.Choices())
+            elif kept := self.data.get("kept"):
+                self._read(self.data.get("kept_name", ""), base64.b64decode(kept), self._choices())
+            elif self.file_required:
+                raise ValidationError("Choose a file.")
+        except ValidationError as error:
+            raise ValidationError(error.messages) from None
+        except TooLarge as error:
+            raise ValidationError(str(error)) from None
+        except (binascii.Error, ValueError):
+            raise ValidationError("The kept file is damaged. Choose it again.") from None
+
+    def _read(self, name: str, content: bytes, choices: tabular.Choices) -> None:
+        self.upload = Upload(files.safe_name(name), content, choices, self.kind.read(content, choices))
+        if self.upload.reading.problems:
+            raise ValidationError(self.upload.reading.problems)
+
+    def _choices(self) -> tabular.Choices:
+        sheet, decimal = (self.data.get(name) or None for name in ("sheet", "decimal"))
+        if (sheet or "") != self.data.get("kept_sheet", ""):
+            return tabular.Choices(decimal=decimal, sheet=sheet)  # The columns were another sheet's.
+
+        def numbered(prefix: str) -> dict[int, str]:
+            names = (name for name in self.data if name.startswith(prefix))
+            return {int(name.removeprefix(prefix)): self.data[name] for name in names}
+
+        units = {index: unit for index, unit in numbered("unit_").items() if unit}
+        return tabular.Choices(numbered("column_"), units, decimal, sheet)
+
+    @property
+    def kept(self) -> str:
+        return base64.b64encode(self.upload.content).decode() if self.upload else ""
+
+    @property
+    def units(self) -> list[str]:
+        named = (unit for field in self.kind.fields for unit in (field.unit, *field.units))
+        return list(filter(None, dict.fromkeys(named)))
+
+    @property
+    def columns(self) -> list[tuple[tabular.Column, str]]:
+        """Each with the unit that the user chose for it, if any."""
+        assert self.upload is not None
+        return [(each, self.upload.choices.units.get(each.index, "")) for each in self.upload.reading.columns]

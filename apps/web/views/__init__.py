@@ -1,0 +1,1 @@
+"""The views that each app's pages are made from."""

@@ -1,0 +1,343 @@
+// The run entry page: finds the instrument, keeps the live fit current, imports and saves.
+
+import { draw } from "../charts.js";
+import { byId, debounced, element, formData, notice } from "../dom.js";
+import { Grid } from "./grid.js";
+import { showMapping } from "./mapping.js";
+
+const form = byId("entry");
+const field = (name) => form.elements[name];
+const facts = JSON.parse(byId("facts").textContent);
+const OPTIONS = ["reference", "show-uncertainty", "show-air", "show-scatter"];
+const AIR = ["temperature_c", "pressure_hpa", "humidity_percent"];
+const OF_THE_ORDER = ["order_reference", "received_on", "condition_on_receipt", "stage"];
+const inBatch = "batch" in form.dataset;
+const savedOptions = JSON.parse(localStorage.getItem("grid") ?? "{}");
+const UNREACHABLE = "The server did not answer. What you typed is still here; try again.";
+const UNKNOWN_OUTCOME =
+  "The server's reply did not arrive, so the run may or may not be saved. Save it again: it will not be stored twice.";
+
+const refitSoon = debounced(refit, 250);
+const grid = new Grid(byId("grid"), facts.maxPoints, refitSoon);
+let matches = [];
+let lookedUp;
+let imported = null; // The file or pasted text behind the grid, with the user's choices.
+let lastFit = 0;
+let saved = false;
+let mayBeSaved = false; // An earlier attempt got no reply.
+let refusal = []; // Why the last save failed; shown until something is changed.
+let heldOutput; // The heading under which the values in the output column were entered.
+const batchCustomer = field("customer").value; // Whose order was carried over from the last run.
+const carriedOrder = new Map(); // Its values by field, for as long as nobody has typed over them.
+let timeTouched = false;
+
+const chosenInstrument = () => matches.find(({ id }) => String(id) === field("instrument").value);
+const unedited = () => imported?.rows === JSON.stringify(grid.rows);
+
+function knownColumns() {
+  const found = chosenInstrument();
+  const model = field("model").value;
+  const ofNew = model === "new" ? field("output").value : facts.outputOfModel[model];
+  return facts.columns[found?.output ?? ofNew ?? "frequency"];
+}
+
+// Hertz must not turn into volts because another instrument was chosen.
+function checkOutput() {
+  const output = knownColumns().find(({ column }) => column === "output");
+  if (!grid.holds("output")) heldOutput = output;
+  const panel = byId("other-output");
+  panel.hidden = heldOutput.name === output.name;
+  panel.querySelector("p").textContent = `The values were entered as ${heldOutput.label}, but this instrument gives ${output.label}.`;
+  byId("keep-output").textContent = `They are ${output.label}`;
+}
+
+function layOut() {
+  checkOutput();
+  const [reference, uncertainty, air, scatter] = OPTIONS.map(byId);
+  const pitot = reference.value === "pitot";
+  const shown = ["output", pitot ? "dynamic_pressure_pa" : "reference_speed_mps"];
+  if (uncertainty.checked) shown.push("reference_uncertainty_mps", "output_uncertainty");
+  if (air.checked) shown.push(...AIR);
+  if (scatter.checked) {
+    shown.push(pitot ? "dynamic_pressure_sd_pa" : "reference_speed_sd_mps", "output_sd", "sample_count", "duration_s");
+  }
+  // A column that holds values stays in sight, so nothing unseen is saved and nothing typed is lost.
+  grid.columns = knownColumns().filter(({ column }) => shown.includes(column) || grid.holds(column));
+  grid.targets = facts.targets[field("procedure").value] ?? [];
+  grid.pitot = pitot;
+  grid.render();
+  refitSoon();
+}
+
+async function send(url, extra, withPhoto = false) {
+  const body = formData(form);
+  if (!withPhoto) body.delete("photo");
+  body.set("points", JSON.stringify(grid.values()));
+  for (const [name, value] of Object.entries(extra)) if (value) body.set(name, value);
+  try {
+    const reply = await fetch(url, { method: "POST", body, headers: { Accept: "application/json" } });
+    const data = await reply.json();
+    // The database may have gone away just after it stored the run.
+    const unanswered = reply.status === 503;
+    return data.detail ? { ...data, errors: { detail: [data.detail] }, cells: [], unanswered } : data;
+  } catch {
+    return { errors: { detail: [UNREACHABLE] }, cells: [], unanswered: true };
+  }
+}
+
+function showProblems(texts) {
+  const more = texts.length > 8 ? [`…and ${texts.length - 8} more.`] : [];
+  byId("problems").replaceChildren(texts.length ? notice([...texts.slice(0, 8), ...more].join("\n"), "bad") : "");
+}
+
+async function refit() {
+  const ticket = ++lastFit;
+  const fit = await send(form.dataset.fit, {});
+  if (ticket !== lastFit) return;
+  if (!refusal.length) showProblems([...showFieldErrors(fit.errors ?? {}), ...grid.mark(fit.cells, knownColumns())]);
+  grid.showFit(fit.points ?? {});
+  byId("live").innerHTML = fit.html ?? ""; // The server's template has escaped it.
+  byId("live-empty").hidden = Boolean(fit.html);
+  byId("live-chart").hidden = !fit.figure;
+  if (fit.figure) draw(byId("live-chart"), fit.figure);
+}
+
+async function lookUp() {
+  const serial = field("serial_number").value.trim();
+  let found = { matches: [], similar: [] };
+  try {
+    if (serial) found = await (await fetch(`${form.dataset.lookup}?${new URLSearchParams({ serial })}`)).json();
+  } catch {
+    return; // Saving looks the serial number up again.
+  }
+  if (serial !== field("serial_number").value.trim()) return;
+  if (serial === lookedUp) return;
+  // The page may have stood open for hours; a run starts when its instrument is named.
+  if (found.now && !timeTouched && !(grid.filled && lookedUp)) field("performed_at").value = found.now;
+  [matches, lookedUp] = [found.matches, serial];
+  byId("serials").replaceChildren(...found.similar.map((text) => new Option(text)));
+  field("instrument").replaceChildren(
+    ...(matches.length > 1 ? [new Option("Choose…", "")] : []),
+    ...matches.map(({ id, text }) => new Option(text, id)),
+    ...(matches.length ? [new Option("Another instrument with this serial number…", "new")] : []),
+  );
+  instrumentChanged();
+}
+
+function instrumentChanged() {
+  const isNew = matches.length ? field("instrument").value === "new" : Boolean(field("serial_number").value.trim());
+  byId("known").hidden = !matches.length;
+  byId("new-instrument").hidden = !isNew;
+  byId("new-model").hidden = field("model").value !== "new";
+  byId("new-customer").hidden = field("customer").value !== "new";
+  const customer = String(chosenInstrument()?.customer ?? (isNew ? field("customer").value : batchCustomer));
+  showCarriedOrder(customer === batchCustomer);
+  layOut();
+  // The pulse count turns rpm into Hz, so an import that nobody has edited follows the instrument.
+  if (imported && (unedited() || !grid.filled)) read(imported);
+}
+
+// A half-typed serial number may be another customer's, so the order comes back with the batch's customer.
+function showCarriedOrder(shown) {
+  for (const [input, value] of carriedOrder) {
+    input.value = shown ? value : "";
+    input.classList.toggle("carried", shown);
+  }
+}
+
+async function read(source, start) {
+  const choices = source.choices && JSON.stringify(source.choices);
+  const reading = await send(form.dataset.read, { file: source.file, text: source.text, choices });
+  if (reading.errors) return showProblems((refusal = Object.values(reading.errors).flat()));
+  if (reading.block) {
+    refusal = [];
+    checkOutput();
+    const misfit = grid.paste(reading.block, start);
+    return misfit ? showProblems((refusal = [misfit])) : layOut();
+  }
+  const columnOf = Object.fromEntries(knownColumns().map(({ name, column }) => [name, column]));
+  const taken = reading.rows.length > 0;
+  if (taken && grid.filled && !unedited() && !confirm("Replace what has been typed in the grid?")) return;
+  const before = unedited() ? imported.before : grid.rows;
+  if (taken) {
+    grid.rows = [];
+    checkOutput();
+    grid.rows = reading.rows.map((row) => Object.fromEntries(Object.entries(row).map(([name, text]) => [columnOf[name], text])));
+    byId("reference").value = grid.holds("dynamic_pressure_pa") ? "pitot" : "speed";
+    byId("show-air").checked ||= AIR.some((column) => grid.holds(column));
+  } else {
+    grid.rows = before; // Rows of a reading that no longer holds must not be saved; typed ones stay.
+  }
+  refusal = [];
+  if (reading.date && !timeTouched && !field("performed_at").value.startsWith(reading.date)) {
+    reading.notes.push(`The file is dated ${reading.date}. Check the time of the run above.`);
+  }
+  layOut();
+  imported = { ...source, taken, before, rows: taken && JSON.stringify(grid.rows) };
+  showMapping(byId("import"), source.file?.name ?? "the pasted text", reading, {
+    choose: (chosen) => read({ ...source, choices: chosen }),
+    discard: discardImport,
+  });
+}
+
+function discardImport() {
+  if (imported.taken) {
+    if (!unedited() && !confirm("Your changes to the imported points go with it. Undo the import?")) return;
+    grid.rows = imported.before;
+  }
+  imported = null;
+  byId("import").hidden = true;
+  layOut();
+}
+
+function showFieldErrors(errors) {
+  for (const old of form.querySelectorAll(".field .error")) old.remove();
+  for (const input of form.querySelectorAll(".field [aria-invalid]")) input.ariaInvalid = null;
+  return Object.entries(errors).map(([name, texts]) => {
+    const box = form.querySelector(`.field[data-field="${name}"]`);
+    if (!box) return texts.join("\n");
+    box.append(element("p", { className: "error" }, texts.join(" ")));
+    box.closest("details")?.setAttribute("open", "");
+    field(name).ariaInvalid = "true";
+    return `${box.querySelector("label").textContent.trim()}: ${texts.join(" ")}`;
+  });
+}
+
+async function save(then) {
+  const buttons = form.querySelectorAll("button[name=then]");
+  if (buttons[0].disabled) return;
+  if (lookedUp !== field("serial_number").value.trim()) await lookUp();
+  if (!byId("other-output").hidden) return byId("keep-output").focus();
+  for (const button of buttons) button.disabled = true;
+  const source = imported?.taken ? imported : {};
+  const file = source.file ?? (source.text && new File([source.text], "pasted.txt"));
+  const reply = await send(form.action, { then, file, choices: source.choices && JSON.stringify(source.choices) }, true);
+  if (reply.url) {
+    saved = true;
+    return location.assign(reply.url);
+  }
+  for (const button of buttons) button.disabled = false;
+  const causes = [...showFieldErrors(reply.errors), ...grid.mark(reply.cells, knownColumns())];
+  if (reply.unanswered) refusal = [UNKNOWN_OUTCOME];
+  else if (reply.saved_url) refusal = causes;
+  else refusal = [mayBeSaved ? "These values are not saved." : "The run is not saved.", ...causes];
+  mayBeSaved ||= Boolean(reply.unanswered || reply.saved_url);
+  showProblems(refusal);
+  offerSavedRun(reply, then);
+  form.querySelector("[aria-invalid=true]")?.focus();
+}
+
+function offerSavedRun(reply, then) {
+  const choices = byId("saved-before");
+  choices.hidden = !reply.saved_url;
+  if (!reply.saved_url) return;
+  choices.querySelector("a").href = reply.saved_url;
+  choices.querySelector("button").onclick = () => {
+    field("key").value = reply.new_key;
+    save(then);
+  };
+}
+
+function chooseOption(input) {
+  savedOptions[input.id] = input.checked ?? input.value;
+  localStorage.setItem("grid", JSON.stringify(savedOptions));
+  layOut();
+}
+
+function tunnelChanged() {
+  // Without a budget, a run can be certified only on the points' own uncertainties.
+  const needed = Boolean(field("tunnel").value) && !facts.withBudget.includes(Number(field("tunnel").value));
+  byId("show-uncertainty").checked = needed || (savedOptions["show-uncertainty"] ?? false);
+  layOut();
+}
+
+function lacking() {
+  const needsAir = grid.pitot && !byId("show-air").checked;
+  return ["model", "customer", ...(needsAir ? AIR : facts.airOfBatch)].map(field).find((input) => input.offsetParent && !input.value);
+}
+
+// A barcode scanner ends with Enter, and the readings may follow at once.
+async function leaveSerialNumber() {
+  grid.table.querySelector("input").focus();
+  await lookUp();
+  if (!grid.filled) lacking()?.focus();
+}
+
+function focusAfter(input) {
+  const inputs = [...form.querySelectorAll(".field :is(input, select), #grid input")];
+  inputs.slice(inputs.indexOf(input) + 1).find((each) => each.checkVisibility())?.focus();
+}
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  save(event.submitter?.value);
+});
+form.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter") return;
+  if (event.ctrlKey || event.metaKey) {
+    event.preventDefault();
+    save(inBatch || event.shiftKey ? "next" : "open");
+  } else if (event.target.matches(".field input:not([type=file]), .field select")) {
+    event.preventDefault();
+    if (event.target.name === "serial_number") leaveSerialNumber();
+    else if (inBatch && event.target.name === AIR.at(-1)) grid.table.querySelector("input").focus();
+    else focusAfter(event.target);
+  }
+});
+form.addEventListener("change", ({ target }) => {
+  if (["instrument", "model", "customer", "output", "pulses_per_revolution"].includes(target.name)) instrumentChanged();
+  else if (target.name === "tunnel") tunnelChanged();
+  else if (target.name === "procedure") layOut();
+  else if (OPTIONS.includes(target.id)) chooseOption(target);
+  else if (target.closest(".field") && target.name !== "serial_number") refitSoon();
+  timeTouched ||= target.name === "performed_at";
+});
+form.addEventListener("input", ({ target }) => {
+  refusal = [];
+  target.classList.remove("carried");
+  carriedOrder.delete(target);
+});
+byId("keep-output").addEventListener("click", () => {
+  heldOutput = knownColumns().find(({ column }) => column === "output");
+  layOut();
+});
+byId("clear-output").addEventListener("click", () => {
+  for (const row of grid.rows) for (const column of ["output", "output_uncertainty", "output_sd"]) delete row[column];
+  layOut();
+});
+field("serial_number").addEventListener("input", debounced(lookUp, 150));
+document.addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text/plain");
+  const inGrid = grid.table.contains(event.target);
+  // Outside the grid, only a block of rows is taken for points, and never over typed ones.
+  const isBlock = inGrid ? /[\t\n;]/.test(text.trim()) : !grid.filled && /^(.*\d.*\r?\n){2}.*\d/m.test(text);
+  if (!isBlock || event.target.matches?.("[name=customer_address], [name=mounting_notes]")) return;
+  event.preventDefault();
+  read({ text }, { ...(inGrid ? event.target : grid.table.querySelector("input")).dataset });
+});
+byId("choose-file").addEventListener("click", () => byId("file").click());
+byId("file").addEventListener("change", ({ target }) => {
+  if (target.files.length) read({ file: target.files[0] });
+  target.value = "";
+});
+byId("add-row").addEventListener("click", () => {
+  grid.grow(grid.rows.length + 1);
+  layOut();
+  grid.cell(grid.rows.length - 1, grid.columns[0].column).focus();
+});
+// The browser's Back button brings the page back as it was left.
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted) return;
+  for (const button of form.querySelectorAll("button[name=then]")) button.disabled = false;
+});
+addEventListener("beforeunload", (event) => {
+  if (grid.filled && !saved) event.preventDefault();
+});
+
+for (const [id, value] of Object.entries(savedOptions)) byId(id)[typeof value === "boolean" ? "checked" : "value"] = value;
+for (const name of inBatch ? [...AIR, ...OF_THE_ORDER, "model", "customer", "mounting_diameter_mm", "mounting_notes"] : []) {
+  field(name).classList.toggle("carried", Boolean(field(name).value));
+  if (OF_THE_ORDER.includes(name) && field(name).value) carriedOrder.set(field(name), field(name).value);
+}
+tunnelChanged();
+lookUp();
