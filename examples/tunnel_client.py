@@ -27,8 +27,10 @@ class Refused(Exception):
 
 class Lab:
     def __init__(self, address: str, token: str, attempts: int = 12, first_pause_s: float = 0.5) -> None:
-        self.base, self.token = f"{address.rstrip('/')}/api/v1/", token
-        self.attempts, self.first_pause_s = attempts, first_pause_s
+        self.base = f"{address.rstrip('/')}/api/v1/"
+        self.token = token
+        self.attempts = attempts
+        self.first_pause_s = first_pause_s
 
     def call(self, path: str, body: dict[str, Any] | None = None) -> Any:
         headers = {
@@ -69,7 +71,8 @@ class Lab:
         path = f"runs/{self.call('runs/', head)['id']}/"
         for position, point in enumerate(points, 1):
             self.call(f"{path}points/", {"position": position, **point})
-        run, deadline = self.call(f"{path}complete/", {}), time.monotonic() + 300
+        run = self.call(f"{path}complete/", {})
+        deadline = time.monotonic() + 300
         while run["status"] == "queued":
             if time.monotonic() > deadline:
                 raise TimeoutError(f"Run {run['id']} is stored, but no worker has fitted it yet.")

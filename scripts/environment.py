@@ -16,10 +16,8 @@ FOLDER = ROOT / ".venv"
 def main(with_tools: bool) -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     wanted = project["dependencies"] + (project["optional-dependencies"]["dev"] if with_tools else [])
-    pins, python = (
-        ROOT / "constraints.txt",
-        FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python"),
-    )
+    pins = ROOT / "constraints.txt"
+    python = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     stamp = FOLDER / f"ready-{hashlib.sha256(pins.read_bytes() + repr(wanted).encode()).hexdigest()[:16]}"
     if stamp.exists() and python.exists():
         return

@@ -102,7 +102,8 @@ class Lab:
         owner, other = (services.save(None, Customer(name=name)) for name in ("North Wind", "South Wind"))
         self.customer = Person("north", "customer", customer=owner, email="north@example.org")
         self.stranger = Person("south", "customer", customer=other)
-        self.owner, self.other = owner.pk, other.pk
+        self.owner = owner.pk
+        self.other = other.pk
         self.admin.patch("laboratory/", {"name": "Test Lab", "address": "1 Test Road", "country": "DK"})
         self.model = self.add("anemometer-models", manufacturer="Maker", name="Cup", pulses_per_revolution=37)
         self.anemometer = self.add("anemometers", model=self.model, serial_number="AN-1", customer=self.owner)

@@ -33,8 +33,12 @@ def wait_for(condition):
 
 class Server:
     def __init__(self, folder, *options, program=(sys.executable, str(ROOT / "manage.py")), environment=None):
-        self.folder, self.options, self.program, self.port = folder, options, program, free_port()
-        self.url, self.log_file = f"http://127.0.0.1:{self.port}", folder / "serve.log"
+        self.folder = folder
+        self.options = options
+        self.program = program
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.log_file = folder / "serve.log"
         inherited = {
             name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")
         }

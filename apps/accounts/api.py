@@ -20,20 +20,26 @@ class LaboratorySerializer(RecordSerializer):
     class Meta:
         model = Laboratory
         fields = (
-            *("id", "name", "address", "country", "email", "accreditation_id", "time_zone", "public_url"),
-            *(
-                "certificate_prefix",
-                "certificate_wording",
-                "allow_self_approval",
-                "second_factor_required_of",
-            ),
+            "id",
+            "name",
+            "address",
+            "country",
+            "email",
+            "accreditation_id",
+            "time_zone",
+            "public_url",
+            "certificate_prefix",
+            "certificate_wording",
+            "allow_self_approval",
+            "second_factor_required_of",
         )
 
 
 class LaboratoryRoute(Endpoint):
     """The lab's name and settings."""
 
-    model, serializer_class = Laboratory, LaboratorySerializer
+    model = Laboratory
+    serializer_class = LaboratorySerializer
     watches_parts = False
 
     def versioned_records(self) -> list[Record]:
@@ -55,8 +61,10 @@ class CustomerSerializer(RecordSerializer):
 
 
 class Customers(Records):
-    model, serializer_class = Customer, CustomerSerializer
-    filterset_class, search_fields = filters_on(Customer, "name"), ("name",)
+    model = Customer
+    serializer_class = CustomerSerializer
+    filterset_class = filters_on(Customer, "name")
+    search_fields = ("name",)
 
 
 class TokenSerializer(RecordSerializer):
@@ -136,12 +144,11 @@ class UserSerializer(RecordSerializer):
 class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
     """Users are switched off, never deleted. A new one has no password until invited."""
 
-    model, serializer_class = User, UserSerializer
+    model = User
+    serializer_class = UserSerializer
     watches_parts = False
-    filterset_class, search_fields = (
-        filters_on(User, "username", "role", "customer"),
-        ("username", "full_name"),
-    )
+    filterset_class = filters_on(User, "username", "role", "customer")
+    search_fields = ("username", "full_name")
 
     @extend_schema(
         request=None,
@@ -192,7 +199,9 @@ class NewTokenSerializer(TokenSerializer):
 class Tokens(ReadOnlyRecords):
     """Your own tokens; an admin sees everyone's."""
 
-    model, serializer_class, shown_once = ApiToken, TokenSerializer, ("token",)
+    model = ApiToken
+    serializer_class = TokenSerializer
+    shown_once = ("token",)
     filterset_class = filters_on(ApiToken, "user")
 
     @extend_schema(responses={201: NewTokenSerializer})

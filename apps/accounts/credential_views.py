@@ -28,7 +28,8 @@ CODES_SHOWN_ONCE = (
 class Confirmed(FormPage):
     """Asks for the password, lest a browser that was left open be enough to take the account."""
 
-    roles, form_class = EVERYONE, forms.ConfirmForm
+    roles = EVERYONE
+    form_class = forms.ConfirmForm
     locks = False  # A wrong guess must stay counted, and hashing is slow.
 
     def back(self) -> str:
@@ -80,7 +81,8 @@ class Confirmed(FormPage):
         return throttle.remember_browser(response, self.user)
 
     def show(self, status: int = 200, **extra: Any) -> HttpResponse:
-        response, refusal = super().show(status, **extra), extra["form"].throttled
+        response = super().show(status, **extra)
+        refusal = extra["form"].throttled
         add_never_cache_headers(response)
         return refusal.stamp(response) if refusal else response
 
@@ -92,7 +94,9 @@ class Confirmed(FormPage):
 
 
 class ChangePassword(Confirmed):
-    title, form_class, done = "Change your password", forms.ChangePasswordForm, "Your password is changed."
+    title = "Change your password"
+    form_class = forms.ChangePasswordForm
+    done = "Your password is changed."
 
     def change(self, form: Any) -> str:
         services.set_password(self.user, self.user, form.cleaned_data["password"])
@@ -100,7 +104,9 @@ class ChangePassword(Confirmed):
 
 
 class SetUp(Confirmed):
-    title, button, form_class = "Set up a second factor", "Turn it on", forms.SetUpForm
+    title = "Set up a second factor"
+    button = "Turn it on"
+    form_class = forms.SetUpForm
     template = "accounts/second_factor.html"
 
     @cached_property
@@ -128,7 +134,8 @@ class SetUp(Confirmed):
 
 
 class RenewCodes(Confirmed):
-    title, button = "Make new recovery codes", "Make the codes"
+    title = "Make new recovery codes"
+    button = "Make the codes"
     intro = "Those that you have now stop working."
 
     def change(self, form: Any) -> HttpResponse:
@@ -136,8 +143,11 @@ class RenewCodes(Confirmed):
 
 
 class TurnOff(Confirmed):
-    title, button, destructive = "Turn off your second factor", "Turn it off", True
-    intro, done = "Your password alone will then open your account.", "Your second factor is off."
+    title = "Turn off your second factor"
+    button = "Turn it off"
+    destructive = True
+    intro = "Your password alone will then open your account."
+    done = "Your second factor is off."
 
     def change(self, form: Any) -> str:
         second_factor.turn_off(self.user)
@@ -145,7 +155,10 @@ class TurnOff(Confirmed):
 
 
 class Reset(FormPage):
-    model, button, done, destructive = User, "Reset", "The second factor is reset.", True
+    model = User
+    button = "Reset"
+    done = "The second factor is reset."
+    destructive = True
     watches_parts = False
     intro = (
         "Their app, recovery codes and sessions stop working. Their password alone then opens the account. "

@@ -68,13 +68,17 @@ class LaboratoryForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = Laboratory
         fields = (
-            *("name", "address", "country", "email", "accreditation_id", "time_zone", "public_url"),
-            *(
-                "certificate_prefix",
-                "certificate_wording",
-                "allow_self_approval",
-                "second_factor_required_of",
-            ),
+            "name",
+            "address",
+            "country",
+            "email",
+            "accreditation_id",
+            "time_zone",
+            "public_url",
+            "certificate_prefix",
+            "certificate_wording",
+            "allow_self_approval",
+            "second_factor_required_of",
         )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -110,7 +114,8 @@ class LoginForm(AuthenticationForm):
     def clean(self) -> dict[str, Any]:
         if self.errors:
             return self.cleaned_data
-        request, values = cast(HttpRequest, self.request), self.cleaned_data
+        request = cast(HttpRequest, self.request)
+        values = self.cleaned_data
         limits = throttle.on_login(request, values["username"])
         try:
             self.user_cache = throttle.guess(request, limits, lambda: authenticate(request, **values))

@@ -23,7 +23,8 @@ FEW_RECOVERY_CODES = 3
 
 
 class Login(views.LoginView):
-    template_name, form_class = "accounts/login.html", LoginForm
+    template_name = "accounts/login.html"
+    form_class = LoginForm
     redirect_authenticated_user = True
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

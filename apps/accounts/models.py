@@ -72,7 +72,8 @@ class Laboratory(Record):
     )
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
 
-    readers, writers = STAFF, ADMINS
+    readers = STAFF
+    writers = ADMINS
 
     class Meta:
         verbose_name_plural = "laboratories"
@@ -109,7 +110,8 @@ class Customer(Record):
         help_text="Only if the customer has agreed one. It sets due dates and is printed on certificates.",
     )
 
-    readers, writers = STAFF_AND_CUSTOMERS, STAFF
+    readers = STAFF_AND_CUSTOMERS
+    writers = STAFF
 
     class Meta:
         ordering = ["name"]
@@ -128,7 +130,8 @@ class Customer(Record):
         if not self.recalibration_months or not calibrated_on:
             return None
         months = calibrated_on.year * 12 + calibrated_on.month - 1 + self.recalibration_months
-        year, month = months // 12, months % 12 + 1
+        year = months // 12
+        month = months % 12 + 1
         return date(year, month, min(calibrated_on.day, monthrange(year, month)[1]))
 
 

@@ -68,7 +68,8 @@ def _digest(code: str) -> str:
 
 def _step_of(seed: str, code: str) -> int:
     """The time step that gives this code, or 0. The phone's clock may be one step off."""
-    now, generator = int(time.time()) // STEP_S, _generator(seed)
+    now = int(time.time()) // STEP_S
+    generator = _generator(seed)
     steps = (now + 1, now, now - 1)
     return next((n for n in steps if constant_time_compare(generator.generate(n * STEP_S), _plain(code))), 0)
 

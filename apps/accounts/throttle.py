@@ -40,7 +40,8 @@ class TooManyAttempts(Refusal):
         super().__init__(f"Too many attempts. Try again in {count} {unit}{'s' * (count > 1)}.")
 
     def stamp(self, response: HttpResponse) -> HttpResponse:
-        response.status_code, response["Retry-After"] = self.status, self.wait_s
+        response.status_code = self.status
+        response["Retry-After"] = self.wait_s
         return response
 
 

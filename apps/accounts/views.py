@@ -50,7 +50,10 @@ class LaboratoryPage(OfLaboratory, DetailPage):
 
 
 class EditLaboratory(OfLaboratory, FormPage):
-    roles, title, form_class, done = ADMINS, "Edit the laboratory", forms.LaboratoryForm, "Saved."
+    roles = ADMINS
+    title = "Edit the laboratory"
+    form_class = forms.LaboratoryForm
+    done = "Saved."
     watches_parts = False
 
     def form_options(self) -> dict[str, Any]:
@@ -76,8 +79,10 @@ class Logo(OfLaboratory):
 
 
 class Customers(ListPage):
-    model, roles = Customer, STAFF
-    search, search_hint = ("name", "address"), "Name or address"
+    model = Customer
+    roles = STAFF
+    search = ("name", "address")
+    search_hint = "Name or address"
     empty = "No customers yet. Add the first one."
     columns = (
         Column("Name", itself, "name"),
@@ -87,8 +92,10 @@ class Customers(ListPage):
 
 
 class Users(ListPage):
-    model, related = User, ("customer",)
-    search, search_hint = ("username", "full_name", "email"), "Name or email"
+    model = User
+    related = ("customer",)
+    search = ("username", "full_name", "email")
+    search_hint = "Name or email"
     filters = (
         Filter("role", "Role", Role.choices),
         Filter("customer", "Customer", one_of(Customer)),
@@ -107,7 +114,8 @@ class Users(ListPage):
 
 
 class CustomerPage(DetailPage):
-    model, fields = Customer, ("address", "recalibration_months")
+    model = Customer
+    fields = ("address", "recalibration_months")
 
     def sections(self) -> Iterator[Section]:
         if self.user.role in ADMINS:
@@ -122,8 +130,12 @@ def _tokens_section(owner: User) -> Section:
         )
 
     columns = (
-        *(Column("Name", "name"), Column("Starts with", "prefix"), Column("Read-only", "read_only")),
-        *(Column("Status", State.of), Column("Expires", "expires_at"), Column("Last used", "last_used_at")),
+        Column("Name", "name"),
+        Column("Starts with", "prefix"),
+        Column("Read-only", "read_only"),
+        Column("Status", State.of),
+        Column("Expires", "expires_at"),
+        Column("Last used", "last_used_at"),
         Column("", revoke),
     )
     links = [Link("Make a token", f"{reverse('apitoken-add')}?owner={owner.pk}")]
@@ -132,7 +144,8 @@ def _tokens_section(owner: User) -> Section:
 
 
 class UserPage(DetailPage):
-    model, fields = User, ("username", "email", "role", "customer", "is_active", "last_login")
+    model = User
+    fields = ("username", "email", "role", "customer", "is_active", "last_login")
 
     def links(self) -> list[Link]:
         links = [Link("Send a password link", reverse("user-invite", args=[self.record.pk]))]
@@ -191,7 +204,9 @@ class EditUser(EditPage):
 
 
 class Invite(FormPage):
-    model, title, button = User, "Send a password link", "Make the link"
+    model = User
+    title = "Send a password link"
+    button = "Make the link"
     intro = "The link lets this user choose a password. It works once, for 7 days. Earlier links stop."
     watches_parts = False
 
@@ -207,7 +222,8 @@ def _second_factor_section(user: User) -> Section:
         if not second_factor.is_required_of(user):
             actions["Turn off"] = "second-factor-off"
     else:
-        facts, actions = [("State", State("Off"))], {"Set up": "second-factor"}
+        facts = [("State", State("Off"))]
+        actions = {"Set up": "second-factor"}
     return Section(
         "Second factor",
         note=(
@@ -220,7 +236,9 @@ def _second_factor_section(user: User) -> Section:
 
 
 class Account(Page):
-    roles, title, template = EVERYONE, "Your account", "generic/detail.html"
+    roles = EVERYONE
+    title = "Your account"
+    template = "generic/detail.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
         facts = facts_section(facts_of(self.user, ("username", "full_name", "email", "role", "customer")))
@@ -231,7 +249,10 @@ class Account(Page):
 
 
 class AddToken(FormPage):
-    roles, title, form_class, button = EVERYONE, "Make an API token", forms.TokenForm, "Make the token"
+    roles = EVERYONE
+    title = "Make an API token"
+    form_class = forms.TokenForm
+    button = "Make the token"
 
     def back(self) -> str:
         return reverse("account")
@@ -267,7 +288,10 @@ def _page_of(owner: User, viewer: Actor) -> str:
 
 
 class RevokeToken(FormPage):
-    model, button, done, destructive = ApiToken, "Revoke", "The token is revoked.", True
+    model = ApiToken
+    button = "Revoke"
+    done = "The token is revoked."
+    destructive = True
     intro = "Programs that use it stop working at once."
 
     def heading(self) -> str:
@@ -282,10 +306,13 @@ class RevokeToken(FormPage):
 
 
 class Outbox(ListPage):
-    model, related, template = Message, ("recipient",), "accounts/outbox.html"
+    model = Message
+    related = ("recipient",)
+    template = "accounts/outbox.html"
     intro = "Invitations and notices. Those that could not be emailed wait here for you to pass on."
     empty = "Invitations, password links and notices of certificates appear here."
-    search, search_hint = ("subject", "recipient__username", "recipient__email"), "Subject or user"
+    search = ("subject", "recipient__username", "recipient__email")
+    search_hint = "Subject or user"
     filters = (Filter("status", "Status", MessageStatus.choices),)
     columns = (
         Column("When", "created_at"),

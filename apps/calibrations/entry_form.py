@@ -103,7 +103,8 @@ class EntryForm(Form):
         """Call in the transaction that stores the run."""
         if known := self.known_anemometer():
             return known
-        values, model = self.cleaned_data, self.anemometer_model()
+        values = self.cleaned_data
+        model = self.anemometer_model()
         errors: dict[str, Any] = {
             name: f"This serial number is new. Choose its {name}."
             for name in ("model", "customer")

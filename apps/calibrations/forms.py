@@ -153,7 +153,8 @@ class RunCorrectionForm(ReasonForm):
         }
 
     def clean_performed_at(self) -> Any:
-        typed, stored = self.cleaned_data["performed_at"], self.run.performed_at
+        typed = self.cleaned_data["performed_at"]
+        stored = self.run.performed_at
         return (
             stored if typed == stored.replace(second=0, microsecond=0) else typed
         )  # The form shows minutes.

@@ -40,7 +40,8 @@ class Quantity:
 @cache
 def quantities(output: Output) -> dict[str, Quantity]:
     """By public name, in the order of the grid."""
-    symbol, unit = output.symbol, output.unit
+    symbol = output.symbol
+    unit = output.unit
     rows = (
         ("reference_speed_mps", "", "Reference speed (m/s)", 0, 150),
         ("dynamic_pressure_pa", "", "Dynamic pressure (Pa)", 0, 15_000),
@@ -107,7 +108,9 @@ def _whole(value: Any, highest: float) -> int:
 
 def read_point(data: Mapping[str, Any], output: Output) -> tuple[Point, Errors]:
     """An unsaved point, and what is wrong with it by public name."""
-    known, point, errors = quantities(output), Point(), {}
+    known = quantities(output)
+    point = Point()
+    errors = {}
     for name, value in data.items():
         if value is None or value == "" or name in ("samples", *REPLY_ONLY):
             continue
@@ -154,7 +157,8 @@ def _read_samples(point: Point, samples: Any, known: dict[str, Quantity]) -> Err
                 values.append(_number(value, quantity.lowest, quantity.highest))
             except ValueError as error:
                 return {"samples": _printable(f"Sample {index} of {name}: {error}", 250)}
-        mean, given = math.fsum(values) / len(values), getattr(point, quantity.column)
+        mean = math.fsum(values) / len(values)
+        given = getattr(point, quantity.column)
         if given is not None and not _is_rounded(given, mean):
             return {name: f"Its samples have the mean {mean:.6g}. Send either alone, or make them agree."}
         setattr(point, quantity.column, mean)
@@ -193,7 +197,8 @@ def clean_points(rows: Sequence[Any], output: Output, numbers: Sequence[int] = (
     """Points numbered from 1. An error calls a row by its entry in `numbers`, where those are given."""
     if len(rows) > MAX_POINTS:
         raise ValidationError({"points": f"A run has at most {MAX_POINTS} points; this has {len(rows)}."})
-    points, cells = [], []
+    points = []
+    cells = []
     for position, row in enumerate(rows, 1):
         point, errors = (
             read_point(row, output) if isinstance(row, dict) else (Point(), {"": "Give an object."})

@@ -130,7 +130,9 @@ class ExternalSerializer(Strict):
 
 
 class Approve(Endpoint):
-    model, roles, serializer_class = Calibration, SIGNATORIES, CertificateSerializer
+    model = Calibration
+    roles = SIGNATORIES
+    serializer_class = CertificateSerializer
 
     @extend_schema(request=ApprovalSerializer, responses={201: CertificateSerializer})
     def post(self, request: Request, pk: int) -> Response:
@@ -143,7 +145,9 @@ class Approve(Endpoint):
 
 
 class ApproveBatch(Endpoint):
-    model, roles, serializer_class = Calibration, SIGNATORIES, IssuedSerializer
+    model = Calibration
+    roles = SIGNATORIES
+    serializer_class = IssuedSerializer
 
     def versioned_records(self) -> list[Record]:
         return list(self.valid(BatchSerializer)["calibrations"]) if self.request.method == "POST" else []
@@ -160,7 +164,8 @@ class ApproveBatch(Endpoint):
 
 
 class Draft(Endpoint):
-    model, roles = Calibration, SIGNATORIES
+    model = Calibration
+    roles = SIGNATORIES
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     def get(self, request: Request, pk: int) -> Any:
@@ -169,12 +174,10 @@ class Draft(Endpoint):
 
 
 class ImportExternal(Endpoint):
-    model, roles, serializer_class, parser_classes = (
-        Calibration,
-        STAFF,
-        CalibrationSerializer,
-        [MultiPartParser],
-    )
+    model = Calibration
+    roles = STAFF
+    serializer_class = CalibrationSerializer
+    parser_classes = [MultiPartParser]
 
     @extend_schema(request=ExternalSerializer, responses={201: CalibrationSerializer})
     def post(self, request: Request) -> Response:
@@ -186,10 +189,8 @@ def _download(key: str) -> Any:
     def route(self: Endpoint, request: Request, pk: str) -> Any:
         return documents.download(self.get_object(), key)
 
-    route.__name__, route.__doc__ = (
-        key,
-        f"The {FORMATS[key].label} file; 409 with the reason if there is none.",
-    )
+    route.__name__ = key
+    route.__doc__ = f"The {FORMATS[key].label} file; 409 with the reason if there is none."
     media_type = FORMATS[key].media_type
     content = OpenApiTypes.OBJECT if media_type == "application/json" else OpenApiTypes.BINARY
     return extend_schema(responses={(200, media_type): content})(action(["get"], detail=True)(route))
@@ -198,10 +199,14 @@ def _download(key: str) -> Any:
 class Certificates(ReadOnlyRecords):
     """An issued certificate never changes. An amendment is a new revision with the same number."""
 
-    model, serializer_class = Certificate, CertificateSerializer
+    model = Certificate
+    serializer_class = CertificateSerializer
     filterset_class = filters_on(
         Certificate,
-        *("number", "status", "calibration", "customer"),
+        "number",
+        "status",
+        "calibration",
+        "customer",
         anemometer=IdFilter("calibration__anemometer"),
         issued_from=django_filters.DateFilter("issued_on", "gte"),
         issued_to=django_filters.DateFilter("issued_on", "lte"),
@@ -223,7 +228,8 @@ class Certificates(ReadOnlyRecords):
     @action(["post"], detail=True)
     def amend(self, request: Request, pk: str) -> Response:
         """Issue the same result again, with the names and details that the records hold now."""
-        certificate, origin = self.get_object(), outbox.origin_of(request)
+        certificate = self.get_object()
+        origin = outbox.origin_of(request)
         return self.reply(
             issuing.amend(self.user, certificate, origin, **self.valid(AmendmentSerializer)), status=201
         )
@@ -232,7 +238,8 @@ class Certificates(ReadOnlyRecords):
     @action(["post"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Declare it void, with a `reason`."""
-        certificate, origin = self.get_object(), outbox.origin_of(request)
+        certificate = self.get_object()
+        origin = outbox.origin_of(request)
         return self.reply(issuing.withdraw(self.user, certificate, origin, **self.valid(ReasonSerializer)))
 
     @extend_schema(request=None)

@@ -77,12 +77,31 @@ class Certificate(Record):
     withdrawn_at = models.DateTimeField(null=True, blank=True)
     withdrawal_reason = models.TextField(max_length=2000, blank=True)
 
-    readers, writers = STAFF_AND_CUSTOMERS, SIGNATORIES
+    readers = STAFF_AND_CUSTOMERS
+    writers = SIGNATORIES
     bulky_fields = ("content", "token")
     sealed_fields = (
-        *("sequence", "number", "revision", "calibration", "customer", "replaces", "status", "authorised_by"),
-        *("issued_on", "content", "token", "logo", "photo", "pdf", "iea43", "dcc", "csv", "refusals"),
-        *("signing_key", "withdrawn_at", "withdrawal_reason"),
+        "sequence",
+        "number",
+        "revision",
+        "calibration",
+        "customer",
+        "replaces",
+        "status",
+        "authorised_by",
+        "issued_on",
+        "content",
+        "token",
+        "logo",
+        "photo",
+        "pdf",
+        "iea43",
+        "dcc",
+        "csv",
+        "refusals",
+        "signing_key",
+        "withdrawn_at",
+        "withdrawal_reason",
     )
 
     class Meta:

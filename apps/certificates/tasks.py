@@ -11,7 +11,8 @@ from .services import documents, issuing, keys, telling
 def _render(certificate_id: int) -> jobs.Commit:
     from .documents.bundle import make_bundle
 
-    certificate, key = Certificate.objects.get(pk=certificate_id), keys.current()
+    certificate = Certificate.objects.get(pk=certificate_id)
+    key = keys.current()
     bundle = make_bundle(
         certificate.content, documents.assets(certificate.logo, certificate.photo), keys.load(key)
     )

@@ -43,7 +43,9 @@ class ConstantsSerializer(serializers.Serializer):
 class CurrentConstants(mixins.ListModelMixin, Endpoint):
     """Each anemometer's latest certified slope and offset, for programming loggers."""
 
-    model, roles, serializer_class = Anemometer, STAFF_AND_CUSTOMERS, ConstantsSerializer
+    model = Anemometer
+    roles = STAFF_AND_CUSTOMERS
+    serializer_class = ConstantsSerializer
     filterset_class = filters_on(Anemometer, "serial_number", "model", "customer")
     search_fields = ordering_fields = ("serial_number",)
 

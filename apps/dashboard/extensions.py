@@ -31,7 +31,8 @@ def _in_force(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
     if not (row and (approved := getattr(row, "approved", None))):
         yield from _withdrawn(anemometer, user)
         return
-    calibration, due = approved[0], portal.due_on(row)
+    calibration = approved[0]
+    due = portal.due_on(row)
     certificate = calibration.in_force[0]
     tiles = [
         (f"Slope A, {calibration.signal.slope_unit}", calibration.slope_text, ""),

@@ -39,7 +39,9 @@ REJECTIONS_SHOWN_FOR = timedelta(days=30)
 
 
 class Home(Page):
-    roles, title, template = EVERYONE, "Home", "generic/detail.html"
+    roles = EVERYONE
+    title = "Home"
+    template = "generic/detail.html"
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
         if self.user.role == Role.CUSTOMER:
@@ -85,7 +87,8 @@ class Home(Page):
     def _checklist(self) -> Iterator[Section]:
         if self.user.role not in ADMINS:
             return
-        lab, tunnel = Laboratory.current(), Tunnel.objects.first()
+        lab = Laboratory.current()
+        tunnel = Tunnel.objects.first()
         in_tunnel = tunnel.get_absolute_url() if tunnel else reverse("tunnel-add")
         colleagues = User.objects.filter(role__in=STAFF).count() > 1 or lab.allow_self_approval
         steps = [
@@ -123,7 +126,9 @@ class Home(Page):
             yield Section(title, Table(columns, rows[:SHOWN]), empty, links=links)
 
     def _work(self) -> Iterator[Section]:
-        user, calibrations, runs = self.user, reverse("calibration-list"), reverse("run-list")
+        user = self.user
+        calibrations = reverse("calibration-list")
+        runs = reverse("run-list")
         if flagged := list(Checks.needing_attention(user)[:MOST_FLAGGED]):
             links = [Link("All rotor checks", reverse("rotorhealth-list"))]
             yield Section(

@@ -105,7 +105,8 @@ def _without_certificate(anemometer: Any) -> list[State]:
 def remarks_on(anemometer: Any) -> list[State] | None:
     if not anemometer.approved:
         return _without_certificate(anemometer) + _rotor_remarks(anemometer)
-    calibration, remarks = anemometer.approved[0], list(filter(None, [due_state(due_on(anemometer))]))
+    calibration = anemometer.approved[0]
+    remarks = list(filter(None, [due_state(due_on(anemometer))]))
     if anemometer.trend_for == anemometer.customer_id and anemometer.trend_status in trends.FLAGGED:
         remarks.append(trend_state(anemometer.trend_status))
     if anemometer.serviced_on and anemometer.serviced_on >= calibration.performed_on + timedelta(
@@ -138,9 +139,12 @@ class Portal(ListPage):
     template = "dashboard/portal.html"
     intro = "Wind speed = slope × output + offset, as the latest certificate states it."
     empty = "Your instruments appear here once the lab has received them."
-    search, search_hint = ("serial_number", "model__name", "model__manufacturer"), "Serial number or model"
+    search = ("serial_number", "model__name", "model__manufacturer")
+    search_hint = "Serial number or model"
     filters = (Filter("model", "Model", one_of(AnemometerModel)), *between_dates("calibrated_on"))
-    export_label, export_name, cards = "Slopes and offsets as CSV", "slopes-and-offsets", True
+    export_label = "Slopes and offsets as CSV"
+    export_name = "slopes-and-offsets"
+    cards = True
     columns = (
         Column("Serial number", itself, "serial_number"),
         Column("Model", lambda row: str(row.model), "model"),

@@ -20,10 +20,12 @@ EXACT_FIELDS = {Anemometers: "serial_number", Certificates: "number", Rotors: "s
 
 
 class Search(Page):
-    roles, template = EVERYONE, "generic/detail.html"
+    roles = EVERYONE
+    template = "generic/detail.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        text, sections = request.GET.get("q", "").strip()[:LONGEST_SEARCH], []
+        text = request.GET.get("q", "").strip()[:LONGEST_SEARCH]
+        sections = []
         listings = EXACT_FIELDS.items() if text else ()
         # As typed and in capitals: an index finds those at once.
         exact: list[Record] = [

@@ -29,7 +29,8 @@ from apps.web.links import add_link, edit_links
 from apps.web.panels import Section
 from apps.web.values import Link, State
 
-UNFOLDED, MOST = 8, 100
+UNFOLDED = 8
+MOST = 100
 # What a change of each field of the instrument is called, and what the field points to.
 CHANGES: dict[str, tuple[str, type[Record]]] = {
     "customer": ("Owner", Customer),
@@ -79,9 +80,11 @@ def _runs_without_result(anemometer: Anemometer, user: Actor) -> Iterator[Moment
 
 def _certificates(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
     for each in Certificate.visible_to(user).filter(calibration__anemometer=anemometer)[:MOST]:
-        link, amendment = _link(f"Certificate {each}", each), each.content["amendment"]
+        link = _link(f"Certificate {each}", each)
+        amendment = each.content["amendment"]
         detail = _sentences(f"For calibration {each.calibration_id}", amendment and amendment["change"])
-        state, downloads = certificates.state_of(each), certificates.downloads(each)
+        state = certificates.state_of(each)
+        downloads = certificates.downloads(each)
         yield Moment(each.issued_on, each.created_at, link, detail, [state], downloads)
         if at := each.withdrawn_at:
             yield Moment(timezone.localdate(at), at, _link(f"{each} withdrawn", each), each.withdrawal_reason)

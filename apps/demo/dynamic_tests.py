@@ -49,10 +49,12 @@ def add_step_test(
     actor: User, anemometer: Anemometer, days_ago: int, signatory: User | None = None, distance_m: float = 1.8
 ) -> DynamicTest:
     """For a model with pulses and nominal constants. With a signatory, it is fitted at once and released."""
-    model, chance = anemometer.model, np.random.default_rng([anemometer.pk, days_ago])
+    model = anemometer.model
+    chance = np.random.default_rng([anemometer.pk, days_ago])
     slots = model.pulses_per_revolution or 1
     metres_per_turn = (model.nominal_slope or 1) * slots * WIND_MPS / (WIND_MPS - (model.nominal_offset or 0))
-    disc, edges = (np.arange(slots) + chance.normal(0, 0.005, slots)) / slots, [0.0]
+    disc = (np.arange(slots) + chance.normal(0, 0.005, slots)) / slots
+    edges = [0.0]
     for _ in range(RELEASES):
         motion = simulator.release(
             chance, distance_m, WIND_MPS, metres_per_turn, ripple=0.017, intensity=0.005
@@ -71,7 +73,8 @@ def add_tilt_test(
     mu1: float = 0.05,
     mu2: float = 0.5,
 ) -> DynamicTest:
-    chance, angles = np.random.default_rng([anemometer.pk, days_ago]), np.arange(-36.0, 37, 3)
+    chance = np.random.default_rng([anemometer.pk, days_ago])
+    angles = np.arange(-36.0, 37, 3)
     winds = chance.normal(WIND_MPS, 0.02, len(angles))
     speeds = winds * chance.normal(tilt.angular_response(angles, mu1, mu2), 0.001)
     rows = ["Tilt angle (°),Reference speed (m/s),Indicated speed (m/s)"]

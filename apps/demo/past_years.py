@@ -23,9 +23,11 @@ from apps.tunnels.models import Tunnel
 
 from .working import work_off
 
-NOISE_MPS, USUAL_DENSITY = 0.008, 1.2
+NOISE_MPS = 0.008
+USUAL_DENSITY = 1.2
 # Made up for the sample: no measured coefficients are at hand.
-SLOPE_PER_DENSITY, OFFSET_PER_DENSITY = -0.004, -0.5
+SLOPE_PER_DENSITY = -0.004
+OFFSET_PER_DENSITY = -0.5
 STABLE, DRIFTING, REPAIRED, SENSITIVE, REFERENCE = (
     f"SIM-{name}" for name in ("STABLE", "DRIFTING", "REPAIRED", "DENSITY", "REFERENCE")
 )
@@ -43,22 +45,24 @@ class PastYears:
     def __init__(
         self, staff: User, signatory: User, customer: User, model: AnemometerModel, tunnel: Tunnel
     ) -> None:
-        self.staff, self.signatory, self.customer, self.model, self.tunnel = (
-            staff,
-            signatory,
-            customer,
-            model,
-            tunnel,
-        )
-        self.chance, self.events = random.Random(2012), list[tuple[str, date, str]]()
+        self.staff = staff
+        self.signatory = signatory
+        self.customer = customer
+        self.model = model
+        self.tunnel = tunnel
+        self.chance = random.Random(2012)
+        self.events = list[tuple[str, date, str]]()
 
     def _row(
         self, serial: str, years_ago: float, shift_mps: float, density: float | None = None, stage: str = ""
     ) -> str:
-        own, shift = random.Random(serial), shift_mps + self.chance.gauss(0, NOISE_MPS)
-        slope, offset = own.gauss(0.046, 0.00015), own.gauss(0.24, 0.015)
+        own = random.Random(serial)
+        shift = shift_mps + self.chance.gauss(0, NOISE_MPS)
+        slope = own.gauss(0.046, 0.00015)
+        offset = own.gauss(0.24, 0.015)
         # Worn bearings mostly raise the offset.
-        slope, offset = slope * (1 + 0.03 * shift), offset + 0.7 * shift
+        slope = slope * (1 + 0.03 * shift)
+        offset = offset + 0.7 * shift
         if density:
             slope += SLOPE_PER_DENSITY * (density - USUAL_DENSITY)
             offset += OFFSET_PER_DENSITY * (density - USUAL_DENSITY)

@@ -35,7 +35,9 @@ def simulated(
 ) -> list[dict[str, float]]:
     """Pitot readings of an anemometer that follows the given line."""
     output, _, output_sd = fields
-    start, pressure, humidity = chance.uniform(17, 24), chance.uniform(995, 1025), chance.uniform(35, 60)
+    start = chance.uniform(17, 24)
+    pressure = chance.uniform(995, 1025)
+    humidity = chance.uniform(35, 60)
     points = []
     for step, target in enumerate(targets):
         speed = target + chance.uniform(-0.12, 0.12)

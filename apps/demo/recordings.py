@@ -16,7 +16,8 @@ SECONDS = 10
 def recording(
     anemometer: Anemometer, wind_speed_mps: float, seed: int, cup_loss: float
 ) -> SimpleUploadedFile:
-    model, chance = anemometer.model, np.random.default_rng([seed, round(wind_speed_mps)])
+    model = anemometer.model
+    chance = np.random.default_rng([seed, round(wind_speed_mps)])
     slots = model.pulses_per_revolution or 1
     disc = simulator.make_disc(
         np.random.default_rng(anemometer.pk), slots, eccentricity=0.001 * (anemometer.pk % 5)

@@ -46,7 +46,8 @@ MODELS = (
 
 class SampleLab:
     def __init__(self, origin: str) -> None:
-        self.origin, self.chance = origin, random.Random(2014)
+        self.origin = origin
+        self.chance = random.Random(2014)
 
     @audit.write_transaction()
     def build(self) -> None:
@@ -66,12 +67,11 @@ class SampleLab:
     def _people(self) -> None:
         self.admin = services.save(None, User(username="admin", full_name="Sample admin", role=Role.ADMIN))
         lab = Laboratory.current()
-        lab.name, lab.address, lab.country = (
-            "Sample Wind Tunnel Laboratory",
-            "1 Example Road\nSample Town",
-            "DK",
-        )
-        lab.certificate_prefix, lab.email = "SAMPLE", "lab@example.org"
+        lab.name = "Sample Wind Tunnel Laboratory"
+        lab.address = "1 Example Road\nSample Town"
+        lab.country = "DK"
+        lab.certificate_prefix = "SAMPLE"
+        lab.email = "lab@example.org"
         self._add(lab)
         self.north = self._add(
             Customer(name="Sample Wind Farms", address="2 Example Road\nSample Town", recalibration_months=12)
@@ -148,7 +148,8 @@ class SampleLab:
     def _points(
         self, anemometer: Anemometer, code: str = "measnet", scatter_mps: float = 0.012
     ) -> list[dict[str, float]]:
-        model, own = anemometer.model, random.Random(anemometer.serial_number)
+        model = anemometer.model
+        own = random.Random(anemometer.serial_number)
         slope = (model.nominal_slope or 1) * own.gauss(1, 0.004)
         offset = own.gauss(model.nominal_offset or 0, 0.02)
         targets = Procedure.objects.get(code=code).target_speeds_mps

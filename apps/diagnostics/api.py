@@ -43,16 +43,22 @@ class SignalSerializer(serializers.ModelSerializer):
     class Meta:
         model = Signal
         fields = (
-            *("id", "run", *SIGNAL_FIELDS, "file_name", "sha256", "status", "error", "set_aside_reason"),
-            *(
-                "pulses_per_revolution",
-                "rotation_frequency_hz",
-                "turns",
-                "harmonics",
-                "mean_turn",
-                "warnings",
-            ),
-            *("software_version", "created_at"),
+            "id",
+            "run",
+            *SIGNAL_FIELDS,
+            "file_name",
+            "sha256",
+            "status",
+            "error",
+            "set_aside_reason",
+            "pulses_per_revolution",
+            "rotation_frequency_hz",
+            "turns",
+            "harmonics",
+            "mean_turn",
+            "warnings",
+            "software_version",
+            "created_at",
             "repeated",
         )
 
@@ -84,17 +90,20 @@ class HealthSerializer(serializers.ModelSerializer):
     class Meta:
         model = RotorHealth
         fields = (
-            *(
-                "run",
-                "up_to_date",
-                "verdict",
-                "basis",
-                "reason",
-                "finding",
-                "first_harmonic",
-                "third_harmonic",
-            ),
-            *("measure", "suspect_limit", "damaged_limit", "spectrum", "baseline", "ruled_at"),
+            "run",
+            "up_to_date",
+            "verdict",
+            "basis",
+            "reason",
+            "finding",
+            "first_harmonic",
+            "third_harmonic",
+            "measure",
+            "suspect_limit",
+            "damaged_limit",
+            "spectrum",
+            "baseline",
+            "ruled_at",
         )
 
     def get_basis(self, health: RotorHealth) -> str | None:
@@ -110,19 +119,19 @@ class RulingSerializer(ReasonSerializer):
 
 
 class Upload(Endpoint):
-    model, roles, serializer_class, parser_classes = (
-        Run,
-        STAFF_AND_TUNNELS,
-        SignalSerializer,
-        [MultiPartParser],
-    )
-    stores, max_body_bytes = False, signals.MAX_REQUEST_BYTES
+    model = Run
+    roles = STAFF_AND_TUNNELS
+    serializer_class = SignalSerializer
+    parser_classes = [MultiPartParser]
+    stores = False
+    max_body_bytes = signals.MAX_REQUEST_BYTES
 
     @extend_schema(request=UploadSerializer, responses={201: SignalSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Attach a recording to a run. Poll the signal until its status is `analysed` or `failed`."""
         # Any run: a recorder may send the signals of one that a technician has typed in.
-        run, origin = get_object_or_404(Run, pk=pk), outbox.origin_of(request)
+        run = get_object_or_404(Run, pk=pk)
+        origin = outbox.origin_of(request)
         signal = signals.receive(self.user, run, origin=origin, **self.valid(UploadSerializer))
         return self.change(lambda request: self.reply(signals.attach(signal), status=201), request)
 
@@ -147,7 +156,8 @@ class Health(HealthEndpoint):
         if health is None:
             held = RotorHealth.objects.filter(run=run).exists()
             reason = "The lab is reviewing this rotor's signals." if held else "The run has no signals."
-            health, up_to_date = RotorHealth(run=run, finding_reason=reason), not held
+            health = RotorHealth(run=run, finding_reason=reason)
+            up_to_date = not held
         health.up_to_date = up_to_date
         return self.reply(health)
 
@@ -187,7 +197,8 @@ class JudgeAgain(HealthAction):
 class Signals(ReadOnlyRecords):
     """Recordings of a run's pulses. `POST runs/{id}/signals/` adds one."""
 
-    model, serializer_class = Signal, SignalSerializer
+    model = Signal
+    serializer_class = SignalSerializer
     filterset_class = filters_on(Signal, "run", "status", anemometer=IdFilter("run__anemometer"))
 
     def get_queryset(self) -> Any:
@@ -216,5 +227,6 @@ class HarmonicLimitsSerializer(RecordSerializer):
 class Limits(Records):
     """A model's own limits, in place of the defaults. They apply to runs judged from then on."""
 
-    model, serializer_class = HarmonicLimits, HarmonicLimitsSerializer
+    model = HarmonicLimits
+    serializer_class = HarmonicLimitsSerializer
     filterset_class = filters_on(HarmonicLimits, "model")

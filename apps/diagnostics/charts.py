@@ -8,7 +8,8 @@ from apps.web.charts import FROM_ZERO, SERIES, Chart, day_axis, line
 
 from .models import Basis, RotorHealth, Signal
 
-FIRST, THIRD = "ω₁/ω₀ (%)", "ω₃/ω₀ (%)"
+FIRST = "ω₁/ω₀ (%)"
+THIRD = "ω₃/ω₀ (%)"
 MAIN, OTHER = SERIES[:2]
 
 
@@ -17,7 +18,9 @@ def _percent(values: Sequence[float | None]) -> list[float | None]:
 
 
 def raw_charts(signal: Signal) -> list[Chart]:
-    charts, level, alone = [], "Level (as in the file)", {"showlegend": False}
+    charts = []
+    level = "Level (as in the file)"
+    alone = {"showlegend": False}
     if excerpt := signal.preview.get("excerpt"):
         times = [1000 * index * excerpt["step_s"] for index in range(len(excerpt["values"]))]
         charts.append(

@@ -55,7 +55,8 @@ class Signal(Record):
     notes = models.JSONField(default=list, blank=True)
     software_version = models.CharField(max_length=40, blank=True)
 
-    readers, writers = EVERYONE, STAFF_AND_TUNNELS
+    readers = EVERYONE
+    writers = STAFF_AND_TUNNELS
     bulky_fields = ("analysis", "preview")
     sealed_fields = ("run", "wind_speed_mps", "file", "analysis", "set_aside_reason")
     repeated = False  # Set on the one that answers an upload which stored nothing new.
@@ -145,7 +146,8 @@ class RotorHealth(Record):
 
     class Meta:
         ordering = ["-run__performed_at", "-run_id"]
-        verbose_name, verbose_name_plural = "rotor check", "rotor checks"
+        verbose_name = "rotor check"
+        verbose_name_plural = "rotor checks"
 
     def __str__(self) -> str:
         return f"of run {self.run_id}"

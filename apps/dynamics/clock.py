@@ -124,7 +124,9 @@ class _Stamps:
     def seconds(self, text: str) -> float:
         if not (parts := _STAMP.fullmatch(text if ":" in text else f"{text} 00:00")):
             raise ValueError(f"{quote(text)} is not a time stamp such as 2024-05-06 10:00:00.")
-        hour, minute, second = int(parts["hour"]), int(parts["minute"]), parts["second"] or "0"
+        hour = int(parts["hour"])
+        minute = int(parts["minute"])
+        second = parts["second"] or "0"
         if parts["half"]:
             hour = hour % 12 + 12 * (parts["half"].upper() == "PM")
         if hour > 24 or minute > 59 or int(second[:2]) > 60:

@@ -42,7 +42,8 @@ def _row(name: str, constant: constants.Constant | None) -> dict[str, Any]:
     label, needed = LABELS[name]
     if constant is None:
         return {"label": label, "origin": f"Needs {needed}"}
-    origin, (value, uncertainty) = constant.origin, parts.measured(constant.value, constant.uncertainty)
+    origin = constant.origin
+    (value, uncertainty) = parts.measured(constant.value, constant.uncertainty)
     marks = [State("Not released", "warn")] * (not constant.reviewed)
     marks += [State("Has warnings", "warn")] * (isinstance(origin, DynamicTest) and bool(origin.warnings))
     link = Link(f"{origin} of {origin.performed_on}", origin.get_absolute_url())
@@ -50,7 +51,8 @@ def _row(name: str, constant: constants.Constant | None) -> dict[str, Any]:
 
 
 def _five_constants(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
-    found, query = constants.five(user, anemometer), f"?anemometer={anemometer.pk}"
+    found = constants.five(user, anemometer)
+    query = f"?anemometer={anemometer.pk}"
     links = add_links(user, query)
     if count := DynamicTest.visible_to(user).filter(anemometer=anemometer).count():
         links.append(Link(f"List all {count}", reverse("dynamictest-list") + query))

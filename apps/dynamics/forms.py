@@ -37,7 +37,8 @@ def _with_model(anemometer: Anemometer) -> str:
 
 
 def _choose_anemometer(field: Any) -> None:
-    field.queryset, field.label_from_instance = field.queryset.select_related("model"), _with_model
+    field.queryset = field.queryset.select_related("model")
+    field.label_from_instance = _with_model
 
 
 class UploadForm(Form):
@@ -62,7 +63,8 @@ class UploadForm(Form):
 
 
 class StepTableForm(UploadForm, TableForm):
-    kind, of_test = tables.STEP, STEP_FIELDS
+    kind = tables.STEP
+    of_test = STEP_FIELDS
     file_hint = (
         "Text or a workbook with the time and the output: frequency, voltage, current or indicated speed. "
         f"Up to 10 MB and {kind.max_rows:,} rows."
@@ -70,7 +72,8 @@ class StepTableForm(UploadForm, TableForm):
 
 
 class TiltForm(UploadForm, TableForm):
-    kind, of_test = tables.TILT, ("anemometer", "performed_on", "wind_speed_mps", "fit_range_deg")
+    kind = tables.TILT
+    of_test = ("anemometer", "performed_on", "wind_speed_mps", "fit_range_deg")
     file_hint = (
         "Text or a workbook with the angle in degrees and the output, the indicated speed or the relative "
         f"response; the reference speed may stand beside them. Up to 10 MB and {kind.max_rows:,} rows."
@@ -162,7 +165,8 @@ class SpectraForm(OverspeedingForm):
 
 
 class SeriesForm(CalculatorForm, TableForm):
-    kind, asks = tables.SERIES, inputs.SERIES
+    kind = tables.SERIES
+    asks = inputs.SERIES
     layout = {
         "": "file period_minutes sample_rate_hz",
         "If the table has frequencies or turns, and no speeds": (

@@ -44,7 +44,11 @@ C = Quantity(
 )
 
 SURFACE_LAYER = (
-    *(DISTANCE, MU1, MU2, DENSITY, HEIGHT),
+    DISTANCE,
+    MU1,
+    MU2,
+    DENSITY,
+    HEIGHT,
     _intensity("intensity_u", "Along-wind turbulence (%)", 0.15, "Standard deviation over mean speed."),
     _intensity("intensity_v", "Crosswind turbulence (%)", 0.12, "About 0.8 of that along the wind."),
     UPWARDS,
@@ -52,14 +56,19 @@ SURFACE_LAYER = (
     Quantity("weibull_shape", "Weibull shape", 1, 10, RAYLEIGH_SHAPE, optional=True),
 )
 TUNNEL = (
-    *(DISTANCE, MU1, MU2, DENSITY),
+    DISTANCE,
+    MU1,
+    MU2,
+    DENSITY,
     replace(
         _intensity("intensity", "Turbulence intensity (%)", 0.01, "In the test section."), source="tunnel"
     ),
     Quantity("integral_scale_m", "Integral length scale (m)", 0.0001, 10_000, 0.1, source="tunnel"),
 )
 STABILITY = (
-    *(DISTANCE, DENSITY, HEIGHT),
+    DISTANCE,
+    DENSITY,
+    HEIGHT,
     Quantity(
         "roughness_length_m",
         "Roughness length z₀ (m)",
@@ -71,15 +80,20 @@ STABILITY = (
     Quantity(
         "stability", "Stability z/L", -10, 10, -0.2, "Below 0 on a sunny day, above 0 on a clear night."
     ),
-    *(UPWARDS_IF_ANY, A, C),
+    UPWARDS_IF_ANY,
+    A,
+    C,
 )
 SPECTRA = (
-    *(DISTANCE, DENSITY),
+    DISTANCE,
+    DENSITY,
     Quantity(
         "length_scale_m", "Length scale Λ (m)", 0.001, 10_000, 50, "1/k at the peak of k times the spectrum."
     ),
     _intensity("intensity", "Horizontal turbulence (%)", 0.15, "Standard deviation over mean speed."),
-    *(UPWARDS_IF_ANY, replace(A, usual=spectra.MEASURED_A), C),
+    UPWARDS_IF_ANY,
+    replace(A, usual=spectra.MEASURED_A),
+    C,
 )
 SERIES = (
     Quantity("period_minutes", "Period (min)", 1, 1440, 10, optional=True),

@@ -50,8 +50,12 @@ def _optional(
 
 
 RESULT_FIELDS = (
-    *("distance_constant_m", "distance_constant_uncertainty_m"),
-    *("mu1", "mu1_uncertainty", "mu2", "mu2_uncertainty"),
+    "distance_constant_m",
+    "distance_constant_uncertainty_m",
+    "mu1",
+    "mu1_uncertainty",
+    "mu2",
+    "mu2_uncertainty",
 )
 
 
@@ -108,11 +112,24 @@ class DynamicTest(Record):
     released_at = models.DateTimeField(null=True, blank=True)
     set_aside_reason = models.TextField("set aside because", max_length=2000, blank=True)
 
-    readers, writers = EVERYONE, STAFF_AND_TUNNELS
+    readers = EVERYONE
+    writers = STAFF_AND_TUNNELS
     bulky_fields = ("fit", "preview", "warnings", "notes")
     sealed_fields = (
-        *("kind", "anemometer", "customer", "rotor", "performed_on", "wind_speed_mps", "air_density_kgm3"),
-        *("file", "inputs", *RESULT_FIELDS, "fit", "warnings", "released_at", "set_aside_reason"),
+        "kind",
+        "anemometer",
+        "customer",
+        "rotor",
+        "performed_on",
+        "wind_speed_mps",
+        "air_density_kgm3",
+        "file",
+        "inputs",
+        *RESULT_FIELDS,
+        "fit",
+        "warnings",
+        "released_at",
+        "set_aside_reason",
     )
     repeated = False  # Set on the one that answers an upload which stored nothing new.
 
@@ -129,7 +146,8 @@ class DynamicTest(Record):
         return None if user.role in STAFF else models.Q(created_by=user.pk)
 
     def clean(self) -> None:
-        is_step, pulses = self.kind == DynamicKind.STEP, self.recorded_as != Recorded.TABLE
+        is_step = self.kind == DynamicKind.STEP
+        pulses = self.recorded_as != Recorded.TABLE
         faults = (
             ("air_density_kgm3", is_step and self.air_density_kgm3 is None, "A step test needs it."),
             ("fit_range_deg", is_step and self.fit_range_deg is not None, "Only a tilt test has angles."),

@@ -105,7 +105,8 @@ def numbers(reading: tabular.Reading, key: str, lowest: float, highest: float) -
     """A whole column. Raises at its first empty cell or impossible value."""
     values = np.array([row.values.get(key, np.nan) for row in reading.rows])
     if len(bad := np.flatnonzero(~((values >= lowest) & (values <= highest)))):
-        column, value = next(each for each in reading.columns if each.field == key), values[bad[0]]
+        column = next(each for each in reading.columns if each.field == key)
+        value = values[bad[0]]
         cause = (
             "the cell is empty"
             if np.isnan(value)

@@ -97,8 +97,10 @@ class CurveUploadSerializer(TableUploadSerializer, RecordSerializer):
 class PowerCurves(Records):
     """A customer's curves are private to that customer. The lab's are open to customers if `shared`."""
 
-    model, serializer_class = PowerCurve, PowerCurveSerializer
-    filterset_class, search_fields = filters_on(PowerCurve, "name", "shared"), ("name",)
+    model = PowerCurve
+    serializer_class = PowerCurveSerializer
+    filterset_class = filters_on(PowerCurve, "name", "shared")
+    search_fields = ("name",)
 
     def perform_destroy(self, instance: Any) -> None:
         curves.delete(self.user, instance)
@@ -158,7 +160,8 @@ class Assessments(Records):
     It is `queued` again while a worker follows a new estimate of the sensitivity.
     """
 
-    model, serializer_class = AepAssessment, AssessmentSerializer
+    model = AepAssessment
+    serializer_class = AssessmentSerializer
     http_method_names = ["get", "post", "delete", "head"]
     filterset_class = filters_on(
         AepAssessment, "calibration", "power_curve", "status", anemometer=IdFilter("calibration__anemometer")
@@ -186,7 +189,9 @@ class Compare(Endpoint):
     By default: NREL 5 MW, at 7 m/s.
     """
 
-    model, roles, serializer_class = Calibration, STAFF_AND_CUSTOMERS, Comparison
+    model = Calibration
+    roles = STAFF_AND_CUSTOMERS
+    serializer_class = Comparison
 
     @extend_schema(parameters=[ComparisonQuerySerializer])
     def get(self, request: Request) -> Response:

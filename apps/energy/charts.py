@@ -26,7 +26,9 @@ def curve_chart(curve: Curve) -> Chart:
 
 
 def _effects(rows: Sequence[Row], across: str, unit: str) -> list[dict[str, Any]]:
-    places, bands, lines = [row[across] for row in rows], list[dict[str, Any]](), []
+    places = [row[across] for row in rows]
+    bands = list[dict[str, Any]]()
+    lines = []
     for (key, name), colour, dash in zip(EFFECTS.items(), SERIES, DASHES, strict=False):
         values = [row[f"{key}_percent"] for row in rows]
         margins = [row.get(f"{key}_expanded_uncertainty_percent") for row in rows]
@@ -67,7 +69,8 @@ def _marked(places: dict[str, float]) -> dict[str, Any]:
 
 
 def assessment_charts(assessment: AepAssessment) -> list[Chart]:
-    outcome, site = assessment.outcome, assessment.site_air_density_kgm3
+    outcome = assessment.outcome
+    site = assessment.site_air_density_kgm3
     mean = outcome["main_mean_speed_mps"]
     return [
         Chart(
@@ -88,8 +91,10 @@ def assessment_charts(assessment: AepAssessment) -> list[Chart]:
 
 
 def comparison_chart(comparison: Row) -> Chart:
-    rows, tolerance = comparison["shifts"], comparison["tolerance_mps"]
-    speeds, spreads = [row["speed_mps"] for row in rows], [2 * row["shift_uncertainty_mps"] for row in rows]
+    rows = comparison["shifts"]
+    tolerance = comparison["tolerance_mps"]
+    speeds = [row["speed_mps"] for row in rows]
+    spreads = [2 * row["shift_uncertainty_mps"] for row in rows]
     outline = {"x": [3.5, 10.5, 10.5, 3.5], "y": [tolerance, tolerance, -tolerance, -tolerance]}
     shifts = markers(
         "Shift, with its uncertainty (k = 2)",

@@ -74,8 +74,10 @@ class Offer:
 def offer(user: Actor, query: Mapping[str, Any], *names: str) -> Offer:
     """A lab has too many calibrations for one list: those of the instruments named, or else the latest."""
     ids = [text for name in names if (text := query.get(name, "")).isdecimal() and len(text) < 18]
-    visible, serial = Calibration.visible_to(user), query.get("serial", "").strip()[:100]
-    chosen, standing = list(visible.filter(pk__in=ids)), visible.filter(status__in=STANDING)
+    visible = Calibration.visible_to(user)
+    serial = query.get("serial", "").strip()[:100]
+    chosen = list(visible.filter(pk__in=ids))
+    standing = visible.filter(status__in=STANDING)
     sought = Anemometer.visible_to(user).filter(serial_number__iexact=serial) if serial else ()
     found = standing.filter(anemometer__in=[each.pk for each in sought])
     anemometers = [*(each.anemometer_id for each in chosen), *(each.pk for each in sought)]
@@ -117,7 +119,8 @@ class AssessmentForm(RecordForm):
 
 
 class ComparisonForm(CalculatorForm):
-    asks, wide = inputs.COMPARISON, True
+    asks = inputs.COMPARISON
+    wide = True
     layout = {"": "before after serial power_curve mean_speed_mps weibull_shape price_per_mwh"}
 
     before, after = (

@@ -21,7 +21,8 @@ class AnemometerModelSerializer(RecordSerializer):
 
 
 class AnemometerModels(Records):
-    model, serializer_class = AnemometerModel, AnemometerModelSerializer
+    model = AnemometerModel
+    serializer_class = AnemometerModelSerializer
     filterset_class = filters_on(AnemometerModel, "manufacturer", "name", "output")
     search_fields = ("manufacturer", "name")
 
@@ -33,8 +34,10 @@ class RotorSerializer(RecordSerializer):
 
 
 class Rotors(Records):
-    model, serializer_class = Rotor, RotorSerializer
-    filterset_class, search_fields = filters_on(Rotor, "serial_number"), ("serial_number",)
+    model = Rotor
+    serializer_class = RotorSerializer
+    filterset_class = filters_on(Rotor, "serial_number")
+    search_fields = ("serial_number",)
 
 
 class AnemometerSerializer(RecordSerializer):
@@ -54,7 +57,8 @@ class MergeSerializer(ReasonSerializer):
 class Anemometers(Records):
     """The lab's staff register them; a tunnel account cannot. Two models may share a serial number."""
 
-    model, serializer_class = Anemometer, AnemometerSerializer
+    model = Anemometer
+    serializer_class = AnemometerSerializer
     filterset_class = filters_on(Anemometer, "serial_number", "model", "customer", "rotor")
     search_fields = ("serial_number",)
 

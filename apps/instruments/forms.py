@@ -10,12 +10,21 @@ from apps.web.forms.base import ReasonForm, RecordForm, record_form
 from .models import Anemometer, AnemometerModel, Rotor
 
 MODEL_FIELDS = (
-    *("manufacturer", "name", "output", "pulses_per_revolution"),
-    *("frontal_area_cm2", "nominal_slope", "nominal_offset"),
+    "manufacturer",
+    "name",
+    "output",
+    "pulses_per_revolution",
+    "frontal_area_cm2",
+    "nominal_slope",
+    "nominal_offset",
 )
 ROTOR_FIELDS = (
-    *("serial_number", "cup_shape", "cup_count"),
-    *("cup_diameter_mm", "cup_center_radius_mm", "inertia_kgm2"),
+    "serial_number",
+    "cup_shape",
+    "cup_count",
+    "cup_diameter_mm",
+    "cup_center_radius_mm",
+    "inertia_kgm2",
 )
 SERIAL_NUMBER = attrgetter("serial_number")
 

@@ -46,7 +46,8 @@ class AnemometerModel(Record):
         "nominal offset B (m/s)", null=True, blank=True, validators=between(-100, 100)
     )
 
-    readers, writers = EVERYONE, STAFF
+    readers = EVERYONE
+    writers = STAFF
     pulses_may_be_unknown = False  # Another lab's certificate does not state them.
 
     class Meta:
@@ -104,7 +105,8 @@ class Rotor(Record):
         "moment of inertia (kg·m²)", null=True, blank=True, validators=between(1e-9, 1)
     )
 
-    readers, writers = EVERYONE, STAFF
+    readers = EVERYONE
+    writers = STAFF
 
     class Meta:
         ordering = ["serial_number"]
@@ -128,7 +130,8 @@ class Anemometer(Record):
         Rotor, models.PROTECT, null=True, blank=True, related_name="anemometer", verbose_name="fitted rotor"
     )
 
-    readers, writers = EVERYONE, STAFF
+    readers = EVERYONE
+    writers = STAFF
 
     class Meta:
         ordering = ["serial_number", "pk"]

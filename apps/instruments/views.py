@@ -21,7 +21,8 @@ from .models import OUTPUT_CHOICES, Anemometer, AnemometerModel, CupShape, Rotor
 
 
 class Anemometers(ListPage):
-    model, related = Anemometer, ("model", "customer", "rotor")
+    model = Anemometer
+    related = ("model", "customer", "rotor")
     search = ("serial_number", "rotor__serial_number", "model__name", "model__manufacturer")
     search_hint = "Serial number or model"
     empty = "No anemometers yet. Add one here, or while you enter its first run."
@@ -38,7 +39,8 @@ class Anemometers(ListPage):
 
 
 class AnemometerPage(DetailPage):
-    model, fields = Anemometer, ("model", "customer", "rotor")
+    model = Anemometer
+    fields = ("model", "customer", "rotor")
 
     def get(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
         if successor := merging.successor(self.user, self.kwargs["pk"]):
@@ -97,7 +99,8 @@ class MergeAnemometer(FormPage):
 
 
 class EditAnemometer(EditPage):
-    model, form_class = Anemometer, forms.AnemometerForm
+    model = Anemometer
+    form_class = forms.AnemometerForm
 
     def perform(self, form: Any) -> Anemometer:
         return services.save_anemometer(self.user, form.instance)
@@ -105,7 +108,8 @@ class EditAnemometer(EditPage):
 
 class Models(ListPage):
     model = AnemometerModel
-    search, search_hint = ("manufacturer", "name"), "Manufacturer or name"
+    search = ("manufacturer", "name")
+    search_hint = "Manufacturer or name"
     empty = "No models yet. Add the first type of anemometer that the lab calibrates."
     filters = (Filter("output", "Output", OUTPUT_CHOICES),)
     columns = (
@@ -120,15 +124,18 @@ class Models(ListPage):
 
 
 class ModelPage(DetailPage):
-    model, fields = AnemometerModel, forms.MODEL_FIELDS
+    model = AnemometerModel
+    fields = forms.MODEL_FIELDS
 
     def sections(self) -> Iterator[Section]:
         yield Anemometers.section(self.user, "model", self.record, "None of this model yet.", hide=["Model"])
 
 
 class Rotors(ListPage):
-    model, related = Rotor, ("anemometer",)
-    search, search_hint = ("serial_number",), "Serial number"
+    model = Rotor
+    related = ("anemometer",)
+    search = ("serial_number",)
+    search_hint = "Serial number"
     empty = "No rotors yet. Add one to follow it between bodies, or to get the anemometer factor K."
     filters = (Filter("cup_shape", "Cup shape", CupShape.choices),)
     columns = (
@@ -143,7 +150,8 @@ class Rotors(ListPage):
 
 
 class RotorPage(DetailPage):
-    model, fields = Rotor, forms.ROTOR_FIELDS[1:]
+    model = Rotor
+    fields = forms.ROTOR_FIELDS[1:]
 
     def facts(self) -> Facts:
         return [("Fitted to", getattr(self.record, "anemometer", None)), *super().facts()]

@@ -50,7 +50,8 @@ def _chain_problems(head: AuditHead, expected: str) -> Iterator[str]:
 
 
 def _record_problems(model: type[Record]) -> Iterator[str]:
-    name, rows = model._meta.verbose_name, model._default_manager.all()
+    name = model._meta.verbose_name
+    rows = model._default_manager.all()
     entries = AuditEntry.objects.filter(object_type=model._meta.label_lower)
     for lost in entries.exclude(object_id__in=rows.values("pk")).order_by().values("object_id").distinct():
         yield f"The {name} with id {lost['object_id']} is in the audit trail but not in the database."
@@ -63,7 +64,8 @@ def _record_problems(model: type[Record]) -> Iterator[str]:
         audited = _replay(history)
         for record in records:
             for field in model.sealed_fields:
-                now, then = audit.audited_value(record, field), audited[record.pk].get(field)
+                now = audit.audited_value(record, field)
+                then = audited[record.pk].get(field)
                 if now != then and (now, then) != ("", None):
                     yield f'The {name} with id {record.pk} differs from the audit trail in "{field}".'
 

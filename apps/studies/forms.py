@@ -49,7 +49,8 @@ class StudyForm(CalculatorForm, TableForm):
 
 
 class GeometryForm(StudyForm):
-    kind, replaced_by_file = tables.ROTORS, ("model", "cup_shape")
+    kind = tables.ROTORS
+    replaced_by_file = ("model", "cup_shape")
     asks = optional(
         replace(inputs.CUP_DIAMETER, label="New cup diameter (mm)"),
         replace(inputs.CENTER_RADIUS, label="New centre radius (mm)"),
@@ -87,9 +88,12 @@ class GeometryForm(StudyForm):
 
 
 class AerodynamicsForm(StudyForm):
-    kind, replaced_by_file = tables.FORCES, ("c0", "c1", "cosine_terms", "sine_terms")
+    kind = tables.FORCES
+    replaced_by_file = ("c0", "c1", "cosine_terms", "sine_terms")
     asks = (
-        *(*inputs.KNOWN_ROTOR, *inputs.FIRST_TERMS, *inputs.CORRECTIONS),
+        *inputs.KNOWN_ROTOR,
+        *inputs.FIRST_TERMS,
+        *inputs.CORRECTIONS,
         replace(inputs.DRAG_RATIO, hint="Back over open side. From c_N if empty.", optional=True),
     )
     layout = {

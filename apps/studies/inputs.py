@@ -12,7 +12,8 @@ T = TypeVar("T")
 
 MOST_TABLE_ROWS = 1500
 MOST_PREDICTIONS = 200
-HIGHEST_ORDER, USUAL_ORDER = 24, 6
+HIGHEST_ORDER = 24
+USUAL_ORDER = 6
 
 MODEL_NAMES = {
     Model.TWO_CUP: "Two-cup",
@@ -60,7 +61,8 @@ CORRECTIONS = optional(
     Quantity("eccentricity_phase_deg", "Its phase γ (°)", -360, 360, 90, "The shift is e·sin(α + γ)."),
 )
 # Illustrative. Kondo's model gives this cup K = 3.5, as commercial rotors have.
-EXAMPLE_C0, EXAMPLE_C1 = 0.36, 0.9
+EXAMPLE_C0 = 0.36
+EXAMPLE_C1 = 0.9
 FIRST_TERMS = optional(
     replace(COEFFICIENT, name="c0", label="Cup force c₀", usual=EXAMPLE_C0, hint="Of c_N = c₀ + c₁·cos α."),
     replace(COEFFICIENT, name="c1", label="Cup force c₁", usual=EXAMPLE_C1, hint=ANGLE.hint),

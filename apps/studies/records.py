@@ -91,10 +91,20 @@ def rotors_of(user: Actor, model: AnemometerModel, cup_shape: str = "") -> Poole
     calibrations = pool(user).filter(anemometer__model=model).order_by("pk")
     if cup_shape:
         calibrations = calibrations.filter(rotor__cup_shape=cup_shape)
-    rotors, faults, changed, used = [], {}, [], []
+    rotors = []
+    faults = {}
+    changed = []
+    used = []
     for row in calibrations.values_list(
-        *("pk", "slope", "offset", "anemometer_factor", "external_laboratory", "rotor__cup_shape"),
-        *("rotor__cup_count", "rotor__cup_diameter_mm", "rotor__cup_center_radius_mm"),
+        "pk",
+        "slope",
+        "offset",
+        "anemometer_factor",
+        "external_laboratory",
+        "rotor__cup_shape",
+        "rotor__cup_count",
+        "rotor__cup_diameter_mm",
+        "rotor__cup_center_radius_mm",
         named=True,
     ):
         per_turn = row.slope * model.pulses_per_revolution
@@ -122,7 +132,8 @@ def rotors_of(user: Actor, model: AnemometerModel, cup_shape: str = "") -> Poole
 
 def known_of(user: Actor, calibration: Calibration) -> tuple[dict[str, Any], list[str]]:
     """The fields of a `KnownRotor` that a calibration of `with_factor` gives, and any doubts about them."""
-    rotor, pulses = calibration.rotor, calibration.anemometer.model.pulses_per_revolution
+    rotor = calibration.rotor
+    pulses = calibration.anemometer.model.pulses_per_revolution
     assert rotor and rotor.cup_center_radius_mm and pulses  # noqa: PT018
     health = RotorHealth.visible_to(user).filter(run=calibration.run_id or 0).first()
     factor = anemometer_factor(calibration.slope * pulses, rotor.cup_center_radius_mm)

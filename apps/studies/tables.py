@@ -129,7 +129,8 @@ class _RotorRow:
         return inputs.picked(MeasuredRotor, {"slope_per_revolution": self._from_slope} | self.row.values)
 
     def fault(self) -> str:
-        stated, derived = self.row.values.get("slope_per_revolution"), self._from_slope
+        stated = self.row.values.get("slope_per_revolution")
+        derived = self._from_slope
         if stated is None and derived is None:
             return "The slope A needs the pulses per turn beside it. Add them, or give the slope per turn."
         if fault := inputs.PULSES.fault(self.row.values.get("pulses_per_revolution", 1)):
@@ -145,7 +146,8 @@ def anemometers_in(reading: Reading) -> list[str]:
 
 def rotors_in(reading: Reading, anemometer: str = "") -> list[MeasuredRotor]:
     """Each model has laws of its own, so a table of several needs a choice."""
-    names, rows = anemometers_in(reading), reading.rows
+    names = anemometers_in(reading)
+    rows = reading.rows
     listed = ", ".join(f'"{name[:60]}"' for name in names[:5]) + (", …" if len(names) > 5 else "")
     if anemometer in names:
         _refuse((row, "The anemometer is missing.") for row in rows if not row.texts.get("anemometer"))

@@ -10,7 +10,9 @@ from apps.web.values import as_text
 from .models import EventKind, ServiceEvent
 from .services.reports import Report
 
-DATE, SHIFT, DENSITY = "Date of calibration", "Shift (m/s)", "Air density (kg/m³)"
+DATE = "Date of calibration"
+SHIFT = "Shift (m/s)"
+DENSITY = "Air density (kg/m³)"
 CAUSES = {**dict(EventKind.choices), OTHER_ROTOR: "Another rotor"}
 # By speed: colour and symbol. 10 m/s, which the verdict rests on, has the main colour.
 STYLES = (
@@ -19,7 +21,8 @@ STYLES = (
     (SERIES[0], "circle"),
     (SERIES[1], "triangle-up"),
 )
-MOST_EVENTS, MOST_POINTS = 60, 1000
+MOST_EVENTS = 60
+MOST_POINTS = 1000
 # The axes of A and B span at least what moves 10 m/s by this much.
 LEAST_RANGE_MPS = 0.02
 
@@ -45,7 +48,8 @@ def _breaks(report: Report) -> list[dict[str, Any]]:
 
 
 def _fitted_line(period: Report, first: bool) -> dict[str, Any]:
-    rate, ends = period["rates"][AT_10], [period["history"][index]["performed_at"] for index in (0, -1)]
+    rate = period["rates"][AT_10]
+    ends = [period["history"][index]["performed_at"] for index in (0, -1)]
     years = [datetime.fromisoformat(end).timestamp() / SECONDS_PER_YEAR for end in ends]
     shifts = [
         rate["centre_shift_mps"] + rate["drift_mps_per_year"] * (year - rate["centre_years"])
@@ -58,7 +62,9 @@ def _fitted_line(period: Report, first: bool) -> dict[str, Any]:
 
 
 def shift_chart(report: Report, events: Sequence[ServiceEvent]) -> Chart:
-    entries, tolerance, traces = _with_gaps(report), report["tolerance_mps"], []
+    entries = _with_gaps(report)
+    tolerance = report["tolerance_mps"]
+    traces = []
     days = [each and each["performed_on"] for each in entries]
     for index, (speed, (colour, symbol)) in enumerate(zip(SPEEDS_MPS, STYLES, strict=True)):
         at_speed = [each and each["shifts"][index] for each in entries]
@@ -146,7 +152,8 @@ def _constants(slope_unit: str) -> tuple[tuple[str, str, str], ...]:
 
 
 def constant_charts(report: Report, slope_unit: str) -> list[Chart]:
-    entries, charts = _with_gaps(report), []
+    entries = _with_gaps(report)
+    charts = []
     days = [each and each["performed_on"] for each in entries]
     for key, name, axis in _constants(slope_unit):
         hover = "%{x|%Y-%m-%d}: %{y:.6g}<extra></extra>"
@@ -163,13 +170,16 @@ def constant_charts(report: Report, slope_unit: str) -> list[Chart]:
 
 
 def density_charts(report: Report, slope_unit: str) -> list[Chart]:
-    densities, charts = [each["air_density_kgm3"] for each in report["points"]], []
-    middle, ends = sum(densities) / len(densities), [min(densities), max(densities)]
+    densities = [each["air_density_kgm3"] for each in report["points"]]
+    charts = []
+    middle = sum(densities) / len(densities)
+    ends = [min(densities), max(densities)]
     step = math.ceil(len(densities) / MOST_POINTS)
     shown = "Calibrations" if step == 1 else f"One calibration in {step}"
     for key, name, axis in _constants(slope_unit):
         values = [each[key] for each in report["points"]]
-        level, rate = sum(values) / len(values), report[f"{key}_per_density"]
+        level = sum(values) / len(values)
+        rate = report[f"{key}_per_density"]
         margin = report["coverage_factor"] * report[f"{key}_per_density_uncertainty"]
         steep, flat, best = (
             [level + (rate + more) * (end - middle) for end in ends] for more in (margin, -margin, 0)
@@ -211,11 +221,9 @@ def spread_chart(fleet: Report, serials: dict[int, str], slope_unit: str) -> Cha
 
 def wear_charts(fleet: Report, serials: dict[int, str]) -> list[Chart]:
     """Where both rates are known, each chart has the other's part taken out of its points."""
-    rates, exposures, charts = (
-        {each["place"]: each["shift_mps_per_month"] for each in fleet["wear"]},
-        fleet["exposures"],
-        [],
-    )
+    rates = {each["place"]: each["shift_mps_per_month"] for each in fleet["wear"]}
+    exposures = fleet["exposures"]
+    charts = []
     for place, other, words in (("field", "storage", "in the field"), ("storage", "field", "in storage")):
         months = [each[f"{place}_months"] for each in exposures]
         traces = [
@@ -251,7 +259,8 @@ def control_chart(points: Sequence[Report]) -> Chart:
 
     def runs(name: str, faulty: bool, colour: str, symbol: str) -> dict[str, Any]:
         some = [each for each in points if bool(each["fault"]) == faulty]
-        days, shifts = [_lab_time(each) for each in some], [each["shift_mps"] for each in some]
+        days = [_lab_time(each) for each in some]
+        shifts = [each["shift_mps"] for each in some]
         return markers(name, days, shifts, colour, symbol, hovertemplate="%{x|%Y-%m-%d}: %{y:+.3f} m/s")
 
     days = [_lab_time(each) for each in points]

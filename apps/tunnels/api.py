@@ -43,8 +43,10 @@ class TunnelSerializer(SettingSerializer):
 
 
 class Tunnels(Records):
-    model, serializer_class = Tunnel, TunnelSerializer
-    filterset_class, search_fields = filters_on(Tunnel, "name"), ("name",)
+    model = Tunnel
+    serializer_class = TunnelSerializer
+    filterset_class = filters_on(Tunnel, "name")
+    search_fields = ("name",)
 
 
 class BlockageFactorSerializer(SettingSerializer):
@@ -56,7 +58,8 @@ class BlockageFactorSerializer(SettingSerializer):
 class BlockageFactors(TunnelParts):
     """A tunnel's blockage factor for one anemometer model."""
 
-    model, serializer_class = BlockageFactor, BlockageFactorSerializer
+    model = BlockageFactor
+    serializer_class = BlockageFactorSerializer
     filterset_class = filters_on(BlockageFactor, "tunnel", "model")
 
 
@@ -69,7 +72,8 @@ class BudgetLineSerializer(SettingSerializer):
 class BudgetLines(TunnelParts):
     """The lines of a tunnel's uncertainty budget. Equal lines all count, so retry with an Idempotency-Key."""
 
-    model, serializer_class = BudgetLine, BudgetLineSerializer
+    model = BudgetLine
+    serializer_class = BudgetLineSerializer
     filterset_class = filters_on(BudgetLine, "tunnel")
 
 
@@ -134,5 +138,6 @@ class EquipmentCertificateSerializer(RecordSerializer):
 
 
 class EquipmentCertificates(Records):
-    model, serializer_class = EquipmentCertificate, EquipmentCertificateSerializer
+    model = EquipmentCertificate
+    serializer_class = EquipmentCertificateSerializer
     filterset_class = filters_on(EquipmentCertificate, "equipment")

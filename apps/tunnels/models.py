@@ -54,7 +54,8 @@ class Tunnel(Record):
         help_text="The larger of the two floors applies.",
     )
 
-    readers, writers = STAFF_AND_TUNNELS, STAFF
+    readers = STAFF_AND_TUNNELS
+    writers = STAFF
 
     class Meta:
         ordering = ["name"]

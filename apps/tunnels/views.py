@@ -47,8 +47,10 @@ class InServiceFilter(Filter):
 
 
 class EquipmentList(ListPage):
-    model, related = Equipment, ("tunnel",)
-    search, search_hint = ("name", "serial_number"), "Name or serial number"
+    model = Equipment
+    related = ("tunnel",)
+    search = ("name", "serial_number")
+    search_hint = "Name or serial number"
     empty = "None yet. Add the Pitot tubes, transducers and sensors that each tunnel's speeds rely on."
     filters = (
         Filter("tunnel", "Tunnel", one_of(Tunnel)),
@@ -121,7 +123,8 @@ class EquipmentPage(DetailPage):
 
 class Tunnels(ListPage):
     model = Tunnel
-    search, search_hint = ("name", "location"), "Name or location"
+    search = ("name", "location")
+    search_hint = "Name or location"
     empty = "No tunnels yet. Add the one that the lab calibrates in."
     columns = (
         Column("Name", itself, "name"),
@@ -134,7 +137,8 @@ class Tunnels(ListPage):
 
 
 class TunnelPage(DetailPage):
-    model, fields = Tunnel, forms.TUNNEL_FIELDS[1:]
+    model = Tunnel
+    fields = forms.TUNNEL_FIELDS[1:]
 
     def sections(self) -> Iterator[Section]:
         if self.user.role not in STAFF:
@@ -162,8 +166,10 @@ class TunnelPage(DetailPage):
         return Column("", lambda row: edit_links(row, self.user))
 
     def _budget(self) -> Section:
-        tunnel, lines = self.record, list(self.record.budget_lines.all())
-        factors, terms = services.factors_of(tunnel), services.terms_of(tunnel)
+        tunnel = self.record
+        lines = list(self.record.budget_lines.all())
+        factors = services.factors_of(tunnel)
+        terms = services.terms_of(tunnel)
         at = {
             speed: point_uncertainty(
                 reduce_reading(Reading(1, 0, speed), factors), terms, factors, services.floor_of(tunnel)

@@ -9,7 +9,8 @@ class Pages(Paginator):
 
     def __init__(self, rows: QuerySet[Any], size: int, count: int) -> None:
         super().__init__(rows.values_list("pk", flat=True), size)
-        self.rows, self.count = rows, count
+        self.rows = rows
+        self.count = count
 
     def page(self, number: Any) -> Page:
         page = super().page(number)

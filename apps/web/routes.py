@@ -16,7 +16,8 @@ def record_pages(
     **actions: type[Page],
 ) -> list[URLPattern]:
     """The pages of one kind of record, named `MODEL`, `MODEL-list`, `MODEL-add` and `MODEL-ACTION`."""
-    name, routes = str(model._meta.model_name), []
+    name = str(model._meta.model_name)
+    routes = []
     if listing:
         routes.append(path(f"{prefix}/", listing.as_view(), name=f"{name}-list"))
     if detail:

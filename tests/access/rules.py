@@ -9,8 +9,17 @@ PRIVATE = ADMIN | {"customer"}
 ALL = MACHINE | CUSTOMER
 
 PUBLIC = (
-    *("health", "plotly", "schema", "api-docs", "verify"),
-    *("login", "login-code", "logout", "first-admin", "forgot-password", "set-password"),
+    "health",
+    "plotly",
+    "schema",
+    "api-docs",
+    "verify",
+    "login",
+    "login-code",
+    "logout",
+    "first-admin",
+    "forgot-password",
+    "set-password",
 )
 
 

@@ -28,7 +28,8 @@ from tests.access.walking import GOOD_VALUES, ID_FIELDS, model_of, openapi, rout
 from tests.access.world import undone
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
-POSITIVE, NEGATIVE = schemathesis.GenerationMode.POSITIVE, schemathesis.GenerationMode.NEGATIVE
+POSITIVE = schemathesis.GenerationMode.POSITIVE
+NEGATIVE = schemathesis.GenerationMode.NEGATIVE
 
 
 def operations():
@@ -42,11 +43,14 @@ class Run:
     def __init__(self, lab, with_jobs=False, who="admin"):
         """`with_jobs`, the jobs that a request leaves run too, and must not raise."""
         self.with_jobs = with_jobs
-        self.lab, self.findings, self.statuses = lab, {}, []
+        self.lab = lab
+        self.findings = {}
+        self.statuses = []
         self.headers = {
             "Authorization": f"Bearer {tokens.create(None, getattr(lab, who).user, 'Schemathesis')[1]}"
         }
-        self.bodies, self.unfinished = good_bodies(lab), unfinished_records(lab)
+        self.bodies = good_bodies(lab)
+        self.unfinished = unfinished_records(lab)
         self.good = GOOD_VALUES | {field: lab.ids[model] for field, model in ID_FIELDS.items()}
 
     def steer(self, case, chance):

@@ -50,7 +50,8 @@ ALWAYS_NEW = re.compile(rb'name="(csrfmiddlewaretoken|opened)" value="[^"]+"')
 @pytest.fixture(scope="module")
 def south(shared_database):
     lab = new_lab()
-    shared, south = lab_records(lab), as_other_customer(lab)
+    shared = lab_records(lab)
+    south = as_other_customer(lab)
     south.anemometer = lab.add("anemometers", model=lab.model, serial_number="SOLD-1", customer=south.owner)
     south.ids = shared | customer_records(south, "south", 2023)
     south.work()
@@ -110,10 +111,8 @@ def requests_of(south, hidden):
 def answer(person, name, method, address, values):
     options = {}
     if "cup-and-vane" in address and method == "post":
-        values, options = (
-            values | {"file": upload("Time (s),Speed (m/s),Direction (°)\n0,8,270\n1,9,275")},
-            {"format": "multipart"},
-        )
+        values = values | {"file": upload("Time (s),Speed (m/s),Direction (°)\n0,8,270\n1,9,275")}
+        options = {"format": "multipart"}
     response = attempt(client_of(person, name), method, address, values, **options)
     assert response.status_code < 500, (address, values)
     if (name, method) in NEVER_THE_SAME or (method != "get" and response.status_code in (201, 302)):
@@ -180,7 +179,8 @@ def difference(old, new):
 
 
 def test_the_seller_keeps_its_certificates_and_learns_nothing_of_the_buyer(south):
-    north, certificate = as_other_customer(south), f"certificates/{south.ids['certificate']}/"
+    north = as_other_customer(south)
+    certificate = f"certificates/{south.ids['certificate']}/"
     pdf = south.customer.get(f"{certificate}pdf/")
     south.admin.patch(f"anemometers/{south.anemometer}/", {"customer": north.owner, "rotor": None})
     theirs = north.certify(north.calibrate(order_reference="north-order", performed_at="2025-05-06T10:00Z"))
@@ -201,10 +201,8 @@ def test_the_seller_keeps_its_certificates_and_learns_nothing_of_the_buyer(south
 
 
 def test_a_user_who_moves_to_another_customer_leaves_the_records_behind(south):
-    moved, certificate = (
-        Person("moved", "customer", customer_id=south.owner),
-        f"certificates/{south.ids['certificate']}/",
-    )
+    moved = Person("moved", "customer", customer_id=south.owner)
+    certificate = f"certificates/{south.ids['certificate']}/"
     assert moved.get(certificate)["number"] in moved.page(f"/{certificate}")
     south.admin.patch(f"users/{moved.user.pk}/", {"customer": south.other})
     moved.get(certificate, 404)

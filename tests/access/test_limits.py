@@ -27,7 +27,9 @@ class Sent(io.RawIOBase):
     """A body of spaces after its `start`, which notes how much of it was taken."""
 
     def __init__(self, size, start=b""):
-        self.size, self.start, self.taken = size, start, 0
+        self.size = size
+        self.start = start
+        self.taken = 0
 
     def readinto(self, buffer):
         count = min(len(buffer), self.size - self.taken)
@@ -127,7 +129,8 @@ def test_a_monstrous_body_is_refused_quickly_in_little_memory(send, token, size,
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert (response.status_code, list(json.loads(response.content))) == (status, ["detail"])
+    assert response.status_code == status
+    assert list(json.loads(response.content)) == ["detail"]
     assert time.process_time() - started < 2
     assert peak < 64 * MB
     assert body.taken < 21 * MB
@@ -148,7 +151,8 @@ def test_a_user_over_the_rate_is_told_how_long_to_wait_and_holds_up_nobody(lab, 
     with CaptureQueriesContext(connection) as queries:
         replies = [lab.machine.api.get("/api/v1/tunnels/") for _ in range(3)]
     assert [reply.status_code for reply in replies] == [200, 200, 429]
-    assert (replies[-1]["Retry-After"], {query["sql"].split()[0] for query in queries}) == ("20", {"SELECT"})
+    assert replies[-1]["Retry-After"] == "20"
+    assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
     another = {"Authorization": f"Bearer {tokens.create(None, lab.machine.user, 'Another')[1]}"}
     assert Client().get("/api/v1/tunnels/", headers=another).status_code == 429
     lab.technician.get("tunnels/")

@@ -35,7 +35,8 @@ def test_every_route_has_a_name_of_its_own_and_a_rule():
 
 @pytest.mark.parametrize("is_api", [False, True], ids=["pages", "api"])
 def test_only_the_right_roles_and_the_right_customer_get_in(lab, is_api):
-    wrong, nobody = [], Client()
+    wrong = []
+    nobody = Client()
     for name in (name for name in RULES if name.startswith("api-") == is_api):
         address = address_of(name, lab.ids)
         for method in methods_of(name):
@@ -87,7 +88,8 @@ def test_a_customer_sees_nothing_before_release_and_a_tunnel_only_its_own(lab):
     def counts(person):
         return [person.get(f"{route}/")["count"] for route in ("runs", "calibrations")]
 
-    before, result = [counts(lab.customer), counts(lab.machine)], lab.calibrate()
+    before = [counts(lab.customer), counts(lab.machine)]
+    result = lab.calibrate()
     assert [counts(lab.customer), counts(lab.machine)] == before
     for person in (lab.customer, lab.machine):
         person.get(f"calibrations/{result['id']}/", 404)
@@ -100,7 +102,8 @@ def test_a_customer_sees_nothing_before_release_and_a_tunnel_only_its_own(lab):
 
 def test_a_user_who_is_switched_off_loses_session_and_tokens(lab):
     person = Person("leaver", "technician")
-    assert (person.browser.get("/").status_code, person.get("customers/")["count"]) == (200, 2)
+    assert person.browser.get("/").status_code == 200
+    assert person.get("customers/")["count"] == 2
     lab.admin.patch(f"users/{person.user.pk}/", {"is_active": False})
     assert person.browser.get("/").url.startswith("/login/")
     assert "switched off" in person.get("customers/", 401)["detail"]

@@ -11,7 +11,8 @@ from tests.access.world import full_lab
 
 
 def test_no_request_gets_a_server_error_or_a_reply_that_breaks_the_schema(db):
-    run, every = Run(full_lab()), operations()
+    run = Run(full_lab())
+    every = operations()
     for number, operation in enumerate(every):
         # The first example of each run is the plainest one.
         run.try_out(operation, POSITIVE, 2 if operation.body else 1, 0)

@@ -141,9 +141,11 @@ def queries_for(name, world):
 
 
 def test_it_stays_text_in_every_page_chart_export_and_file_name(world):
-    faults, spoilt = [], set()
+    faults = []
+    spoilt = set()
     for name in (name for name in RULES if "get" in methods_of(name)):
-        address, queries = address_of(name, world.ids), queries_for(name, world)
+        address = address_of(name, world.ids)
+        queries = queries_for(name, world)
         people = [world.admin] + [world.customer] * (
             name in ("home", "anemometer", "certificate", "rotorhealth")
         )
@@ -174,10 +176,8 @@ def test_it_stays_text_in_the_certificate(world):
     name = NASTY + "North Wind"
     assert squeezed(name) in squeezed(pdf_text(download("pdf")))
     twin = etree.fromstring(download("dcc"))
-    assert (twin.xpath("//*[local-name()='x-y']"), squeezed(name) in squeezed("".join(twin.itertext()))) == (
-        [],
-        True,
-    )
+    assert twin.xpath("//*[local-name()='x-y']") == []
+    assert squeezed(name) in squeezed("".join(twin.itertext()))
     assert squeezed(name) in squeezed(download("iea43")["customer"]["company_name"])
     assert list(table_faults(download("csv"))) == []
 
@@ -186,5 +186,7 @@ def test_it_stays_text_in_mail(world):
     assert {"amended", "withdrawn"} < {each.subject.split()[-1] for each in world.mails}
     for each in world.mails:
         message = each.message()
-        assert (message.get_content_type(), message["Bcc"], len(each.recipients())) == ("text/plain", None, 1)
+        assert message.get_content_type() == "text/plain"
+        assert message["Bcc"] is None
+        assert len(each.recipients()) == 1
     assert any("<x-y" in each.subject for each in world.mails)

@@ -46,10 +46,12 @@ def test_a_token_gives_no_more_than_its_maker_has(lab, client):
     secret = re.search(
         r"cal_\w{48}", lab.customer.submit("/tokens/add/", {"name": "x", "owner": lab.admin.user.pk})
     )[0]
-    assert (ApiToken.objects.first().user, ApiToken.objects.first().read_only) == (lab.customer.user, True)
+    assert ApiToken.objects.first().user == lab.customer.user
+    assert ApiToken.objects.first().read_only is True
     assert status_with(client, secret) == 200
     reading = lab.technician.post("tokens/", {"name": "x", "read_only": True})["token"]
-    assert (status_with(client, reading), status_with(client, reading, "post")) == (200, 403)
+    assert status_with(client, reading) == 200
+    assert status_with(client, reading, "post") == 403
     brief = lab.technician.post("tokens/", {"name": "x", "expires_at": timezone.now() + timedelta(hours=1)})[
         "token"
     ]
@@ -113,10 +115,8 @@ def test_a_mail_that_fails_falls_to_the_admin(lab, settings):
     with mock.patch("apps.accounts.tasks.send_mail", side_effect=SMTPException("Mailbox full")):
         certificate = lab.certify()
     page = lab.admin.page("/messages/")
-    assert (f"http://testserver/certificates/{certificate['id']}/" in page, "Mailbox full" in page) == (
-        True,
-        True,
-    )
+    assert f"http://testserver/certificates/{certificate['id']}/" in page
+    assert "Mailbox full" in page
     lab.admin.submit("/messages/", {"messages": Message.objects.get().pk})
     assert "Mailbox full" not in lab.admin.page("/")
 

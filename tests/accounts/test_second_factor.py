@@ -40,14 +40,18 @@ def test_setting_up_needs_the_password_and_a_code_and_ends_other_sessions(people
     with mock.patch("segno.make", wraps=segno.make) as drawn:
         phone = Phone(person.page("/account/second-factor/"))
     link = urlsplit(drawn.call_args.args[0])
-    assert (link.scheme, unquote(link.path)) == ("otpauth", "/A&B lab?:technician")
+    assert link.scheme == "otpauth"
+    assert unquote(link.path) == "/A&B lab?:technician"
     assert base64.b32decode(parse_qs(link.query)["secret"][0]) == phone.key
     person.submit("/account/second-factor/", {"code": phone.code(), "old": "guess"}, 400)
     person.submit("/account/second-factor/", {"code": phone.code(300), "old": PASSWORD}, 400)
     assert is_in(client)
     done = person.browser.post("/account/second-factor/", {"code": phone.code(), "old": PASSWORD})
-    assert (len(set(recovery_codes(done.text))), "no-store" in done["Cache-Control"]) == (10, True)
-    assert (is_in(person.browser), is_in(client), opens(phone.code())) == (True, False, False)
+    assert len(set(recovery_codes(done.text))) == 10
+    assert "no-store" in done["Cache-Control"]
+    assert is_in(person.browser) is True
+    assert is_in(client) is False
+    assert opens(phone.code()) is False
 
 
 def test_the_link_for_the_app_writes_no_space_as_a_plus(people):
@@ -80,12 +84,14 @@ def test_a_code_works_once_and_near_its_time(phone):
 
 def test_a_recovery_code_works_once_and_until_new_ones_are_made(person, phone):
     first, second, *_ = phone.recovery
-    assert (opens(first.upper().replace("-", " ")), opens(first)) == (True, False)
+    assert opens(first.upper().replace("-", " ")) is True
+    assert opens(first) is False
     person.user.refresh_from_db()
     person.browser.force_login(person.user)  # The recovery code has ended this session.
     assert "<dd>9</dd>" in person.page("/account/")
     new = recovery_codes(person.submit("/account/recovery-codes/", {"old": PASSWORD}))
-    assert (opens(second), opens(new[0])) == (False, True)
+    assert opens(second) is False
+    assert opens(new[0]) is True
 
 
 def test_the_database_holds_neither_key_nor_codes(people, person, phone):
@@ -113,7 +119,8 @@ def test_a_half_done_login_lapses(people, person, phone, client, clock, event):
         people.admin.patch(f"users/{person.user.pk}/", {"is_active": False})
     else:
         person.submit("/account/password/", NEW_PASSWORD | {"old": PASSWORD})
-    assert (give(client, phone.code()).url, is_in(client)) == ("/login/", False)
+    assert give(client, phone.code()).url == "/login/"
+    assert is_in(client) is False
 
 
 def test_a_password_link_does_not_get_round_it(people, person, phone, client):
@@ -165,7 +172,9 @@ def test_who_must_have_one_gets_no_token_before_and_cannot_turn_it_off(people, p
 def test_a_new_phone_replaces_the_old(person, phone, clock):
     new = enrol(person)
     clock.wait(minutes=1)
-    assert (opens(phone.code()), opens(phone.recovery[0]), opens(new.code())) == (False, False, True)
+    assert opens(phone.code()) is False
+    assert opens(phone.recovery[0]) is False
+    assert opens(new.code()) is True
 
 
 @pytest.mark.parametrize("by_page", [True, False])
@@ -174,7 +183,8 @@ def test_the_admin_resets_it_which_ends_the_users_sessions(people, person, phone
     assert route in people.admin.page(f"/users/{person.user.pk}/")
     assert people.admin.get(f"users/{person.user.pk}/")["has_second_factor"]
     people.admin.submit(f"/{route}") if by_page else people.admin.post(route, expect=200)
-    assert (is_in(person.browser), log_in().url) == (False, "/")
+    assert is_in(person.browser) is False
+    assert log_in().url == "/"
     assert AuditEntry.objects.filter(actor="admin", action="reset the second factor of").count() == 1
     assert "has no second factor" in people.admin.post(route, expect=409)["detail"]
 

@@ -25,7 +25,8 @@ def test_five_wrong_passwords_stop_an_address_for_a_while_whoever_is_named(perso
     assert [log_in(None, "guess", name).status_code for _ in range(5)] == [200] * 5
     clock.wait(minutes=5)
     refused = log_in(name=name)
-    assert (refused.status_code, refused["Retry-After"]) == (429, "600")
+    assert refused.status_code == 429
+    assert refused["Retry-After"] == "600"
     assert "Try again in 10 minutes" in refused.text
     assert log_in(address="192.0.2.2").status_code == 302
     assert name not in repr(list(Attempt.objects.values()))
@@ -77,7 +78,8 @@ def test_a_besieged_user_gets_in_on_a_new_browser_by_a_password_link(people, per
 
 
 def test_guesses_that_are_still_being_checked_count(db, rf):
-    request, checked = rf.get("/"), []
+    request = rf.get("/")
+    checked = []
 
     def check_while_another_arrives():
         checked.append(True)
@@ -93,7 +95,8 @@ def test_an_open_browser_does_not_let_one_guess_the_password(person, clock):
     for page in [*pages, "/account/second-factor/off/", pages[0]]:
         assert "not your current" in person.submit(page, NEW_PASSWORD | {"old": "guess"}, 400)
     refused = person.browser.post(pages[0], NEW_PASSWORD | {"old": PASSWORD})
-    assert (refused.status_code, refused["Retry-After"]) == (429, "900")
+    assert refused.status_code == 429
+    assert refused["Retry-After"] == "900"
     assert log_in().status_code == 302
 
 

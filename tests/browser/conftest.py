@@ -15,7 +15,8 @@ def chromium():
 @pytest.fixture
 def visitor(chromium):
     """Opens a browser of its own for each person. A script error or a blocked resource fails the test."""
-    contexts, faults = [], []
+    contexts = []
+    faults = []
 
     def note(message):
         if message.type == "error" and "status of 40" not in message.text:

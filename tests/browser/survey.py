@@ -17,7 +17,8 @@ from playwright.sync_api import sync_playwright
 from tests.browser.people import PASSWORD, launch, log_in, logins_of
 from tests.server import Server
 
-DESK, PHONE = {"width": 1366, "height": 800}, {"width": 390, "height": 800}
+DESK = {"width": 1366, "height": 800}
+PHONE = {"width": 390, "height": 800}
 LOOKS = {"light": ("light", DESK), "dark": ("dark", DESK), "phone": ("light", PHONE)}
 NOT_PAGES = re.compile(r"format=|sort=|page=|/files/|/api/v1/(?!docs)")
 DRAWN = "[...document.querySelectorAll('.chart:not([hidden])')].every(chart => chart.querySelector('svg'))"
@@ -33,7 +34,9 @@ def kind_of(address):
 def pages(page, of_a_kind):
     """Each address that links lead to, at most so many of a kind, with the sorts of element that it has."""
     origin = urljoin(page.url, "/")
-    waiting, known, taken = deque([origin, f"{origin}search/?q=SIM"]), {origin: ""}, Counter()
+    waiting = deque([origin, f"{origin}search/?q=SIM"])
+    known = {origin: ""}
+    taken = Counter()
     while waiting:
         reply = page.request.get(address := waiting.popleft())
         assert reply.ok, f"{known.get(address)} links to {address}, which answers {reply.status}."
@@ -73,7 +76,9 @@ def watched_page(browser, found):
 
 
 def survey(browser, server, logins, name, folder):
-    found, count, seen = [], 0, set()
+    found = []
+    count = 0
+    seen = set()
     for role, password in logins.items():
         reported = len(found)
         page = watched_page(browser, found)

@@ -18,10 +18,12 @@ WHEEL = os.environ.get("CALIBRATION_LAB_WHEEL")
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
-    folder, options = tmp_path_factory.mktemp("lab"), {}
+    folder = tmp_path_factory.mktemp("lab")
+    options = {}
     environment = {"DATABASE_URL": "sqlite:////nonexistent/real.sqlite3"}
     if WHEEL:
-        site, install = folder / "site", "-m pip install --quiet --no-deps --no-index --target"
+        site = folder / "site"
+        install = "-m pip install --quiet --no-deps --no-index --target"
         subprocess.run([sys.executable, *install.split(), site, WHEEL], check=True)
         options["program"] = [shutil.which("calibration-lab", path=site / "bin")]
         environment["PYTHONPATH"] = str(site)
@@ -58,11 +60,9 @@ def test_it_is_whole_and_apart_from_a_real_lab(demo):
         (item,) = demo.api(f"anemometers/?serial_number=SIM-{name}", token)["results"]
         route = f"anemometers/{item['id']}/degradation/"
         report = wait_for(lambda route=route: (found := demo.api(route, token))["up_to_date"] and found)
-        assert (report["status"], bool(report["cause"]), report["density_corrected"]) == (
-            status,
-            name == "REPAIRED",
-            name == "DENSITY",
-        )
+        assert report["status"] == status
+        assert bool(report["cause"]) == (name == "REPAIRED")
+        assert report["density_corrected"] == (name == "DENSITY")
     assert demo.command("verify", "--demo").startswith("Whole")
     assert [path.name for path in (demo.folder / "data").iterdir()] == ["demo"]
 
@@ -71,7 +71,8 @@ def test_no_link_is_dead_and_axe_finds_nothing_serious(demo, visitor):
     """On the fewest pages that together have every sort of element. The survey itself takes them all."""
     page = visitor(demo.url)
     log_in(page, "admin", logins_of(demo)["admin"])
-    pages, faults = dict(survey.pages(page, 1)), []
+    pages = dict(survey.pages(page, 1))
+    faults = []
     assert len(pages) > 80
     unseen = set().union(*pages.values())
     while unseen:

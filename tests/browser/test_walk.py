@@ -36,7 +36,8 @@ def test_from_an_empty_lab_to_the_customers_download(server, visitor):
         choose_password(page)
         return page
 
-    technician, signatory = invite("technician"), invite("signatory")
+    technician = invite("technician")
+    signatory = invite("signatory")
     technician.get_by_role("link", name="Enter a run").first.click()
     technician.get_by_label("Serial number", exact=True).fill("AN-1")
     technician.select_option("[name=model]", "new")

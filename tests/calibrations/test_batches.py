@@ -22,7 +22,8 @@ def taken_over(lab, run):
 def test_air_is_taken_over_for_an_hour_after_it_was_first_read(lab, minutes_ago, kept):
     *_, last = (run_at(lab, minutes, order_reference="PO-1") for minutes in minutes_ago)
     initial = taken_over(lab, last)
-    assert (initial["order_reference"], initial.get("temperature_c")) == ("PO-1", 21.5 if kept else None)
+    assert initial["order_reference"] == "PO-1"
+    assert initial.get("temperature_c") == (21.5 if kept else None)
 
 
 def test_air_that_was_read_for_each_point_is_not_taken_over(lab):

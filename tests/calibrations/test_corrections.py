@@ -19,14 +19,13 @@ def test_a_correction_refits_and_keeps_the_old_value_and_result(lab):
     lab.approve(old, 409)
     assert lab.admin.get(f"runs/{old['run']}/")["calibration"] is None
     new = lab.result_of(old["run"])
-    assert (new["slope"], new["conforms"]) == (pytest.approx(0.04587455, abs=5e-9), True)
+    assert new["slope"] == pytest.approx(0.04587455, abs=5e-9)
+    assert new["conforms"] is True
     assert lab.admin.get(f"calibrations/{old['id']}/") == old | {"status": "superseded", "cautions": []}
     (entry,) = lab.admin.get("audit-entries/?action=corrected")["results"]
-    assert (entry["actor"], entry["reason"], entry["changes"]) == (
-        "technician",
-        "Mistyped.",
-        {"output": [221.91, 211.91]},
-    )
+    assert entry["actor"] == "technician"
+    assert entry["reason"] == "Mistyped."
+    assert entry["changes"] == {"output": [221.91, 211.91]}
     assert "221.91" in lab.technician.page(f"/runs/{old['run']}/")
 
 
@@ -38,7 +37,8 @@ def test_an_excluded_point_leaves_the_fit_but_not_the_record(lab):
     result = lab.result_of(run)
     expected = np.polyfit(np.delete(published.FREQUENCIES, 3), np.delete(published.SPEEDS, 3), 1)
     assert (result["slope"], result["offset"]) == pytest.approx(expected)
-    assert (result["excluded_points"], result["conforms"]) == ([{"position": 4, "reason": "A gust."}], False)
+    assert result["excluded_points"] == [{"position": 4, "reason": "A gust."}]
+    assert result["conforms"] is False
     assert len(lab.admin.get(f"runs/{run}/")["points"]) == 13
 
 
@@ -46,7 +46,8 @@ def test_a_correction_that_leaves_no_fit_is_refused_whole(lab):
     result = lab.calibrate(published.points()[:3])
     lab.technician.patch(f"runs/{result['run']}/points/1/", {"excluded": True, "reason": "x"}, 400)
     run = lab.admin.get(f"runs/{result['run']}/")
-    assert (run["calibration"], run["points"][0]["excluded"]) == (result["id"], False)
+    assert run["calibration"] == result["id"]
+    assert run["points"][0]["excluded"] is False
 
 
 def test_a_point_correction_keeps_the_settings_of_the_day(lab):
@@ -74,11 +75,13 @@ def test_details_change_without_a_refit_and_the_instrument_with_one(lab):
     assert 'value="2024-05-06T10:00"' in lab.technician.page(f"/{path}correct/")
     lab.technician.submit(f"/{path}correct/", form)
     run = lab.admin.get(path)
-    assert (run["order_reference"], run["calibration"]) == ("PO-1", old["id"])
+    assert run["order_reference"] == "PO-1"
+    assert run["calibration"] == old["id"]
     other = lab.add("anemometers", model=lab.model, serial_number="AN-2", customer=lab.other)
     lab.technician.submit(f"/{path}correct/", form | {"anemometer": "AN-2"})
     new = lab.result_of(old["run"])
-    assert (new["anemometer"], new["customer"]) == (other, lab.other)
+    assert new["anemometer"] == other
+    assert new["customer"] == lab.other
     assert lab.admin.get(path)["order_reference"] == ""
     lab.approve(new)
     lab.technician.patch(path, {"anemometer": lab.anemometer, "reason": "x"}, 409)
@@ -121,7 +124,8 @@ def test_a_run_keeps_its_equipment_and_factors_through_corrections(lab):
 
 @pytest.mark.parametrize("change", ["model", "pulses"])
 def test_a_result_of_another_model_or_pulse_count_is_not_certified(lab, change):
-    certificate, waiting = lab.certify(), lab.calibrate()
+    certificate = lab.certify()
+    waiting = lab.calibrate()
     if change == "model":
         other = lab.add("anemometer-models", manufacturer="Maker", name="Other", pulses_per_revolution=37)
         lab.admin.patch(f"anemometers/{lab.anemometer}/", {"model": other})

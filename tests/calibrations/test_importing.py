@@ -71,7 +71,8 @@ def test_the_file_is_kept_and_its_mapping_remembered_for_that_tunnel_alone(lab):
     )["url"]
     assert lab.technician.page(f"{url}file/") == TWO_SPEEDS
     again = preview(lab, TWO_SPEEDS, tunnel=lab.tunnel)
-    assert (again["offset"], "last time" in again["warnings"][0]) == (pytest.approx(0.24428, abs=1e-5), True)
+    assert again["offset"] == pytest.approx(0.24428, abs=1e-5)
+    assert "last time" in again["warnings"][0]
     preview(lab, TWO_SPEEDS, 400, tunnel=lab.add("tunnels", name="Other", test_section_area_m2=1))
 
 
@@ -122,7 +123,8 @@ def test_pitot_pressures_ask_once_for_the_air(lab):
             "/runs/add/fit/", entry(lab, points, temperature_c=52, pressure_hpa="101,1"), 400
         )
     )
-    assert (list(reply["errors"]), reply["cells"]) == (["pressure_hpa", "humidity_percent"], [])
+    assert list(reply["errors"]) == ["pressure_hpa", "humidity_percent"]
+    assert reply["cells"] == []
     url = json.loads(
         lab.technician.submit(
             "/runs/add/", entry(lab, points, temperature_c=52, pressure_hpa=1011, humidity_percent=54)
@@ -136,4 +138,5 @@ def test_a_speed_settles_the_decimal_mark_of_a_table_with_three_decimals(lab):
     found = preview(
         lab, "Speed (m/s)\tVoltage (V)\n3,936\t1,000\n8,936\t2,000\n13,936\t3,000\n", output="voltage"
     )
-    assert (found["slope"], "cannot be 3936" in found["warnings"][0]) == (pytest.approx(5), True)
+    assert found["slope"] == pytest.approx(5)
+    assert "cannot be 3936" in found["warnings"][0]

@@ -55,7 +55,8 @@ def test_samples_stand_in_for_means_and_are_kept(lab):
     result = lab.calibrate([{"samples": samples, **AIR}, *PITOT[1:]])
     point = result["points"][0]
     assert point["reference_speed_mps"] == pytest.approx(6 * math.sqrt(2 / 1.17387), rel=1e-5)
-    assert (point["frequency_hz"], point["frequency_uncertainty_hz"]) == pytest.approx((165, 10))
+    assert point["frequency_hz"] == pytest.approx(165)
+    assert point["frequency_uncertainty_hz"] == pytest.approx(10)
     assert verdicts(result)["stability"] is False
     path = f"runs/{result['run']}/points/1/"
     assert lab.technician.get(path)["samples"] == samples
@@ -93,19 +94,15 @@ def test_equipment_is_judged_on_the_day_of_the_run(lab, calibrated_on, due_on, p
     dates = {"calibrated_on": calibrated_on, "due_on": due_on}
     lab.add("equipment-certificates", equipment=equipment, certificate_number="P-1", **dates)
     result = lab.calibrate()
-    assert (verdicts(before)["equipment"], verdicts(result)["equipment"], result["conforms"]) == (
-        None,
-        passed,
-        passed,
-    )
+    assert verdicts(before)["equipment"] is None
+    assert verdicts(result)["equipment"] == passed
+    assert result["conforms"] == passed
     assert [each["id"] for each in lab.admin.get(f"calibrations/?equipment={equipment}")["results"]] == [
         result["id"]
     ]
     page = lab.technician.page(f"/equipment/{equipment}/")
-    assert (f"/calibrations/{result['id']}/" in page, f"/calibrations/{before['id']}/" in page) == (
-        True,
-        False,
-    )
+    assert f"/calibrations/{result['id']}/" in page
+    assert f"/calibrations/{before['id']}/" not in page
     lab.admin.call("delete", f"equipment/{equipment}/", expect=409)
     (certificate,) = lab.admin.get("equipment-certificates/")["results"]
     lab.admin.call(
@@ -122,9 +119,11 @@ def test_later_edits_change_no_result_even_one_that_is_still_queued(lab):
     lab.admin.patch("procedures/1/", {"min_points": 3})
     second = lab.result_of(queued["id"])
     assert lab.admin.get(f"calibrations/{first['id']}/") == first
-    assert (second["slope"], second["checks"]) == (first["slope"], first["checks"])
+    assert second["slope"] == first["slope"]
+    assert second["checks"] == first["checks"]
     third = lab.calibrate(PITOT)
-    assert (third["slope"], verdicts(third)["point_count"]) == (pytest.approx(1.1 * first["slope"]), True)
+    assert third["slope"] == pytest.approx(1.1 * first["slope"])
+    assert verdicts(third)["point_count"] is True
 
 
 def test_the_shipped_procedures(lab):

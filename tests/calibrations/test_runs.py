@@ -76,7 +76,9 @@ def test_a_bad_point_is_named_and_nothing_is_stored(lab, points, words):
     options = {"content_type": "application/json"}
     errors = lab.machine.post("runs/", json.dumps(lab.run_body(points)), 400, **options)
     assert words in " ".join(errors["points"])
-    assert (Run.objects.count(), Point.objects.count(), Job.objects.count()) == (0, 0, 0)
+    assert Run.objects.count() == 0
+    assert Point.objects.count() == 0
+    assert Job.objects.count() == 0
     assert AuditEntry.objects.count() == entries
 
 
@@ -137,10 +139,8 @@ def test_a_repeated_key_returns_the_first_run_and_another_body_is_refused(lab):
 
 def test_a_run_sent_point_by_point(lab):
     run = lab.machine.post("runs/", lab.run_body([], complete=False))
-    path, points = (
-        f"runs/{run['id']}/",
-        [each | {"position": n} for n, each in enumerate(published.points(), 1)],
-    )
+    path = f"runs/{run['id']}/"
+    points = [each | {"position": n} for n, each in enumerate(published.points(), 1)]
     assert "at least 3" in lab.machine.post(f"{path}complete/", expect=400)["points"][0]
     for point in points[:4] + points[5:]:
         lab.machine.post(f"{path}points/", point)
@@ -163,7 +163,9 @@ def test_an_open_run_takes_200_points_and_can_be_abandoned(lab):
     path = f"runs/{full['id']}/"
     assert "200" in lab.machine.post(f"{path}points/", published.points()[0], 400)["points"][0]
     run = lab.machine.post(f"{path}abandon/", {"reason": "The fan tripped."}, 200)
-    assert (run["status"], run["error"], len(run["points"])) == ("failed", "Abandoned: The fan tripped.", 200)
+    assert run["status"] == "failed"
+    assert run["error"] == "Abandoned: The fan tripped."
+    assert len(run["points"]) == 200
     lab.machine.post(f"{path}complete/", expect=409)
 
 
@@ -183,12 +185,11 @@ def test_other_outputs_keep_their_units_up_to_the_certificate(lab, output, field
         for v in published.SPEEDS
     ]
     result = lab.calibrate(points, anemometer=anemometer, mounting_diameter_mm=30)
-    assert (result["slope"], result["offset"]) == pytest.approx((2, -1))
-    assert (result["slope_unit"], result["slope_per_revolution"], result["points"][0][field]) == (
-        unit,
-        None,
-        2.468,
-    )
+    assert result["slope"] == pytest.approx(2)
+    assert result["offset"] == pytest.approx(-1)
+    assert result["slope_unit"] == unit
+    assert result["slope_per_revolution"] is None
+    assert result["points"][0][field] == 2.468
     assert "Hz" not in lab.technician.page(f"/calibrations/{result['id']}/")
     twin = lab.customer.get(f"certificates/{lab.certify(result)['id']}/iea43/")
     assert twin["result"]["linear_regression"]["slope"]["unit"] == unit
@@ -199,4 +200,5 @@ def test_a_time_without_a_zone_is_the_labs_and_fixes_the_day(lab):
     result = lab.calibrate(performed_at="2024-05-06T01:00:00")
     lab.admin.patch("laboratory/", {"time_zone": "UTC"})
     result = lab.admin.get(f"calibrations/{result['id']}/")
-    assert (result["performed_at"], result["performed_on"]) == ("2024-05-05T13:00:00Z", "2024-05-06")
+    assert result["performed_at"] == "2024-05-05T13:00:00Z"
+    assert result["performed_on"] == "2024-05-06"

@@ -17,7 +17,9 @@ def test_the_published_example_imports_and_can_never_be_certified(lab, reference
     page = lab.technician.submit("/calibrations/import/", {"file": upload(example, "example.json")})
     assert all(words in page for words in ("0.04587", "0.24453", "Added the customer", "WindGuard"))
     (result,) = lab.admin.get("calibrations/")["results"]
-    assert (result["status"], result["performed_on"], len(result["points"])) == ("external", "2021-01-01", 13)
+    assert result["status"] == "external"
+    assert result["performed_on"] == "2021-01-01"
+    assert len(result["points"]) == 13
     assert result["air_density_kgm3"] == pytest.approx(1.174, abs=0.001)
     assert f"/calibrations/{result['id']}/" in lab.technician.page(f"/anemometers/{result['anemometer']}/")
     assert "cannot be certified here" in lab.approve(result, 409)["detail"]
@@ -32,14 +34,13 @@ def test_a_file_joins_a_known_instrument_and_a_doubt_is_a_question(lab):
     own["test_item"]["model"] = "Cup Mk I"
     assert "Choose its model" in send(lab, own, 400)["model"][0]
     result = send(lab, own, model=lab.model)
-    assert (result["anemometer"], result["slope"], Anemometer.objects.count()) == (
-        lab.anemometer,
-        0.04587455,
-        1,
-    )
+    assert result["anemometer"] == lab.anemometer
+    assert result["slope"] == 0.04587455
+    assert Anemometer.objects.count() == 1
     lab.customer.get(f"calibrations/{result['id']}/", 404)
     lab.signatory.post(f"calibrations/{result['id']}/reject/", {"reason": "Wrong file."}, 200)
-    own["test_item"]["serial_number"], own["setup"]["date_of_calibration"] = "NEW", "2999-01-01"
+    own["test_item"]["serial_number"] = "NEW"
+    own["setup"]["date_of_calibration"] = "2999-01-01"
     assert list(send(lab, own, 400)) == list(send(lab, "{", 400)) == ["file"]
     assert Anemometer.objects.count() == 1
 

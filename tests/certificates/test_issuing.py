@@ -20,11 +20,9 @@ def pdf_of(lab, certificate):
 
 def test_approval_issues_a_signed_pdf_with_its_twins(lab):
     certificate = lab.certify()
-    assert (certificate["number"], certificate["revision"], certificate["status"]) == (
-        "CAL-000001",
-        0,
-        "issued",
-    )
+    assert certificate["number"] == "CAL-000001"
+    assert certificate["revision"] == 0
+    assert certificate["status"] == "issued"
     pdf = pdf_of(lab, certificate)
     assert hashlib.sha256(pdf).hexdigest() == certificate["sha256"]
     text = pdf_text(pdf)
@@ -32,7 +30,8 @@ def test_approval_issues_a_signed_pdf_with_its_twins(lab):
         assert stated in text
     assert "sample" not in text.lower().replace("samples", "")
     signature = check_signature(pdf)
-    assert (signature.intact, signature.fingerprint) == (True, SigningKey.objects.get().fingerprint)
+    assert signature.intact is True
+    assert signature.fingerprint == SigningKey.objects.get().fingerprint
     attached = {
         name.rpartition(".")[2]: files[0] for name, files in PdfReader(io.BytesIO(pdf)).attachments.items()
     }
@@ -96,9 +95,11 @@ def test_a_batch_is_approved_whole_or_not_at_all(lab):
 
 def test_a_missing_fact_refuses_that_format_or_is_given_at_approval(lab):
     lab.admin.patch("laboratory/", {"country": ""})
-    first, second = lab.calibrate(), lab.calibrate()
+    first = lab.calibrate()
+    second = lab.calibrate()
     page = lab.signatory.page(f"/calibrations/{first['id']}/approve/")
-    assert ("country" in page, 'name="mounting_diameter_mm"' in page) == (True, True)
+    assert "country" in page
+    assert 'name="mounting_diameter_mm"' in page
     certificate = lab.certify(first)
     assert certificate["formats"] == ["pdf", "csv"]
     assert "diameter" in lab.customer.get(f"certificates/{certificate['id']}/iea43/", 409)["detail"]
@@ -124,11 +125,9 @@ def test_a_draft_shows_the_note_and_issues_nothing(lab):
         f"/calibrations/{result['id']}/approve/", {"draft": "", "deviation_note": "Typed so far."}
     )
     text = pdf_text(draft.content)
-    assert ("DRAFT" in text, "Typed so far." in text, check_signature(draft.content).intact) == (
-        True,
-        True,
-        False,
-    )
+    assert "DRAFT" in text
+    assert "Typed so far." in text
+    assert check_signature(draft.content).intact is False
     assert not Certificate.objects.exists()
 
 
@@ -143,11 +142,9 @@ def test_the_certificate_states_the_records_of_the_moment_of_approval(lab):
 def test_a_failed_rendering_keeps_approval_and_number_and_can_be_retried(lab):
     with mock.patch("apps.certificates.documents.bundle.sign", side_effect=OSError("No space left")):
         certificate = lab.certify()
-    assert (certificate["status"], certificate["error"], certificate["sha256"]) == (
-        "pending",
-        "No space left",
-        None,
-    )
+    assert certificate["status"] == "pending"
+    assert certificate["error"] == "No space left"
+    assert certificate["sha256"] is None
     assert "No space left" in lab.technician.page("/")
     assert lab.approve(lab.calibrate())["number"] == "CAL-000002"
     assert lab.technician.post(f"certificates/{certificate['id']}/retry/", expect=200)["error"] == ""
@@ -163,7 +160,8 @@ def public_page(certificate, pdf=None):
 
 def test_an_amendment_is_a_new_revision_and_the_old_one_stays(lab):
     old = lab.certify()
-    old_pdf, path = pdf_of(lab, old), f"certificates/{old['id']}/"
+    old_pdf = pdf_of(lab, old)
+    path = f"certificates/{old['id']}/"
     assert "Current." in public_page(old)
     lab.admin.patch(f"customers/{lab.owner}/", {"address": "9 New Street"})
     lab.signatory.post(f"{path}amend/", {"change": "The address."}, 400)
@@ -171,11 +169,9 @@ def test_an_amendment_is_a_new_revision_and_the_old_one_stays(lab):
     lab.signatory.post(f"{path}amend/", {"change": "x", "reason": "y"}, 409)
     assert lab.customer.get(path)["status"] == "issued"  # Until its successor exists.
     lab.work()
-    assert (new["number"], new["revision"], lab.customer.get(path)["status"]) == (
-        old["number"],
-        1,
-        "superseded",
-    )
+    assert new["number"] == old["number"]
+    assert new["revision"] == 1
+    assert lab.customer.get(path)["status"] == "superseded"
     new_pdf = pdf_of(lab, new)
     assert all(words in pdf_text(new_pdf) for words in ("9 New Street", "The address.", "They moved."))
     assert pdf_of(lab, old) == old_pdf
@@ -202,11 +198,9 @@ def test_approving_a_corrected_run_amends_its_certificate(lab):
     lab.signatory.post(f"certificates/{old['id']}/amend/", {"change": "x", "reason": "y"}, 409)
     lab.signatory.post("calibrations/approve/", {"calibrations": [corrected["id"]]}, 409)
     new = lab.certify(corrected)
-    assert (new["number"], new["revision"], new["amendment"]["reason"]) == (
-        old["number"],
-        1,
-        "Digits swapped.",
-    )
+    assert new["number"] == old["number"]
+    assert new["revision"] == 1
+    assert new["amendment"]["reason"] == "Digits swapped."
     assert "was 0.04587455" in new["amendment"]["change"]
     assert lab.customer.get(f"calibrations/{result['id']}/")["status"] == "superseded"
     assert lab.customer.get("current-constants/")["results"][0]["certificate"] == new["id"]
@@ -224,7 +218,8 @@ def test_withdrawal_needs_a_reason_and_takes_the_constants_out_of_use(lab):
     ] * 2
     assert lab.customer.get("current-constants/")["count"] == 0
     assert "The Pitot tube leaked." in lab.customer.page(f"/{path}")
-    assert ("Withdrawn" in public_page(certificate), "leaked" in public_page(certificate)) == (True, False)
+    assert "Withdrawn" in public_page(certificate)
+    assert "leaked" not in public_page(certificate)
     lab.signatory.post(f"{path}withdraw/", {"reason": "Again."}, 409)
     lab.signatory.post(f"{path}amend/", {"change": "x", "reason": "y"}, 409)
 
@@ -250,7 +245,8 @@ def test_logo_wording_and_photo_reach_the_pdf(lab):
         "certificate_wording": "Our words.",
     }
     page = lab.admin.submit("/laboratory/edit/", form | {"new_logo": upload("<svg/>", "logo.png")}, 400)
-    assert ("not a whole PNG or JPEG" in page, "Our words." in page) == (True, True)
+    assert "not a whole PNG or JPEG" in page
+    assert "Our words." in page
     lab.admin.submit("/laboratory/edit/", form | {"new_logo": picture("png")})
     result = lab.calibrate()
     details = {
@@ -330,7 +326,8 @@ def test_after_a_withdrawal_the_portal_warns_and_a_new_certificate_names_the_old
 def test_a_signatory_sees_what_an_amendment_would_change(lab):
     result = lab.calibrate()
     assert "ambient conditions" in lab.signatory.page(f"/calibrations/{result['id']}/approve/")
-    path, run = f"/certificates/{lab.certify(result)['id']}/", f"runs/{result['run']}/"
+    path = f"/certificates/{lab.certify(result)['id']}/"
+    run = f"runs/{result['run']}/"
     assert "now differ" not in lab.signatory.page(path)
     lab.technician.patch(run, {"order_reference": "PO-2", "reason": "x"})
     assert all("in: order reference" in lab.technician.page(page) for page in (path, f"/{run}"))

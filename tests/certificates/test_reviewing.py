@@ -69,7 +69,8 @@ def test_dates_are_the_labs_wherever_the_server_stands(lab, server_zone):
         route = f"certificates/{certificate['id']}"
         files = [str(lab.customer.get(f"{route}/{key}/")) for key in ("iea43", "dcc", "csv")]
         for text in (pdf_text(lab.customer.get(f"{route}/pdf/")), *files, lab.customer.page(f"/{route}/")):
-            assert ("2024-05-05" in text, "2024-05-06" in text) == (True, False)
+            assert "2024-05-05" in text
+            assert "2024-05-06" not in text
         assert "2024-05-05 19:30" in lab.technician.page(f"/runs/{result['run']}/")
         stated.append(certificate["issued_on"])
         assert certificate["issued_on"] in text_of(Client().get(certificate["verify_url"]))

@@ -21,7 +21,8 @@ def backup(lab, tmp_path):
 
 
 def test_any_damage_to_an_archive_is_found(backup):
-    whole, chance = backup.read_bytes(), random.Random(2)
+    whole = backup.read_bytes()
+    chance = random.Random(2)
     places = [*chance.sample(range(10, len(whole)), 40), *range(len(whole) - 8, len(whole))]
     flipped = [whole[:place] + bytes([whole[place] ^ 0x55]) + whole[place + 1 :] for place in places]
     repacked = gzip.compress(gzip.decompress(whole).replace(b"North Wind", b"Other Wind"))

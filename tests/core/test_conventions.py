@@ -31,7 +31,9 @@ def test_a_body_that_cannot_be_used_is_refused(lab, content, status):
 def test_lists_are_paged_and_filtered(lab):
     lab.add("anemometers", model=lab.model, serial_number="AN-10", customer=lab.other)
     first = lab.machine.get("anemometers/?page_size=1")
-    assert (first["count"], first["previous"], len(first["results"])) == (2, None, 1)
+    assert first["count"] == 2
+    assert first["previous"] is None
+    assert len(first["results"]) == 1
     assert first["next"].endswith("page=2&page_size=1")
     assert [each["id"] for each in lab.machine.get("anemometers/?serial_number=AN-1")["results"]] == [
         lab.anemometer
@@ -92,7 +94,9 @@ def test_users_text_stays_text_on_every_page(lab):
         f"/certificates/{certificate['id']}/",
     ]
     for page in [*map(lab.admin.page, paths), lab.customer.page("/")]:
-        assert ("&lt;img" in page, "<img src=x" in page, r"\u003Cimg" in page) == (True, False, False)
+        assert "&lt;img" in page
+        assert "<img src=x" not in page
+        assert r"\u003Cimg" not in page
 
 
 def test_a_missing_slash_does_not_turn_a_post_into_a_get(lab):

@@ -7,7 +7,8 @@ from tests.lab import text_of
 
 
 def test_every_error_has_the_products_own_page(lab):
-    browser, forged = lab.technician.browser, Client(enforce_csrf_checks=True)
+    browser = lab.technician.browser
+    forged = Client(enforce_csrf_checks=True)
     browser.raise_request_exception = False
     with mock.patch("apps.dashboard.home.Home.get", side_effect=ZeroDivisionError("inner")):
         broken = browser.get("/")
@@ -23,7 +24,9 @@ def test_every_error_has_the_products_own_page(lab):
     ]
     for status, reply in replies:
         text = text_of(reply)
-        assert (reply.status_code, "css/lab.css" in text, "inner" in text) == (status, True, False)
+        assert reply.status_code == status
+        assert "css/lab.css" in text
+        assert "inner" not in text
     assert "POST" in browser.get("/logout/")["Allow"]
 
 
@@ -32,4 +35,5 @@ def test_the_delete_page_says_at_once_what_stands_in_the_way(lab, used):
     if used:
         lab.technician.post("runs/", lab.run_body())
     page = lab.admin.page(f"/anemometers/{lab.anemometer}/delete/")
-    assert ("AN-1 cannot be deleted: runs rely on it." in page, " disabled>" in page) == (used, used)
+    assert ("AN-1 cannot be deleted: runs rely on it." in page) == used
+    assert (" disabled>" in page) == used

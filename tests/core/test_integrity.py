@@ -60,7 +60,8 @@ def test_verify_finds_an_altered_row(lab, statement, words):
     assert verify()[0]
     sql(statement)
     whole, report = verify()
-    assert (whole, words in report) == (False, True), report
+    assert whole is False, report
+    assert words in report, report
 
 
 def test_an_altered_or_missing_file_is_found_and_never_served(lab):
@@ -70,11 +71,9 @@ def test_an_altered_or_missing_file_is_found_and_never_served(lab):
         file.write(b" ")
     default_storage.delete(certificate.csv.path)
     whole, report = verify()
-    assert (
-        whole,
-        f"{certificate.pdf} has been altered" in report,
-        f"{certificate.csv} is missing" in report,
-    ) == (False, True, True)
+    assert whole is False
+    assert f"{certificate.pdf} has been altered" in report
+    assert f"{certificate.csv} is missing" in report
     lab.customer.get(f"certificates/{certificate.pk}/pdf/", 409)
 
 
@@ -86,13 +85,15 @@ def test_only_a_head_kept_elsewhere_shows_a_rewritten_chain(lab):
     forged = audit.entry_hash(last, previous.hash)
     sql("UPDATE core_auditentry SET actor = 'else', hash = %s WHERE sequence = %s", forged, last.sequence)
     sql("UPDATE core_audithead SET hash = %s", forged)
-    assert (verify()[0], verify("--expect", str(head))[0]) == (True, False)
+    assert verify()[0] is True
+    assert verify("--expect", str(head))[0] is False
 
 
 def test_the_trail_keeps_who_and_both_values_and_can_only_grow(lab):
     lab.technician.patch(f"customers/{lab.other}/", {"name": "Renamed"})
     entry = AuditEntry.objects.first()
-    assert (entry.actor, entry.changes) == ("technician", '{"name":["South Wind","Renamed"]}')
+    assert entry.actor == "technician"
+    assert entry.changes == '{"name":["South Wind","Renamed"]}'
     assert "South Wind" in lab.technician.page(f"/customers/{lab.other}/")
     for change in (
         entry.save,

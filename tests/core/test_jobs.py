@@ -27,7 +27,8 @@ def test_a_task_that_runs_twice_fits_once(lab, run):
     job = Job.objects.get()
     jobs.run(job.pk)
     jobs.run(job.pk)
-    assert (Calibration.objects.count(), Job.objects.filter(kind="fit_run").count()) == (1, 0)
+    assert Calibration.objects.count() == 1
+    assert Job.objects.filter(kind="fit_run").count() == 0
 
 
 def test_a_run_is_accepted_with_the_broker_down_and_swept_up_later(lab, django_capture_on_commit_callbacks):
@@ -73,7 +74,8 @@ def test_a_dead_workers_job_is_taken_back_but_not_for_ever(lab, run):
 def test_a_failure_while_storing_leaves_nothing_and_can_be_retried(lab, run):
     with mock.patch("apps.core.audit.entry_hash", side_effect=[OSError("Disk full")] * 3 + ["0" * 64]):
         lab.work()
-    assert (Calibration.objects.count(), lab.admin.get(f"runs/{run}/")["status"]) == (0, "failed")
+    assert Calibration.objects.count() == 0
+    assert lab.admin.get(f"runs/{run}/")["status"] == "failed"
     assert "Disk full" in lab.technician.page("/")
     lab.technician.submit(f"/jobs/{Job.objects.get().pk}/retry/")
     assert lab.result_of(run)["conforms"]
@@ -99,11 +101,13 @@ def test_a_signal_goes_to_its_own_queue(lab, django_capture_on_commit_callbacks)
     queues = {
         Job.objects.get(pk=call.kwargs["args"][0]).kind: call.kwargs["queue"] for call in task.call_args_list
     }
-    assert (queues["fit_run"], queues["analyse_signal"]) == ("main", "signals")
+    assert queues["fit_run"] == "main"
+    assert queues["analyse_signal"] == "signals"
 
 
 def test_a_run_is_accepted_while_the_broker_hangs(lab, django_capture_on_commit_callbacks):
-    answered, waited = threading.Event(), []
+    answered = threading.Event()
+    waited = []
     with mock.patch("celery.Celery.send_task", side_effect=lambda *_, **__: waited.append(answered.wait(30))):
         with django_capture_on_commit_callbacks(execute=True):
             lab.machine.post("runs/", lab.run_body())

@@ -38,7 +38,8 @@ def test_each_value_reaches_its_own_condition(lab):
         (User, {"is_active": False}, True),
     ):
         expected = list(model.objects.filter(**values))
-        assert (prepared.having(model, **values), bool(expected)) == (expected, found), values
+        assert prepared.having(model, **values) == expected, values
+        assert bool(expected) == found, values
     assert User.objects.filter(customer=None).exists()
     assert prepared.one(User, customer=None) is None
 
@@ -50,4 +51,5 @@ def test_related_records_are_fetched_once_and_one_at_hand_is_kept(lab, django_as
         prepared.load_related(anemometer, "model", "customer", "rotor")
     with django_assert_num_queries(0):
         assert anemometer.model.pk == lab.model
-        assert (anemometer.customer.name, anemometer.rotor) == ("Not saved", None)
+        assert anemometer.customer.name == "Not saved"
+        assert anemometer.rotor is None

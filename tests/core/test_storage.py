@@ -23,7 +23,8 @@ def test_a_storage_without_paths_serves_signals_and_certificates(lab, settings):
         "default": {"BACKEND": "django.core.files.storage.InMemoryStorage"},
     }
     result = lab.calibrate(mounting_diameter_mm=34)
-    signal, certificate = send(lab, result["run"], edges()), lab.certify(result)
+    signal = send(lab, result["run"], edges())
+    certificate = lab.certify(result)
     assert lab.admin.get(f"signals/{signal['id']}/")["status"] == "analysed"
     assert lab.customer.get(f"certificates/{certificate['id']}/pdf/").startswith(b"%PDF")
     first, second = (files.store(None, b"same") for _ in range(2))
@@ -39,7 +40,8 @@ def test_a_full_disk_refuses_a_file_and_leaves_no_part_of_it(lab, tmp_path):
     before = counts()
     with mock.patch("os.fsync", side_effect=OSError(errno.ENOSPC, "No space left on device")):
         assert "disk is full" in send(lab, run, edges(), expect=507)["detail"]
-    assert (counts(), [each for each in tmp_path.rglob("*") if each.is_file()]) == (before, [])
+    assert counts() == before
+    assert [each for each in tmp_path.rglob("*") if each.is_file()] == []
 
 
 @pytest.mark.parametrize(("code", "status"), [("SQLITE_FULL", 507), ("SQLITE_BUSY", 503)])

@@ -14,23 +14,44 @@ from apps.core.models import Job
 from apps.operations.backups import tables
 from tests.benchmarks.lab import building
 
-FEW, MANY, FLEET = 60, 270, 15  # Instruments in the lab, and of one customer.
+# Instruments in the lab, and of one customer.
+FEW = 60
+MANY = 270
+FLEET = 15
 # Reading each instrument once takes at least 400 steps for the 210 more; each result, 3,000.
 SPARE_STEPS = 200
 COUNTING_INSTRUMENTS = {"/fleet/": 1_500, "anemometers/": 600}
 
 STAFF_PAGES = (
-    *("/", "/review/", "/review/?tunnel=1", "/runs/", "/runs/add/", "/calibrations/", "/certificates/"),
-    *("/anemometers/", "/fleet/", "/audit/", "/audit/?from=2001-01-01&to=2001-01-02", "/anemometers/1/"),
-    *("/search/?q=an-17", "/search/?q=N-37", "/calibrations/?q=N-37", "/certificates/?q=000027"),
-    *("/runs/?q=N-37", "/runs/1/", "/calibrations/1/", "/certificates/1/", "/rotors/1/"),
+    "/",
+    "/review/",
+    "/review/?tunnel=1",
+    "/runs/",
+    "/runs/add/",
+    "/calibrations/",
+    "/certificates/",
+    "/anemometers/",
+    "/fleet/",
+    "/audit/",
+    "/audit/?from=2001-01-01&to=2001-01-02",
+    "/anemometers/1/",
+    "/search/?q=an-17",
+    "/search/?q=N-37",
+    "/calibrations/?q=N-37",
+    "/certificates/?q=000027",
+    "/runs/?q=N-37",
+    "/runs/1/",
+    "/calibrations/1/",
+    "/certificates/1/",
+    "/rotors/1/",
 )
 ROUTES = ("runs/", "calibrations/", "certificates/", "anemometers/", "runs/?search=N-37")
 
 
 @contextmanager
 def counted(found, name):
-    queries, steps = [], []
+    queries = []
+    steps = []
     every = getattr(connection.connection, "set_progress_handler", lambda *_: None)  # SQLite alone has it.
     every(lambda: steps.append(1), 10)
     with connection.execute_wrapper(lambda execute, *query: queries.append(1) or execute(*query)):
@@ -62,7 +83,8 @@ def efforts(lab):
 def test_effort_does_not_grow_with_the_lab(lab):
     # The copies count on ids from 1, and PostgreSQL does not take back those of earlier tests.
     tables.continue_ids({model._meta.label_lower: model for model in apps.get_models()})
-    entries, measured = building.original(lab, MANY // FLEET), []
+    entries = building.original(lab, MANY // FLEET)
+    measured = []
     for person in (lab.signatory, lab.customer):
         person.page("/search/?q=warm")
     lab.follows_trends = False

@@ -24,12 +24,11 @@ def test_the_csv_holds_the_latest_certified_constants_and_no_formula(lab):
     lab.calibrate(performed_at="2024-09-01T10:00Z")
     (row,) = constants(lab.customer)
     assert row["Serial number"] == "'=1+1;'@x\n'\"-2"
-    assert (row["Slope"], row["Offset (m/s)"]) == ("0.04587455", "-0.03096")
-    assert (row["Certificate"], row["Due"], row["Remarks"]) == (
-        "CAL-000001",
-        "2025-05-06",
-        "Overdue, Out of tolerance",
-    )
+    assert row["Slope"] == "0.04587455"
+    assert row["Offset (m/s)"] == "-0.03096"
+    assert row["Certificate"] == "CAL-000001"
+    assert row["Due"] == "2025-05-06"
+    assert row["Remarks"] == "Overdue, Out of tolerance"
     assert constants(lab.stranger) == []
 
 

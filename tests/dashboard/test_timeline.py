@@ -14,11 +14,9 @@ def test_an_instruments_story_in_order_and_only_as_far_as_each_may_know(lab):
     second = lab.calibrate(performed_at="2024-09-01T10:00:00Z")
     released = ["Certificate CAL-000001", "Bearings changed", f"Calibration {first['id']}"]
     whole = [*released[:1], f"Calibration {second['id']}", *released[1:]]
-    assert (story(lab.technician, lab), story(lab.customer, lab), story(lab.machine, lab)) == (
-        whole,
-        released,
-        [],
-    )
+    assert story(lab.technician, lab) == whole
+    assert story(lab.customer, lab) == released
+    assert story(lab.machine, lab) == []
     assert (
         "0.04587455" in lab.customer.page(f"/anemometers/{lab.anemometer}/").partition('id="on-timeline"')[0]
     )
@@ -32,7 +30,8 @@ def test_an_instruments_story_in_order_and_only_as_far_as_each_may_know(lab):
 
 def test_a_calibration_on_the_day_of_a_later_recorded_service_asks_to_be_marked(lab):
     lab.follows_trends = False
-    result, page = lab.calibrate(), f"/anemometers/{lab.anemometer}/"
+    result = lab.calibrate()
+    page = f"/anemometers/{lab.anemometer}/"
     lab.add("service-events", anemometer=lab.anemometer, kind="bearings_changed", occurred_on="2024-05-06")
     assert "on the day of a service" in lab.technician.page(page)
     lab.technician.submit(f"/calibrations/{result['id']}/stage/", {"stage": "as_found"})

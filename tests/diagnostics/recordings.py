@@ -13,12 +13,14 @@ ROTATION_HZ = (10 - 0.24428) / 0.04587455 / SLOTS
 
 def edges(first=0.0, disc=None, seed=0, turns=60, slots=SLOTS, eccentricity=0.0):
     """`disc` seeds an uneven encoder disc; `seed` sets the yaw, the first slot and the jitter."""
-    chance, widths = np.random.default_rng(seed), np.ones(slots)
+    chance = np.random.default_rng(seed)
+    widths = np.ones(slots)
     if disc is not None:
         widths += 0.004 * np.random.default_rng(disc).standard_normal(slots)
     widths += eccentricity * np.sin(math.tau * np.arange(slots) / slots)
     angles = math.tau * np.cumsum(np.tile(np.roll(widths, chance.integers(slots)), turns)) / widths.sum()
-    phases, yaw = np.linspace(-1, math.tau * turns + 1, 2000 * turns), chance.uniform(0, math.tau)
+    phases = np.linspace(-1, math.tau * turns + 1, 2000 * turns)
+    yaw = chance.uniform(0, math.tau)
     turned = phases - first * np.cos(phases + yaw) - 0.017 / 3 * np.cos(3 * (phases + yaw))
     times = (np.interp(angles, turned, phases) + 1) / (math.tau * ROTATION_HZ)
     return times + chance.normal(0, 1e-6, len(times))

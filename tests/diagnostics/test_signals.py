@@ -41,7 +41,8 @@ def as_tdms(buffer):
         writer.write_segment([ChannelObject("Rig", "Pulses", voltage(), {"wf_increment": 1 / RATE})])
 
 
-WAVEFORM, AT_RATE = {"kind": "waveform"}, {"kind": "waveform", "sample_rate_hz": RATE}
+WAVEFORM = {"kind": "waveform"}
+AT_RATE = {"kind": "waveform", "sample_rate_hz": RATE}
 FILES = {
     "edges": lambda: (as_text(edges(0.012)), {}),
     "values": lambda: (as_text(voltage()), AT_RATE),
@@ -59,7 +60,9 @@ FILES = {
 def test_each_format_gives_the_known_harmonics_and_is_kept(lab, run, name):
     content, values = FILES[name]()
     queued = send(lab, run, content, **values)
-    assert (queued["status"], queued["rotation_frequency_hz"], queued["harmonics"]) == ("queued", None, [])
+    assert queued["status"] == "queued"
+    assert queued["rotation_frequency_hz"] is None
+    assert queued["harmonics"] == []
     signal = analysed(lab, queued)
     assert signal["rotation_frequency_hz"] == pytest.approx(ROTATION_HZ, rel=1e-4)
     assert [each["order"] for each in signal["harmonics"]] == list(range(1, 13))
@@ -86,7 +89,9 @@ def test_each_format_gives_the_known_harmonics_and_is_kept(lab, run, name):
 def test_a_useless_recording_is_never_healthy_and_says_why(lab, run, content, values):
     signal = analysed(lab, send(lab, run, content, **values))
     health = lab.machine.get(f"runs/{run}/rotor-health/")
-    assert (health["up_to_date"], health["verdict"], health["basis"]) == (True, "not_assessable", None)
+    assert health["up_to_date"] is True
+    assert health["verdict"] == "not_assessable"
+    assert health["basis"] is None
     assert (signal["status"] == "failed") == bool(signal["error"])
     assert signal["error"] in health["reason"]
     assert "Not assessable" in lab.technician.page(f"/signals/{signal['id']}/")
@@ -104,7 +109,9 @@ def test_a_useless_recording_is_never_healthy_and_says_why(lab, run, content, va
 )
 def test_a_bad_upload_is_keyed_by_its_field_and_stores_nothing(lab, run, tmp_path, values, field):
     assert list(send(lab, run, **{"content": "1\n2", "expect": 400} | values)) == [field]
-    assert (Signal.objects.count(), StoredFile.objects.count(), list(tmp_path.rglob("files/*"))) == (0, 0, [])
+    assert Signal.objects.count() == 0
+    assert StoredFile.objects.count() == 0
+    assert list(tmp_path.rglob("files/*")) == []
 
 
 def test_this_route_alone_takes_large_files_up_to_its_own_limit(lab, run):

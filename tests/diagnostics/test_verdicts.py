@@ -52,7 +52,8 @@ def test_without_a_baseline_the_default_limits_apply(lab, first, verdict):
 
 def test_up_to_date_is_false_until_the_last_job_is_done(lab):
     result = lab.calibrate()
-    assert (health(lab, result)["up_to_date"], health(lab, result)["verdict"]) == (True, "not_assessable")
+    assert health(lab, result)["up_to_date"] is True
+    assert health(lab, result)["verdict"] == "not_assessable"
     for speed, first in ((8, 0.0), (12, 0.03)):
         send(lab, result["run"], edges(first), speed)
     while job := Job.objects.order_by("pk").first():
@@ -71,10 +72,8 @@ def test_a_baseline_cancels_the_disc_whatever_order_the_runs_arrive_in(lab):
     send(lab, earliest["run"], edges(seed=2, **disc))
     assert health(lab, weakened)["up_to_date"] is False
     assert judged(lab, weakened) == ("suspect", "own_baseline")
-    assert (health(lab, weakened)["measure"], health(lab, weakened)["baseline"]) == (
-        pytest.approx(0.0033, abs=2e-4),
-        earliest["run"],
-    )
+    assert health(lab, weakened)["measure"] == pytest.approx(0.0033, abs=2e-4)
+    assert health(lab, weakened)["baseline"] == earliest["run"]
     assert judged(lab, visit(lab, 2021, edges(seed=3, **disc))) == ("healthy", "own_baseline")
     assert "Change from the baseline" in lab.technician.page(page_of(weakened))
 
@@ -111,7 +110,8 @@ def test_twenty_healthy_units_set_the_limit_and_a_damaged_one_is_not_among_them(
     assert judged(lab, result) == ("healthy", "default_limit")
     act(lab, result, "judge-again")
     verdict, basis = judged(lab, result)
-    assert (verdict in ("suspect", "damaged"), basis) == (True, "model_population")
+    assert verdict in ("suspect", "damaged")
+    assert basis == "model_population"
     assert "of the model&#x27;s 20 healthy units" in lab.technician.page(page_of(result))
 
 
@@ -121,7 +121,8 @@ def test_a_models_own_limits_apply_from_then_on(lab):
     lab.technician.submit(f"/models/{lab.model}/limits/", limits | {"damaged_percent": 1}, 400)
     lab.technician.submit(f"/models/{lab.model}/limits/", limits | {"damaged_percent": 3})
     assert judged(lab, visit(lab, 2021, edges(0.012))) == ("healthy", "default_limit")
-    assert (judged(lab, old)[0], health(lab, old)["suspect_limit"]) == ("suspect", 0.01)
+    assert judged(lab, old)[0] == "suspect"
+    assert health(lab, old)["suspect_limit"] == 0.01
 
 
 def test_a_stalled_or_damaged_rotor_needs_a_note_and_the_certificate_says_so(lab):
@@ -129,8 +130,10 @@ def test_a_stalled_or_damaged_rotor_needs_a_note_and_the_certificate_says_so(lab
     swinging = simulator.simulate(
         chance, wind_speed_mps=10, disc=simulator.make_disc(chance, SLOTS), stalled=True
     )
-    stalled, damaged = visit(lab, 2020, swinging.edges), visit(lab, 2021, edges(0.03))
-    assert (judged(lab, stalled)[0], stalled["conforms"]) == ("stalled", True)
+    stalled = visit(lab, 2020, swinging.edges)
+    damaged = visit(lab, 2021, edges(0.03))
+    assert judged(lab, stalled)[0] == "stalled"
+    assert stalled["conforms"] is True
     for result in (stalled, damaged):
         assert "Rotor check" in lab.approve(result, 400)["deviation_note"][0]
         lab.signatory.post("calibrations/approve/", {"calibrations": [result["id"]]}, 409)
@@ -148,17 +151,16 @@ def test_an_overruling_needs_a_reason_and_a_second_person_and_yields_to_graver_e
     result = visit(lab, 2020, edges(0.012))
     act(lab, result, "ruling", 400, verdict="healthy", reason="")
     ruled = act(lab, result, "ruling", person=lab.signatory, verdict="healthy")
-    assert (ruled["verdict"], ruled["finding"], "Seen under the lens." in ruled["reason"]) == (
-        "healthy",
-        "suspect",
-        True,
-    )
+    assert ruled["verdict"] == "healthy"
+    assert ruled["finding"] == "suspect"
+    assert "Seen under the lens." in ruled["reason"]
     lab.approve(result, 403)
     send(lab, result["run"], edges(0.012, seed=1), 11)
     assert judged(lab, result)[0] == "healthy"
     for speed in (10, 11):
         send(lab, result["run"], edges(0.03), speed)
-    assert (judged(lab, result)[0], health(lab, result)["ruled_at"]) == ("damaged", None)
+    assert judged(lab, result)[0] == "damaged"
+    assert health(lab, result)["ruled_at"] is None
     call_command("verify", stdout=io.StringIO())
 
 
@@ -170,23 +172,20 @@ def test_a_late_verdict_alerts_the_signatories_and_waits_for_review(lab, setting
     signal = send(lab, result["run"], edges(0.03))
     lab.work()
     (alert,) = mail.outbox
-    assert (alert.to, "damaged" in alert.subject, page_of(result) in alert.body) == (
-        ["signatory@example.org"],
-        True,
-        True,
-    )
+    assert alert.to == ["signatory@example.org"]
+    assert "damaged" in alert.subject
+    assert page_of(result) in alert.body
     assert "After the certificate" in lab.signatory.page("/")
     withheld = health(lab, result, lab.customer)
-    assert (withheld["up_to_date"], withheld["verdict"], withheld["first_harmonic"]) == (
-        False,
-        "not_assessable",
-        None,
-    )
+    assert withheld["up_to_date"] is False
+    assert withheld["verdict"] == "not_assessable"
+    assert withheld["first_harmonic"] is None
     lab.customer.get(f"signals/{signal['id']}/", 404)
     lab.technician.submit(f"{page_of(result)}rule/", {"verdict": "damaged", "reason": "A cup is cracked."})
     lab.work()
     assert "A cup is cracked." in lab.customer.page(page_of(result))
-    assert (len(mail.outbox), "After the certificate" in lab.signatory.page("/")) == (1, False)
+    assert len(mail.outbox) == 1
+    assert "After the certificate" not in lab.signatory.page("/")
 
 
 def test_a_signal_that_is_set_aside_no_longer_counts(lab):
@@ -200,7 +199,8 @@ def test_a_signal_that_is_set_aside_no_longer_counts(lab):
 
 
 def test_a_run_moved_to_its_right_instrument_leaves_the_other_ones_baseline(lab):
-    first, second = visit(lab, 2020, edges(disc=1)), visit(lab, 2021, edges(disc=1, seed=1))
+    first = visit(lab, 2020, edges(disc=1))
+    second = visit(lab, 2021, edges(disc=1, seed=1))
     other = lab.add("anemometers", model=lab.model, serial_number="AN-2", customer=lab.owner)
     lab.technician.patch(f"runs/{first['run']}/", {"anemometer": other, "reason": "x"})
     assert judged(lab, second) == ("healthy", "default_limit")
@@ -213,19 +213,20 @@ def test_a_new_owner_sees_nothing_of_the_old_owners_baseline_or_unreleased_check
     lab.admin.patch(f"anemometers/{lab.anemometer}/", {"customer": lab.other})
     second = visit(lab, 2021, edges(disc=1, seed=1))
     lab.approve(second)
-    assert (health(lab, second, lab.stranger)["basis"], health(lab, second, lab.stranger)["baseline"]) == (
-        "own_baseline",
-        None,
-    )
+    assert health(lab, second, lab.stranger)["basis"] == "own_baseline"
+    assert health(lab, second, lab.stranger)["baseline"] is None
     page = lab.stranger.page(page_of(second))
-    assert ("2020-03-01" in page, '"Baseline"' in page, "healthy units" in page) == (False, False, False)
+    assert "2020-03-01" not in page
+    assert '"Baseline"' not in page
+    assert "healthy units" not in page
 
 
 def test_a_damaged_rotor_is_no_baseline_on_another_body_or_by_choice(lab):
     rotor = lab.add("rotors", serial_number="R-9")
     other = lab.add("anemometers", model=lab.model, serial_number="AN-2", customer=lab.owner)
     before = visit(lab, 2020, edges(disc=2), anemometer=other, rotor=rotor)
-    first, second = visit(lab, 2021, edges(disc=1), rotor=rotor), visit(lab, 2022, edges(disc=1, seed=1))
+    first = visit(lab, 2021, edges(disc=1), rotor=rotor)
+    second = visit(lab, 2022, edges(disc=1, seed=1))
     assert judged(lab, second) == ("healthy", "own_baseline")
     act(lab, before, "ruling", verdict="damaged")
     assert health(lab, second)["up_to_date"] is False
@@ -273,7 +274,8 @@ def test_the_pages_word_one_unit_and_give_a_figure_the_digits_of_its_uncertainty
     signal = send(lab, result["run"], edges(0.005))
     lab.work()
     page = lab.technician.page(page_of(result))
-    assert ("1 healthy unit" in page, "1 healthy units" in page) == (True, False)
+    assert "1 healthy unit" in page
+    assert "1 healthy units" not in page
     first = lab.technician.get(f"signals/{signal['id']}/")["harmonics"][0]
     page = lab.technician.page(f"/signals/{signal['id']}/")
     assert all(f"{100 * first[name]:.4f}" in page for name in ("amplitude", "amplitude_uncertainty"))

@@ -45,7 +45,8 @@ def reference_file(name):
 
 def fitted(rows):
     """The points and the line of a content, by least squares."""
-    speeds, outputs = [row[0] for row in rows], [row[2] for row in rows]
+    speeds = [row[0] for row in rows]
+    outputs = [row[2] for row in rows]
     slope, offset = statistics.linear_regression(outputs, speeds)
     residuals = [speed - slope * output - offset for speed, output in zip(speeds, outputs, strict=True)]
     scatter = math.hypot(*residuals) / math.sqrt(len(rows) - 2)

@@ -40,7 +40,8 @@ def test_the_equation_has_the_symbol_of_the_output_and_true_signs(name, equation
 
 @pytest.mark.parametrize("name", CONTENTS)
 def test_every_page_is_identified_and_the_end_is_marked(name):
-    texts, sample = pages_of(name), CONTENTS[name]()["sample"]
+    texts = pages_of(name)
+    sample = CONTENTS[name]()["sample"]
     for number, text in enumerate(texts, 1):
         assert "Certificate CAL-2026-0042" in text
         assert f"Page {number} of {len(texts)}" in text
@@ -50,7 +51,8 @@ def test_every_page_is_identified_and_the_end_is_marked(name):
 
 
 def test_an_ordinary_certificate_carries_its_facts_on_three_pages():
-    content, text = ordinary(), text_of("ordinary")
+    content = ordinary()
+    text = text_of("ordinary")
     facts = [content[key] for key in ("received_on", "calibrated_on", "issued_on", "verify_url")]
     facts += ["Sample Wind Farms", "PO-7731", "0412-877", "R-2210", "Used, no visible damage", "Tunnel 1"]
     facts += ["Sample technician", "Sample signatory", "33.7 mm", "0.0214", "blockage factor 1.005"]
@@ -69,7 +71,8 @@ def test_an_amendment_names_what_it_replaces_and_why():
 
 
 def test_an_awkward_certificate_reports_everything_and_loses_no_text():
-    cover, text = pages_of("awkward")[0], text_of("awkward")
+    cover = pages_of("awkward")[0]
+    text = text_of("awkward")
     assert "not a MEASNET calibration" in cover
     assert "Correlation is below its limit" in cover
     for fact in ("Sampling time", "Point 41: The fan speed", "Not recorded: relative humidity", "Εργαστήριο"):
@@ -150,7 +153,8 @@ def test_a_residual_is_drawn_where_its_axis_says():
     plot = plots.residual_plot(ordinary())
     assert [plot["y"][index]["label"] for index in (0, -1)] == ["-0.15", "0.15"]
     mark = plot["marks"][3]
-    assert (mark["y"] * 0.3 - 0.15, mark["bar"] * 0.3) == pytest.approx((0.028, 0.055), abs=0.001)
+    assert mark["y"] * 0.3 - 0.15 == pytest.approx(0.028, abs=0.001)
+    assert mark["bar"] * 0.3 == pytest.approx(0.055, abs=0.001)
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,8 @@ def test_one_changed_byte_breaks_the_signature_even_in_its_own_container():
 
 
 def test_an_appended_update_breaks_the_signature():
-    pdf, updated = sign(unsigned(), KEY), io.BytesIO()
+    pdf = sign(unsigned(), KEY)
+    updated = io.BytesIO()
     writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
     writer.update_root()
     writer.write(updated)
@@ -103,7 +104,8 @@ def test_a_file_without_a_signature_is_not_intact(data):
 )
 def test_a_key_is_generated_for_any_name(name, subject):
     key = generate_key(name)
-    assert (key.subject, key.self_signed) == (subject, True)
+    assert key.subject == subject
+    assert key.self_signed is True
     assert key.not_after > datetime.now(UTC) + timedelta(days=25 * 365)
     assert check_signature(sign(unsigned(), key)).intact
 
@@ -115,14 +117,16 @@ def test_a_key_is_generated_for_any_name(name, subject):
 )
 def test_a_laboratorys_own_key_is_loaded_stored_and_used(private):
     key = SigningKey.from_pem(load_pkcs12(key_file(private, issued(private)), "pässword").to_pem())
-    assert (key.subject, key.self_signed) == ("O=Sample laboratory, CN=Seal", False)
+    assert key.subject == "O=Sample laboratory, CN=Seal"
+    assert key.self_signed is False
     assert key.chain == (AUTHORITY.certificate,)
     assert x509.load_pem_x509_certificate(key.certificate_pem) == key.certificate
     assert check_signature(sign(unsigned(), key)) == SignatureCheck(True, key.fingerprint)
 
 
 def test_unusable_key_files_are_refused_with_the_cause():
-    private, edwards = KEY.private_key, ed25519.Ed25519PrivateKey.generate()
+    private = KEY.private_key
+    edwards = ed25519.Ed25519PrivateKey.generate()
     cases = {
         "not a PKCS #12": KEY.to_pem(),
         "no private key": key_file(None, issued(private)),

@@ -69,7 +69,8 @@ def stated_in_iea43(data):
 
 
 def stated_in_dcc(xml):
-    line, columns = [], []
+    line = []
+    columns = []
     for name in ("slope", "offset", "correlation", "residual_sd"):
         line += find(xml, f"//*[@id='{name}']//*[self::si:value or self::si:valueStandardMU]")
     for name in ("reference_speed", "output", "residual"):
@@ -105,9 +106,12 @@ def test_the_numbers_are_those_of_the_windguard_certificate():
 def test_values_are_rounded_to_match_their_uncertainties():
     rows = [(4.01234, 0.0504, 80.126, None), (10.0456, 0.0996, 211.91, 0), (16.0191, 0.123, 344.26, 1.26)]
     first, second, third = round_figures(ordinary(**fitted(rows))).rows
-    assert (first.reference, first.output) == (Measured("4.012", "0.050"), Measured("80.13", None))
-    assert (second.reference, second.output) == (Measured("10.05", "0.10"), Measured("211.91", "0"))
-    assert (third.reference, third.output) == (Measured("16.02", "0.12"), Measured("344.3", "1.3"))
+    assert first.reference == Measured("4.012", "0.050")
+    assert first.output == Measured("80.13", None)
+    assert second.reference == Measured("10.05", "0.10")
+    assert second.output == Measured("211.91", "0")
+    assert third.reference == Measured("16.02", "0.12")
+    assert third.output == Measured("344.3", "1.3")
 
 
 @pytest.mark.parametrize("name", CONTENTS)
@@ -133,7 +137,8 @@ def test_dcc_is_valid_with_blank_and_padded_text():
 
 
 def test_coverage_factors_are_stated():
-    result, xml = json.loads(files("ordinary")["iea43"])["result"], files("ordinary")["dcc"]
+    result = json.loads(files("ordinary")["iea43"])["result"]
+    xml = files("ordinary")["dcc"]
     assert result["linear_regression"]["slope"]["uncertainty"]["coverage_factor"] == 1
     assert result["table"][0]["reference"]["uncertainty"]["coverage_factor"] == 2
     assert find(xml, "//si:coverageFactorXMLList") == ["2", "2", "2"]
@@ -173,11 +178,13 @@ def test_ambient_conditions_agree():
 
 
 def test_an_amended_dcc_names_the_one_it_replaces():
-    old, new = files("ordinary")["dcc"], files("amended")["dcc"]
+    old = files("ordinary")["dcc"]
+    new = files("amended")["dcc"]
     replaced = find(new, "//dcc:reportAmendedSubstituted/dcc:replacedUniqueIdentifier")
     assert replaced == find(old, "//dcc:uniqueIdentifier") != find(new, "//dcc:uniqueIdentifier")
     assert find(new, "//dcc:previousReport/dcc:value") == ["ab" * 32]
-    assert (find(old, "//dcc:period"), find(new, "//dcc:period")) == ([], ["P12M"])
+    assert find(old, "//dcc:period") == []
+    assert find(new, "//dcc:period") == ["P12M"]
 
 
 @pytest.mark.parametrize("key", WRITERS)

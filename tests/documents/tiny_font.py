@@ -4,7 +4,8 @@ from struct import pack
 
 
 def tiny_font(character):
-    code, family = ord(character), "Tiny".encode("utf-16-be")
+    code = ord(character)
+    family = "Tiny".encode("utf-16-be")
     square = pack(">5h2H4B8h", 1, 0, 0, 700, 700, 3, 0, 1, 1, 1, 1, 0, 0, 700, 0, 0, 700, 0, -700) + b"\0\0"
     names = b"".join(pack(">6H", 3, 1, 0x409, name_id, len(family), 0) for name_id in (1, 6))
     tables = {
@@ -20,7 +21,8 @@ def tiny_font(character):
         b"name": pack(">3H", 0, 2, 6 + len(names)) + names + family,
         b"post": pack(">I28x", 0x30000),
     }
-    directory, body = pack(">I4H", 0x10000, len(tables), 128, 3, 16), b""
+    directory = pack(">I4H", 0x10000, len(tables), 128, 3, 16)
+    body = b""
     for tag, table in tables.items():
         directory += pack(">4s3I", tag, 0, 12 + 16 * len(tables) + len(body), len(table))
         body += table + b"\0" * (-len(table) % 4)

@@ -22,10 +22,8 @@ def tilt_table(header="Angle (°),Indicated speed (m/s)", convert=lambda speeds:
 
 
 def send(lab, content, values, by=None, expect=201, **options):
-    route, data = (
-        f"anemometers/{lab.anemometer}/dynamic-tests/",
-        values | {"file": upload(content, "test.csv")},
-    )
+    route = f"anemometers/{lab.anemometer}/dynamic-tests/"
+    data = values | {"file": upload(content, "test.csv")}
     return (by or lab.technician).post(route, data, expect, format="multipart", **options)
 
 

@@ -21,7 +21,8 @@ def motion(chance, distance=ROTOR.distance_constant_m, wind=WIND_MPS, **options)
 def edges(chance, slots=37, releases=1, **options):
     """From a disc whose slots are uneven by 1 %. The rotor is held for two seconds between releases."""
     disc = (np.arange(slots) + chance.normal(0, 0.01, slots)) / slots
-    parts, start = [], 0.0
+    parts = []
+    start = 0.0
     for _ in range(releases):
         parts.append(start + motion(chance, **options).edges((disc + chance.uniform()) % 1))
         start = parts[-1][-1] + 2

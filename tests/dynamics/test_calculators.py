@@ -33,12 +33,14 @@ def test_the_routes_give_the_reference_values(lab):
     mast = ask(lab.customer, "surface-layer", MAST)
     parts = [mast[name] for name in ("longitudinal", "lateral", "vertical", "total", "over_scalar_mean")]
     assert parts == pytest.approx([0.002339, 0.0072, 0.0016, 0.011139, 0.003939], abs=5e-7)
-    assert (mast["energy"], mast["warnings"]) == (None, [])
+    assert mast["energy"] is None
+    assert mast["warnings"] == []
     assert ask(lab.machine, "tunnel", TUNNEL)["total"] == pytest.approx(
         0.02**2 * (0.6 + 0.00709091 + 0.75), rel=1e-6
     )
     unstable = ask(lab.technician, "stability", STABILITY)
-    assert (unstable["total"], unstable["total_if_neutral"]) == pytest.approx((0.18317, 0.13573), abs=5e-6)
+    assert unstable["total"] == pytest.approx(0.18317, abs=5e-6)
+    assert unstable["total_if_neutral"] == pytest.approx(0.13573, abs=5e-6)
     assert "small beside the height" in unstable["warnings"][0]
     question = {"distance_constant_m": 2, "length_scale_m": 20, "intensity": 0.2, "intensity_w": 0.1}
     found = ask(lab.technician, "spectra", question)
@@ -98,12 +100,11 @@ def test_a_page_answers_at_once_and_at_the_ends_of_every_range(bare, name):
 
 
 def test_records_fill_in_what_is_left_out(lab):
-    (step, tilt), line = both(lab, release=True), lab.calibrate(mounting_diameter_mm=34)
+    (step, tilt) = both(lab, release=True)
+    line = lab.calibrate(mounting_diameter_mm=34)
     lab.approve(line)
-    calibration, records = (
-        f"/calibrations/{line['id']}/",
-        {"anemometer": lab.anemometer, "tunnel": lab.tunnel},
-    )
+    calibration = f"/calibrations/{line['id']}/"
+    records = {"anemometer": lab.anemometer, "tunnel": lab.tunnel}
     assert "Overspeeding" not in lab.technician.page(calibration).partition("<main>")[2]
     assert set(ask(lab.technician, "tunnel", records, 400)) == {"intensity", "integral_scale_m"}
     typed = {"intensity_percent": "1,5", "integral_scale_m": 0.2}

@@ -39,7 +39,8 @@ def test_any_rotor_in_any_smooth_wind_is_recovered_from_one_release(chance):
 def test_the_fit_finds_the_two_cup_rotors_bend_which_the_30_to_74_percent_rule_misses(chance):
     times, hertz = simulated.log(chance, 500, noise=0, **SMOOTH)
     fit = step.fit_step(recording.logged(times, hertz), WIND_MPS)
-    assert (fit.distance_constant_m, fit.releases[0].bend) == pytest.approx((1.8, 1 / 9), rel=0.005)
+    assert fit.distance_constant_m == pytest.approx(1.8, rel=0.005)
+    assert fit.releases[0].bend == pytest.approx(1 / 9, rel=0.005)
     assert fit.releases[0].start_s == pytest.approx(0.5, abs=0.001)
     first, second = np.interp([0.3, 0.74], hertz / hertz[-1], times)
     assert fit.from_30_to_74_m == pytest.approx(WIND_MPS * (second - first), rel=0.002)
@@ -51,7 +52,8 @@ def test_a_first_order_rise_from_any_level(rest, final):
     times = np.arange(0, 4, 0.01)
     values = final - (final - rest) * np.exp(-np.maximum(times - 1, 0) / 0.25)
     fit = step.fit_step(recording.logged(times, values), 8, 0.08)
-    assert (fit.distance_constant_m, fit.releases[0].final_output) == pytest.approx((2, final), rel=1e-4)
+    assert fit.distance_constant_m == pytest.approx(2, rel=1e-4)
+    assert fit.releases[0].final_output == pytest.approx(final, rel=1e-4)
     assert fit.distance_constant_uncertainty_m == pytest.approx(
         2 * np.hypot(0.01, step.METHOD_UNCERTAINTY), rel=0.01
     )
@@ -84,7 +86,8 @@ def test_braking_between_releases_is_left_out():
 
 
 def test_a_sampled_pulse_train_with_a_long_hold(chance):
-    moved, times = simulated.motion(chance, intensity=0), np.arange(0, 9, 1 / 20_000)
+    moved = simulated.motion(chance, intensity=0)
+    times = np.arange(0, 9, 1 / 20_000)
     volts = 5.0 * (37 * np.interp(times - 5.7, moved.times_s, moved.turns) % 1 > 0.5)
     edges = recording.rising_edges(volts + chance.normal(0, 0.1, len(times)), 20_000)
     assert of_edges(edges).distance_constant_m == pytest.approx(1.8, rel=0.02)
@@ -148,12 +151,16 @@ def test_thinner_air_lengthens_the_distance_constant():
 def test_tilt_fits_recover_any_instrument_within_0_02(chance):
     for mu1, mu2 in chance.uniform([-0.3, -1], [0.3, 2], (30, 2)).tolist():
         fit = tilt.fit_tilt(ANGLES, simulated.tilted(chance, mu1, mu2))
-        assert (fit.mu1, fit.mu2) == pytest.approx((mu1, mu2), abs=0.02)
+        assert fit.mu1 == pytest.approx(mu1, abs=0.02)
+        assert fit.mu2 == pytest.approx(mu2, abs=0.02)
 
 
 def test_a_flat_response_is_one_and_a_cosine_zero():
     flat, cosine = (tilt.fit_tilt(ANGLES, 8 * each) for each in (ANGLES * 0 + 1, np.cos(np.radians(ANGLES))))
-    assert (flat.mu1, flat.mu2, cosine.mu1, cosine.mu2) == pytest.approx((0, 1, 0, 0), abs=1e-12)
+    assert flat.mu1 == pytest.approx(0, abs=1e-12)
+    assert flat.mu2 == pytest.approx(1, abs=1e-12)
+    assert cosine.mu1 == pytest.approx(0, abs=1e-12)
+    assert cosine.mu2 == pytest.approx(0, abs=1e-12)
 
 
 def test_the_tilt_fit_and_its_uncertainties_agree_with_a_general_solver(chance):
@@ -161,7 +168,8 @@ def test_the_tilt_fit_and_its_uncertainties_agree_with_a_general_solver(chance):
         return upright * (np.cos(angles) + mu1 * np.sin(angles) + mu2 * (1 - np.cos(angles)))
 
     speeds = simulated.tilted(chance, noise=0.004)
-    fit, inside = tilt.fit_tilt(ANGLES, speeds, 20), np.abs(ANGLES) <= 20
+    fit = tilt.fit_tilt(ANGLES, speeds, 20)
+    inside = np.abs(ANGLES) <= 20
     found, covariance = optimize.curve_fit(model, np.radians(ANGLES[inside]), speeds[inside])
     assert (fit.upright, fit.mu1, fit.mu2) == pytest.approx(found, rel=1e-5)
     assert (fit.mu1_uncertainty, fit.mu2_uncertainty) == pytest.approx(

@@ -18,7 +18,8 @@ WIND = Intensities(0.15, 0.12, 0.08)
 def test_kristensen_2014_eq_102():
     bias = overspeeding.surface_layer(ROTOR, 10, WIND)
     assert bias.longitudinal == pytest.approx(0.002339, abs=5e-7)
-    assert (bias.lateral, bias.vertical) == pytest.approx((0.0072, 0.0016))
+    assert bias.lateral == pytest.approx(0.0072)
+    assert bias.vertical == pytest.approx(0.0016)
     assert bias.total == pytest.approx(0.011139, abs=5e-7)
 
 
@@ -113,7 +114,8 @@ def test_a_high_reading_is_a_windier_site_for_the_estimate():
     curve = energy.Curve((4.0, 8.0, 12.0, 25.0), (100.0, 1500.0, 5000.0, 5000.0))
     site, turbine = overspeeding.energy_errors(0.02, curve, energy.Wind(7))
     base, higher, lower = (energy.annual_energy(curve, energy.Wind(mean)) for mean in (7, 7 * 1.02, 7 / 1.02))
-    assert (site, turbine) == pytest.approx((higher - base, lower - base))
+    assert site == pytest.approx(higher - base)
+    assert turbine == pytest.approx(lower - base)
 
 
 # The formulas stop at the second order, so they leave out terms of the order of I² of their own value.

@@ -29,12 +29,15 @@ def test_a_worker_fits_what_was_sent_and_the_original_is_kept(lab):
     content = step_table("t [ms],f", 1000)
     sent = send(lab, content, STEP, lab.machine, HTTP_IDEMPOTENCY_KEY="a")
     assert send(lab, content, STEP, lab.machine, HTTP_IDEMPOTENCY_KEY="a") == sent
-    assert (sent["status"], sent["distance_constant_m"]) == ("queued", None)
+    assert sent["status"] == "queued"
+    assert sent["distance_constant_m"] is None
     assert "data-live" in lab.technician.page(f"/dynamic-tests/{sent['id']}/")
     lab.work()
     test = lab.machine.get(f"dynamic-tests/{sent['id']}/")
-    assert (test["status"], test["warnings"]) == ("fitted", [])
-    assert (test["distance_constant_m"], test["time_constant_s"]) == pytest.approx((1.8, 0.225), rel=0.02)
+    assert test["status"] == "fitted"
+    assert test["warnings"] == []
+    assert test["distance_constant_m"] == pytest.approx(1.8, rel=0.02)
+    assert test["time_constant_s"] == pytest.approx(0.225, rel=0.02)
     assert lab.machine.get(f"dynamic-tests/{sent['id']}/file/").decode() == content
     assert "In other air" in lab.technician.page(f"/dynamic-tests/{sent['id']}/")
     for method in ("patch", "delete"):
@@ -44,7 +47,8 @@ def test_a_worker_fits_what_was_sent_and_the_original_is_kept(lab):
 
 def test_pulses_come_as_edge_times_or_as_sound(lab):
     chance = np.random.default_rng(2)
-    moved, times = simulated.motion(chance, intensity=0), np.arange(0, 3.5, 1 / 22_050)
+    moved = simulated.motion(chance, intensity=0)
+    times = np.arange(0, 3.5, 1 / 22_050)
     sound = io.BytesIO()
     with wave.open(sound, "wb") as file:
         file.setparams((1, 2, 22_050, 0, "NONE", ""))
@@ -64,9 +68,12 @@ def test_a_tilt_test_in_hertz_needs_and_uses_the_calibration(lab):
     content = tilt_table("Tilt (deg),Frequency (Hz)", lambda speeds: (speeds - 0.24428) / 0.0458746)
     assert "needs a calibration" in send(lab, content, TILT, expect=400)["file"][0]
     line = lab.calibrate()
-    test, direct = fitted(lab, content, TILT), fitted(lab, tilt_table(), TILT)
-    assert (test["mu1"], test["mu2"]) == pytest.approx((direct["mu1"], direct["mu2"]), abs=1e-5)
-    assert (test["mu1"], test["mu2"]) == pytest.approx((0.05, 0.5), abs=0.005)
+    test = fitted(lab, content, TILT)
+    direct = fitted(lab, tilt_table(), TILT)
+    assert test["mu1"] == pytest.approx(direct["mu1"], abs=1e-5)
+    assert test["mu2"] == pytest.approx(direct["mu2"], abs=1e-5)
+    assert test["mu1"] == pytest.approx(0.05, abs=0.005)
+    assert test["mu2"] == pytest.approx(0.5, abs=0.005)
     assert f"calibration {line['id']}" in test["notes"][-1]
     assert "from below" in lab.technician.page(f"/dynamic-tests/{test['id']}/")
     assert "80 % of the stated" in fitted(lab, step_table(), STEP | {"wind_speed_mps": 10.3})["warnings"][0]
@@ -79,7 +86,8 @@ def test_a_tilt_table_in_radians_with_a_drifting_wind(lab):
         "Angle (rad),Reference (m/s),Anemometer (m/s)", np.radians(simulated.ANGLES), winds, speeds
     )
     test = fitted(lab, content, TILT)
-    assert (test["mu1"], test["mu2"]) == pytest.approx((0.05, 0.5), abs=1e-6)
+    assert test["mu1"] == pytest.approx(0.05, abs=1e-6)
+    assert test["mu2"] == pytest.approx(0.5, abs=1e-6)
 
 
 def test_bad_input_names_its_place_and_stores_nothing(lab):
@@ -115,10 +123,8 @@ def test_a_recording_without_a_step_fails_with_its_picture(lab):
 
 
 def test_the_form_asks_about_columns_and_keeps_file_and_values(lab):
-    content, typed = (
-        step_table("one,two", 1000),
-        STEP | {"anemometer": lab.anemometer, "remarks": "<b>Mine</b>"},
-    )
+    content = step_table("one,two", 1000)
+    typed = STEP | {"anemometer": lab.anemometer, "remarks": "<b>Mine</b>"}
     page = lab.technician.submit("/dynamic-tests/add-step/", typed | {"file": upload(content)}, 400)
     kept = base64.b64encode(content.encode()).decode()
     assert all(text in page for text in (kept, "recognised as the time", "&lt;b&gt;Mine", 'value="1.2"'))
@@ -142,13 +148,15 @@ def test_the_form_asks_about_columns_and_keeps_file_and_values(lab):
 def test_the_five_constants_name_their_origins_and_follow_the_rotor(lab):
     rotors = [lab.add("rotors", serial_number=name) for name in ("R-1", "R-2")]
     lab.admin.patch(f"anemometers/{lab.anemometer}/", {"rotor": rotors[0]})
-    line, (step, tilt) = lab.calibrate(), both(lab)
+    line = lab.calibrate()
+    (step, tilt) = both(lab)
     found = constants(lab.technician, lab, "?air_density_kgm3=1")
     assert found["starting_speed_mps"]["value"] == line["offset"]
     assert found["calibration_length_m"]["value"] == pytest.approx(37 * line["slope"] / 2 / np.pi)
     assert found["calibration_length_m"]["calibration"] == line["id"]
     assert found["distance_constant_m"]["value"] == pytest.approx(1.2 * step["distance_constant_m"])
-    assert (found["mu2"]["dynamic_test"], found["mu2"]["reviewed"]) == (tilt["id"], False)
+    assert found["mu2"]["dynamic_test"] == tilt["id"]
+    assert found["mu2"]["reviewed"] is False
     page = lab.technician.page(f"/anemometers/{lab.anemometer}/")
     assert all(
         f"{name} of 2024-05-06" in page for name in (f"Step test {step['id']}", f"Calibration {line['id']}")
@@ -164,7 +172,8 @@ def test_the_five_constants_name_their_origins_and_follow_the_rotor(lab):
 
 
 def test_records_that_name_no_rotor_count_only_until_it_is_changed(lab):
-    old, _ = lab.calibrate(), both(lab)
+    old = lab.calibrate()
+    _ = both(lab)
     lab.add("tunnel-turbulence", tunnel=lab.tunnel, intensity_percent=1, integral_scale_m=0.2)
     lab.add("service-events", anemometer=lab.anemometer, kind="bearings_changed", occurred_on="2024-05-20")
     assert all(constants(lab.technician, lab).values())
@@ -179,10 +188,8 @@ def test_records_that_name_no_rotor_count_only_until_it_is_changed(lab):
 
 def test_a_customer_sees_only_released_tests_and_keeps_them_after_a_sale(lab):
     step, tilt = both(lab)
-    own, question = (
-        f"dynamic-tests/{step['id']}/",
-        {"anemometer": lab.anemometer, "length_scale_m": 9, "intensity": 0.1},
-    )
+    own = f"dynamic-tests/{step['id']}/"
+    question = {"anemometer": lab.anemometer, "length_scale_m": 9, "intensity": 0.1}
 
     def sees_nothing(person):
         assert person.get("dynamic-tests/")["count"] == 0
@@ -245,7 +252,8 @@ def test_each_route_keeps_out_the_wrong_role_and_the_wrong_customer(lab):
 
 def test_the_sample_labs_tests_give_its_simulated_constants(lab):
     lab.admin.patch(f"anemometer-models/{lab.model}/", {"nominal_slope": 0.046, "nominal_offset": 0.24})
-    actor, anemometer = User.objects.get(username="signatory"), Anemometer.objects.get()
+    actor = User.objects.get(username="signatory")
+    anemometer = Anemometer.objects.get()
     step = dynamic_tests.add_step_test(actor, anemometer, 3, actor)
     tilt = dynamic_tests.add_tilt_test(actor, anemometer, 3, actor)
     assert step.warnings == tilt.warnings == []

@@ -27,7 +27,8 @@ def ask(lab, content, expect=200, **values):
 
 def test_a_wind_that_swings_across_north():
     means = vane.cup_means(10 * EVEN, np.tile([350.0, 10.0], 300), EVEN)
-    assert (means.scalar_mean_mps, means.vector_mean_mps) == pytest.approx((10, 10 * np.cos(np.radians(10))))
+    assert means.scalar_mean_mps == pytest.approx(10)
+    assert means.vector_mean_mps == pytest.approx(10 * np.cos(np.radians(10)))
     assert means.direction_deg == 0
     assert means.lateral_variance_m2s2 == pytest.approx((10 * np.sin(np.radians(10))) ** 2)
     assert means.processing_error == pytest.approx(1 / np.cos(np.radians(10)) - 1)
@@ -36,13 +37,13 @@ def test_a_wind_that_swings_across_north():
 def test_cup_vane_and_sonic_agree_with_the_components_from_any_direction():
     chance = np.random.default_rng(2)
     for source in chance.uniform(0, 360, 12):
-        along, across = chance.normal(8, 0.8, 20_000), chance.normal(0, 0.7, 20_000)
-        sine, cosine = np.sin(np.radians(source)), np.cos(np.radians(source))
-        east, north, weights = (
-            across * cosine - along * sine,
-            -across * sine - along * cosine,
-            np.ones(20_000),
-        )
+        along = chance.normal(8, 0.8, 20_000)
+        across = chance.normal(0, 0.7, 20_000)
+        sine = np.sin(np.radians(source))
+        cosine = np.cos(np.radians(source))
+        east = across * cosine - along * sine
+        north = -across * sine - along * cosine
+        weights = np.ones(20_000)
         cup = vane.cup_means(*simulated.cup_and_vane(east, north), weights)
         for means in (cup, vane.sonic_means(np.column_stack([east, north]), weights)):
             assert means.vector_mean_mps == pytest.approx(np.hypot(east.mean(), north.mean()))
@@ -65,7 +66,8 @@ def test_the_line_between_sonic_and_cup_is_kristensens_where_the_data_follow_it(
         f"{HEADER},u (m/s),v (m/s)", TIMES, SPEEDS, DIRECTIONS, scale * EAST, scale * NORTH
     )
     found = ask(lab, content)
-    assert (found["line"]["slope"], found["line"]["offset"]) == pytest.approx((1.0409, -0.207), abs=1e-7)
+    assert found["line"]["slope"] == pytest.approx(1.0409, abs=1e-7)
+    assert found["line"]["offset"] == pytest.approx(-0.207, abs=1e-7)
     assert [(each["start_s"], each["readings"]) for each in found["periods"]] == [
         (0, 600),
         (600, 600),
@@ -86,7 +88,8 @@ def test_the_line_between_sonic_and_cup_is_kristensens_where_the_data_follow_it(
 
 
 def test_frequencies_and_turns_become_speeds_by_a_visible_calibration(lab):
-    line, speeds = lab.calibrate(mounting_diameter_mm=34), SPEEDS[:60]
+    line = lab.calibrate(mounting_diameter_mm=34)
+    speeds = SPEEDS[:60]
     rates = (speeds - line["offset"]) / line["slope"]
     hertz = simulated.csv("Frequency (Hz),Vane", rates, DIRECTIONS[:60])
     assert "slope" in ask(lab, hertz, 400, anemometer=lab.anemometer, sample_rate_hz=1)
@@ -104,9 +107,8 @@ def test_frequencies_and_turns_become_speeds_by_a_visible_calibration(lab):
         "Time,Direction", np.cumsum(np.repeat([slow, fast], counts)), np.repeat([90, 0], counts)
     )
     means = ask(lab, turns, anemometer=lab.anemometer, row_per_turn=True)["periods"][0]["cup"]
-    assert (means["scalar_mean_mps"], means["vector_mean_mps"]) == pytest.approx(
-        (8, np.hypot(2, 6)), rel=0.003
-    )
+    assert means["scalar_mean_mps"] == pytest.approx(8, rel=0.003)
+    assert means["vector_mean_mps"] == pytest.approx(np.hypot(2, 6), rel=0.003)
     assert means["direction_deg"] == pytest.approx(np.degrees(np.arctan(1 / 3)), abs=0.1)
 
 

@@ -36,7 +36,8 @@ def latest(lab):
 def test_the_check_values_for_the_nrel_5_mw_turbine(lab, nrel):
     done = assess(lab, lab.technician, calibrate(lab, 0)["id"], nrel, price_per_mwh=50, **GIVEN)
     rows = {each["mean_speed_mps"]: each for each in done["results"]}
-    assert (done["status"], list(rows)) == ("done", [4, 5, 6, 7, 8, 9, 10, 11])
+    assert done["status"] == "done"
+    assert list(rows) == [4, 5, 6, 7, 8, 9, 10, 11]
     expected = {
         4: (3526.13, -5.0866, 5.2992),
         7: (14781.08, -2.7270, 2.7534),
@@ -44,13 +45,12 @@ def test_the_check_values_for_the_nrel_5_mw_turbine(lab, nrel):
     }
     for speed, (aep, resource, test) in expected.items():
         assert round(rows[speed]["aep_mwh"], 2) == aep
-        assert (
-            round(rows[speed]["resource_assessment_percent"], 4),
-            round(rows[speed]["power_curve_test_percent"], 4),
-        ) == (resource, test)
+        assert round(rows[speed]["resource_assessment_percent"], 4) == resource
+        assert round(rows[speed]["power_curve_test_percent"], 4) == test
     assert rows[7]["resource_assessment_money"] == pytest.approx(-0.02727 * 14781.08 * 50, rel=1e-4)
     assert rows[7]["resource_assessment_expanded_uncertainty_percent"] is None
-    assert (done["site_slope"], done["site_offset"]) == pytest.approx((0.04627, 0.29453))
+    assert done["site_slope"] == pytest.approx(0.04627)
+    assert done["site_offset"] == pytest.approx(0.29453)
     assert "too low, so a resource assessment understates the annual energy by 2.73 %" in done["summary"]
     assert "−2.73" in lab.technician.page(f"/energy/{done['id']}/")
     exported = list(
@@ -79,7 +79,8 @@ def test_the_shipped_curves_are_the_published_ones(lab, reference):
 
 
 def test_bad_input_names_its_field_and_stores_nothing(lab, nrel):
-    calibration, without_air = calibrate(lab, 0)["id"], lab.calibrate()["id"]
+    calibration = calibrate(lab, 0)["id"]
+    without_air = lab.calibrate()["id"]
     cases = [
         ({"site_air_density_kgm3": 0.49}, "site_air_density_kgm3", "0.5"),
         ({"site_air_density_kgm3": 1.61}, "site_air_density_kgm3", "1.6"),
@@ -112,10 +113,8 @@ def test_an_estimate_gives_an_interval_and_the_assessment_follows_it(lab, nrel):
     assess(lab, lab.customer, own["id"], nrel, 400)
     lab.signatory.post(f"history-imports/{source['id']}/release/", expect=200)
     first = assess(lab, lab.customer, own["id"], nrel, mean_speeds_mps=[7], site_air_density_kgm3=1.14)
-    assert (first["basis"], first["results"][0]["resource_assessment_percent"]) == (
-        "instrument",
-        pytest.approx(-2.74, abs=0.02),
-    )
+    assert first["basis"] == "instrument"
+    assert first["results"][0]["resource_assessment_percent"] == pytest.approx(-2.74, abs=0.02)
     assert 0.1 < first["results"][0]["resource_assessment_expanded_uncertainty_percent"] < 1.5
     assert "lies outside the 1.160 to 1.240" in first["warnings"][0]
 
@@ -123,13 +122,15 @@ def test_an_estimate_gives_an_interval_and_the_assessment_follows_it(lab, nrel):
     assert lab.customer.get(f"aep-assessments/{first['id']}/") == first
     lab.certify(extra)
     second = lab.customer.get(f"aep-assessments/{first['id']}/")
-    assert (second["warnings"], second["earlier_outcomes"][0]["results"]) == ([], first["results"])
+    assert second["warnings"] == []
+    assert second["earlier_outcomes"][0]["results"] == first["results"]
     assert second["results"] != first["results"]
 
     lab.signatory.post(f"history-imports/{source['id']}/reject/", {"reason": "Wrong."}, 200)
     lab.work()
     third = lab.customer.get(f"aep-assessments/{first['id']}/")
-    assert (third["status"], third["results"]) == ("failed", [])
+    assert third["status"] == "failed"
+    assert third["results"] == []
     assert "Earlier figures" in lab.customer.page(f"/energy/{first['id']}/")
 
 
@@ -139,10 +140,8 @@ def test_the_model_stands_in_for_an_instrument_without_an_estimate(lab, nrel):
     )
     result = calibrate(lab, 0)
     done = assess(lab, lab.technician, result["id"], nrel, mean_speeds_mps=[7])
-    assert (done["basis"], done["results"][0]["resource_assessment_percent"]) == (
-        "model",
-        pytest.approx(-2.727, abs=0.02),
-    )
+    assert done["basis"] == "model"
+    assert done["results"][0]["resource_assessment_percent"] == pytest.approx(-2.727, abs=0.02)
     lab.signatory.post(f"calibrations/{result['id']}/reject/", {"reason": "x"}, 200)
     lab.work()
     assert "is rejected now" in lab.technician.get(f"aep-assessments/{done['id']}/")["warnings"][0]
@@ -154,7 +153,8 @@ def test_the_model_stands_in_for_an_instrument_without_an_estimate(lab, nrel):
 
 def test_a_customers_curves_and_assessments_are_private(lab, nrel):
     imported(lab, [row("AN-1", 0)], release=True)
-    released, unreleased = latest(lab), calibrate(lab, 1)["id"]
+    released = latest(lab)
+    unreleased = calibrate(lab, 1)["id"]
     curve = lab.customer.post("power-curves/", {"name": "Secret turbine", "points": POINTS})["id"]
     done = assess(
         lab, lab.customer, released, curve, site_name="Secret ridge", site_air_density_kgm3=1.0771, **GIVEN

@@ -30,10 +30,8 @@ def integrated(power_at, wind):
 @pytest.mark.parametrize("wind", [Wind(7), Wind(10, 1.6), Wind(8, 3)])
 @pytest.mark.parametrize("density", [1.0, 1.3])
 def test_bins_agree_with_integration(wind, density):
-    base, at_site = (
-        integrated(power, wind),
-        integrated(lambda speed: power(speed * (density / 1.225) ** (1 / 3)), wind),
-    )
+    base = integrated(power, wind)
+    at_site = integrated(lambda speed: power(speed * (density / 1.225) ** (1 / 3)), wind)
     assert energy.annual_energy(CURVE, wind) == pytest.approx(base, rel=2e-3)
     assert energy.turbine_density_change(CURVE, wind, density) == pytest.approx(at_site - base, rel=5e-3)
 
@@ -48,7 +46,8 @@ def test_zeros_past_the_cut_out_do_not_move_it():
 @settings(max_examples=40, derandomize=True, deadline=None)
 @given(st.floats(4, 9), st.floats(1.8, 3), st.floats(0.01, 0.2))
 def test_a_low_reading_understates_the_site_and_overrates_the_turbine(mean, shape, shift):
-    wind, true = Wind(mean, shape), Constants(CALIBRATED.slope, CALIBRATED.offset + shift)
+    wind = Wind(mean, shape)
+    true = Constants(CALIBRATED.slope, CALIBRATED.offset + shift)
     assert (
         energy.resource_assessment_error(CURVE, wind, CALIBRATED, true)
         < 0
@@ -58,7 +57,8 @@ def test_a_low_reading_understates_the_site_and_overrates_the_turbine(mean, shap
 
 
 def test_the_interval_agrees_with_monte_carlo():
-    spreads, covariance = (7e-4, 0.17), -0.8 * 7e-4 * 0.17
+    spreads = (7e-4, 0.17)
+    covariance = -0.8 * 7e-4 * 0.17
     case = Case(CURVE, CALIBRATED, 1.2, Sensitivity(-0.004, -0.5, *spreads, covariance, 1.96))
     matrix = [[spreads[0] ** 2, covariance], [covariance, spreads[1] ** 2]]
     draws = np.random.default_rng(1).multivariate_normal([-0.004, -0.5], matrix, 3000)

@@ -14,7 +14,8 @@ from tests.access.world import full_lab
 
 def test_no_request_gets_a_server_error_or_a_reply_that_breaks_the_schema(db):
     run = Run(full_lab(), with_jobs=True, who=os.environ.get("FUZZ_AS", "admin"))
-    examples, seed = int(os.environ.get("FUZZ_EXAMPLES", "40")), int(os.environ.get("FUZZ_SEED", "1"))
+    examples = int(os.environ.get("FUZZ_EXAMPLES", "40"))
+    seed = int(os.environ.get("FUZZ_SEED", "1"))
     for operation in operations():
         if re.search(os.environ.get("FUZZ_ROUTES", ""), operation.label):
             earlier = len(run.statuses)

@@ -11,18 +11,29 @@ from tests.access.walking import GOOD_VALUES, ID_FIELDS, address_of, attempt, me
 from tests.access.world import full_lab
 
 ODD = (
-    *("", " ", "0", "-1", "nan", "inf", "1e308", "1e-320", "9" * 30, "²", "٣", "\x00", "\x1b", "x" * 3000),
-    *(
-        "0001-01-01",
-        "9999-12-31",
-        "9999-12-31T23:59",
-        "[]",
-        "{}",
-        "null",
-        "[[1]]",
-        '[{"a": null}]',
-        "[" * 3000,
-    ),
+    "",
+    " ",
+    "0",
+    "-1",
+    "nan",
+    "inf",
+    "1e308",
+    "1e-320",
+    "9" * 30,
+    "²",
+    "٣",
+    "\x00",
+    "\x1b",
+    "x" * 3000,
+    "0001-01-01",
+    "9999-12-31",
+    "9999-12-31T23:59",
+    "[]",
+    "{}",
+    "null",
+    "[[1]]",
+    '[{"a": null}]',
+    "[" * 3000,
 )
 
 
@@ -42,9 +53,13 @@ def form_of(lab, response):
 
 
 def test_no_form_or_address_gets_a_server_error(db):
-    lab, chance, crashes, sent = full_lab(), random.Random(os.environ.get("FUZZ_SEED", "1")), {}, 0
+    lab = full_lab()
+    chance = random.Random(os.environ.get("FUZZ_SEED", "1"))
+    crashes = {}
+    sent = 0
     for name in (name for name in RULES if not name.startswith("api-")):
-        address, method = address_of(name, lab.ids), "post" if "post" in methods_of(name) else "get"
+        address = address_of(name, lab.ids)
+        method = "post" if "post" in methods_of(name) else "get"
         form = form_of(lab, attempt(lab.admin.browser, "get", address))
         for _ in range(min(int(os.environ.get("FUZZ_EXAMPLES", "10")), 3 * len(form))):
             odd = {field: chance.choice(ODD) for field in chance.choices(sorted(form), k=1 + len(form) // 8)}

@@ -30,9 +30,36 @@ LABVIEW = (
     "X_Value\tSpeed\tFrequency\tComment\n0\t4,1\t80,2\n0,0001\t8,2\t170,1\n0,0002\t12\t255\n"
 )
 WORDS = (
-    *("nan", "inf", "1e308", "1e-320", "-0", "9" * 30, "²", "٣", "−", "\ufeff", "\u2028", "sep=;", "k=2"),
-    *("(rpm)", "[kHz]", "°F", "mbar", "Pa", "%", "±", "Mean", "time (ms)", "Sample rate: ", "dt=", "U"),
-    *("2024-05-06T10:00:00+02:00", "31.12.9999 23:59:60", "1/1/0001", "12:00:00.5 PM", "#DIV/0!"),
+    "nan",
+    "inf",
+    "1e308",
+    "1e-320",
+    "-0",
+    "9" * 30,
+    "²",
+    "٣",
+    "−",
+    "\ufeff",
+    "\u2028",
+    "sep=;",
+    "k=2",
+    "(rpm)",
+    "[kHz]",
+    "°F",
+    "mbar",
+    "Pa",
+    "%",
+    "±",
+    "Mean",
+    "time (ms)",
+    "Sample rate: ",
+    "dt=",
+    "U",
+    "2024-05-06T10:00:00+02:00",
+    "31.12.9999 23:59:60",
+    "1/1/0001",
+    "12:00:00.5 PM",
+    "#DIV/0!",
 )
 SHEET = "xl/worksheets/sheet1.xml"
 WORKBOOK = samples.xlsx(Run=[samples.HEADER, *samples.POINTS[:3]])
@@ -79,7 +106,9 @@ def table_seeds():
 
 
 def signal_seeds():
-    times, volts, edges = files.TIMES[:40], files.VOLTS[:40], files.EDGES[:40]
+    times = files.TIMES[:40]
+    volts = files.VOLTS[:40]
+    edges = files.EDGES[:40]
     yield from (LABVIEW, files.rows("{}", edges), "# Sample rate: 10 kHz\n" + files.rows("{}", volts))
     yield "Time (s);A (V);B (V)\n" + files.rows("{:.4f};{};1", times, volts).replace(".", ",")
     yield "Time,V\n" + files.rows("2024-05-06 10:00:0{:.4f},{}", times, volts)
@@ -101,7 +130,8 @@ TARGETS = {
 
 def main(target, folder, seconds="180"):
     read, seeds = TARGETS[target]
-    corpus, words = Path(folder, target), Path(folder, "words.txt")
+    corpus = Path(folder, target)
+    words = Path(folder, "words.txt")
     corpus.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds()):
         (corpus / f"seed-{number}").write_bytes(seed.encode() if isinstance(seed, str) else seed)

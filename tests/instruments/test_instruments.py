@@ -35,7 +35,8 @@ def test_page_and_api_refuse_the_same_model(lab, values, field):
     page = lab.technician.submit(
         "/models/add/", {name: value for name, value in values.items() if value is not None}, 400
     )
-    assert (f'id="id_{field}_error"' in page, 'value="Maker"' in page) == (True, True)
+    assert f'id="id_{field}_error"' in page
+    assert 'value="Maker"' in page
 
 
 def test_a_serial_number_is_unique_within_its_model(lab):

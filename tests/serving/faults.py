@@ -11,7 +11,9 @@ from tests import published
 from tests.server import wait_for
 
 RUNS = int(os.environ.get("CALIBRATION_LAB_FAULT_RUNS", "500"))
-CLIENTS, INSTRUMENTS, CERTIFIED = 8, RUNS // 10, 4
+CLIENTS = 8
+INSTRUMENTS = RUNS // 10
+CERTIFIED = 4
 RECOVERY_S = 60
 
 
@@ -47,10 +49,8 @@ def survive(lab, admin, head, meanwhile=lambda: None):
         )["id"]
         for number in range(INSTRUMENTS)
     ]
-    machine, acknowledged = (
-        lab.api("tokens/", admin, {"name": "Tunnel", "user": _tunnel_user(lab, admin)})["token"],
-        [],
-    )
+    machine = lab.api("tokens/", admin, {"name": "Tunnel", "user": _tunnel_user(lab, admin)})["token"]
+    acknowledged = []
 
     def send(number):
         body = head | {
@@ -97,7 +97,8 @@ def survive(lab, admin, head, meanwhile=lambda: None):
     while lab.api("runs/?status=fitted&page_size=1", admin)["count"] < RUNS:
         assert time.monotonic() < deadline, lab.log
         time.sleep(0.5)
-    runs, calibrations = everything(lab, "runs", admin), everything(lab, "calibrations", admin)
+    runs = everything(lab, "runs", admin)
+    calibrations = everything(lab, "calibrations", admin)
     assert sorted(int(run["order_reference"]) for run in runs) == list(range(RUNS))
     assert {len(run["points"]) for run in runs} == {13}
     assert sorted(each["run"] for each in calibrations) == sorted(acknowledged)

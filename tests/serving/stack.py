@@ -45,7 +45,8 @@ class Stack(Server):
     def __init__(self, folder, database_url):
         if not shutil.which("redis-server"):
             pytest.skip("redis-server is not installed.")
-        self.broker_port, self.running = free_port(), []
+        self.broker_port = free_port()
+        self.running = []
         defaults = {
             name: re.sub(r"\$\{\w+:-(.*?)}", r"\1", value)
             for name, value in SERVICES["web"]["environment"].items()

@@ -34,7 +34,8 @@ def test_from_a_run_to_the_customers_pdf_over_rest(running):
 
 
 def test_approvals_at_once_give_whole_numbers(running):
-    calibrations, start = [fitted(running) for _ in range(4)], threading.Barrier(8)
+    calibrations = [fitted(running) for _ in range(4)]
+    start = threading.Barrier(8)
 
     def approve(calibration):
         start.wait()
@@ -47,7 +48,8 @@ def test_approvals_at_once_give_whole_numbers(running):
 
 
 def test_one_key_sent_at_once_stores_one_run(running):
-    body, before = running.head | {"points": published.points()}, running.api("runs/", running.admin)["count"]
+    body = running.head | {"points": published.points()}
+    before = running.api("runs/", running.admin)["count"]
 
     def send(_):
         return running.fetch("/api/v1/runs/", running.machine, body, headers={"Idempotency-Key": "same"})
@@ -58,7 +60,8 @@ def test_one_key_sent_at_once_stores_one_run(running):
 
 
 def test_the_example_client_survives_lost_requests_and_replies(running):
-    calls, before = [], running.api("runs/", running.admin)["count"]
+    calls = []
+    before = running.api("runs/", running.admin)["count"]
 
     def unreliable(request, timeout, send=tunnel_client.urlopen):
         calls.append(request)
@@ -73,7 +76,8 @@ def test_the_example_client_survives_lost_requests_and_replies(running):
     lab = tunnel_client.Lab(running.url, running.machine, first_pause_s=0.01)
     with mock.patch.object(tunnel_client, "urlopen", unreliable):
         result = lab.calibrate("AN-1", "Tunnel 1", published.points())
-    assert (len(result["points"]), result["slope"]) == (13, pytest.approx(0.04587455))
+    assert len(result["points"]) == 13
+    assert result["slope"] == pytest.approx(0.04587455)
     assert running.api("runs/", running.admin)["count"] == before + 1
     with pytest.raises(tunnel_client.Refused, match="frequency_hz"):
         lab.calibrate("AN-1", "Tunnel 1", [{"reference_speed_mps": 4, "frequency_hz": -1}])
@@ -87,7 +91,8 @@ def test_a_chunked_body_is_read_and_a_huge_one_refused(running):
 
 def test_commands_say_plainly_what_is_wrong(running):
     taken = running.command("serve", "--port", str(running.port), status=1)
-    assert ("already in use" in taken, "Traceback" in taken) == (True, False)
+    assert "already in use" in taken
+    assert "Traceback" not in taken
     assert "no user" in running.command("token", "nobody", status=1)
     assert "too short" in running.command("adduser", "x", "--role", "admin", text_in="brief\n", status=1)
     assert "Added" in running.command("adduser", "x", "--role", "admin", text_in="three cups turning\n")

@@ -67,4 +67,5 @@ def test_ctrl_c_stops_everything(survivor):
     os.killpg(survivor.process.pid, signal.SIGINT)
     assert survivor.process.wait(30) == 0
     wait_for(lambda: not survivor.processes())
-    assert (listening(survivor.port), "Traceback" in survivor.log) == (False, False), survivor.log
+    assert listening(survivor.port) is False, survivor.log
+    assert "Traceback" not in survivor.log, survivor.log

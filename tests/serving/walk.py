@@ -15,11 +15,9 @@ def walk(lab):
         return lab.api("tokens/", lab.admin, {"name": "Walk", "user": user["id"]})["token"]
 
     owner = lab.api(f"anemometers/{lab.head['anemometer']}/", lab.admin)["customer"]
-    machine, signatory, customer = (
-        token_for("tunnel"),
-        token_for("signatory"),
-        token_for("customer", customer=owner),
-    )
+    machine = token_for("tunnel")
+    signatory = token_for("signatory")
+    customer = token_for("customer", customer=owner)
     run = lab.api("runs/", machine, lab.head | {"points": published.points()})["id"]
     recording = encode_multipart(
         BOUNDARY, {"file": upload(as_text(edges())), "kind": "edges", "wind_speed_mps": 10}

@@ -8,7 +8,8 @@ from apps.diagnostics.models import RotorHealth
 from tests.lab import upload
 from tests.studies.pages import charts_in, kept_in
 
-PAGE, FACTOR = "/studies/aerodynamic-models/", "calculators/anemometer-factor/"
+PAGE = "/studies/aerodynamic-models/"
+FACTOR = "calculators/anemometer-factor/"
 POINTS = [(angle, 0.36 + 0.9 * math.cos(math.radians(angle))) for angle in range(0, 361, 10)]
 TABLE = [{"angle_deg": angle, "coefficient": value} for angle, value in POINTS]
 CSV = "Angle (°),cN\n" + "".join(f"{angle},{value:.8f}\n" for angle, value in POINTS)
@@ -35,7 +36,8 @@ def test_the_factor_from_each_form_of_the_force(lab):
         ({"model": "idr_improved", "c1_over_c0": 5, "phase_deg": 60}, 3.5029),
     ):
         answer = lab.customer.post(FACTOR, asked, 200)
-        assert (round(answer["anemometer_factor"], 4), answer["warnings"]) == (expected, [])
+        assert round(answer["anemometer_factor"], 4) == expected
+        assert answer["warnings"] == []
     answer = lab.machine.post(FACTOR, {"model": "kondo", "c1_over_c0": 1000, "drag_ratio": 0.3}, 200)
     assert "does not use drag_ratio" in answer["warnings"][0]
     assert "outside 2 to 5" in answer["warnings"][1]
@@ -79,10 +81,8 @@ def test_a_calibration_fills_in_the_rotor(lab, rotor_run):
     calibration = rotor_run(inertia_kgm2=2e-4)
     RotorHealth.objects.create(run_id=calibration["run"], verdict="healthy", third_harmonic=0.0171)
     lab.admin.patch(f"anemometers/{lab.anemometer}/", {"rotor": calibration["rotor"]})
-    route, cup = (
-        f"calibrations/{calibration['id']}/aerodynamic-models/",
-        {"cosine_terms": [0.36, 0.9, 0, -0.15]},
-    )
+    route = f"calibrations/{calibration['id']}/aerodynamic-models/"
+    cup = {"cosine_terms": [0.36, 0.9, 0, -0.15]}
     measured = 0.04587455 * 37 / (math.tau * 0.08)
     by_hand = {
         "cup_diameter_mm": 70,
@@ -149,12 +149,14 @@ def test_the_page_answers_at_once_and_keeps_what_was_typed(bare):
     assert "are an example" in page
     factors, backwards, force, torque = charts_in(page)
     assert [round(factors["data"][0]["x"][index], 4) for index in (1, 2, 4)] == [2.5, 3.5029, 3.4272]
-    assert (len(backwards["data"]), force["data"][0]["y"][0]) == (6, 1.26)
+    assert len(backwards["data"]) == 6
+    assert force["data"][0]["y"][0] == 1.26
     assert sum(torque["data"][1]["y"][1:]) == pytest.approx(0, abs=1e-4)
 
     cup = {"c0": "0,4", "c1": "1"}
     rows = exported(bare.technician.submit(PAGE, cup | {"c1": "0,6", "drag_ratio": "0.25", "format": "csv"}))
-    assert (rows["Two-cup"]["K"], rows["IDR/UPM"]["K"]) == ("3.0", "")
+    assert rows["Two-cup"]["K"] == "3.0"
+    assert rows["IDR/UPM"]["K"] == ""
     assert "1.5937 or more" in rows["IDR/UPM"]["Remark"]
     for field, typed, cause in (
         ("c1", "0.3", "No solution"),

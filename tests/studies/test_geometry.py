@@ -16,7 +16,8 @@ from tests.lab import upload
 from tests.studies.pages import charts_in, kept_in
 from tests.studies.published import CLIMATRONICS, ORNYTION, as_csv, as_json
 
-PAGE, CALCULATOR = "/studies/rotor-geometry/", "calculators/rotor-geometry/"
+PAGE = "/studies/rotor-geometry/"
+CALCULATOR = "calculators/rotor-geometry/"
 NEW = {"cup_diameter_mm": 55, "cup_center_radius_mm": 90}
 EXPECTED = study(ORNYTION).predict(Dimensions(**NEW))
 EXPECTED_JSON = {name: pytest.approx(value) for name, value in vars(EXPECTED).items()}
@@ -36,7 +37,8 @@ def test_the_calculator_predicts_a_published_rotor_from_the_others(lab):
     inside, outside = answer["predictions"]
     assert inside["slope_per_revolution"] == pytest.approx(held["slope_per_revolution"], rel=0.01)
     assert inside["offset"] == pytest.approx(held["offset"], abs=0.1)
-    assert (inside["warnings"], len(outside["warnings"])) == ([], 1)
+    assert inside["warnings"] == []
+    assert len(outside["warnings"]) == 1
     assert round(answer["cup_sizes"][1]["slope_per_revolution"]["slope"], 5) == 0.0299
     errors = [abs(row["leave_one_out"]["slope_fraction"]) for row in answer["rotors"]]
     assert answer["leave_one_out"]["largest"]["slope_fraction"] == max(errors)
@@ -65,7 +67,8 @@ def test_the_published_calibrations_on_the_page_and_the_route(lab):
     calibration = Calibration.objects.get(
         anemometer__serial_number="Cl-100075", rotor__serial_number="IDR 50/60"
     )
-    assert (calibration.slope, calibration.offset) == (0.0495, 0.2567)
+    assert calibration.slope == 0.0495
+    assert calibration.offset == 0.2567
     assert "The paper gives no date" in lab.technician.page(calibration.get_absolute_url())
     assert lab.customer.get("calibrations/")["count"] == 0
 
@@ -85,7 +88,8 @@ def test_the_published_calibrations_on_the_page_and_the_route(lab):
     slopes, offsets, factors, *errors = charts_in(page)
     assert offsets["data"][1]["y"] == [0.2739, 0.3707, 0.5387]
     assert slopes["data"][-1]["y"] == pytest.approx([EXPECTED.slope_per_revolution])
-    assert (factors["data"][-1]["name"], len(errors)) == ("Improved model", 2)
+    assert factors["data"][-1]["name"] == "Improved model"
+    assert len(errors) == 2
 
     fitted = html.unescape(re.search(r'href="(/studies/aerodynamic-models/\?c0.*?)"', page)[1])
     improved = list(csv.DictReader(io.StringIO(lab.technician.page(f"{fitted}&format=csv"))))[-1]

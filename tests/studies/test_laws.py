@@ -51,7 +51,8 @@ def test_the_offset_deviations_of_p12(rotors, shares):
 
 
 def test_the_slope_and_factor_of_p12():
-    climatronics, ornytion = study(CLIMATRONICS), study(ORNYTION)
+    climatronics = study(CLIMATRONICS)
+    ornytion = study(ORNYTION)
     assert round(climatronics.laws.s, 3) == round(ornytion.laws.s, 3) == 0.030
     assert round(climatronics.long_arm_factor, 2) == 4.77
 
@@ -59,7 +60,8 @@ def test_the_slope_and_factor_of_p12():
 @BOTH
 def test_the_joint_fit_leaves_under_2_percent_and_a_general_optimiser_does_no_better(rotors):
     found = study(rotors)
-    assert (found.laws.form, found.warnings) == (Form.FULL, [])
+    assert found.laws.form == Form.FULL
+    assert found.warnings == []
     assert found.residuals.largest.slope_fraction < 0.02
     radius, area, slope = np.array(
         [(r.cup_center_radius_mm, r.cup_area_mm2 / 3000, r.slope_per_revolution) for r in rotors]
@@ -124,7 +126,8 @@ def test_one_cup_size_predicts_its_own_size_alone():
 def test_two_cup_sizes_on_two_arms_predict_a_rotor_between_them():
     found = study(rotor for rotor in of_size(50, 70) if rotor.cup_center_radius_mm in (60, 100))
     between = CLIMATRONICS[9]
-    assert (str(between), found.leave_one_out.rotors) == ("60/80", 4)
+    assert str(between) == "60/80"
+    assert found.leave_one_out.rotors == 4
     new = found.predict(between)
     assert new.slope_per_revolution == pytest.approx(between.slope_per_revolution, rel=0.02)
     assert new.offset == pytest.approx(between.offset, abs=0.1)
@@ -132,7 +135,8 @@ def test_two_cup_sizes_on_two_arms_predict_a_rotor_between_them():
 
 def test_a_rotor_that_the_others_cannot_predict_is_owned_up_to():
     found = study([*of_size(60), CLIMATRONICS[-1]])
-    assert (found.rotors[-1].leave_one_out, found.leave_one_out.rotors) == (None, 5)
+    assert found.rotors[-1].leave_one_out is None
+    assert found.leave_one_out.rotors == 5
     assert "held at 1" in found.warnings[0]
     assert "cannot predict 1 of the rotors" in found.warnings[1]
 
@@ -175,16 +179,19 @@ def test_the_improved_model_is_recovered_and_follows_the_published_rotors():
         for r in CLIMATRONICS
     ]
     assert vars(fit_improved(made)) == pytest.approx(vars(true), rel=1e-6)
-    fit, factors = fit_improved(ORNYTION), [rotor.anemometer_factor for rotor in ORNYTION]
+    fit = fit_improved(ORNYTION)
+    factors = [rotor.anemometer_factor for rotor in ORNYTION]
     misses = [fit.factor(rotor.radius_ratio) - rotor.anemometer_factor for rotor in ORNYTION]
     assert np.sum(np.square(misses)) < 0.1 * np.var(factors) * len(factors)
     assert fit_improved([rotor for rotor in ORNYTION if rotor.radius_ratio == 0.5]) is None
 
 
 def test_any_possible_rotors_give_finite_figures_or_a_reason():
-    chance, predicted = np.random.default_rng(7), 0
+    chance = np.random.default_rng(7)
+    predicted = 0
     for _ in range(25):
-        diameters, rotors = 10 ** chance.uniform(0, 3, chance.integers(1, 5)), []
+        diameters = 10 ** chance.uniform(0, 3, chance.integers(1, 5))
+        rotors = []
         for diameter in chance.choice(diameters, chance.integers(1, 12)).tolist():
             radius = diameter * chance.uniform(0.5, 2)
             slope = radius * math.tau / 1000 * 10 ** chance.uniform(0.01, 1.69)

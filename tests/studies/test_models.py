@@ -23,7 +23,8 @@ def uneven(alpha):
 
 def torque(theta, k, force):
     """From the wind's two components in the cup's frame."""
-    along, across = math.cos(theta) - 1 / k, math.sin(theta)
+    along = math.cos(theta) - 1 / k
+    across = math.sin(theta)
     return (along**2 + across**2) * force(math.atan2(across, along))
 
 
@@ -56,7 +57,8 @@ def test_the_largest_angle_between_wind_and_rotor_in_p12():
 
 
 def test_ramachandran_is_the_ratio_of_his_integrals():
-    a, b = quad(uneven, 0, math.tau)[0], quad(lambda x: uneven(x) * math.cos(x), 0, math.tau)[0]
+    a = quad(uneven, 0, math.tau)[0]
+    b = quad(lambda x: uneven(x) * math.cos(x), 0, math.tau)[0]
     assert factor.ramachandran(Cup(UNEVEN)) == pytest.approx(2 * b / a)
 
 
@@ -113,7 +115,8 @@ def test_a_cup_that_cannot_balance(model, terms):
 
 
 def test_any_force_gives_a_factor_or_a_reason_whatever_its_scale():
-    chance, solved = np.random.default_rng(2), 0
+    chance = np.random.default_rng(2)
+    solved = 0
     for _ in range(25):
         terms = chance.normal([0.3, 0.8, 0, 0, 0], 0.4)
         for model in Model:
@@ -145,7 +148,9 @@ def test_r17_eq_20_in_si_units():
     [(UNEVEN, uneven), (FourierSeries((0.4, 0.808)), lambda a: 0.4 + 0.808 * math.cos(a))],
 )
 def test_a_rotor_followed_in_time_has_the_predicted_factor_and_ripple(series, force):
-    wind, radius, inertia = 10, 0.06, 4e-5
+    wind = 10
+    radius = 0.06
+    inertia = 4e-5
     grip = 1.2 / 2 * math.pi * 0.025**2 * radius * wind**2 / inertia
 
     def motion(_, state):
@@ -209,9 +214,8 @@ def test_warnings_outside_the_models_range():
         "The predicted third",
     ]
     assert [text[: len(start)] for text, start in zip(found.warnings, starts, strict=True)] == starts
-    assert (found.of(Model.IDR).anemometer_factor, found.of(Model.IDR).c1_over_c0) == (
-        pytest.approx(7.352, abs=1e-3),
-        None,
-    )
+    assert found.of(Model.IDR).anemometer_factor == pytest.approx(7.352, abs=1e-3)
+    assert found.of(Model.IDR).c1_over_c0 is None
     lacking = compare(Cup.simple(2.5), KnownRotor(), CORRECTION).of(Model.IDR_IMPROVED)
-    assert (lacking.anemometer_factor, "needs the cup diameter" in lacking.problem) == (None, True)
+    assert lacking.anemometer_factor is None
+    assert "needs the cup diameter" in lacking.problem

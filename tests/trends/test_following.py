@@ -13,11 +13,9 @@ def ids(report):
 
 def test_an_instrument_without_results_has_too_little_data(lab):
     report = degradation(lab, lab.customer)
-    assert (report["status"], report["history"], report["drift_mps_per_year"]) == (
-        "insufficient_data",
-        [],
-        None,
-    )
+    assert report["status"] == "insufficient_data"
+    assert report["history"] == []
+    assert report["drift_mps_per_year"] is None
     assert degradation(lab, part="density-sensitivity")["slope_per_density"] is None
     assert "No instrument of this model" in lab.technician.page(f"/fleet/models/{lab.model}/")
 
@@ -119,18 +117,17 @@ def test_a_buyer_gets_neither_the_sellers_results_nor_their_notes(lab):
 
 def test_a_service_starts_a_period_and_the_marks_say_on_which_side(lab):
     calibrate(lab, 0)
-    found, left = calibrate(lab, 2, 0.2), calibrate(lab, 2, stage="as_left", mounting_diameter_mm=34)
+    found = calibrate(lab, 2, 0.2)
+    left = calibrate(lab, 2, stage="as_left", mounting_diameter_mm=34)
     lab.certify(left)
     form = {"anemometer": "AN-1", "kind": "bearings_changed", "occurred_on": found["performed_on"]}
     assert "Bearings changed" in lab.technician.submit("/events/add/", form)
     assert ids(degradation(lab)) == [found["id"], left["id"]]
     assert "As found" in lab.technician.submit(f"/calibrations/{found['id']}/stage/", {"stage": "as_found"})
     report = degradation(lab)
-    assert (ids(report), report["cause"], report["earlier_periods"][0]["status"]) == (
-        [left["id"]],
-        "bearings_changed",
-        "out_of_tolerance",
-    )
+    assert ids(report) == [left["id"]]
+    assert report["cause"] == "bearings_changed"
+    assert report["earlier_periods"][0]["status"] == "out_of_tolerance"
     assert "Serviced since" not in lab.customer.page("/")
 
     later = lab.add("service-events", anemometer=lab.anemometer, kind="repaired", occurred_on="2020-01-01")
@@ -185,12 +182,13 @@ def test_settings_and_intervals_reach_every_instrument(lab):
 def test_seasons_in_real_runs_give_the_sensitivity_and_no_drift(lab):
     for years in (0, 0.5, 1.25, 2, 2.4):
         calibrate(lab, years, air=season(years))
-    found, report = degradation(lab, part="density-sensitivity"), degradation(lab)
+    found = degradation(lab, part="density-sensitivity")
+    report = degradation(lab)
     assert found["status"] == "estimated"
-    assert (found["slope_per_density"], found["offset_per_density"]) == pytest.approx(
-        (SLOPE_PER_DENSITY, OFFSET_PER_DENSITY)
-    )
-    assert (report["status"], report["density_corrected"]) == ("stable", True)
+    assert found["slope_per_density"] == pytest.approx(SLOPE_PER_DENSITY)
+    assert found["offset_per_density"] == pytest.approx(OFFSET_PER_DENSITY)
+    assert report["status"] == "stable"
+    assert report["density_corrected"] is True
     assert report["history"][1]["shift_mps"] > 0.1
     assert report["history"][1]["corrected_shift_mps"] == pytest.approx(0, abs=1e-6)
     assert "with ageing taken out" in lab.technician.page(f"/anemometers/{lab.anemometer}/")
@@ -219,13 +217,15 @@ def test_a_model_pools_its_instruments_but_shows_a_customer_no_other_ones(lab):
     lab.signatory.post(f"history-imports/{source['id']}/release/", expect=200)
     assert not pooled(lab.customer)["up_to_date"]
     lab.work()
-    assert (pooled(lab.customer)["status"], pooled(lab.customer)["points"]) == ("estimated", [])
+    assert pooled(lab.customer)["status"] == "estimated"
+    assert pooled(lab.customer)["points"] == []
 
     for unit in lab.admin.get(f"anemometers/?customer={lab.other}")["results"]:
         lab.add("service-events", anemometer=unit["id"], kind="deployed", occurred_on="2015-01-01")
     lab.work()
     fleet = lab.technician.get(f"anemometer-models/{lab.model}/fleet/")
-    assert (len(fleet["instruments"]), fleet["exposures"][0]["field_months"]) == (4, pytest.approx(70, abs=4))
+    assert len(fleet["instruments"]) == 4
+    assert fleet["exposures"][0]["field_months"] == pytest.approx(70, abs=4)
     page = lab.technician.page(f"/fleet/models/{lab.model}/")
     assert "In the field, m/s a month" in page
     assert "<b>0" not in page

@@ -62,13 +62,13 @@ def test_the_preview_stores_nothing_and_a_second_import_adds_nothing(lab):
         "AN-1,2019-03-04,0.04587,0.245,1.2,,,,,K-1,",
     ]
     preview = checked(lab, rows, FULL)["preview"]
-    assert (preview["new_calibration_count"], preview["duplicate_count"]) == (4, 1)
-    assert (preview["new_anemometers"], preview["new_rotors"], preview["new_customers"]) == (
-        ["NEW"],
-        ["R1", "R2"],
-        ["Former Owner"],
-    )
-    assert (Calibration.objects.count(), Anemometer.objects.count()) == (0, 1)
+    assert preview["new_calibration_count"] == 4
+    assert preview["duplicate_count"] == 1
+    assert preview["new_anemometers"] == ["NEW"]
+    assert preview["new_rotors"] == ["R1", "R2"]
+    assert preview["new_customers"] == ["Former Owner"]
+    assert Calibration.objects.count() == 0
+    assert Anemometer.objects.count() == 1
 
     assert imported(lab, rows, heading=FULL)["status"] == "done"
     stored = [
@@ -82,7 +82,8 @@ def test_the_preview_stores_nothing_and_a_second_import_adds_nothing(lab):
     ]
     assert Anemometer.objects.get(serial_number="NEW").customer_id == lab.other
     again = imported(lab, rows[::-1], heading=FULL)
-    assert (again["preview"]["duplicate_count"], Calibration.objects.count()) == (5, 4)
+    assert again["preview"]["duplicate_count"] == 5
+    assert Calibration.objects.count() == 4
     call_command("verify", stdout=io.StringIO())
     lab.approve({"id": Calibration.objects.first().pk}, 409)
     lab.technician.post(f"history-imports/{again['id']}/confirm/", expect=409)
@@ -109,7 +110,8 @@ def test_each_bad_row_is_named_and_nothing_is_stored(lab):
         "m/s per Hz"
         in checked(lab, [row("AN-1", 0)], HEADING.replace("Slope", "Slope (mph/Hz)"))["problems"][0]
     )
-    assert (Calibration.objects.count(), Anemometer.objects.count()) == (0, 2)
+    assert Calibration.objects.count() == 0
+    assert Anemometer.objects.count() == 2
 
 
 def test_a_rounded_copy_of_a_run_is_a_duplicate_and_other_constants_are_a_fault(lab):
@@ -137,11 +139,14 @@ def test_the_preview_warns_of_a_namesake_and_of_two_results_on_one_day(lab):
 def test_a_run_that_comes_meanwhile_is_planned_for_only_if_it_bears_on_the_file(
     lab, monkeypatch, years, plans, stored
 ):
-    commit, made, real = imports.store(checked(lab, [row("AN-1", 0)])["id"]), [], imports.Plan
+    commit = imports.store(checked(lab, [row("AN-1", 0)])["id"])
+    made = []
+    real = imports.Plan
     calibrate(lab, years)
     monkeypatch.setattr(imports, "Plan", lambda *arguments: made.append(1) or real(*arguments))
     commit()
-    assert (len(made), Calibration.objects.count()) == (plans, stored)
+    assert len(made) == plans
+    assert Calibration.objects.count() == stored
 
 
 def test_two_files_that_are_confirmed_together_store_a_row_once(lab):
@@ -149,7 +154,8 @@ def test_two_files_that_are_confirmed_together_store_a_row_once(lab):
         lab.technician.post(f"history-imports/{source['id']}/confirm/", expect=200)
     for commit in [imports.store(job.subject_id) for job in Job.objects.all()]:
         commit()
-    assert (Calibration.objects.count(), Anemometer.objects.filter(serial_number="NEW").count()) == (1, 1)
+    assert Calibration.objects.count() == 1
+    assert Anemometer.objects.filter(serial_number="NEW").count() == 1
 
 
 def test_a_failure_while_storing_leaves_nothing(lab, monkeypatch):
@@ -158,7 +164,8 @@ def test_a_failure_while_storing_leaves_nothing(lab, monkeypatch):
     lab.technician.post(f"history-imports/{source['id']}/confirm/", expect=200)
     lab.work()
     assert lab.technician.get(f"history-imports/{source['id']}/")["status"] == "failed"
-    assert (Calibration.objects.count(), Anemometer.objects.count()) == (0, 1)
+    assert Calibration.objects.count() == 0
+    assert Anemometer.objects.count() == 1
 
 
 def test_release_and_rejection_are_audited_and_a_rejected_file_can_come_again(lab):

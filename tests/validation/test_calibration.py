@@ -57,12 +57,14 @@ def test_the_thermometer_of_gum_h3():
     line = fit_line(from_20, CORRECTIONS)
     assert round(line.covariance / line.slope_uncertainty / line.offset_uncertainty, 2) == -0.93
     (at_30,) = line_band(line, from_20, [PointUncertainty(0.01, "budget", (0.005,))] * 11, Floor(), [10])
-    assert (round(at_30.speed_mps, 4), round(at_30.regression_uncertainty_mps, 4)) == (-0.1494, 0.0041)
+    assert round(at_30.speed_mps, 4) == -0.1494
+    assert round(at_30.regression_uncertainty_mps, 4) == 0.0041
 
 
 def cipm_2007(celsius, hpa, percent):
     """The CIPM-2007 equation for moist air (Picard and others, 2008)."""
-    kelvin, pascal = celsius + 273.15, 100 * hpa
+    kelvin = celsius + 273.15
+    pascal = 100 * hpa
     saturated = math.exp(
         np.polyval([1.2378847e-5, -1.9121316e-2, 33.93711047, -6.3431645e3], kelvin) / kelvin
     )
@@ -110,7 +112,8 @@ def test_given_uncertainties_give_no_narrower_band_than_the_budget_behind_them(t
 
 def test_the_band_keeps_to_the_floor():
     band = evaluate(readings(), Conditions(terms=[Term("x", "speed", 0.001)], floor=Floor(0.05, 0.5))).band
-    assert (band[0].expanded_uncertainty_mps, band[-1].expanded_uncertainty_mps) == (0.05, 0.081)
+    assert band[0].expanded_uncertainty_mps == 0.05
+    assert band[-1].expanded_uncertainty_mps == 0.081
 
 
 def test_the_figures_that_the_checks_judge():

@@ -24,7 +24,9 @@ BUDGET = [
     ("dynamic_pressure", 0.1, "rectangular", 0.1 / 3**0.5),
     ("temperature", 0.8, "u_shaped", 0.8 / 2**0.5),
 ]
-FLOOR_MPS, SAMPLES, EXCLUDED = 0.055, 30, 3
+FLOOR_MPS = 0.055
+SAMPLES = 30
+EXCLUDED = 3
 
 
 def test_windguard_deviations_and_their_uncertainties(lab):
@@ -104,7 +106,8 @@ def issue(lab, run):
 def expected_of(run):
     """The certificate's facts and table by NumPy alone, rounded by Python's formatting."""
     inputs = {name: np.delete(values, EXCLUDED - 1) for name, values in run.items()} | FACTORS
-    speeds, outputs = speed(**inputs), inputs["output"]
+    speeds = speed(**inputs)
+    outputs = inputs["output"]
     parts = [moved_by(inputs, quantity, standard) for quantity, *_, standard in BUDGET]
     parts.append(moved_by(inputs, "dynamic_pressure", 0.02 * inputs["dynamic_pressure"] / SAMPLES**0.5))
     of_speeds = np.maximum(2 * np.linalg.norm(parts, axis=0), FLOOR_MPS)
@@ -132,8 +135,13 @@ def expected_of(run):
     rows = zip(speeds, of_speeds, outputs, of_outputs, fitted, of_residuals, strict=True)
     table = [
         [
-            *(to_match(v, u_v), two_digits(u_v), to_match(f, u_f), two_digits(u_f)),
-            *(to_match(line, u), to_match(v - line, u), two_digits(u)),
+            to_match(v, u_v),
+            two_digits(u_v),
+            to_match(f, u_f),
+            two_digits(u_f),
+            to_match(line, u),
+            to_match(v - line, u),
+            two_digits(u),
         ]
         for v, u_v, f, u_f, line, u in rows
     ]
@@ -141,7 +149,8 @@ def expected_of(run):
 
 
 def test_every_figure_of_a_certificate_from_pitot_readings(lab):
-    files, (facts, table) = issue(lab, simulated_run()), expected_of(simulated_run())
+    files = issue(lab, simulated_run())
+    (facts, table) = expected_of(simulated_run())
     rows = list(csv.reader(io.StringIO(files["csv"].decode("utf-8-sig"), newline="")))
     gap = rows.index([])
     assert {name: value for name, value, _ in rows[:gap] if name in facts} == facts

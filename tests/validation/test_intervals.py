@@ -35,7 +35,8 @@ def nodes_of(curve):
 
 
 def test_the_drifts_coverage_factor_is_welch_and_satterthwaites():
-    years, moved = range(6), [0, 0.04, -0.01, 0.05, 0.01, 0.04]
+    years = range(6)
+    moved = [0, 0.04, -0.01, 0.05, 0.01, 0.04]
     line = stats.linregress(years, moved)
     variance = line.stderr**2 * 17.5
     # The reproducibility is taken as known; only the rest has the residuals' four degrees of freedom.
@@ -62,9 +63,8 @@ def test_control_limits_are_prediction_intervals():
     for index, before in ((5, 5), (10, 10), (24, 20)):
         deviation = math.ceil(1000 * moved[:before].std(ddof=1)) / 1000
         reach = 3 * 0.015 if before < 10 else stats.t.interval(0.9973, before - 1)[1] * deviation
-        assert (points[index].centre_mps, points[index].limit_mps) == pytest.approx(
-            (moved[:before].mean(), reach * math.sqrt(1 + 1 / before))
-        )
+        assert points[index].centre_mps == pytest.approx(moved[:before].mean())
+        assert points[index].limit_mps == pytest.approx(reach * math.sqrt(1 + 1 / before))
 
 
 def test_wear_rates_are_a_regression_through_the_origin():
@@ -90,20 +90,21 @@ def test_a_models_mean_and_spread_are_of_each_instruments_latest_constants():
     fleet = of_model(histories, TrendSettings())["fleet"]
     for name in ("slope", "offset"):
         values = np.array([getattr(each, name) for each in latest])
-        assert (fleet[f"{name}_mean"], fleet[f"{name}_sd"]) == pytest.approx(
-            (values.mean(), values.std(ddof=1))
-        )
+        assert fleet[f"{name}_mean"] == pytest.approx(values.mean())
+        assert fleet[f"{name}_sd"] == pytest.approx(values.std(ddof=1))
 
 
 def test_an_assessments_intervals_against_monte_carlo():
-    spreads, covariance = (7e-4, 0.17), -0.8 * 7e-4 * 0.17
+    spreads = (7e-4, 0.17)
+    covariance = -0.8 * 7e-4 * 0.17
     case = Case(CURVE, Constants(SLOPE, OFFSET), 1.2, Sensitivity(-0.004, -0.5, *spreads, covariance, 1.96))
     asked = AepAssessment(calibration=Calibration(), site_air_density_kgm3=1.1, mean_speeds_mps=[7])
     outcome = outcome_of(asked, case, Basis.INSTRUMENT)
 
     matrix = [[spreads[0] ** 2, covariance], [covariance, spreads[1] ** 2]]
     draws = np.random.default_rng(1).multivariate_normal([-0.004, -0.5], matrix, 20_000)
-    slopes, offsets = SLOPE - 0.1 * draws[:, :1], OFFSET - 0.1 * draws[:, 1:]
+    slopes = SLOPE - 0.1 * draws[:, :1]
+    offsets = OFFSET - 0.1 * draws[:, 1:]
     found = {f"site_{name}": outcome[f"site_{name}_correction_uncertainty"] for name in ("slope", "offset")}
     assert found == pytest.approx({"site_slope": slopes.std(), "site_offset": offsets.std()}, rel=0.02)
     speeds, powers = nodes_of(CURVE)
@@ -129,12 +130,12 @@ def test_a_comparison_between_two_tunnels_and_its_cost(lab):
     found = lab.technician.get(f"comparison/?before={before}&after={after}")
     uncertainty = math.hypot(0.015, 0.015, 0.03, 0.04)
     for row in found["shifts"]:
-        assert (row["shift_mps"], row["shift_uncertainty_mps"]) == pytest.approx((0.07, uncertainty))
+        assert row["shift_mps"] == pytest.approx(0.07)
+        assert row["shift_uncertainty_mps"] == pytest.approx(uncertainty)
     cost = found["energy"]
     speeds, powers = nodes_of(PowerCurve.objects.get(pk=cost["power_curve"]).curve)
     for name, sign in (("resource_assessment", 1), ("power_curve_test", -1)):
         shifts = 0.07 + uncertainty * np.array([[-2], [0], [2]])
         low, middle, high = energy_by_scipy(speeds + sign * shifts, powers) - energy_by_scipy(speeds, powers)
-        assert (cost[f"{name}_mwh"], cost[f"{name}_expanded_uncertainty_mwh"]) == pytest.approx(
-            (middle, abs(high - low) / 2)
-        )
+        assert cost[f"{name}_mwh"] == pytest.approx(middle)
+        assert cost[f"{name}_expanded_uncertainty_mwh"] == pytest.approx(abs(high - low) / 2)

@@ -171,8 +171,17 @@ class RunSerializer(RecordSerializer):
             "customer",
         )
         fields: tuple[str, ...] = (
-            *("id", "anemometer", "rotor", "tunnel", "procedure", "performed_at", "operator", *DETAIL_FIELDS),
-            *("complete", *read_only_fields, "points"),
+            "id",
+            "anemometer",
+            "rotor",
+            "tunnel",
+            "procedure",
+            "performed_at",
+            "operator",
+            *DETAIL_FIELDS,
+            "complete",
+            *read_only_fields,
+            "points",
         )
         extra_kwargs = {
             "anemometer": {"help_text": "Its id, from `GET anemometers/?serial_number=`."},
@@ -192,8 +201,15 @@ class RunCorrectionSerializer(RecordSerializer):
     class Meta:
         model = Run
         fields = (
-            *("anemometer", "customer", "rotor", "tunnel", "procedure", "performed_at", "operator"),
-            *(*DETAIL_FIELDS, "reason"),
+            "anemometer",
+            "customer",
+            "rotor",
+            "tunnel",
+            "procedure",
+            "performed_at",
+            "operator",
+            *DETAIL_FIELDS,
+            "reason",
         )
 
 

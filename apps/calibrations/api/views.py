@@ -46,14 +46,16 @@ def _dates() -> dict[str, django_filters.Filter]:
 
 
 class Procedures(Records):
-    model, serializer_class = Procedure, serializers.ProcedureSerializer
+    model = Procedure
+    serializer_class = serializers.ProcedureSerializer
     filterset_class = filters_on(Procedure, "code", "is_active")
 
 
 class Runs(ReadOnlyRecords):
     """Tunnel runs. A worker fits a complete run; poll it until its status is `fitted` or `failed`."""
 
-    model, serializer_class = Run, serializers.RunSerializer
+    model = Run
+    serializer_class = serializers.RunSerializer
     filterset_class = filters_on(Run, "anemometer", "tunnel", "rotor", "customer", "status", **_dates())
     search_fields = ("anemometer__serial_number", "order_reference")
     ordering_fields = ("id", "created_at", "performed_at")
@@ -87,7 +89,8 @@ class Runs(ReadOnlyRecords):
     @extend_schema(request=serializers.RunCorrectionSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Correct the run's details, with a `reason`. Where they bear on the result, it is fitted again."""
-        run, values = self.get_object(), self.valid(serializers.RunCorrectionSerializer, partial=True)
+        run = self.get_object()
+        values = self.valid(serializers.RunCorrectionSerializer, partial=True)
         reason = values.pop("reason", "")
         return self.reply(corrections.correct_run(self.user, run, values, reason))
 
@@ -114,8 +117,10 @@ class Runs(ReadOnlyRecords):
     @point.mapping.patch
     def correct_point(self, request: Request, pk: str, position: str) -> Response:
         """Correct or exclude a point, with a `reason`. The run is fitted again; the old result is kept."""
-        run, changes = self.get_object(), dict(request.data)
-        point, reason = get_object_or_404(run.points, position=position), changes.pop("reason", "")
+        run = self.get_object()
+        changes = dict(request.data)
+        point = get_object_or_404(run.points, position=position)
+        reason = changes.pop("reason", "")
         point = corrections.correct_point(
             self.user, run, point.position, changes, reason if isinstance(reason, str) else ""
         )
@@ -137,7 +142,8 @@ class Runs(ReadOnlyRecords):
     @action(["post"], detail=True, roles=STAFF)
     def reevaluate(self, request: Request, pk: str) -> Response:
         """Fit the same readings under today's tunnel and procedure settings."""
-        run, values = self.get_object(), self.valid(serializers.ReevaluationSerializer)
+        run = self.get_object()
+        values = self.valid(serializers.ReevaluationSerializer)
         return self.reply(corrections.reevaluate(self.user, run, **values))
 
     @extend_schema(request=EquipmentCorrectionSerializer)
@@ -153,14 +159,17 @@ class Runs(ReadOnlyRecords):
     def preview(self, request: Request) -> Response:
         """Read a file of points and fit it. Nothing is stored."""
         values = self.valid(serializers.PreviewSerializer)
-        tunnel, anemometer = values.get("tunnel"), values.get("anemometer")
+        tunnel = values.get("tunnel")
+        anemometer = values.get("anemometer")
         model = anemometer.model if anemometer else None
         output = model.signal if model else OUTPUTS[values["output"]]
-        content, choices = uploads.content_of(values["file"]), uploads.parse_choices(values["choices"])
+        content = uploads.content_of(values["file"])
+        choices = uploads.parse_choices(values["choices"])
         imported = importing.read(
             content, output, tunnel, choices, model.pulses_per_revolution if model else None
         )
-        points, notes = imported.points(output), imported.notes
+        points = imported.points(output)
+        notes = imported.notes
         conditions = Conditions(usual=setups.usual_constants(model))
         if tunnel:
             conditions = Conditions(
@@ -186,10 +195,17 @@ class Runs(ReadOnlyRecords):
 class Calibrations(ReadOnlyRecords):
     """Results. A corrected run gets a new one, and the old one stays."""
 
-    model, serializer_class = Calibration, serializers.CalibrationSerializer
+    model = Calibration
+    serializer_class = serializers.CalibrationSerializer
     filterset_class = filters_on(
         Calibration,
-        *("anemometer", "run", "rotor", "customer", "tunnel", "status", "conforms"),
+        "anemometer",
+        "run",
+        "rotor",
+        "customer",
+        "tunnel",
+        "status",
+        "conforms",
         equipment=IdFilter("setup__equipment"),
         **_dates(),
     )
@@ -209,7 +225,8 @@ class Calibrations(ReadOnlyRecords):
     @action(["post"], detail=True, roles=STAFF)
     def stage(self, request: Request, pk: str) -> Response:
         """Mark it as found or as left; an empty `stage` takes the mark away."""
-        calibration, values = self.get_object(), self.valid(serializers.StageSerializer)
+        calibration = self.get_object()
+        values = self.valid(serializers.StageSerializer)
         return self.reply(corrections.mark_stage(self.user, calibration, **values))
 
     @extend_schema(request=None)

@@ -49,7 +49,8 @@ class Procedure(Record):
         "largest blockage ratio", null=True, blank=True, validators=between(0, 1)
     )
 
-    readers, writers = STAFF_AND_TUNNELS, ADMINS
+    readers = STAFF_AND_TUNNELS
+    writers = ADMINS
 
     class Meta:
         ordering = ["pk"]

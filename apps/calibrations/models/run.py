@@ -96,7 +96,8 @@ class Run(Record):
         "Calibration", models.PROTECT, null=True, blank=True, related_name="current_for"
     )
 
-    readers, writers = EVERYONE, STAFF_AND_TUNNELS
+    readers = EVERYONE
+    writers = STAFF_AND_TUNNELS
     sealed_fields = ("anemometer", "customer", "tunnel", "setup", "performed_at", "source_file")
 
     class Meta:

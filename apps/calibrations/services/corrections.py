@@ -51,7 +51,9 @@ def _refit(actor: User, run: Run, reason: str) -> None:
     # An approved result stands until its successor is approved.
     for old in run.results.filter(status=CalibrationStatus.PENDING):
         services.change(actor, old, "superseded", reason, status=CalibrationStatus.SUPERSEDED)
-    run.status, run.error, run.calibration = RunStatus.QUEUED, "", None
+    run.status = RunStatus.QUEUED
+    run.error = ""
+    run.calibration = None
     run.save(update_fields=["status", "error", "calibration"])
     jobs.enqueue(runs.FIT, run.pk)
 
@@ -60,8 +62,10 @@ def _refit(actor: User, run: Run, reason: str) -> None:
 def correct_point(actor: User, run: Run, position: int, changes: Mapping[str, Any], reason: str) -> Point:
     """`changes` holds public names, with None to clear a value, and `excluded`."""
     reason = _begin(run, reason)
-    point, known = run.points.get(position=position), rules.quantities(run.signal)
-    before, changes = rules.values_of(point, run.signal), dict(changes)
+    point = run.points.get(position=position)
+    known = rules.quantities(run.signal)
+    before = rules.values_of(point, run.signal)
+    changes = dict(changes)
     excluded = changes.pop("excluded", point.excluded)
     if not isinstance(excluded, bool):
         raise ValidationError({"excluded": "Give true or false."})
@@ -76,7 +80,8 @@ def correct_point(actor: User, run: Run, position: int, changes: Mapping[str, An
         setattr(point, known[name].column, value)
     action = "corrected" if excluded == point.excluded else "excluded" if excluded else "restored"
     if excluded != point.excluded:
-        point.excluded, point.exclusion_reason = excluded, reason if excluded else ""
+        point.excluded = excluded
+        point.exclusion_reason = reason if excluded else ""
     services.save(actor, point, reason, action)
     if run.status != RunStatus.OPEN:
         rules.check_fittable(list(run.points.defer("samples")), run.signal)

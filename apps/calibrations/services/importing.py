@@ -58,10 +58,12 @@ def read(
         kind = TableKind(fields_for(output), [(output.field,), rules.REFERENCES], MAX_POINTS)
         return kind.read(source, replace(answers, pulses_per_revolution=pulses_per_revolution))
 
-    used, notes = choices or tabular.Choices(), []
+    used = choices or tabular.Choices()
+    notes = []
     reading = attempt(used)
     if choices is None and tunnel and (known := _remembered(tunnel, reading, output)):
-        used, reading = known, attempt(known)
+        used = known
+        reading = attempt(known)
         notes.append(f"The columns are read as they were chosen last time for {tunnel}.")
     rows = [dict(row.values) for row in reading.rows]
     if any(all(name in row for name in rules.REFERENCES) for row in rows):

@@ -29,7 +29,8 @@ FROM_THE_RUN = (
 
 
 def _stored(point: FittedPoint) -> dict[str, Any]:
-    reduced, reading = point.reduced, point.reduced.reading
+    reduced = point.reduced
+    reading = point.reduced.reading
     return {
         "position": reading.position,
         "direction": point.direction,

@@ -21,7 +21,8 @@ from ..models import Calibration, CalibrationStatus, Procedure, Run, Setup
 from ..models.procedure import LIMIT_FIELDS
 from ..models.run import Reliance
 
-USUAL_FROM, USUAL_OF = 3, 50
+USUAL_FROM = 3
+USUAL_OF = 50
 CM2_PER_M2 = 10_000
 PROCEDURE_PART = ("procedure", "limits")
 MODEL_PART = ("model", "factors")

@@ -89,7 +89,8 @@ class CalibrationPage(DetailPage):
         return [state for state in (State.of(self.record), results.conformity(self.record)) if state]
 
     def links(self) -> list[Link]:
-        record, signs = self.record, self.user.role in SIGNATORIES
+        record = self.record
+        signs = self.user.role in SIGNATORIES
         actions = (
             ("As found or as left", "stage", self.user.role in STAFF and record.status in STANDING),
             ("Release to the customer", "release", signs and review.can_be_shown(record)),
@@ -166,8 +167,12 @@ class CalibrationPage(DetailPage):
 
 
 class Reject(FormPage):
-    model, roles, form_class = Calibration, SIGNATORIES, ReasonForm
-    button, done, destructive = "Reject", "The calibration is rejected.", True
+    model = Calibration
+    roles = SIGNATORIES
+    form_class = ReasonForm
+    button = "Reject"
+    done = "The calibration is rejected."
+    destructive = True
     intro = (
         "It stays in the record but counts for nothing. "
         "A technician can correct the run, which gives a new result."
@@ -181,7 +186,10 @@ class Reject(FormPage):
 
 
 class MarkStage(FormPage):
-    model, roles, form_class, done = Calibration, STAFF, StageForm, "Saved."
+    model = Calibration
+    roles = STAFF
+    form_class = StageForm
+    done = "Saved."
     intro = (
         "On the day of a service, a calibration counts as before the service only if it is marked as found."
     )
@@ -197,7 +205,10 @@ class MarkStage(FormPage):
 
 
 class Release(FormPage):
-    model, roles, button, done = Calibration, SIGNATORIES, "Release", "The customer can see it now."
+    model = Calibration
+    roles = SIGNATORIES
+    button = "Release"
+    done = "The customer can see it now."
 
     def heading(self) -> str:
         return f"Release the imported calibration of {self.record.anemometer}"

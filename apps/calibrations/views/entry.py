@@ -55,7 +55,8 @@ class SavedBefore(Exception):
 
 
 class EntryRoute(Page):
-    model, roles = Run, STAFF
+    model = Run
+    roles = STAFF
 
     def post(self, request: HttpRequest) -> HttpResponse:
         form = EntryForm(request.POST, request.FILES, user=self.user)
@@ -111,14 +112,16 @@ def _saved(run: Run) -> Section:
     except CannotFit as error:
         result, text, tone = None, str(error), "bad"
     if result and result.warnings:
-        text, tone = " ".join([text, *result.warnings]), "bad" if tone == "bad" else "warn"
+        text = " ".join([text, *result.warnings])
+        tone = "bad" if tone == "bad" else "warn"
     return notice(
         f"{run} of {run.anemometer} is saved. {text}", tone, Link("Open it", run.get_absolute_url())
     )
 
 
 class Enter(EntryRoute):
-    title, template = "Enter a run", "calibrations/entry.html"
+    title = "Enter a run"
+    template = "calibrations/entry.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
         facts = {
@@ -177,7 +180,8 @@ class Enter(EntryRoute):
         return idempotency.fingerprint("entry", [typed, attached, list(rows.values())])
 
     def _store(self, form: EntryForm, rows: dict[int, dict[str, Any]]) -> Run:
-        given, anemometer = form.cleaned_data, form.find_or_add_anemometer()
+        given = form.cleaned_data
+        anemometer = form.find_or_add_anemometer()
         values = {name: given[name] for name in ("tunnel", "procedure", "performed_at", *DETAIL_FIELDS)}
         if given["rotor"]:
             values["rotor"] = given["rotor"]
@@ -201,10 +205,12 @@ class Enter(EntryRoute):
 
 
 class Lookup(Page):
-    model, roles = Anemometer, STAFF
+    model = Anemometer
+    roles = STAFF
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        serial, visible = request.GET.get("serial", "").strip()[:100], Anemometer.visible_to(self.user)
+        serial = request.GET.get("serial", "").strip()[:100]
+        visible = Anemometer.visible_to(self.user)
         matches = [
             {
                 "id": each.pk,
@@ -222,8 +228,11 @@ class Lookup(Page):
 
 class LiveFit(EntryRoute):
     def answer(self, form: EntryForm) -> dict[str, Any]:
-        values, model = form.cleaned_data, form.anemometer_model()
-        output, points, cells = _output(model), [], []
+        values = form.cleaned_data
+        model = form.anemometer_model()
+        output = _output(model)
+        points = []
+        cells = []
         for number, row in self.rows(form).items():
             point, errors = rules.read_point(row, output)
             point.position = number
@@ -262,11 +271,13 @@ class LiveFit(EntryRoute):
 
 class ReadTable(EntryRoute):
     def answer(self, form: EntryForm) -> dict[str, Any]:
-        upload, text = self.request.FILES.get("file"), self.request.POST.get("text", "")
+        upload = self.request.FILES.get("file")
+        text = self.request.POST.get("text", "")
         if not upload and (block := _split(text)) is not None:
             return {"block": block}
         model = form.anemometer_model()
-        output, choices = _output(model), uploads.parse_choices(self.request.POST.get("choices", ""))
+        output = _output(model)
+        choices = uploads.parse_choices(self.request.POST.get("choices", ""))
         source = uploads.content_of(upload) if upload else text
         imported = importing.read(
             source,

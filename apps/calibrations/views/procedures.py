@@ -10,7 +10,8 @@ class Procedures(ListPage):
     model = Procedure
     intro = "A run is judged by its procedure's limits as they stood when the run was accepted."
     empty = "No procedures. An admin must add one before runs can be entered."
-    search, search_hint = ("name", "code"), "Name or code"
+    search = ("name", "code")
+    search_hint = "Name or code"
     filters = (Filter("is_active", "In use", YES_OR_NO),)
     columns = (
         Column("Name", itself, "name"),
@@ -24,4 +25,5 @@ class Procedures(ListPage):
 
 
 class ProcedurePage(DetailPage):
-    model, fields = Procedure, [name for name in PROCEDURE_FIELDS if name != "name"]
+    model = Procedure
+    fields = [name for name in PROCEDURE_FIELDS if name != "name"]

@@ -35,7 +35,8 @@ def tiles(calibration: Calibration) -> list[tuple[str, str, str]]:
     def spread(uncertainty: float | None) -> str:
         return "" if uncertainty is None else f"u = {rounding.two_digits(uncertainty)} (k = 1)"
 
-    scatter, correlation = calibration.residual_sd_mps, calibration.correlation
+    scatter = calibration.residual_sd_mps
+    correlation = calibration.correlation
     return [
         (
             f"Slope A, {calibration.signal.slope_unit}",
@@ -83,11 +84,9 @@ def _rounded(name: str, uncertainty: str = "", decimals: int = 3) -> Callable[[d
 
 def points_section(calibration: Calibration) -> Section:
     signal = calibration.signal
-    speed_u, output_u, residual_u = (
-        "reference_uncertainty_mps",
-        "output_uncertainty",
-        "residual_uncertainty_mps",
-    )
+    speed_u = "reference_uncertainty_mps"
+    output_u = "output_uncertainty"
+    residual_u = "residual_uncertainty_mps"
     decimals = rounding.output_decimals((point[speed_u] for point in calibration.points), calibration.slope)
     numbers = (
         ("Reference V (m/s)", _rounded("reference_speed_mps", speed_u)),
@@ -129,7 +128,8 @@ def uncertainty_sections(calibration: Calibration) -> Iterator[Section]:
     if not calibration.band:
         return
     figures = [charts.band_chart(calibration)]
-    points, rows = [point for point in calibration.points if point["budget_mps"]], _budget_rows(calibration)
+    points = [point for point in calibration.points if point["budget_mps"]]
+    rows = _budget_rows(calibration)
     if rows:
         shown = min(range(len(points)), key=lambda index: abs(points[index]["reference_speed_mps"] - 10))
         sources = [(row["source"], row["sizes"][shown] or 0.0) for row in rows]

@@ -18,7 +18,8 @@ from ..services import corrections, runs
 
 
 class RunAction(FormPage):
-    model, roles = Run, STAFF
+    model = Run
+    roles = STAFF
     form_class: Any = ReasonForm
 
     def heading(self) -> str:
@@ -26,7 +27,9 @@ class RunAction(FormPage):
 
 
 class Complete(RunAction):
-    title, button, form_class = "Complete", "Complete the run", FormPage.form_class
+    title = "Complete"
+    button = "Complete the run"
+    form_class = FormPage.form_class
     intro = "The run takes no more points after this, and a worker fits it."
 
     def perform(self, form: Any) -> Record:
@@ -34,7 +37,9 @@ class Complete(RunAction):
 
 
 class Abandon(RunAction):
-    title, button, destructive = "Abandon", "Abandon the run", True
+    title = "Abandon"
+    button = "Abandon the run"
+    destructive = True
     intro = "Its points stay in the record, but it will never be fitted."
 
     def perform(self, form: Any) -> Record:
@@ -42,7 +47,9 @@ class Abandon(RunAction):
 
 
 class Reevaluate(RunAction):
-    title, button, form_class = "Evaluate again", "Evaluate again", forms.ReevaluationForm
+    title = "Evaluate again"
+    button = "Evaluate again"
+    form_class = forms.ReevaluationForm
     intro = (
         "The same readings are fitted under today's tunnel factors, budget and procedure limits. "
         "The present result stays in the record, "
@@ -57,7 +64,9 @@ class Reevaluate(RunAction):
 
 
 class CorrectRun(RunAction):
-    title, form_class, done = "Correct details", forms.RunCorrectionForm, "The run is corrected."
+    title = "Correct details"
+    form_class = forms.RunCorrectionForm
+    done = "The run is corrected."
     intro = (
         "A change of instrument, customer, tunnel, procedure or time has the run fitted again. "
         "An issued certificate changes only through an amendment."
@@ -68,11 +77,9 @@ class CorrectRun(RunAction):
 
     def perform(self, form: Any) -> Record:
         changes = dict(form.cleaned_data)
-        reason, photo, remove = (
-            changes.pop("reason"),
-            changes.pop("photo"),
-            changes.pop("remove_photo", False),
-        )
+        reason = changes.pop("reason")
+        photo = changes.pop("photo")
+        remove = changes.pop("remove_photo", False)
         if photo or remove:
             changes["photo"] = files.store(self.user, photo) if photo else None
         return corrections.correct_run(self.user, self.record, changes, reason)
@@ -99,7 +106,9 @@ class CorrectEquipment(RunAction):
 
 
 class CorrectAir(RunAction):
-    title, form_class, done = "Correct the air of all points", forms.AirForm, "The points are corrected."
+    title = "Correct the air of all points"
+    form_class = forms.AirForm
+    done = "The points are corrected."
     intro = (
         "Every point gets the values that you fill in, and the run is fitted again. "
         "Empty fields change nothing."
@@ -110,7 +119,9 @@ class CorrectAir(RunAction):
 
 
 class CorrectPoint(RunAction):
-    form_class, template, done = forms.PointForm, "calibrations/point.html", "The point is corrected."
+    form_class = forms.PointForm
+    template = "calibrations/point.html"
+    done = "The point is corrected."
     intro = "The run is fitted again. The old values and the old result stay in the record."
 
     @cached_property

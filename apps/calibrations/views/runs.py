@@ -39,9 +39,11 @@ def _outcome(run: Run) -> list[State | None] | None:
 
 
 class Runs(ListPage):
-    model, roles = Run, STAFF_AND_TUNNELS
+    model = Run
+    roles = STAFF_AND_TUNNELS
     related = ("anemometer", "tunnel", "procedure", "created_by", "calibration")
-    search, search_hint = ("anemometer__serial_number", "order_reference"), "Serial number or order"
+    search = ("anemometer__serial_number", "order_reference")
+    search_hint = "Serial number or order"
     empty = "No runs yet. Enter one, or have the tunnel's software send it."
     filters = (
         Filter("status", "Status", RunStatus.choices),
@@ -196,7 +198,8 @@ class RunPage(DetailPage):
 
 
 class SourceFile(Page):
-    model, roles = Run, STAFF
+    model = Run
+    roles = STAFF
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         if self.record.source_file is None:

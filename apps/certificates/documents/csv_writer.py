@@ -31,7 +31,9 @@ def _text(text: str | None) -> str:
 
 
 def _facts(content: Content) -> list[tuple[str, str | None]]:
-    laboratory, customer, item = content["laboratory"], content["customer"], content["item"]
+    laboratory = content["laboratory"]
+    customer = content["customer"]
+    item = content["item"]
     return [
         ("certificate_number", content["number"]),
         ("revision", str(content["revision"])),

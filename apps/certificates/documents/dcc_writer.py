@@ -39,7 +39,8 @@ def _country(content: Content) -> str:
 
 
 def _administrative_data(content: Content) -> Element:
-    laboratory, customer = content["laboratory"], content["customer"]
+    laboratory = content["laboratory"]
+    customer = content["customer"]
     software = node("software", text("name", wording.SOFTWARE), leaf("release", content["software_version"]))
     return node(
         "administrativeData",
@@ -220,7 +221,8 @@ def _line(content: Content, figures: Figures) -> Element:
 
 
 def _table(content: Content, figures: Figures) -> Element:
-    output, rows = wording.output_of(content), figures.rows
+    output = wording.output_of(content)
+    rows = figures.rows
     reference = dsi.column([row.reference for row in rows], dsi.SPEED)
     indication = dsi.column([row.output for row in rows], dsi.UNITS[output.unit])
     fitted = dsi.column([Measured(row.fitted, None) for row in rows], dsi.SPEED)

@@ -24,7 +24,9 @@ def refusal(content: Content) -> str | None:
 
 
 def write(content: Content, figures: Figures) -> bytes:
-    laboratory, customer, item = content["laboratory"], content["customer"], content["item"]
+    laboratory = content["laboratory"]
+    customer = content["customer"]
+    item = content["item"]
     diameter = content["tunnel"]["mounting_diameter_mm"]
     if diameter is None:
         raise ValueError(refusal(content))
@@ -62,7 +64,8 @@ def _company(name: str, **optional: str) -> dict[str, str]:
 
 
 def _description(content: Content) -> str:
-    text, rotor = "Cup anemometer", content["item"]["rotor"]
+    text = "Cup anemometer"
+    rotor = content["item"]["rotor"]
     if rotor and rotor["serial_number"]:
         text += f" with rotor {one_line(rotor['serial_number'])}"
     return f"{text} (SAMPLE, simulated data)" if content["sample"] else text

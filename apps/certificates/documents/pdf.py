@@ -69,7 +69,8 @@ def _pairs(statements: list[wording.Statement]) -> list[tuple[str, str]]:
 
 
 def _cover(content: Content, *, draft: bool) -> dict[str, Any]:
-    laboratory, customer = content["laboratory"], content["customer"]
+    laboratory = content["laboratory"]
+    customer = content["customer"]
     name = one_line(laboratory["name"])
     address = [line.rstrip(",") for line in lines(laboratory["address"]).splitlines() if line]
     accreditation = one_line(laboratory["accreditation_id"])
@@ -105,7 +106,8 @@ def _cover(content: Content, *, draft: bool) -> dict[str, Any]:
 
 
 def _item(content: Content) -> list[tuple[str, str]]:
-    item, rotor = content["item"], content["item"]["rotor"]
+    item = content["item"]
+    rotor = content["item"]["rotor"]
     facts = [
         ("Manufacturer", one_line(item["manufacturer"])),
         ("Model", one_line(item["model"])),

@@ -26,9 +26,11 @@ class Axis:
 
 def axis(values: list[float], most_steps: int) -> Axis:
     """An axis with steps of 1, 2 or 5 that keeps every value off its ends."""
-    low, high = min(values), max(values)
+    low = min(values)
+    high = max(values)
     margin = max((high - low) * 0.02, abs(high) * 1e-6) if high - low > 1e-9 else 0.01
-    low, high = max(low - margin, 0) if low >= 0 else low - margin, high + margin
+    low = max(low - margin, 0) if low >= 0 else low - margin
+    high = high + margin
     rough = (high - low) / most_steps
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= rough)
@@ -36,7 +38,8 @@ def axis(values: list[float], most_steps: int) -> Axis:
 
 
 def line_plot(content: Content) -> dict[str, Any]:
-    points, line = content["points"], content["line"]
+    points = content["points"]
+    line = content["line"]
     outputs = [point["output"] for point in points]
     ends = [(output, line["slope"] * output + line["offset"]) for output in (min(outputs), max(outputs))]
     x = axis(outputs, 8)

@@ -249,7 +249,9 @@ def _usable(key: object, certificate: x509.Certificate) -> PrivateKey:
 
 
 def _out_of_date(certificate: x509.Certificate) -> str | None:
-    now, start, end = datetime.now(UTC), certificate.not_valid_before_utc, certificate.not_valid_after_utc
+    now = datetime.now(UTC)
+    start = certificate.not_valid_before_utc
+    end = certificate.not_valid_after_utc
     if now > end:
         return f"The signing certificate expired on {end:%Y-%m-%d}. Upload a current one or generate a key."
     if now < start:

@@ -45,13 +45,16 @@ def covariance_unit(output: Output) -> str:
 
 
 def signal(content: Content) -> str:
-    output, pulses = output_of(content), content["item"]["pulses_per_revolution"]
+    output = output_of(content)
+    pulses = content["item"]["pulses_per_revolution"]
     text = f"{output.name} in {output.unit}"
     return f"{text}, {pulses} pulse{'' if pulses == 1 else 's'} per revolution" if pulses else text
 
 
 def rotor_geometry(rotor: Rotor) -> str:
-    count, diameter, radius = rotor["cup_count"], rotor["cup_diameter_mm"], rotor["cup_center_radius_mm"]
+    count = rotor["cup_count"]
+    diameter = rotor["cup_diameter_mm"]
+    radius = rotor["cup_center_radius_mm"]
     parts = [f"{count} cups" if count else "", one_line(rotor["cup_shape"])]
     if diameter is not None:
         parts.append(f"cup diameter {plain(diameter)} mm")
@@ -73,7 +76,8 @@ def equipment_summary(equipment: Equipment) -> str:
 
 def notices(content: Content) -> list[Statement]:
     """What a reader must know before using the result. The PDF puts these on its first page."""
-    procedure, amendment = content["procedure"], content["amendment"]
+    procedure = content["procedure"]
+    amendment = content["amendment"]
     found = [Statement("sample", "Sample", SAMPLE)] if content["sample"] else []
     if amendment:
         text = (
@@ -128,7 +132,8 @@ def speed_source(content: Content) -> str:
 
 def setup(content: Content) -> list[Statement]:
     tunnel = content["tunnel"]
-    ratio, diameter = tunnel["blockage_ratio"], tunnel["mounting_diameter_mm"]
+    ratio = tunnel["blockage_ratio"]
+    diameter = tunnel["mounting_diameter_mm"]
     tube = "" if diameter is None else f"Tube diameter {plain(diameter)} mm"
     mounting = lines(f"{tube}\n{tunnel['mounting_notes']}")
     return [

@@ -184,7 +184,8 @@ def _points(stated: ExternalCalibration) -> list[dict[str, Any]]:
     ways = directions([point.reference_speed_mps for point in stated.points])
     points: list[dict[str, Any]] = []
     for position, (point, direction) in enumerate(zip(stated.points, ways, strict=True), 1):
-        fitted, uncertainty = stated.slope * point.output + stated.offset, point.reference_uncertainty_mps
+        fitted = stated.slope * point.output + stated.offset
+        uncertainty = point.reference_uncertainty_mps
         points.append(
             dict.fromkeys(results.NOT_ALWAYS_KNOWN)
             | vars(point)

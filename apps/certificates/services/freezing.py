@@ -56,10 +56,14 @@ def _remarks(calibration: Calibration) -> Iterator[str]:
 
 def content_of(calibration: Calibration, signatory: User, deviation_note: str) -> parts.Content:
     """A draft: the caller adds the number, the address of the public page and any amendment."""
-    run, setup, lab = calibration.run, calibration.setup, Laboratory.current()
+    run = calibration.run
+    setup = calibration.setup
+    lab = Laboratory.current()
     assert run is not None
     assert setup is not None
-    anemometer, rotor, points = calibration.anemometer, calibration.rotor, calibration.points
+    anemometer = calibration.anemometer
+    rotor = calibration.rotor
+    points = calibration.points
 
     def checks(passed: bool | None) -> list[str]:
         return [check["message"] for check in calibration.checks if check["passed"] is passed]

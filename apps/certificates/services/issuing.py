@@ -62,7 +62,8 @@ def unprintable(content: Content) -> list[str]:
 def _issue(
     actor: User, calibration: Calibration, origin: str, old: Certificate | None, change: str, reason: str
 ) -> Certificate:
-    lab, token = Laboratory.current(), secrets.token_urlsafe(18)
+    lab = Laboratory.current()
+    token = secrets.token_urlsafe(18)
     sequence = old.sequence if old else (Certificate.objects.aggregate(last=Max("sequence"))["last"] or 0) + 1
     content = content_of(calibration, actor, calibration.deviation_note)
     content["number"] = old.number if old else f"{lab.certificate_prefix}-{sequence:06}"

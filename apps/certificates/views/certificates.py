@@ -73,7 +73,8 @@ def warn_if_untold(request: HttpRequest, *certificates: Certificate) -> None:
 
 class Certificates(ListPage):
     cards = True
-    model, related = Certificate, ("calibration__anemometer", "customer")
+    model = Certificate
+    related = ("calibration__anemometer", "customer")
     search = ("number", "calibration__anemometer__serial_number", "calibration__run__order_reference")
     search_hint = "Number, serial or order"
     empty = "A certificate appears here when a signatory approves a calibration."
@@ -127,7 +128,8 @@ class CertificatePage(DetailPage):
         return [state_of(self.record)]
 
     def links(self) -> list[Link]:
-        record, links = self.record, []
+        record = self.record
+        links = []
         if self.user.role in SIGNATORIES and record.status in IN_FORCE:
             links += [Link("Amend", reverse("certificate-amend", args=[record.pk]))] if record.pdf_id else []
             links.append(Link("Withdraw", reverse("certificate-withdraw", args=[record.pk])))
@@ -137,8 +139,10 @@ class CertificatePage(DetailPage):
         return links
 
     def facts(self) -> Facts:
-        record, content = self.record, self.record.content
-        item, amendment = content["item"], content["amendment"] or {}
+        record = self.record
+        content = self.record.content
+        item = content["item"]
+        amendment = content["amendment"] or {}
         facts = [
             ("Anemometer", f"{item['manufacturer']} {item['model']}, {item['serial_number']}"),
             ("Customer", content["customer"]["name"]),
@@ -207,7 +211,10 @@ class File(Page):
 
 
 class Amend(FormPage):
-    model, roles, form_class, button = Certificate, SIGNATORIES, forms.AmendForm, "Issue the new revision"
+    model = Certificate
+    roles = SIGNATORIES
+    form_class = forms.AmendForm
+    button = "Issue the new revision"
     template = "certificates/amend.html"
     intro = (
         "First correct the customer, the instrument or the run's details: "

@@ -23,7 +23,8 @@ SELF_SIGNED = (
 
 
 def key_section(user: Actor) -> Section:
-    key, links = SigningKey.objects.first(), []
+    key = SigningKey.objects.first()
+    links = []
     if key:
         links.append(Link("Download its certificate", reverse("key-certificate")))
     if user.role in ADMINS:
@@ -41,14 +42,17 @@ def key_section(user: Actor) -> Section:
 
 
 class KeyPage(FormPage):
-    roles, done = ADMINS, "New certificates are signed with this key."
+    roles = ADMINS
+    done = "New certificates are signed with this key."
 
     def back(self) -> str:
         return reverse("laboratory")
 
 
 class Install(KeyPage):
-    title, form_class, button = "Install the lab's signing key", forms.KeyForm, "Install"
+    title = "Install the lab's signing key"
+    form_class = forms.KeyForm
+    button = "Install"
     intro = (
         "The key is kept unencrypted in the data folder, so that a worker can sign. "
         "Issued certificates do not change."
@@ -62,11 +66,9 @@ class Install(KeyPage):
 
 
 class Generate(KeyPage):
-    title, button, intro = (
-        "Generate a self-signed key",
-        "Generate",
-        f"It replaces the present key. {SELF_SIGNED}",
-    )
+    title = "Generate a self-signed key"
+    button = "Generate"
+    intro = f"It replaces the present key. {SELF_SIGNED}"
 
     def perform(self, form: Any) -> str:
         keys.generate(self.user)

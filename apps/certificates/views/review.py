@@ -18,12 +18,10 @@ from .certificates import warn_if_untold
 
 
 class Approve(FormPage):
-    model, roles, form_class, template = (
-        Calibration,
-        SIGNATORIES,
-        forms.ApproveForm,
-        "certificates/approve.html",
-    )
+    model = Calibration
+    roles = SIGNATORIES
+    form_class = forms.ApproveForm
+    template = "certificates/approve.html"
 
     def heading(self) -> str:
         return f"Approve the calibration of {self.record.anemometer}"
@@ -61,7 +59,10 @@ class Approve(FormPage):
 
 
 class ImportExternal(FormPage):
-    roles, title, form_class, button = STAFF, "Import another lab's calibration", forms.ImportForm, "Import"
+    roles = STAFF
+    title = "Import another lab's calibration"
+    form_class = forms.ImportForm
+    button = "Import"
     intro = (
         "It joins the instrument's history, and can never be certified here. "
         "The instrument, its model and its customer are added if they are new."

@@ -122,7 +122,8 @@ def _entry(
         reason=reason,
     )
     entry.hash = entry_hash(entry, head.hash)
-    head.sequence, head.hash = entry.sequence, entry.hash
+    head.sequence = entry.sequence
+    head.hash = entry.hash
     return entry
 
 

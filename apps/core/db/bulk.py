@@ -9,7 +9,8 @@ from django.db import models, transaction
 def insert_rows(model: type[models.Model], fields: Sequence[Any], rows: Iterable[Iterable[Any]]) -> None:
     database = transaction.get_connection()
     quote = database.ops.quote_name
-    columns, marks = ", ".join(quote(field.column) for field in fields), ", ".join(["%s"] * len(fields))
+    columns = ", ".join(quote(field.column) for field in fields)
+    marks = ", ".join(["%s"] * len(fields))
     prepared = [
         [
             None if value is None else field.get_db_prep_save(value, database)

@@ -9,7 +9,9 @@ from typing import Any
 from django.apps import apps
 from django.db import connection
 
-ROWS, ROWS_PER_CHOICE, ROWS_PER_TUNNEL = 100_000, 2_000, 30_000
+ROWS = 100_000
+ROWS_PER_CHOICE = 2_000
+ROWS_PER_TUNNEL = 30_000
 FIRST_COLUMNS = (
     "SELECT list.name, info.name FROM pragma_index_list(%s) list, pragma_index_info(list.name) info "
     'WHERE info.seqno = 0 AND NOT list."unique"'

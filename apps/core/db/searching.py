@@ -13,7 +13,8 @@ MOST_WORDS = 8
 
 def _ids(model: type[Model], path: Sequence[str], word: str) -> QuerySet[Any]:
     """`path` leads along foreign keys to a text field."""
-    (name, *rest), rows = path, model._base_manager.order_by().values("pk")
+    (name, *rest) = path
+    rows = model._base_manager.order_by().values("pk")
     if not rest:
         return rows.filter(holding(model, name, word))
     related: Any = model._meta.get_field(name).related_model

@@ -85,5 +85,6 @@ class TableKind:
 
     def receive(self, file: UploadedFile, choices: str = "") -> Upload:
         """For routes, which get the user's answers as JSON."""
-        content, answers = content_of(file), parse_choices(choices) or tabular.Choices()
+        content = content_of(file)
+        answers = parse_choices(choices) or tabular.Choices()
         return Upload(safe_name(file.name or ""), content, answers, self.read_whole(content, answers))

@@ -155,7 +155,8 @@ def retry(actor: Actor, wanted: QuerySet[Job]) -> Record:
     job = wanted.filter(state=JobState.FAILED).first()
     if job is None:
         raise Conflict("There is nothing to retry: this work is under way or done.")
-    kind, subject = KINDS[job.kind], subject_of(job)
+    kind = KINDS[job.kind]
+    subject = subject_of(job)
     audit.log(actor, "retried", subject, {}, f"{kind.label} had failed: {job.error}")
     if kind.on_retry:
         kind.on_retry(job.subject_id)

@@ -45,8 +45,10 @@ def _edges_of(signal: Signal, path: Path, result: dict[str, Any]) -> np.ndarray:
         result["notes"] = edges.notes
         return edges.times_s
     waveform = readers.read_waveform(path, signal.sample_rate_hz, signal.channel)
-    values, rate = waveform.values, waveform.sample_rate_hz
-    result["notes"], result["analysed_rate_hz"] = waveform.notes, rate
+    values = waveform.values
+    rate = waveform.sample_rate_hz
+    result["notes"] = waveform.notes
+    result["analysed_rate_hz"] = rate
     result["preview"] = {"envelope": _envelope(values, rate), "excerpt": _excerpt(values, rate, None)}
     times = rotor.find_edges(values, rate)
     result["preview"]["excerpt"] = _excerpt(values, rate, times)

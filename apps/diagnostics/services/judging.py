@@ -109,7 +109,8 @@ class Body:
         updates = []
         # A chosen baseline is judged first, since all the others are compared with it.
         for health in sorted(self.checks, key=lambda health: health.run_id != self.chosen):
-            baseline, line = self._baseline_for(health), self._expected_line(health.run)
+            baseline = self._baseline_for(health)
+            line = self._expected_line(health.run)
             inputs = {
                 "body": self.anemometer.pk,
                 "signals": self._fingerprints(health),

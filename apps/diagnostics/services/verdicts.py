@@ -111,7 +111,8 @@ def rule(actor: User, health: RotorHealth, verdict: str, reason: str) -> RotorHe
 
 @audit.write_transaction()
 def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
-    reason, run = _settled(health, reason), health.run
+    reason = _settled(health, reason)
+    run = health.run
     if is_void(run):
         raise Conflict("A run that was rejected, withdrawn or abandoned cannot be a baseline.")
     if not is_sound(health):

@@ -39,8 +39,11 @@ def _review_state(health: RotorHealth) -> State | None:
 
 
 class Checks(ListPage):
-    model, roles, related = RotorHealth, STAFF, ("run__anemometer__model", "run__customer")
-    search, search_hint = ("run__anemometer__serial_number", "run__rotor__serial_number"), "Serial number"
+    model = RotorHealth
+    roles = STAFF
+    related = ("run__anemometer__model", "run__customer")
+    search = ("run__anemometer__serial_number", "run__rotor__serial_number")
+    search_hint = "Serial number"
     empty = "A check appears here when a run gets its first signal. Add signals on a run's page."
     filters = (
         Filter("verdict", "Verdict", Verdict.choices),
@@ -101,7 +104,8 @@ class CheckPage(DetailPage):
         return RotorHealth.visible_to(self.user).filter(run=self.record.baseline_id or 0).first()
 
     def facts(self) -> Facts:
-        run, baseline = self.record.run, self.baseline
+        run = self.record.run
+        baseline = self.baseline
         facts = [
             *facts_of(run, ("anemometer", "rotor")),
             parts.run_fact(run, self.user),
@@ -113,7 +117,8 @@ class CheckPage(DetailPage):
         return [fact for fact in (*facts, *facts_of(self.record, ("ruled_by", "ruled_at"))) if fact[1]]
 
     def sections(self) -> Iterator[Section]:
-        health, run = self.record, self.record.run
+        health = self.record
+        run = self.record.run
         if not verdicts.up_to_date(run) or self._changed_meanwhile():
             yield notice("A worker is taking new input into account, so this verdict may change.", live=True)
         yield notice(health.reason, parts.state_of(health).tone)
@@ -158,7 +163,8 @@ class CheckPage(DetailPage):
 
 
 class CheckAction(FormPage):
-    model, roles = RotorHealth, STAFF
+    model = RotorHealth
+    roles = STAFF
     form_class: Any = ReasonForm
 
     def heading(self) -> str:
@@ -166,7 +172,8 @@ class CheckAction(FormPage):
 
 
 class Rule(CheckAction):
-    title, form_class = "Confirm or overrule", forms.RulingForm
+    title = "Confirm or overrule"
+    form_class = forms.RulingForm
 
     def introduction(self) -> str:
         return (
@@ -181,7 +188,9 @@ class Rule(CheckAction):
 
 
 class MakeBaseline(CheckAction):
-    title, button, done = "Make it the baseline", "Make it the baseline", "This run is now the baseline."
+    title = "Make it the baseline"
+    button = "Make it the baseline"
+    done = "This run is now the baseline."
     intro = "All other runs of this body are compared with it, in place of the earliest healthy one."
 
     def perform(self, form: Any) -> Record:
@@ -189,7 +198,8 @@ class MakeBaseline(CheckAction):
 
 
 class JudgeAgain(CheckAction):
-    title, button = "Judge again", "Judge again"
+    title = "Judge again"
+    button = "Judge again"
     intro = (
         "The same signals are judged under today's limits and population. The history keeps the old verdict."
     )
@@ -199,7 +209,10 @@ class JudgeAgain(CheckAction):
 
 
 class EditLimits(FormPage):
-    model, roles, form_class, done = AnemometerModel, STAFF, forms.LimitsForm, "Saved."
+    model = AnemometerModel
+    roles = STAFF
+    form_class = forms.LimitsForm
+    done = "Saved."
     intro = (
         "In percent of the mean rate of turning. "
         "The first two apply to a body with a baseline, the others to "

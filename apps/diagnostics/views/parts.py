@@ -120,7 +120,8 @@ def population_section(model: AnemometerModel, user: Actor, own: RotorHealth | N
     # With few units, a histogram would tell a customer about single instruments of others.
     if not units or (user.role == Role.CUSTOMER and len(units) < Limits().fewest_units):
         return None
-    figures, rows = [], []
+    figures = []
+    rows = []
     for index, (name, axis) in enumerate(
         (("first_harmonic", charts.FIRST), ("third_harmonic", charts.THIRD))
     ):

@@ -29,7 +29,9 @@ from . import parts
 
 
 class Upload(Page):
-    model, roles, template = Run, STAFF, "diagnostics/upload.html"
+    model = Run
+    roles = STAFF
+    template = "diagnostics/upload.html"
     max_body_bytes = signals.MAX_REQUEST_BYTES
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
@@ -47,7 +49,8 @@ class Upload(Page):
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         """One file at a time, so that each has its own progress and its own error."""
-        run, form = self.record, forms.SignalForm(request.POST, request.FILES, user=self.user)
+        run = self.record
+        form = forms.SignalForm(request.POST, request.FILES, user=self.user)
         try:
             if not form.is_valid():
                 raise ValidationError(form.errors.as_data())
@@ -133,14 +136,19 @@ class SignalPage(DetailPage):
 
 
 class Original(Page):
-    model, roles = Signal, STAFF
+    model = Signal
+    roles = STAFF
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         return download_original(self.record.file, self.record.file_name)
 
 
 class SetAside(FormPage):
-    model, roles, form_class, button, destructive = Signal, STAFF, ReasonForm, "Set aside", True
+    model = Signal
+    roles = STAFF
+    form_class = ReasonForm
+    button = "Set aside"
+    destructive = True
     intro = (
         "It stays in the record, and the rotor is judged again without it. "
         "Someone other than you must then approve the run."

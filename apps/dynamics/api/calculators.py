@@ -32,19 +32,25 @@ def _record(model: type[Record]) -> VisibleRelation:
 
 
 class SurfaceLayerSerializer(CompletedQuestion):
-    asks, anemometer, power_curve = inputs.SURFACE_LAYER, _record(Anemometer), _record(PowerCurve)
+    asks = inputs.SURFACE_LAYER
+    anemometer = _record(Anemometer)
+    power_curve = _record(PowerCurve)
 
 
 class TunnelOverspeedingSerializer(CompletedQuestion):
-    asks, anemometer, tunnel = inputs.TUNNEL, _record(Anemometer), _record(Tunnel)
+    asks = inputs.TUNNEL
+    anemometer = _record(Anemometer)
+    tunnel = _record(Tunnel)
 
 
 class StabilitySerializer(CompletedQuestion):
-    asks, anemometer = inputs.STABILITY, _record(Anemometer)
+    asks = inputs.STABILITY
+    anemometer = _record(Anemometer)
 
 
 class SpectraSerializer(CompletedQuestion):
-    asks, anemometer = inputs.SPECTRA, _record(Anemometer)
+    asks = inputs.SPECTRA
+    anemometer = _record(Anemometer)
 
 
 class Answer(serializers.Serializer):
@@ -106,7 +112,8 @@ class SpectraAnswerSerializer(Answer):
 
 
 class CupAndVaneSerializer(CompletedQuestion, TableUploadSerializer):
-    asks, anemometer = inputs.SERIES, _record(Anemometer)
+    asks = inputs.SERIES
+    anemometer = _record(Anemometer)
     row_per_turn = serializers.BooleanField(
         default=False, help_text="Each row ends one turn, and has no speed."
     )
@@ -153,7 +160,10 @@ class CupAndVaneAnswerSerializer(serializers.Serializer):
 
 
 class CupAndVane(Endpoint):
-    roles, stores, serializer_class, parser_classes = EVERYONE, False, CupAndVaneSerializer, [MultiPartParser]
+    roles = EVERYONE
+    stores = False
+    serializer_class = CupAndVaneSerializer
+    parser_classes = [MultiPartParser]
 
     @extend_schema(responses={200: CupAndVaneAnswerSerializer})
     def post(self, request: Request) -> Response:

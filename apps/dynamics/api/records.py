@@ -66,10 +66,26 @@ class DynamicTestSerializer(serializers.ModelSerializer):
     class Meta:
         model = DynamicTest
         fields = (
-            *("id", "anemometer", *SENT_FIELDS, "customer", "rotor", "file_name", "sha256"),
-            *("status", "error", *RESULT_FIELDS),
-            *("time_constant_s", "from_30_to_74_m", "releases", "points", "warnings", "notes"),
-            *("released_at", "set_aside_reason", "software_version", "created_at"),
+            "id",
+            "anemometer",
+            *SENT_FIELDS,
+            "customer",
+            "rotor",
+            "file_name",
+            "sha256",
+            "status",
+            "error",
+            *RESULT_FIELDS,
+            "time_constant_s",
+            "from_30_to_74_m",
+            "releases",
+            "points",
+            "warnings",
+            "notes",
+            "released_at",
+            "set_aside_reason",
+            "software_version",
+            "created_at",
             "void_reason",
             "repeated",
         )
@@ -95,7 +111,8 @@ class DynamicUploadSerializer(RecordSerializer, TableUploadSerializer):
 class DynamicTests(ReadOnlyRecords):
     """Step tests give the distance constant, at their own air density. Tilt tests give μ₁ and μ₂."""
 
-    model, serializer_class = DynamicTest, DynamicTestSerializer
+    model = DynamicTest
+    serializer_class = DynamicTestSerializer
     filterset_class = filters_on(DynamicTest, "anemometer", "kind", "status")
     ordering_fields = ("id", "performed_on")
 
@@ -123,14 +140,20 @@ class DynamicTests(ReadOnlyRecords):
 
 
 class Upload(Endpoint):
-    model, roles, serializer_class = Anemometer, STAFF_AND_TUNNELS, DynamicTestSerializer
-    parser_classes, stores, max_body_bytes = [MultiPartParser], False, records.MAX_REQUEST_BYTES
+    model = Anemometer
+    roles = STAFF_AND_TUNNELS
+    serializer_class = DynamicTestSerializer
+    parser_classes = [MultiPartParser]
+    stores = False
+    max_body_bytes = records.MAX_REQUEST_BYTES
 
     @extend_schema(request=DynamicUploadSerializer, responses={201: DynamicTestSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Send a step or tilt test. Poll it under `dynamic-tests/` until it is `fitted` or `failed`."""
-        anemometer, values = self.get_object(), self.valid(DynamicUploadSerializer)
-        sent, choices = values.pop("file"), uploads.parse_choices(values.pop("choices"))
+        anemometer = self.get_object()
+        values = self.valid(DynamicUploadSerializer)
+        sent = values.pop("file")
+        choices = uploads.parse_choices(values.pop("choices"))
         is_table = values.get("recorded_as", Recorded.TABLE) == Recorded.TABLE
         content = uploads.content_of(
             sent, tabular.MAX_FILE_BYTES if is_table else records.MAX_RECORDING_BYTES
@@ -172,12 +195,14 @@ class FiveConstantsSerializer(DensitySerializer):
 
 
 class FiveConstants(Endpoint):
-    model, serializer_class = Anemometer, FiveConstantsSerializer
+    model = Anemometer
+    serializer_class = FiveConstantsSerializer
 
     @extend_schema(parameters=[DensitySerializer])
     def get(self, request: Request, pk: int) -> Response:
         """The five constants with the fitted rotor, and the record that each comes from."""
-        anemometer, query = self.get_object(), DensitySerializer(data=request.query_params)
+        anemometer = self.get_object()
+        query = DensitySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         return self.reply(
             query.validated_data | constants.five(self.user, anemometer, **query.validated_data)
@@ -193,5 +218,6 @@ class TunnelTurbulenceSerializer(RecordSerializer):
 class Turbulence(Records):
     """A tunnel's turbulence, for the estimate of overspeeding in it. It changes no calibration."""
 
-    model, serializer_class = TunnelTurbulence, TunnelTurbulenceSerializer
+    model = TunnelTurbulence
+    serializer_class = TunnelTurbulenceSerializer
     filterset_class = filters_on(TunnelTurbulence, "tunnel")

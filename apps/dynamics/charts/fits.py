@@ -18,7 +18,8 @@ def release_charts(fit: dict[str, Any]) -> Iterator[Chart]:
     )
     grid = np.linspace(0, times.max(), 120)
     curve = step.response(grid / fit["time_constant_s"], float(np.mean([each["bend"] for each in releases])))
-    hover, since = "%{y:.2f} % at %{x:.3f} s", "Time since the release (s)"
+    hover = "%{y:.2f} % at %{x:.3f} s"
+    since = "Time since the release (s)"
     traces = [
         _dots("Measured", times.tolist(), (100 * measured).round(3).tolist(), hover),
         line("Mean of the fits", grid.tolist(), (100 * curve).tolist(), SERIES[1], hovertemplate=hover),
@@ -35,7 +36,8 @@ def recording_chart(preview: dict[str, Any]) -> Chart:
 
 def tilt_charts(points: list[dict[str, Any]], mu1: float, mu2: float) -> Iterator[Chart]:
     grid = np.linspace(points[0]["angle_deg"], points[-1]["angle_deg"], 91)
-    fitted, cosine = tilt.angular_response(grid, mu1, mu2), np.cos(np.radians(grid))
+    fitted = tilt.angular_response(grid, mu1, mu2)
+    cosine = np.cos(np.radians(grid))
     for title, axis, less, scale, hover in (
         ("Against the cosine", "Response g (1 when upright)", 0, 1, "%{y:.4f} at %{x:.1f}°"),
         ("Less the cosine", "g − cos θ (%)", 1, 100, "%{y:.2f} % at %{x:.1f}°"),

@@ -20,7 +20,8 @@ Sweep = Sequence[tuple[float, overspeeding.Bias]]
 
 
 def parts_chart(x_title: str, sweep: Sweep, here: tuple[float, float], log: bool) -> Chart:
-    hover, x = "%{y:.3g} % at %{x:.3g}", [row[0] for row in sweep]
+    hover = "%{y:.3g} % at %{x:.3g}"
+    x = [row[0] for row in sweep]
     traces = [
         line(name, x, [100 * getattr(bias, name.lower()) for _, bias in sweep], colour, hovertemplate=hover)
         for name, colour in PARTS.items()
@@ -32,7 +33,8 @@ def parts_chart(x_title: str, sweep: Sweep, here: tuple[float, float], log: bool
 
 
 def tunnel_chart(answer: Values) -> Chart:
-    here, hover = answer["q_l0"], "%{y:.4f} at %{x:.3g}"
+    here = answer["q_l0"]
+    hover = "%{y:.4f} at %{x:.3g}"
     ratios = np.geomspace(min(0.001, here), max(100, here), 61).tolist()
     along, across = zip(*map(overspeeding.tunnel_functions, ratios), strict=True)
     traces = [
@@ -49,9 +51,11 @@ def stability_chart(answer: Values) -> Chart:
         answer[name] for name in ("distance_constant_m", "roughness_length_m", "stability")
     )
     here = answer["height_m"] / roughness
-    lowest, highest = min(max(10, here / 100), here / 1.5), 10 * here
+    lowest = min(max(10, here / 100), here / 1.5)
+    highest = 10 * here
     zetas = (max(1, 1.1 * abs(zeta)) * np.linspace(-1, 1, 41) * np.abs(np.linspace(-1, 1, 41))).tolist()
-    traces, labels = [], []
+    traces = []
+    labels = []
     for level in LEVELS_PERCENT if answer["a"] > 1e-6 else ():
         heights = [
             stability.height_of(level / 100 / answer["a"], distance, roughness, each) for each in zetas
@@ -81,7 +85,8 @@ def _by_spectrum(x: list[float], values: Callable[[spectra.Shape], list[float]])
 
 
 def shares_chart(answer: Values) -> Chart:
-    here, shares = answer["ratio"], [row["share"] for row in answer["spectra"]]
+    here = answer["ratio"]
+    shares = [row["share"] for row in answer["spectra"]]
     ratios = np.geomspace(min(0.001, here), max(10, here), 41).tolist()
     # In the legend, two more entries would take half of the chart on a phone.
     unlisted: dict[str, Any] = {"hovertemplate": HOVER, "showlegend": False}

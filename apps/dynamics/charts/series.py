@@ -44,7 +44,8 @@ def cup_charts(periods: list[Values]) -> Iterator[Chart]:
 def sonic_charts(periods: list[Values], fit: Values | None) -> Iterator[Chart]:
     counted = [period for period in periods if period["complete"]] or periods
     cups, sonics = ([period[name]["scalar_mean_mps"] for period in counted] for name in ("cup", "sonic"))
-    ends, hover = [min(cups), max(cups)], "Sonic %{y:.3f}, cup %{x:.3f} m/s"
+    ends = [min(cups), max(cups)]
+    hover = "Sonic %{y:.3f}, cup %{x:.3f} m/s"
     traces = [
         markers("Periods", cups, sonics, hovertemplate=hover),
         line("Equal", ends, ends, SERIES[2], "dash"),

@@ -36,7 +36,8 @@ def evaluate(test: DynamicTest) -> dict[str, Any]:
 def _step(test: DynamicTest, values: dict[str, Any]) -> dict[str, Any]:
     """Also fills in the notes and the preview, which help most when the fit fails."""
     found = readings.step_of(test)
-    shown, pulses = found.rates.overview(PREVIEW_POINTS), test.inputs["pulses_per_revolution"]
+    shown = found.rates.overview(PREVIEW_POINTS)
+    pulses = test.inputs["pulses_per_revolution"]
     values["notes"] = found.notes
     values["preview"] = {
         "label": found.output.label,
@@ -45,7 +46,8 @@ def _step(test: DynamicTest, values: dict[str, Any]) -> dict[str, Any]:
     }
     per_cup = pulses / test.inputs["cups"] if pulses and found.output == FREQUENCY else None
     fit = step.fit_step(found.rates, test.wind_speed_mps, test.wind_speed_uncertainty_mps or 0, per_cup)
-    final, line = fit.releases[0].final_output, test.inputs["line"]
+    final = fit.releases[0].final_output
+    line = test.inputs["line"]
     if found.output == readings.INDICATED:
         fit.warnings.extend(_other_speed(final / test.wind_speed_mps))
     elif line and found.output.key == test.inputs["output"]:

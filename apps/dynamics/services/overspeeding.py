@@ -39,7 +39,8 @@ def _too_strong(*intensities: float) -> list[str]:
 
 
 def _outside_layer(values: Values) -> list[str]:
-    height, warnings = values["height_m"], []
+    height = values["height_m"]
+    warnings = []
     if values["distance_constant_m"] > LARGEST_DISTANCE_PER_HEIGHT * height:
         warnings.append(
             "The formula needs a distance constant that is small beside the height. "
@@ -58,7 +59,8 @@ def _energy(bias: Bias, values: Values) -> Values | None:
         or max(abs(bias.total), abs(bias.over_scalar_mean)) > LARGEST_PRICED
     ):
         return None
-    curve, wind = record.curve, energy.Wind(values["mean_speed_mps"], values["weibull_shape"])
+    curve = record.curve
+    wind = energy.Wind(values["mean_speed_mps"], values["weibull_shape"])
     if (base := energy.annual_energy(curve, wind)) < 1e-6:
         return None
 
@@ -78,7 +80,8 @@ def surface_layer(**values: Any) -> Values:
     """Overspeeding on a mast in neutral air (Kristensen, Hansen and Hansen 2014, eq. 102)."""
     wind = wind_of(values)
     bias = overspeeding.surface_layer(rotor_of(values), values["height_m"], wind)
-    warnings, cost = _too_strong(wind.u, wind.v, wind.w) + _outside_layer(values), _energy(bias, values)
+    warnings = _too_strong(wind.u, wind.v, wind.w) + _outside_layer(values)
+    cost = _energy(bias, values)
     if values.get("power_curve") and cost is None:
         warnings.append(
             "There is no cost in energy: the bias is too large, or the turbine yields nothing here."
@@ -88,7 +91,8 @@ def surface_layer(**values: Any) -> Values:
 
 def tunnel(**values: Any) -> Values:
     """Overspeeding in a tunnel's isotropic turbulence (Kristensen, Hansen and Hansen 2014, eq. 104)."""
-    rotor, scale = rotor_of(values), values["integral_scale_m"]
+    rotor = rotor_of(values)
+    scale = values["integral_scale_m"]
     ratio = overspeeding.SCALE_TIMES_WAVE_NUMBER * rotor.distance_constant_m / scale
     along, across = overspeeding.tunnel_functions(ratio)
     more = {"q_l0": ratio, "phi_l": along, "phi_t": across, "warnings": _too_strong(values["intensity"])}
@@ -102,7 +106,8 @@ def with_stability(**values: Any) -> Values:
     if inertial is None or neutral is None:
         cause = "At this roughness and stability the wind profile gives next to no wind at this height."
         raise ValidationError({"height_m": cause})
-    longitudinal, vertical = values["a"] * inertial, values["c"] * values["intensity_w"] ** 2
+    longitudinal = values["a"] * inertial
+    vertical = values["c"] * values["intensity_w"] ** 2
     warnings = _too_strong(values["intensity_w"]) + _outside_layer(values)
     if not -2 <= values["stability"] <= 1:
         warnings.append("The wind profile is established only for z/L from about −2 to 1.")

@@ -65,20 +65,24 @@ def step_of(test: DynamicTest) -> Step:
     with files.on_disk(test.file) as path:
         if test.recorded_as == Recorded.EDGES:
             found = signals.read_edges(path, test.channel)
-            edges, notes = found.times_s, found.notes
+            edges = found.times_s
+            notes = found.notes
         else:
             wave = signals.read_waveform(path, test.sample_rate_hz, test.channel)
-            edges, notes = recording.rising_edges(wave.values, wave.sample_rate_hz), wave.notes
+            edges = recording.rising_edges(wave.values, wave.sample_rate_hz)
+            notes = wave.notes
     return Step(recording.from_edges(edges, test.inputs["pulses_per_revolution"]), FREQUENCY, notes)
 
 
 def tilt_of(test: DynamicTest, reading: tabular.Reading) -> Tilt:
-    angles, notes = tables.numbers(reading, tables.ANGLE.key, -90, 90), list(reading.notes)
+    angles = tables.numbers(reading, tables.ANGLE.key, -90, 90)
+    notes = list(reading.notes)
     try:
         tilt.check_angles(angles, test.fit_range_deg or DEFAULT_RANGE_DEG)
     except CannotFit as error:
         raise ValidationError({"file": str(error)}) from None
-    own, line = OUTPUTS[test.inputs["output"]], test.inputs["line"]
+    own = OUTPUTS[test.inputs["output"]]
+    line = test.inputs["line"]
     key = tables.first_of(reading, tables.RESPONSE.key, INDICATED.field, own.field)
     if key == tables.RESPONSE.key:
         return Tilt(angles, tables.numbers(reading, key, 0, 1000), True, notes)

@@ -111,11 +111,9 @@ def _warnings(series: vane.Series, found: list[vane.Period]) -> list[str]:
 def analyse(user: Actor, reading: tabular.Reading, choices: tabular.Choices, **values: Any) -> Values:
     if len(reading.rows) < vane.FEWEST_READINGS:
         _refuse("file", f"A series needs at least {vane.FEWEST_READINGS} rows; this has {len(reading.rows)}.")
-    times, notes, length_s = (
-        _clock(reading, choices, values),
-        list(reading.notes),
-        60 * values["period_minutes"],
-    )
+    times = _clock(reading, choices, values)
+    notes = list(reading.notes)
+    length_s = 60 * values["period_minutes"]
     durations, speeds = _cup(user, reading, times.seconds, values, notes)
     if len(bad := np.flatnonzero((speeds > FASTEST_MPS) & (durations > 0))):
         cause = f"the speed comes out as {speeds[bad[0]]:.4g} m/s. Check the row, the slope and the times."
@@ -129,7 +127,8 @@ def analyse(user: Actor, reading: tabular.Reading, choices: tabular.Choices, **v
         _refuse(
             "period_minutes", f"This gives over {MOST_PERIODS:,} periods. Lengthen them, or split the file."
         )
-    line, warnings = vane.intercalibration(found), _warnings(series, found)
+    line = vane.intercalibration(found)
+    warnings = _warnings(series, found)
     if series.sonic_mps is not None and line is None:
         warnings.append("The line between sonic and cup needs three complete periods at different speeds.")
     counted = [period.cup for period in [each for each in found if each.complete] or found]

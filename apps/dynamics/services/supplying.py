@@ -52,7 +52,10 @@ def complete(
     user: Actor, asks: Sequence[Quantity], given: dict[str, Any], assume: bool = False
 ) -> tuple[dict[str, Any], list[Supplied]]:
     """What was given wins over a record. What neither has is an error, unless `assume` is set."""
-    values, on_record, supplied, errors = dict(given), _on_record(user, given), [], {}
+    values = dict(given)
+    on_record = _on_record(user, given)
+    supplied = []
+    errors = {}
     for each in (each for each in asks if given.get(each.name) is None):
         values[each.name], origin = on_record.get(each.name, (each.usual, None))
         if not (origin or each.optional or assume):

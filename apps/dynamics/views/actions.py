@@ -32,7 +32,9 @@ HOW_TO_STEP = (
 
 class AddTest(FormPage):
     roles: Roles | None = STAFF
-    locks, button, max_body_bytes = False, "Send and fit", records.MAX_REQUEST_BYTES
+    locks = False
+    button = "Send and fit"
+    max_body_bytes = records.MAX_REQUEST_BYTES
     kind = DynamicKind.STEP
     # The text and the route of the form for the other kind of file.
     other: tuple[str, str] | None = None
@@ -67,12 +69,16 @@ class AddTest(FormPage):
 
 
 class AddStepTable(AddTest, TablePage):
-    title, form_class, intro = "Add a step test from a table", forms.StepTableForm, HOW_TO_STEP
+    title = "Add a step test from a table"
+    form_class = forms.StepTableForm
+    intro = HOW_TO_STEP
     other = "I have a recording of the pulses", "dynamictest-add-pulses"
 
 
 class AddStepPulses(AddTest):
-    title, form_class, intro = "Add a step test from pulses", forms.StepPulsesForm, HOW_TO_STEP
+    title = "Add a step test from pulses"
+    form_class = forms.StepPulsesForm
+    intro = HOW_TO_STEP
     other = "I have a table of the output", "dynamictest-add-step"
 
     def file_of(self, form: Any) -> tuple[Any, ...]:
@@ -80,7 +86,9 @@ class AddStepPulses(AddTest):
 
 
 class AddTilt(AddTest, TablePage):
-    title, form_class, kind = "Add a tilt test", forms.TiltForm, DynamicKind.TILT
+    title = "Add a tilt test"
+    form_class = forms.TiltForm
+    kind = DynamicKind.TILT
     intro = (
         "Read the anemometer at five or more angles to both sides, in one steady wind. "
         "An angle is positive when the wind meets the rotor from below, as when its top leans downwind."
@@ -88,14 +96,18 @@ class AddTilt(AddTest, TablePage):
 
 
 class Original(Page):
-    model, roles = DynamicTest, STAFF
+    model = DynamicTest
+    roles = STAFF
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         return download_original(self.record.file, self.record.file_name)
 
 
 class Release(FormPage):
-    model, roles, button, done = DynamicTest, SIGNATORIES, "Release", "The customer can now see this test."
+    model = DynamicTest
+    roles = SIGNATORIES
+    button = "Release"
+    done = "The customer can now see this test."
 
     def heading(self) -> str:
         return f"Release the {self.record.kind} test of {self.record.anemometer}"
@@ -116,7 +128,11 @@ class Release(FormPage):
 
 
 class SetAside(FormPage):
-    model, roles, form_class, button, destructive = DynamicTest, STAFF, ReasonForm, "Set aside", True
+    model = DynamicTest
+    roles = STAFF
+    form_class = ReasonForm
+    button = "Set aside"
+    destructive = True
     intro = (
         "It stays in the record, but the instrument no longer takes constants from it. "
         "If it is released, the customer reads the reason."
@@ -130,7 +146,10 @@ class SetAside(FormPage):
 
 
 class EditTurbulence(FormPage):
-    model, roles, form_class, done = Tunnel, STAFF, forms.TurbulenceForm, "Saved."
+    model = Tunnel
+    roles = STAFF
+    form_class = forms.TurbulenceForm
+    done = "Saved."
     intro = "It gives the estimate of overspeeding on a calibration's page. No result or certificate changes."
 
     def heading(self) -> str:

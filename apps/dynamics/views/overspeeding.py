@@ -44,7 +44,8 @@ def _sweep_section(
 
 
 class SurfaceLayer(OverspeedingPage):
-    title, form_class = "Overspeeding on a mast", forms.SurfaceLayerForm
+    title = "Overspeeding on a mast"
+    form_class = forms.SurfaceLayerForm
     intro = (
         "A cup anemometer is calibrated in smooth flow, and reads high in turbulence. This estimates by how "
         "much, over flat ground in neutral air: as a rule, in winds above 5 m/s."
@@ -66,7 +67,9 @@ class SurfaceLayer(OverspeedingPage):
         )
         if answer["energy"]:
             yield self._energy(answer)
-        rotor, wind, height = answers.rotor_of(answer), answers.wind_of(answer), answer["height_m"]
+        rotor = answers.rotor_of(answer)
+        wind = answers.wind_of(answer)
+        height = answer["height_m"]
         aloft = ((z, overspeeding.intensities_at(z, wind, height)) for z in sorted({*HEIGHTS_M, height}))
         sweep = [(z, overspeeding.surface_layer(rotor, z, there)) for z, there in aloft if there]
         note = (
@@ -78,7 +81,8 @@ class SurfaceLayer(OverspeedingPage):
             sweep = [
                 (i, overspeeding.surface_layer(rotor, height, wind.times(i / 100 / wind.u))) for i in levels
             ]
-            here, note = (100 * wind.u, answer["total"]), "The three intensities keep their proportions."
+            here = (100 * wind.u, answer["total"])
+            note = "The three intensities keep their proportions."
             yield _sweep_section("Against turbulence", "Along-wind turbulence (%)", sweep, here, note)
 
     def _energy(self, answer: Values) -> Section:
@@ -109,14 +113,17 @@ class SurfaceLayer(OverspeedingPage):
 
 
 class InTunnel(OverspeedingPage):
-    title, form_class = "Overspeeding in the tunnel", forms.TunnelForm
+    title = "Overspeeding in the tunnel"
+    form_class = forms.TunnelForm
     intro = "A tunnel's own turbulence makes the rotor run a little fast while it is being calibrated."
 
     def answer(self, values: Values) -> Values:
         return answers.tunnel(**values)
 
     def sections(self, answer: Values) -> Iterator[Section]:
-        total, rotor, scale = answer["total"], answers.rotor_of(answer), answer["integral_scale_m"]
+        total = answer["total"]
+        rotor = answers.rotor_of(answer)
+        scale = answer["integral_scale_m"]
         yield _headline(answer, parts.tunnel_meaning(total))
         level = round(100 * answer["intensity"], 9)
         levels = sorted({*np.linspace(0, max(2 * level, 2), 11).round(9).tolist(), level})
@@ -126,7 +133,8 @@ class InTunnel(OverspeedingPage):
         yield self._functions(answer)
 
     def _functions(self, answer: Values) -> Section:
-        here, chart = answer["q_l0"], charts.tunnel_chart(answer)
+        here = answer["q_l0"]
+        chart = charts.tunnel_chart(answer)
         rows = [(ratio, *overspeeding.tunnel_functions(ratio)) for ratio in sorted({0.01, 0.1, 1, 10, here})]
         columns = (
             Column("qℓ₀", lambda row: f"{row[0]:.4g}" + " (this case)" * (row[0] == here)),

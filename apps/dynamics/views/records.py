@@ -47,8 +47,11 @@ def _constant(label: str, name: str, uncertainty: str) -> tuple[Column, Column]:
 
 
 class DynamicTests(ListPage):
-    model, related, cards = DynamicTest, ("anemometer__model",), True
-    search, search_hint = ("anemometer__serial_number", "remarks"), "Serial number or remark"
+    model = DynamicTest
+    related = ("anemometer__model",)
+    cards = True
+    search = ("anemometer__serial_number", "remarks")
+    search_hint = "Serial number or remark"
     empty = (
         "None yet. A step test gives an anemometer's distance constant, and a tilt test its angular response."
     )
@@ -92,7 +95,8 @@ class DynamicTestPage(DetailPage):
         return [state_of(self.record)]
 
     def links(self) -> list[Link]:
-        test, staff = self.record, self.user.role in STAFF
+        test = self.record
+        staff = self.user.role in STAFF
         may_release = self.user.role in SIGNATORIES and records.can_be_released(test)
         may_set_aside = staff and not test.set_aside_reason and records.may_set_aside(self.user, test)
         offered = (
@@ -108,10 +112,22 @@ class DynamicTestPage(DetailPage):
 
     def facts(self) -> Facts:
         names = [
-            *("anemometer", *["customer"] * (self.user.role in Customer.readers), "rotor"),
-            *("wind_speed_mps", "wind_speed_uncertainty_mps", "air_density_kgm3", "fit_range_deg"),
-            *("recorded_as", "file_name", "sample_rate_hz", "channel"),
-            *("created_by", "released_by", "released_at", "software_version", "remarks"),
+            "anemometer",
+            *["customer"] * (self.user.role in Customer.readers),
+            "rotor",
+            "wind_speed_mps",
+            "wind_speed_uncertainty_mps",
+            "air_density_kgm3",
+            "fit_range_deg",
+            "recorded_as",
+            "file_name",
+            "sample_rate_hz",
+            "channel",
+            "created_by",
+            "released_by",
+            "released_at",
+            "software_version",
+            "remarks",
         ]
         facts = facts_of(self.record, names)
         return [(label, self.if_visible(value)) for label, value in facts if value not in (None, "")]

@@ -24,7 +24,8 @@ MOST_ROWS = 400
 
 def of_step(test: DynamicTest) -> Iterator[Section]:
     fit: Any = test.fit
-    own, count = test.distance_at(test.air_density_kgm3 or 0), len(fit["releases"])
+    own = test.distance_at(test.air_density_kgm3 or 0)
+    count = len(fit["releases"])
     figures = (
         ("Distance constant ℓ₀ (m)", parts.plus_minus(*own), f"at {test.air_density_kgm3:g} kg/m³"),
         (
@@ -112,7 +113,9 @@ def _verdict(mu1: float, mu2: float) -> str:
 
 def of_tilt(test: DynamicTest) -> Iterator[Section]:
     fit: Any = test.fit
-    mu1, mu2, points = test.mu1 or 0, test.mu2 or 0, fit["points"]
+    mu1 = test.mu1 or 0
+    mu2 = test.mu2 or 0
+    points = fit["points"]
     figures = (
         ("Asymmetry μ₁", parts.plus_minus(mu1, test.mu1_uncertainty), "0 is the same from above and below"),
         ("Curvature μ₂", parts.plus_minus(mu2, test.mu2_uncertainty), "0 is a cosine response, 1 a flat one"),
@@ -139,5 +142,6 @@ def of_tilt(test: DynamicTest) -> Iterator[Section]:
     )
     if len(shown) < len(points):
         note += f" {len(shown)} of the {len(points):,} readings are shown."
-    drawn, table = charts.tilt_charts(shown, mu1, mu2), Table(columns, shown)
+    drawn = charts.tilt_charts(shown, mu1, mu2)
+    table = Table(columns, shown)
     yield folded_if_long("Angular response", *drawn, table=table, rows="readings shown", note=note, order=20)

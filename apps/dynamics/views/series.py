@@ -55,7 +55,9 @@ def _columns(periods: list[Values], *instruments: str) -> list[Column]:
 
 
 class CupAndVane(LinkedCalculator, TableCalculatorPage):
-    title, form_class, export_name = "Cup and vane", forms.SeriesForm, "mean-winds"
+    title = "Cup and vane"
+    form_class = forms.SeriesForm
+    export_name = "mean-winds"
     intro = (
         "A cup anemometer counts the wind from every direction, so its mean exceeds the mean wind vector. "
         "With a vane's readings, that data-processing error can be measured and removed."
@@ -68,7 +70,8 @@ class CupAndVane(LinkedCalculator, TableCalculatorPage):
 
 
 def _sections(answer: Values) -> Iterator[Section]:
-    periods, error = answer["periods"], answer["processing_error"]
+    periods = answer["periods"]
+    error = answer["processing_error"]
     figures = (
         ("Scalar mean (m/s)", f"{answer['scalar_mean_mps']:.3f}", "what the cup alone gives"),
         ("Vector mean (m/s)", f"{answer['vector_mean_mps']:.3f}", "the mean of the periods' lengths"),

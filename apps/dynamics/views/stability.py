@@ -23,7 +23,8 @@ LEAVES_OUT = "This is against the mean horizontal speed, so it leaves out the la
 
 
 class Stability(OverspeedingPage):
-    title, form_class = "Overspeeding and stability", forms.StabilityForm
+    title = "Overspeeding and stability"
+    form_class = forms.StabilityForm
     intro = (
         "Sun-warmed ground stirs the air, and a cold night calms it. This estimates the overspeeding from "
         "the ground's roughness and the air's stability, where the turbulence has not been measured."
@@ -66,7 +67,8 @@ class Stability(OverspeedingPage):
 
 
 class Spectra(OverspeedingPage):
-    title, form_class = "Overspeeding by spectrum", forms.SpectraForm
+    title = "Overspeeding by spectrum"
+    form_class = forms.SpectraForm
     intro = (
         "Only the eddies that are too quick for the rotor make it overspeed. This finds their share of the "
         "wind's variance for six common spectra, beside a rule of thumb."
@@ -77,8 +79,10 @@ class Spectra(OverspeedingPage):
 
     def sections(self, answer: Values) -> Iterator[Section]:
         # The last spectrum lacks the atmosphere's −5/3 slope, and gives the rule of thumb exactly.
-        totals, simple = [row["total"] for row in answer["spectra"][:-1]], answer["approximation"]
-        low, high = percent_text(min(totals)), percent_text(max(totals))
+        totals = [row["total"] for row in answer["spectra"][:-1]]
+        simple = answer["approximation"]
+        low = percent_text(min(totals))
+        high = percent_text(max(totals))
         figures = (
             ("Lowest", low, "of the five atmospheric spectra"),
             ("Highest", high, "of the five atmospheric spectra"),

@@ -9,7 +9,9 @@ from apps.core.record import between
 from .curve import PowerCurve
 from .owned import Owned
 
-MEAN_SPEED_RANGE_MPS, SHAPE_RANGE, PRICE_RANGE = (1, 30), (1, 10), (0, 1e9)
+MEAN_SPEED_RANGE_MPS = (1, 30)
+SHAPE_RANGE = (1, 10)
+PRICE_RANGE = (0, 1e9)
 MOST_MEAN_SPEEDS = 50
 
 
@@ -106,7 +108,9 @@ class AepAssessment(Owned):
 
     def settle_densities(self) -> None:
         """Fill in both densities from what was given."""
-        height, temperature, given = self.altitude_m, self.temperature_c, self.site_air_density_kgm3
+        height = self.altitude_m
+        temperature = self.temperature_c
+        given = self.site_air_density_kgm3
         if given is None and height is not None and temperature is not None:
             self.site_air_density_kgm3 = found = density_at_altitude(height, temperature)
             if not DENSITY_RANGE_KGM3[0] <= found <= DENSITY_RANGE_KGM3[1]:
@@ -117,7 +121,8 @@ class AepAssessment(Owned):
             raise ValidationError(
                 {"site_air_density_kgm3": "Give either the density, or altitude and temperature."}
             )
-        stated, given = self.calibration.air_density_kgm3, self.calibration_air_density_kgm3
+        stated = self.calibration.air_density_kgm3
+        given = self.calibration_air_density_kgm3
         if stated is None and given is None:
             raise ValidationError(
                 {"calibration_air_density_kgm3": "This calibration states no air density. Give it."}

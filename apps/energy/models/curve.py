@@ -10,8 +10,10 @@ from apps.core.roles import Actor
 
 from .owned import Owned
 
-FEWEST_POINTS, MAX_POINTS = 2, 2000
-FASTEST_MPS, LARGEST_KW = 100, 100_000
+FEWEST_POINTS = 2
+MAX_POINTS = 2000
+FASTEST_MPS = 100
+LARGEST_KW = 100_000
 # A turbine at rest draws a little power; this share of its rated power is far more than that.
 LARGEST_DRAW = 0.1
 
@@ -22,15 +24,15 @@ def sorted_points(points: Points, places: Sequence[str] = ()) -> Points:
     """Raises ValidationError, with each fault at its place: by default, the point's number."""
     if not FEWEST_POINTS <= len(points) <= MAX_POINTS:
         raise ValidationError(f"Give {FEWEST_POINTS} to {MAX_POINTS:,} points; this curve has {len(points)}.")
-    rated, seen, faults = max(point["power_kw"] for point in points), dict[float, str](), []
+    rated = max(point["power_kw"] for point in points)
+    seen = dict[float, str]()
+    faults = []
     if rated <= 0:
         raise ValidationError("No point has a power above zero.")
     for index, point in enumerate(points):
-        place, speed, power = (
-            places[index] if places else f"Point {index + 1}",
-            point["speed_mps"],
-            point["power_kw"],
-        )
+        place = places[index] if places else f"Point {index + 1}"
+        speed = point["speed_mps"]
+        power = point["power_kw"]
         if not 0 <= speed <= FASTEST_MPS:
             faults.append(f"{place}: the speed {speed:g} m/s is not between 0 and {FASTEST_MPS}.")
         elif speed in seen:

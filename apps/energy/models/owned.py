@@ -23,7 +23,8 @@ class Owned(Record):
         return models.Q(customer=None) if user.role in STAFF else models.Q(customer=user.customer_id or 0)
 
     def give_to(self, maker: User) -> None:
-        self.created_by, self.customer = maker, maker.customer if maker.role == Role.CUSTOMER else None
+        self.created_by = maker
+        self.customer = maker.customer if maker.role == Role.CUSTOMER else None
 
     @property
     def audit_label(self) -> str:

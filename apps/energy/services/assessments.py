@@ -116,7 +116,8 @@ def fail(assessment_id: int, error: str) -> None:
 
 def _store(assessment_id: int, outcome: dict[str, Any], basis: str, error: str = "") -> None:
     assessment = AepAssessment.objects.get(pk=assessment_id)
-    status, old = AssessmentStatus.FAILED if error else AssessmentStatus.DONE, assessment.outcome
+    status = AssessmentStatus.FAILED if error else AssessmentStatus.DONE
+    old = assessment.outcome
     if (audit.digest(old), assessment.basis, assessment.error) == (audit.digest(outcome), basis, error):
         AepAssessment.objects.filter(pk=assessment_id).update(status=status)
         return

@@ -141,7 +141,9 @@ def compare(
         each.observation.calibration: each.observation
         for each in reader.results(Calibration.objects.filter(pk__in=[before.pk, after.pk]))
     }
-    first, second, limits = seen[before.pk], seen[after.pk], reader.settings.limits
+    first = seen[before.pk]
+    second = seen[after.pk]
+    limits = reader.settings.limits
     columns = SPEEDS_MPS, history.shifts(first, second), history.shift_uncertainties(first, second)
     rows = [
         dict(zip(("speed_mps", "shift_mps", "shift_uncertainty_mps"), map(float, row), strict=True))
@@ -152,7 +154,8 @@ def compare(
         *_remarks(user, before, after, first, second),
         _air_remark(user, before, first, second, limits.least_density_span_kgm3),
     ]
-    curve, wind = power_curve or default_curve(user), Wind(mean_speed_mps, weibull_shape)
+    curve = power_curve or default_curve(user)
+    wind = Wind(mean_speed_mps, weibull_shape)
     spread = rows[AT_10]["shift_uncertainty_mps"]
     return {
         "before": before.pk,

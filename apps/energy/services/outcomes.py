@@ -20,7 +20,8 @@ EFFECTS = {
     "power_curve_test": "Power curve test",
     "turbine_density": "Turbine in this air",
 }
-TYPICAL_MEAN_MPS, USUAL_CUT_OUT_MPS = 7, 20
+TYPICAL_MEAN_MPS = 7
+USUAL_CUT_OUT_MPS = 20
 DENSITY_MARGIN_KGM3 = 0.05
 VOID = (CalibrationStatus.REJECTED, CalibrationStatus.SUPERSEDED, CalibrationStatus.WITHDRAWN)
 
@@ -45,7 +46,8 @@ def case_of(assessment: AepAssessment) -> tuple[Case, Basis]:
     if assessment.slope_per_density is None or assessment.offset_per_density is None:
         found, basis = sensitivity.estimated(calibration.anemometer, assessment.customer_id)
     else:
-        found, basis = Sensitivity(assessment.slope_per_density, assessment.offset_per_density), Basis.GIVEN
+        found = Sensitivity(assessment.slope_per_density, assessment.offset_per_density)
+        basis = Basis.GIVEN
     constants = Constants(calibration.slope, calibration.offset)
     return Case(
         assessment.power_curve.curve, constants, assessment.calibration_air_density_kgm3, found
@@ -53,10 +55,8 @@ def case_of(assessment: AepAssessment) -> tuple[Case, Basis]:
 
 
 def _sentence(row: Row, used: Constants, true: Constants) -> str:
-    error, margin = (
-        row["resource_assessment_percent"],
-        row["resource_assessment_expanded_uncertainty_percent"],
-    )
+    error = row["resource_assessment_percent"]
+    margin = row["resource_assessment_expanded_uncertainty_percent"]
     start = f"At this site, with a mean wind of {row['mean_speed_mps']:g} m/s, the calibration's constants"
     if abs(error) < 0.005 and (margin or 0) < 0.005:
         return f"{start} misjudge the annual energy by less than 0.01 %."
@@ -79,7 +79,8 @@ def _sentence(row: Row, used: Constants, true: Constants) -> str:
 def _warnings(calibration: Calibration, case: Case, basis: Basis, density: float) -> Iterator[str]:
     if calibration.status in VOID:
         yield f"The calibration is {calibration.status} now. Assess the instrument's current one instead."
-    lowest, highest = case.sensitivity.lowest_density_kgm3, case.sensitivity.highest_density_kgm3
+    lowest = case.sensitivity.lowest_density_kgm3
+    highest = case.sensitivity.highest_density_kgm3
     if lowest and highest and not lowest <= density <= highest:
         yield (
             f"The site's {density:.3f} kg/m³ lies outside the {lowest:.3f} to {highest:.3f} kg/m³ that the "
@@ -107,11 +108,9 @@ def _while_possible(case: Case, name: str, places: list[tuple[float, Wind, float
 
 
 def _series(assessment: AepAssessment, case: Case, main_mps: float) -> Row:
-    speeds, shape, site = (
-        assessment.mean_speeds_mps,
-        assessment.weibull_shape,
-        assessment.site_air_density_kgm3,
-    )
+    speeds = assessment.mean_speeds_mps
+    shape = assessment.weibull_shape
+    site = assessment.site_air_density_kgm3
     means = sorted({*np.arange(min(4, *speeds), max(11, *speeds) + 0.01, 0.5).tolist(), *speeds})
     both = site, case.calibration_density_kgm3
     around = np.linspace(min(both) - DENSITY_MARGIN_KGM3, max(both) + DENSITY_MARGIN_KGM3, 13)
@@ -139,13 +138,12 @@ def results_of(assessment: AepAssessment, case: Case) -> list[Row]:
 
 
 def outcome_of(assessment: AepAssessment, case: Case, basis: Basis) -> Row:
-    density, results = assessment.site_air_density_kgm3, results_of(assessment, case)
+    density = assessment.site_air_density_kgm3
+    results = results_of(assessment, case)
     main = min(results, key=lambda row: abs(row["mean_speed_mps"] - TYPICAL_MEAN_MPS))
-    true, found, difference = (
-        case.constants_at(density),
-        case.sensitivity,
-        abs(density - case.calibration_density_kgm3),
-    )
+    true = case.constants_at(density)
+    found = case.sensitivity
+    difference = abs(density - case.calibration_density_kgm3)
     spreads = {"slope": found.slope_per_density_uncertainty, "offset": found.offset_per_density_uncertainty}
     return {
         "results": results,

@@ -47,5 +47,6 @@ def _settles(pooled: Sensitivity | None, own: Sensitivity, constants: Constants)
     """Whether the model shows an effect that the instrument's own data does not contradict."""
     if pooled is None or not pooled.established:
         return False
-    (rates, spreads), pooled_rates = own.on_speeds(constants), pooled.on_speeds(constants)[0]
+    (rates, spreads) = own.on_speeds(constants)
+    pooled_rates = pooled.on_speeds(constants)[0]
     return bool(abs(rates[AT_10] - pooled_rates[AT_10]) < (own.coverage_factor or 0) * spreads[AT_10])

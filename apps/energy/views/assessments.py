@@ -40,10 +40,13 @@ def main_row(assessment: AepAssessment) -> Row:
 
 
 class Assessments(ListPage):
-    model, related, cards = AepAssessment, ("calibration__anemometer", "power_curve"), True
+    model = AepAssessment
+    related = ("calibration__anemometer", "power_curve")
+    cards = True
     intro = "What it costs in annual energy to use a calibration at a site whose air has another density."
     empty = "None yet. Add one here, or from an instrument's page."
-    search, search_hint = ("calibration__anemometer__serial_number", "site_name"), "Serial number or site"
+    search = ("calibration__anemometer__serial_number", "site_name")
+    search_hint = "Serial number or site"
     filters = (
         Filter("power_curve", "Power curve", one_of(PowerCurve)),
         Filter("anemometer", "", lookup="calibration__anemometer"),
@@ -91,11 +94,9 @@ class AssessmentPage(DetailPage):
         return [*[export] * bool(self.record.outcome), again, *super().links()]
 
     def facts(self) -> Facts:
-        record, calibration, used = (
-            self.record,
-            self.record.calibration,
-            self.record.outcome.get("sensitivity", {}),
-        )
+        record = self.record
+        calibration = self.record.calibration
+        used = self.record.outcome.get("sensitivity", {})
 
         coverage = " (k = 1)" * bool(used.get("coverage_factor"))
 
@@ -116,7 +117,8 @@ class AssessmentPage(DetailPage):
         return [fact for fact in facts if fact[1] not in (None, "")]
 
     def sections(self) -> Iterator[Section]:
-        record, outcome = self.record, self.record.outcome
+        record = self.record
+        outcome = self.record.outcome
         if record.status == AssessmentStatus.QUEUED:
             yield notice(
                 f"A worker is computing this{' again, so its figures may change' * bool(outcome)}.", live=True
@@ -136,7 +138,8 @@ class AssessmentPage(DetailPage):
             yield Section("Earlier figures", Table(columns, record.earlier_outcomes), note=note)
 
     def _figures(self, outcome: Row, main: Row) -> Iterator[Section]:
-        calibration, aep = self.record.calibration, grouped(main["aep_mwh"])
+        calibration = self.record.calibration
+        aep = grouped(main["aep_mwh"])
 
         def beside(name: str, calibrated: str) -> str:
             spread = outcome[f"site_{name}_correction_uncertainty"]
@@ -189,12 +192,10 @@ class AssessmentPage(DetailPage):
 
 
 class Add(FormPage):
-    model, title, form_class, button = (
-        AepAssessment,
-        "Assess a calibration at a site",
-        forms.AssessmentForm,
-        "Assess",
-    )
+    model = AepAssessment
+    title = "Assess a calibration at a site"
+    form_class = forms.AssessmentForm
+    button = "Assess"
     template = "energy/assess.html"
 
     def back(self) -> str:
@@ -229,7 +230,8 @@ class Add(FormPage):
 
 
 class Delete(DeletePage):
-    model, intro = AepAssessment, "The calibration and the power curve stay."
+    model = AepAssessment
+    intro = "The calibration and the power curve stay."
 
     def perform(self, form: Any) -> str:
         assessments.delete(self.user, self.record)

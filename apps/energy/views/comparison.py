@@ -29,8 +29,10 @@ CALIBRATION_COLUMNS = (
 
 
 class Comparison(CalculatorPage):
-    roles, form_class = STAFF_AND_CUSTOMERS, forms.ComparisonForm
-    title, button = "Compare two calibrations", "Compare"
+    roles = STAFF_AND_CUSTOMERS
+    form_class = forms.ComparisonForm
+    title = "Compare two calibrations"
+    button = "Compare"
     intro = "How far the line has moved between two calibrations, and what that costs in annual energy."
 
     def starting_values(self) -> dict[str, Any]:

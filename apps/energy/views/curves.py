@@ -34,8 +34,11 @@ def seen_by(curve: PowerCurve) -> str:
 
 
 class Curves(ListPage):
-    model, related, cards = PowerCurve, ("customer",), True
-    search, search_hint = ("name", "source"), "Name"
+    model = PowerCurve
+    related = ("customer",)
+    cards = True
+    search = ("name", "source")
+    search_hint = "Name"
     intro = (
         "A curve that a customer uploads is private to that customer. Of the lab, only an admin can open it."
     )
@@ -55,7 +58,8 @@ class Curves(ListPage):
 
 
 class CurvePage(DetailPage):
-    model, fields = PowerCurve, ("air_density_kgm3", "source")
+    model = PowerCurve
+    fields = ("air_density_kgm3", "source")
 
     def links(self) -> list[Link]:
         export = Link("Export CSV", reverse("powercurve-csv", args=[self.record.pk]))
@@ -85,7 +89,10 @@ class CurvePage(DetailPage):
 
 
 class Upload(TablePage):
-    model, title, form_class, done = PowerCurve, "Add power curve", forms.UploadCurveForm, "Saved."
+    model = PowerCurve
+    title = "Add power curve"
+    form_class = forms.UploadCurveForm
+    done = "Saved."
 
     def back(self) -> str:
         return reverse("powercurve-list")
@@ -99,14 +106,16 @@ class Upload(TablePage):
 
 
 class Edit(EditPage):
-    model, form_class = PowerCurve, forms.EditCurveForm
+    model = PowerCurve
+    form_class = forms.EditCurveForm
 
     def perform(self, form: Any) -> Record:
         return curves.save(self.user, form.instance)
 
 
 class Delete(DeletePage):
-    model, intro = PowerCurve, "A curve can be deleted while no assessment rests on it."
+    model = PowerCurve
+    intro = "A curve can be deleted while no assessment rests on it."
 
     def perform(self, form: Any) -> str:
         curves.delete(self.user, self.record)

@@ -18,7 +18,8 @@ MEANINGS = {
 
 def amount(row: Row, effect: str, unit: str) -> Figure | None:
     """With its 95 % interval, where it has one."""
-    value, margin = row.get(f"{effect}_{unit}"), row.get(f"{effect}_expanded_uncertainty_{unit}")
+    value = row.get(f"{effect}_{unit}")
+    margin = row.get(f"{effect}_expanded_uncertainty_{unit}")
     if value is None:
         return None
     return plus_minus(value, margin, 2 if unit == "percent" or abs(value) < 10 else 0)

@@ -18,7 +18,8 @@ from typing import IO, Any
 
 from apps.core.errors import Conflict
 
-HEADER, DIGEST = "lab.json", "sha256"
+HEADER = "lab.json"
+DIGEST = "sha256"
 LARGEST_HEADER = 1 << 20
 UNREADABLE = (gzip.BadGzipFile, EOFError, zlib.error, tarfile.TarError)
 
@@ -34,14 +35,17 @@ def _fold(digest: Any, name: str, content: Any) -> None:
 
 class Writer:
     def __init__(self, tar: tarfile.TarFile) -> None:
-        self.tar, self.digest = tar, hashlib.sha256()
+        self.tar = tar
+        self.digest = hashlib.sha256()
 
     def add(self, name: str, content: bytes | IO[bytes]) -> None:
         file = io.BytesIO(content) if isinstance(content, bytes) else content
         file.seek(0)
         _fold(self.digest, name, _Reader(file))
         member = tarfile.TarInfo(name)
-        member.size, member.mode, member.mtime = file.seek(0, os.SEEK_END), 0o600, int(time.time())
+        member.size = file.seek(0, os.SEEK_END)
+        member.mode = 0o600
+        member.mtime = int(time.time())
         file.seek(0)
         self.tar.addfile(member, file)
         self.tar.members.clear()  # type: ignore[attr-defined]
@@ -101,7 +105,8 @@ def header_of(path: Path) -> bytes | None:
 
 
 def check(path: Path) -> None:
-    digest, stated = hashlib.sha256(), b""
+    digest = hashlib.sha256()
+    stated = b""
     try:
         for name, content in members(path):
             if name == DIGEST:

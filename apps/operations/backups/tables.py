@@ -50,7 +50,8 @@ def snapshot() -> Iterator[None]:
 
 def dump(model: type[models.Model], file: IO[bytes]) -> int:
     """The first line names the columns. Returns the number of rows."""
-    names, count = [field.attname for field in model._meta.concrete_fields], 0
+    names = [field.attname for field in model._meta.concrete_fields]
+    count = 0
     file.write(json.dumps(names).encode() + b"\n")
     for row in model._base_manager.order_by("pk").values_list(*names).iterator(CHUNK):
         file.write(json.dumps(row, default=_as_text, separators=(",", ":")).encode() + b"\n")

@@ -147,10 +147,13 @@ def _solver(asked: dict[str, Any]) -> Solver:
 
 def anemometer_factor(**asked: Any) -> dict[str, Any]:
     """K by one model. `two_cup` takes `drag_ratio`; the others `c1_over_c0`, Fourier terms or a table."""
-    solver, field, unused = _solver(asked), "drag_ratio", FORCE_FORMS
+    solver = _solver(asked)
+    field = "drag_ratio"
+    unused = FORCE_FORMS
     try:
         if solver.model != Model.TWO_CUP:
-            (cup, field), unused = _cup(asked, FORCE_FORMS), ("drag_ratio",)
+            (cup, field) = _cup(asked, FORCE_FORMS)
+            unused = ("drag_ratio",)
             found = solver.factor(cup)
         elif field in asked:
             found = factor.two_cup(asked[field])
@@ -164,7 +167,8 @@ def anemometer_factor(**asked: Any) -> dict[str, Any]:
 
 def force_ratio(**asked: Any) -> dict[str, Any]:
     """Backwards: the c₁/c₀ for which one model gives a measured K."""
-    solver, measured = _solver(asked), asked["anemometer_factor"]
+    solver = _solver(asked)
+    measured = asked["anemometer_factor"]
     try:
         ratio = solver.force_ratio(measured)
     except NoSolution as error:
@@ -197,7 +201,10 @@ def aerodynamic_models(**asked: Any) -> dict[str, Any]:
 
 
 class OfCalibration(Endpoint):
-    model, roles, stores, serializer_class = Calibration, STAFF, False, ModelsQuestion
+    model = Calibration
+    roles = STAFF
+    stores = False
+    serializer_class = ModelsQuestion
     filter_backends = ()
 
     @extend_schema(responses={200: ModelsAnswer})
@@ -214,7 +221,9 @@ class OfCalibration(Endpoint):
 
 
 class ForceFromFile(Endpoint):
-    roles, stores, parser_classes = STAFF, False, [parsers.MultiPartParser]
+    roles = STAFF
+    stores = False
+    parser_classes = [parsers.MultiPartParser]
     serializer_class = ForceFile
 
     @extend_schema(responses={200: ForceCurve})

@@ -92,7 +92,8 @@ class RotorPrediction(serializers.Serializer):
 
 class RotorFit(serializers.Serializer):
     cup_diameter_mm, cup_center_radius_mm, slope_per_revolution, offset = (figure() for _ in range(4))
-    anemometer_factor, radius_ratio = figure(), figure()
+    anemometer_factor = figure()
+    radius_ratio = figure()
     calibrations = serializers.IntegerField(help_text="How many were averaged.")
     residual = LawError()
     leave_one_out = LawError(allow_null=True)
@@ -111,7 +112,8 @@ class CupSizeLines(serializers.Serializer):
 
 
 class ImprovedModelFit(serializers.Serializer):
-    c1_over_c0, eccentricity = figure(), figure()
+    c1_over_c0 = figure()
+    eccentricity = figure()
 
 
 class GeometryStudy(serializers.Serializer):
@@ -159,7 +161,9 @@ def rotor_geometry(rotors: list[MeasuredRotor], predict: list[dict[str, float]])
 
 
 class FromFile(Endpoint):
-    roles, stores, parser_classes = STAFF, False, [parsers.MultiPartParser]
+    roles = STAFF
+    stores = False
+    parser_classes = [parsers.MultiPartParser]
     serializer_class = RotorTable
 
     @extend_schema(responses={200: GeometryStudy})
@@ -173,13 +177,16 @@ class FromFile(Endpoint):
 
 
 class OfModel(Endpoint):
-    model, roles, serializer_class = AnemometerModel, STAFF, GeometryStudy
+    model = AnemometerModel
+    roles = STAFF
+    serializer_class = GeometryStudy
     filter_backends = ()
 
     @extend_schema(parameters=[ModelRotors])
     def get(self, request: Request, pk: int) -> Response:
         """The geometry laws from the lab's calibrations of this model, whoever owns the instruments."""
-        model, asked = self.get_object(), ModelRotors(data=request.query_params)
+        model = self.get_object()
+        asked = ModelRotors(data=request.query_params)
         asked.is_valid(raise_exception=True)
         pooled = records.rotors_of(self.user, model, asked.validated_data.get("cup_shape", ""))
         return self.reply(_answer(pooled.rotors, "model", asked.validated_data["predict"], pooled.warnings))

@@ -28,7 +28,8 @@ STYLES = {
 
 def factors_chart(found: Comparison) -> Chart:
     solved = [each for each in found.models if each.anemometer_factor]
-    names, factors = [MODEL_NAMES[each.model] for each in solved], [each.anemometer_factor for each in solved]
+    names = [MODEL_NAMES[each.model] for each in solved]
+    factors = [each.anemometer_factor for each in solved]
     bars = {"type": "bar", "orientation": "h", "name": "Model", "x": factors, "y": names, "width": 0.55}
     traces = [bars | {"marker": {"color": SERIES[0]}, "hovertemplate": "%{y}: %{x:.3f}"}]
     if measured := found.rotor.anemometer_factor:
@@ -39,7 +40,8 @@ def factors_chart(found: Comparison) -> Chart:
 def backwards_chart(found: Comparison) -> Chart:
     measured = found.rotor.anemometer_factor
     factors = np.linspace(1.6, max(6, 1.2 * (measured or 0)), 45).tolist()
-    traces, hover = [], "K = %{y:.3f} at c₁/c₀ = %{x:.3f}"
+    traces = []
+    hover = "K = %{y:.3f} at c₁/c₀ = %{x:.3f}"
     for solver in found.solvers:
         ratios = [attempt(partial(solver.force_ratio, factor))[0] for factor in factors]
         traces.append(
@@ -81,5 +83,6 @@ def torques(cup: Cup, factor: float) -> dict[str, Callable[[Floats], Floats]]:
 def torque_chart(cup: Cup, factor: float) -> Chart:
     curves = torques(cup, factor).items()
     traces = [_curve(name, curve, colour) for (name, curve), colour in zip(curves, SERIES, strict=False)]
-    title, y_title = f"At Kondo's K = {factor:.3f}", "Torque / ½ρ·S_c·R_rc·V² (–)"
+    title = f"At Kondo's K = {factor:.3f}"
+    y_title = "Torque / ½ρ·S_c·R_rc·V² (–)"
     return Chart(title, "Angle θ of the rotor (°)", y_title, traces, ROUND_THE_CIRCLE)

@@ -22,7 +22,8 @@ def _by_size(
 ) -> list[Any]:
     traces = []
     for size, colour, symbol in zip(study.cup_sizes, cycle(COLOURS), cycle(SYMBOLS)):
-        name, rotors = f"{size.cup_diameter_mm:.4g} mm", size.rotors
+        name = f"{size.cup_diameter_mm:.4g} mm"
+        rotors = size.rotors
         xs, ys = ([getattr(rotor, value) for rotor in rotors] for value in (x, y))
         shared = {"legendgroup": name, "hovertemplate": hover}
         if law:
@@ -76,6 +77,7 @@ def error_charts(study: Study) -> list[Chart]:
             traces.append(
                 markers(label, (str(row.rotor) for row in rows), errors, colour, symbol, hovertemplate=hover)
             )
-        x_title, layout = "Cup diameter / centre radius (mm)", {"xaxis": {"type": "category"}}
+        x_title = "Cup diameter / centre radius (mm)"
+        layout = {"xaxis": {"type": "category"}}
         charts.append(Chart(f"Error in {title}", x_title, f"Law less measurement ({unit})", traces, layout))
     return charts

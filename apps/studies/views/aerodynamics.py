@@ -43,7 +43,9 @@ MODEL_COLUMNS = (
 
 
 def _headline(found: Comparison, warnings: list[str]) -> Section:
-    kondo, measured, ripple = found.of(Model.KONDO), found.rotor.anemometer_factor, found.third_harmonic
+    kondo = found.of(Model.KONDO)
+    measured = found.rotor.anemometer_factor
+    ripple = found.third_harmonic
     sentences = ["K says how many times faster the wind is than the cups."]
     if kondo.anemometer_factor:
         sentences.append(f"For this cup Kondo's model gives {fixed(kondo.anemometer_factor, 2)}.")
@@ -117,7 +119,9 @@ def _ripple_section(found: Comparison) -> Section:
 
 class AerodynamicModels(TableCalculatorPage):
     roles = STAFF
-    title, form_class, export_name = "Aerodynamic models", AerodynamicsForm, "aerodynamic-models"
+    title = "Aerodynamic models"
+    form_class = AerodynamicsForm
+    export_name = "aerodynamic-models"
     intro = (
         "What six models make of the force on a cup, beside a rotor's measured anemometer factor K. "
         "Only the force is needed. The page of a calibration, rotor or anemometer fills in the rest."

@@ -155,7 +155,9 @@ class Source:
 
 class RotorGeometry(TableCalculatorPage):
     roles = STAFF
-    title, form_class, export_name = "Rotor geometry", GeometryForm, "rotor-geometry"
+    title = "Rotor geometry"
+    form_class = GeometryForm
+    export_name = "rotor-geometry"
     intro = (
         "How cup size and arm length set the calibration line of one model, and the line to expect of a "
         "rotor not yet built. Leave the new rotor's dimensions empty for one in the middle of those measured."
@@ -165,7 +167,8 @@ class RotorGeometry(TableCalculatorPage):
         return {"model": records.richest_model(self.user)}
 
     def _study(self, form: GeometryForm) -> tuple[Study, Source]:
-        values, model = form.values, form.cleaned_data["model"]
+        values = form.values
+        model = form.cleaned_data["model"]
         if form.upload:
             rotors = tables.rotors_in(form.upload.reading, values["anemometer"])
             part = (

@@ -30,8 +30,10 @@ class ServiceEventSerializer(RecordSerializer):
 class ServiceEvents(Records):
     """Where an instrument has been, and what was done to it."""
 
-    model, serializer_class = ServiceEvent, ServiceEventSerializer
-    filterset_class, ordering_fields = filters_on(ServiceEvent, "anemometer", "kind"), ("id", "occurred_on")
+    model = ServiceEvent
+    serializer_class = ServiceEventSerializer
+    filterset_class = filters_on(ServiceEvent, "anemometer", "kind")
+    ordering_fields = ("id", "occurred_on")
 
 
 class ReferenceAnemometerSerializer(RecordSerializer):
@@ -41,7 +43,8 @@ class ReferenceAnemometerSerializer(RecordSerializer):
 
 
 class ReferenceAnemometers(Records):
-    model, serializer_class = ReferenceAnemometer, ReferenceAnemometerSerializer
+    model = ReferenceAnemometer
+    serializer_class = ReferenceAnemometerSerializer
     filterset_class = filters_on(ReferenceAnemometer, "tunnel", "anemometer")
 
 
@@ -54,7 +57,8 @@ class TrendSettingsSerializer(RecordSerializer):
 class Settings(Endpoint):
     """The limits by which trends are judged."""
 
-    model, serializer_class = TrendSettings, TrendSettingsSerializer
+    model = TrendSettings
+    serializer_class = TrendSettingsSerializer
 
     def versioned_records(self) -> list[Record]:
         return [TrendSettings.current()]
@@ -92,7 +96,8 @@ class ConfirmImportSerializer(Strict):
 class HistoryImports(ReadOnlyRecords):
     """Upload past results, poll until the status is `ready`, confirm, and poll until it is `done`."""
 
-    model, serializer_class = HistoryImport, HistoryImportSerializer
+    model = HistoryImport
+    serializer_class = HistoryImportSerializer
     filterset_class = filters_on(HistoryImport, "status")
 
     def get_parsers(self) -> list[Any]:

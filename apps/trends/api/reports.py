@@ -23,7 +23,9 @@ class Degradation(Endpoint):
     A customer's rests on released results.
     """
 
-    model, roles, serializer_class = Anemometer, STAFF_AND_CUSTOMERS, shapes.Degradation
+    model = Anemometer
+    roles = STAFF_AND_CUSTOMERS
+    serializer_class = shapes.Degradation
 
     def get(self, request: Request, pk: int) -> Response:
         return Response(refreshing.instrument_report(self.get_object(), self.user)["degradation"])
@@ -32,7 +34,9 @@ class Degradation(Endpoint):
 class DensitySensitivity(Endpoint):
     """dA/dρ and dB/dρ, per kg/m³, from the instrument's own calibrations."""
 
-    model, roles, serializer_class = Anemometer, STAFF_AND_CUSTOMERS, shapes.DensitySensitivity
+    model = Anemometer
+    roles = STAFF_AND_CUSTOMERS
+    serializer_class = shapes.DensitySensitivity
 
     def get(self, request: Request, pk: int) -> Response:
         return Response(refreshing.instrument_report(self.get_object(), self.user)["density"])
@@ -41,7 +45,9 @@ class DensitySensitivity(Endpoint):
 class ModelDensitySensitivity(Endpoint):
     """dA/dρ and dB/dρ, per kg/m³, from the model's instruments together. A customer gets no points."""
 
-    model, roles, serializer_class = AnemometerModel, STAFF_AND_CUSTOMERS, shapes.DensitySensitivity
+    model = AnemometerModel
+    roles = STAFF_AND_CUSTOMERS
+    serializer_class = shapes.DensitySensitivity
 
     def get(self, request: Request, pk: int) -> Response:
         return Response(refreshing.model_report(self.get_object().pk, self.user)["density"])
@@ -50,7 +56,9 @@ class ModelDensitySensitivity(Endpoint):
 class ModelFleet(Endpoint):
     """The spread of the model's constants, and its drift in the field and in storage."""
 
-    model, roles, serializer_class = AnemometerModel, STAFF, shapes.Fleet
+    model = AnemometerModel
+    roles = STAFF
+    serializer_class = shapes.Fleet
 
     def get(self, request: Request, pk: int) -> Response:
         return Response(refreshing.model_report(self.get_object().pk, self.user)["fleet"])
@@ -59,7 +67,9 @@ class ModelFleet(Endpoint):
 class ControlChart(Endpoint):
     """The runs of the tunnel's reference anemometer, at 10 m/s."""
 
-    model, roles, serializer_class = Tunnel, STAFF, shapes.ControlChart
+    model = Tunnel
+    roles = STAFF
+    serializer_class = shapes.ControlChart
 
     def get(self, request: Request, pk: int) -> Response:
         tunnel = self.get_object()
@@ -75,8 +85,15 @@ class TrendSerializer(serializers.ModelSerializer):
     class Meta:
         model = Trend
         fields = (
-            *("anemometer", "serial_number", "status", "shift_mps", "drift_mps_per_year", "crossing_on"),
-            *("calibration_count", "calibrated_on", "due_on"),
+            "anemometer",
+            "serial_number",
+            "status",
+            "shift_mps",
+            "drift_mps_per_year",
+            "crossing_on",
+            "calibration_count",
+            "calibrated_on",
+            "due_on",
         )
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
@@ -86,7 +103,9 @@ class TrendSerializer(serializers.ModelSerializer):
 class Fleet(mixins.ListModelMixin, Endpoint):
     """Every calibrated instrument, with its trend at 10 m/s and its due date."""
 
-    model, roles, serializer_class = Anemometer, STAFF, TrendSerializer
+    model = Anemometer
+    roles = STAFF
+    serializer_class = TrendSerializer
     filterset_class = filters_on(
         Anemometer,
         "model",

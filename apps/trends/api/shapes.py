@@ -9,13 +9,14 @@ from ..models import TrendStatus
 DRIFT = ("drift_mps_per_year", "drift_uncertainty_mps_per_year", "drift_expanded_uncertainty_mps_per_year")
 SHIFT = ("shift_mps", "corrected_shift_mps", "shift_uncertainty_mps")
 SENSITIVITY = (
-    *(
-        "slope_per_density",
-        "slope_per_density_uncertainty",
-        "offset_per_density",
-        "offset_per_density_uncertainty",
-    ),
-    *("covariance", "coverage_factor", "lowest_density_kgm3", "highest_density_kgm3"),
+    "slope_per_density",
+    "slope_per_density_uncertainty",
+    "offset_per_density",
+    "offset_per_density_uncertainty",
+    "covariance",
+    "coverage_factor",
+    "lowest_density_kgm3",
+    "highest_density_kgm3",
 )
 
 

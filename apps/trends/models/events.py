@@ -60,7 +60,8 @@ class ServiceEvent(Record):
         help_text="The customer who owned the instrument on that day can read these.",
     )
 
-    readers, writers = STAFF_AND_CUSTOMERS, STAFF
+    readers = STAFF_AND_CUSTOMERS
+    writers = STAFF
 
     class Meta:
         ordering = ["-occurred_on", "-pk"]
@@ -157,7 +158,8 @@ class TrendSettings(Record):
         help_text="Calibrations that span less give no sensitivity to air density.",
     )
 
-    readers, writers = STAFF, ADMINS
+    readers = STAFF
+    writers = ADMINS
 
     class Meta:
         verbose_name = verbose_name_plural = "trend settings"

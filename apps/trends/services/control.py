@@ -44,7 +44,8 @@ def _series(tunnel_id: int, reader: Reader) -> list[list[Observation]]:
     references = list(ReferenceAnemometer.objects.filter(tunnel=tunnel_id))
     if not references:
         return []
-    histories, series = reader.histories([each.anemometer_id for each in references]), []
+    histories = reader.histories([each.anemometer_id for each in references])
+    series = []
     spans = pairwise([*(each.since for each in references), date.max])
     for reference, (start, end) in zip(references, spans, strict=True):
         past = histories[reference.anemometer_id]

@@ -73,8 +73,16 @@ class Reader:
     def results(self, calibrations: QuerySet[Calibration]) -> list[Result]:
         rows = calibrations.filter(slope__gt=0).order_by("pk")
         rows_of_values = rows.values(
-            *(*PLAIN, "pk", "anemometer", "run", "customer", "released_at", "band"),
-            *("tunnel", "tunnel__name", "external_laboratory"),
+            *PLAIN,
+            "pk",
+            "anemometer",
+            "run",
+            "customer",
+            "released_at",
+            "band",
+            "tunnel",
+            "tunnel__name",
+            "external_laboratory",
             mark=Coalesce("run__stage", "external_stage"),
             # Another lab's certificate has no band, but may state each point's uncertainty.
             stated=Case(When(run=None, then=F("points")), output_field=JSONField()),

@@ -84,7 +84,8 @@ def _refiles(new: Calibration, old: Calibration) -> bool:
 
 class Plan:
     def __init__(self, source: HistoryImport, reading: Reading, progress: Callable[[float], object]) -> None:
-        self.source, self.lab = source, Laboratory.current()
+        self.source = source
+        self.lab = Laboratory.current()
         self.headings = {each.key: each.label for each in KIND.fields} | {
             each.field: each.heading for each in reading.columns if each.heading
         }
@@ -103,7 +104,8 @@ class Plan:
         self._load()
         # Latest first, so that a new instrument goes to its latest customer.
         rows = sorted(reading.rows, key=lambda row: row.dates["performed_on"], reverse=True)
-        faults, found = {}, {}
+        faults = {}
+        found = {}
         for done, row in enumerate(rows):
             try:
                 found[row.line] = self._calibration(row)
@@ -146,7 +148,8 @@ class Plan:
         return texts
 
     def _calibration(self, row: Row) -> Calibration:
-        texts, day = self._texts(row), row.dates["performed_on"]
+        texts = self._texts(row)
+        day = row.dates["performed_on"]
         if not EARLIEST.date() <= day <= self.today:
             raise _Fault(
                 "performed_on", f"{day} is {'in the future' if day > self.today else 'before 1950'}."
@@ -243,7 +246,8 @@ class Plan:
                 "serial_number",
                 f'"{serial}" may be {similar} without its zeros. Write it in full, or add it first.',
             )
-        model, customer = model or self.source.model, customer or self.source.customer
+        model = model or self.source.model
+        customer = customer or self.source.customer
         if model is None or customer is None:
             lacking = "customer" if model else "model"
             raise _Fault(

@@ -6,7 +6,8 @@ from statistics import median
 from .import_plan import Plan, grouped
 
 # Beyond these, a row gets a warning: its share off the model's usual slope, and m/s off its usual offset.
-ODD_SLOPE, ODD_OFFSET_MPS = 0.1, 0.5
+ODD_SLOPE = 0.1
+ODD_OFFSET_MPS = 0.5
 
 
 def _other_instruments(plan: Plan) -> Iterator[str]:

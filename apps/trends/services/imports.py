@@ -26,10 +26,14 @@ from . import control, doubts, events, refreshing
 from .import_plan import Plan
 from .import_warnings import warnings_about
 
-CHECK, STORE = "check_history", "store_history"
-MOST_MESSAGES, ROWS_SHOWN, NAMES_SHOWN = 1000, 20, 50
+CHECK = "check_history"
+STORE = "store_history"
+MOST_MESSAGES = 1000
+ROWS_SHOWN = 20
+NAMES_SHOWN = 50
 # The shares of the work that are done once the file is read, and once its rows are checked.
-READ, CHECKED = 30, 60
+READ = 30
+CHECKED = 60
 # What a plan rests on, besides calibrations.
 LOOKED_UP = (Anemometer, AnemometerModel, Customer, Laboratory, Rotor, Tunnel)
 
@@ -200,13 +204,16 @@ def store(import_id: int) -> jobs.Commit:
     prepared = _additions(early), _preview(early, reading)
 
     def commit() -> None:
-        plan, (kinds, preview) = early, prepared
+        plan = early
+        (kinds, preview) = prepared
         if _outdated(plan, seen):
             plan = Plan(plan.source, reading, lambda _: None)
-            kinds, preview = _additions(plan), _preview(plan, reading)
+            kinds = _additions(plan)
+            preview = _preview(plan, reading)
         plan.problems += _unseen_owners(plan)
         if not plan.problems:
-            source, calibrations = plan.source, list(plan.calibrations.values())
+            source = plan.source
+            calibrations = list(plan.calibrations.values())
             for additions in kinds:
                 _add_all(source, additions)
             links = HistoryImport.calibrations.through

@@ -21,7 +21,9 @@ from . import reports
 from .histories import History, Reader
 from .reports import Report
 
-INSTRUMENTS, MODEL, TUNNEL = "follow_instruments", "follow_model", "chart_tunnel"
+INSTRUMENTS = "follow_instruments"
+MODEL = "follow_model"
+TUNNEL = "chart_tunnel"
 BATCH = 100
 # A model's report takes the instruments calibrated last, so that its cost has a bound.
 MOST_POOLED = 500
@@ -46,10 +48,8 @@ def _trend(anemometer: Anemometer, past: History, settings: TrendSettings) -> Tr
     for_customer = (
         for_staff if released == periods else reports.of_instrument(past, released, settings.limits)
     )
-    current, days = (
-        for_staff["degradation"],
-        [each.performed_on for period in periods for each in period.observations],
-    )
+    current = for_staff["degradation"]
+    days = [each.performed_on for period in periods for each in period.observations]
     return Trend(
         anemometer=anemometer,
         stale=False,
@@ -70,7 +70,8 @@ def _trend(anemometer: Anemometer, past: History, settings: TrendSettings) -> Tr
 
 def follow_instruments(model_id: int) -> jobs.Commit:
     stale = Anemometer.objects.filter(model=model_id, pk__in=Trend.objects.filter(stale=True).values("pk"))
-    batch, reader = list(stale.select_related("customer").order_by("pk")[:BATCH]), Reader()
+    batch = list(stale.select_related("customer").order_by("pk")[:BATCH])
+    reader = Reader()
     ids = [each.pk for each in batch]
     histories = reader.histories(ids)
     trends = [_trend(each, histories[each.pk], reader.settings) for each in batch]
@@ -122,7 +123,8 @@ def instrument_report(anemometer: Anemometer, user: Actor) -> Report:
     Check first that the user may see the instrument.
     """
     waits = _input_waits(anemometer=anemometer)
-    trend, report = Trend.objects.filter(anemometer=anemometer).first(), None
+    trend = Trend.objects.filter(anemometer=anemometer).first()
+    report = None
     if trend and user.role in STAFF:
         report = trend.for_staff
     elif trend and trend.reported_to == user.customer_id:

@@ -38,7 +38,8 @@ def _correction(estimate: Estimate) -> Sensitivity | None:
 
 
 def _entry(period: Period, seen: Observation, correction: Sensitivity | None, place: str) -> Report:
-    moved, spread = history.shifts(period.first, seen), history.shift_uncertainties(period.first, seen)
+    moved = history.shifts(period.first, seen)
+    spread = history.shift_uncertainties(period.first, seen)
     corrected = drift.corrected_shifts(period, seen, correction)
     names = ("speed_mps", "shift_mps", "corrected_shift_mps", "shift_uncertainty_mps")
     at_speeds = [
@@ -90,10 +91,12 @@ def of_instrument(past: History, periods: Sequence[Period], limits: Limits) -> R
 
 
 def _exposures(anemometer_id: int, past: History, limits: Limits) -> list[wear.Exposure]:
-    periods, found = past.periods(), []
+    periods = past.periods()
+    found = []
     correction = _correction(density.estimate(periods, limits))
     for period in (each for each in periods if len(each.trusted) > 1):
-        first, last = period.first, period.trusted[-1]
+        first = period.first
+        last = period.trusted[-1]
         months = history.exposure(past.events, first.performed_on, last.performed_on)
         whole = (last.performed_on - first.performed_on).days / history.DAYS_PER_MONTH
         if sum(months) > ACCOUNTED_FOR * whole:
@@ -125,7 +128,8 @@ def _pooled(instruments: Sequence[Sequence[Period]], limits: Limits) -> Report:
 
 
 def of_model(histories: Mapping[int, History], settings: TrendSettings) -> Report:
-    limits, periods = settings.limits, {pk: past.periods() for pk, past in histories.items()}
+    limits = settings.limits
+    periods = {pk: past.periods() for pk, past in histories.items()}
     seen = {pk: [each for period in own for each in period.observations] for pk, own in periods.items()}
     exposures = [
         each for pk, past in histories.items() if past.events for each in _exposures(pk, past, limits)

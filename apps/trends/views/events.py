@@ -46,8 +46,10 @@ def unmarked_on_a_service_day(anemometer: Anemometer) -> Iterator[Section]:
 
 
 class Events(ListPage):
-    model, related = ServiceEvent, ("anemometer", "rotor", "customer")
-    search, search_hint = ("anemometer__serial_number", "notes"), "Serial number or notes"
+    model = ServiceEvent
+    related = ("anemometer", "rotor", "customer")
+    search = ("anemometer__serial_number", "notes")
+    search_hint = "Serial number or notes"
     empty = "Deployments, storage and services appear here once the lab has recorded them."
     filters = (
         Filter("kind", "Event", EventKind.choices),
@@ -71,7 +73,8 @@ class Events(ListPage):
 
 
 class EditEvent(EditPage):
-    model, form_class = ServiceEvent, forms.EventForm
+    model = ServiceEvent
+    form_class = forms.EventForm
 
     def form_options(self) -> dict[str, Any]:
         if not self.adding:
@@ -106,7 +109,10 @@ class EditEvent(EditPage):
 
 
 class EditSettings(FormPage):
-    roles, title, form_class, done = ADMINS, "Trend settings", forms.SettingsForm, "Saved."
+    roles = ADMINS
+    title = "Trend settings"
+    form_class = forms.SettingsForm
+    done = "Saved."
     intro = "Every instrument's trend is worked out again under these."
 
     def back(self) -> str:

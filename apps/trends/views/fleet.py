@@ -39,7 +39,8 @@ def due_state(due_on: Any) -> State | None:
 class Attention(Filter):
     def condition(self, value: str) -> Q:
         today = timezone.localdate()
-        changing, due = Q(trend__status__in=FLAGGED), Q(trend__due_on__lte=today + DUE_SOON)
+        changing = Q(trend__status__in=FLAGGED)
+        due = Q(trend__due_on__lte=today + DUE_SOON)
         return {
             "any": changing | due,
             "changing": changing,
@@ -57,19 +58,18 @@ NEEDS = (
 
 
 class Fleet(ListPage):
-    model, roles, title, related, cards = (
-        Anemometer,
-        STAFF,
-        "Fleet ageing",
-        ("model", "customer", "trend"),
-        True,
-    )
+    model = Anemometer
+    roles = STAFF
+    title = "Fleet ageing"
+    related = ("model", "customer", "trend")
+    cards = True
     intro = (
         "Every calibrated instrument, with its shift and drift at 10 m/s "
         "since its last service or rotor change. Those that have changed come first."
     )
     empty = "Instruments appear here once they have a calibration. Enter a run, or import past results."
-    search, search_hint = ("serial_number",), "Serial number"
+    search = ("serial_number",)
+    search_hint = "Serial number"
     filters = (
         Attention("needs", "Needs attention", NEEDS),
         Filter("status", "Trend", TrendStatus.choices, "trend__status"),
@@ -111,7 +111,9 @@ class Fleet(ListPage):
 
 
 class ModelFleet(Page):
-    model, roles, template = AnemometerModel, STAFF, "generic/detail.html"
+    model = AnemometerModel
+    roles = STAFF
+    template = "generic/detail.html"
 
     def heading(self) -> str:
         return str(self.record)
@@ -127,7 +129,8 @@ class ModelFleet(Page):
         )
 
     def _sections(self, report: Report) -> Iterator[Section]:
-        fleet, unit = report["fleet"], self.record.signal.slope_unit
+        fleet = report["fleet"]
+        unit = self.record.signal.slope_unit
         if not fleet["up_to_date"]:
             yield notice(REFRESHING, live=True)
         if not fleet["instruments"]:
@@ -183,7 +186,8 @@ class ModelFleet(Page):
         )
 
     def _wear(self, fleet: Report, serials: dict[int, str], named: Column) -> Section:
-        title, exposures = "Drift in the field and in storage", fleet["exposures"]
+        title = "Drift in the field and in storage"
+        exposures = fleet["exposures"]
         if not exposures:
             text = (
                 "Record when instruments are deployed, returned and stored. "

@@ -38,13 +38,17 @@ ROW_COLUMNS = (
 
 
 class Imports(ListPage):
-    model, title, related = HistoryImport, "Import past results", ("created_by",)
+    model = HistoryImport
+    title = "Import past results"
+    related = ("created_by",)
     intro = (
         "Results from before this software, or from other labs, join each instrument's history. "
         "None gets a certificate."
     )
     empty = "No file yet. Upload a table with serial number, date, slope and offset."
-    search, search_hint, filters = ("name",), "File name", (Filter("status", "Status", ImportStatus.choices),)
+    search = ("name",)
+    search_hint = "File name"
+    filters = (Filter("status", "Status", ImportStatus.choices),)
     columns = (
         Column("File", itself, "name"),
         Column("Uploaded", "created_at"),
@@ -58,12 +62,10 @@ class Imports(ListPage):
 
 
 class Upload(TablePage):
-    model, title, form_class, button = (
-        HistoryImport,
-        "Upload past results",
-        forms.ImportForm,
-        "Check the file",
-    )
+    model = HistoryImport
+    title = "Upload past results"
+    form_class = forms.ImportForm
+    button = "Check the file"
     intro = "Nothing is imported yet: you first see what the file would add. Instruments are added as needed."
 
     def back(self) -> str:
@@ -80,7 +82,8 @@ class Upload(TablePage):
 
 
 class ImportPage(DetailPage):
-    model, fields = HistoryImport, ("row_count", *forms.IMPORT_DEFAULTS, "created_by", "confirmed_by")
+    model = HistoryImport
+    fields = ("row_count", *forms.IMPORT_DEFAULTS, "created_by", "confirmed_by")
 
     def states(self) -> list[State]:
         if self.record.status == ImportStatus.READY and not self.record.preview["new_calibration_count"]:
@@ -91,7 +94,8 @@ class ImportPage(DetailPage):
         return Link(text, reverse(f"historyimport-{action}", args=[self.record.pk]), style)
 
     def links(self) -> list[Link]:
-        source, standing = self.record, imports.standing(self.record)
+        source = self.record
+        standing = imports.standing(self.record)
         if source.status == ImportStatus.READY and source.preview["new_calibration_count"]:
             return [self._link("Import…", "confirm", "primary")]
         if source.status == ImportStatus.FAILED:
@@ -193,7 +197,10 @@ class Confirm(FormPage):
 
 
 class Release(FormPage):
-    model, roles, button, done = HistoryImport, SIGNATORIES, "Release", "The results are released."
+    model = HistoryImport
+    roles = SIGNATORIES
+    button = "Release"
+    done = "The results are released."
     intro = "Each customer will see their own results from this file, and the trends that follow from them."
 
     def heading(self) -> str:

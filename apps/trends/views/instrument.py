@@ -68,7 +68,8 @@ def _tiles(report: Report, slope_unit: str) -> Iterator[Tile]:
         yield "dA/dt", _change(report["slope_per_year"], slope_margin), f"{slope_unit} a year"
         yield "dB/dt", _change(report["offset_per_year"], margin), "m/s a year"
     if crossing := report["crossing"]:
-        earliest, latest = _month(crossing["earliest_on"]), crossing["latest_on"]
+        earliest = _month(crossing["earliest_on"])
+        latest = crossing["latest_on"]
         span = f"{earliest} to {_month(latest)}" if latest else f"{earliest} or any time later"
         yield (
             "Leaves the tolerance",
@@ -127,7 +128,8 @@ def _history_columns(slope_unit: str, with_places: bool = True) -> list[Column]:
 
 
 def _ageing(anemometer: Anemometer, report: Report, user: Actor) -> Section:
-    rows, unit = _history_rows(report), anemometer.model.signal.slope_unit
+    rows = _history_rows(report)
+    unit = anemometer.model.signal.slope_unit
     context: dict[str, Any] = {"state": state_of(report["status"]), "text": report["reason"]}
     if len(rows) < 2:
         return Section("Ageing", template="components/findings.html", context=context, order=20)
@@ -192,7 +194,8 @@ def density_section(
 
 def sections(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
     report = refreshing.instrument_report(anemometer, user)
-    degradation, density = report["degradation"], report["density"]
+    degradation = report["degradation"]
+    density = report["density"]
     if not degradation["up_to_date"]:
         yield notice(REFRESHING, live=True)
     if not any(period["history"] for period in charts.periods_of(degradation)):
@@ -211,7 +214,8 @@ def sections(anemometer: Anemometer, user: Actor) -> Iterator[Section]:
 
 
 class HistoryExport(Page):
-    model, roles = Anemometer, STAFF_AND_CUSTOMERS
+    model = Anemometer
+    roles = STAFF_AND_CUSTOMERS
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         rows = _history_rows(refreshing.instrument_report(self.record, self.user)["degradation"])

@@ -21,7 +21,8 @@ from ..services import control
 from .doubts import standing_notices
 from .instrument import calibration_link
 
-RUNS_SHOWN, RUNS_CHARTED = 10, 500
+RUNS_SHOWN = 10
+RUNS_CHARTED = 500
 FAULTS = {
     "": State("In control", "good"),
     "beyond_limits": State("Beyond the limits", "bad"),

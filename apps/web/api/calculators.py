@@ -48,7 +48,9 @@ def calculator(
     """`compute` gets the valid request as keywords, and its docstring describes the route."""
 
     class Calculator(Endpoint):
-        roles, stores, serializer_class = EVERYONE, False, question
+        roles = EVERYONE
+        stores = False
+        serializer_class = question
 
         @extend_schema(responses={200: answer})
         def post(self, request: Request) -> Response:

@@ -14,7 +14,8 @@ from apps.core.errors import Refusal, TooLarge, errors_by_field
 
 DEEPEST_NESTING = 12
 # Parsed, JSON takes up to 30 times the room of its text. A run's raw samples are many numbers, in few lists.
-MOST_VALUES, MOST_TEXTS_AND_GROUPS = 2_500_000, 200_000
+MOST_VALUES = 2_500_000
+MOST_TEXTS_AND_GROUPS = 200_000
 # Each item of a list may cost a message of its own.
 LONGEST_LIST = 20_000
 

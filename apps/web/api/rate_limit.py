@@ -27,7 +27,8 @@ class Allowances:
     def spend(self, client: str, per_minute: int) -> float:
         """Zero if the request may pass, or else the seconds until one may."""
         with self._lock:
-            now, cost = monotonic(), MINUTE_S / per_minute
+            now = monotonic()
+            cost = MINUTE_S / per_minute
             owed = max(self._whole_again_at.get(client, now) - now, 0) + cost
             if owed > MINUTE_S:
                 return owed - MINUTE_S

@@ -29,7 +29,8 @@ class VisibleRelation(serializers.PrimaryKeyRelatedField):
         return self.queryset.model.visible_to(self.context["user"])
 
     def to_internal_value(self, data: Any) -> Any:
-        key, rows = serializers.IntegerField().run_validation(data), self.get_queryset()
+        key = serializers.IntegerField().run_validation(data)
+        rows = self.get_queryset()
         sees_all = 0 < key < 2**63 and not rows.query.has_filters()
         return (sees_all and prepared.one(rows.model, pk=key)) or super().to_internal_value(key)
 

@@ -211,7 +211,9 @@ class EditPage(FormPage):
 
 
 class DeletePage(FormPage):
-    button, done, destructive = "Delete", "Deleted.", True
+    button = "Delete"
+    done = "Deleted."
+    destructive = True
     intro = "Only a record that nothing relies on can be deleted. The audit trail keeps its values."
 
     def allowed_roles(self) -> Roles:

@@ -26,7 +26,9 @@ from .base import LONGEST_ID, Page
 PAGE_SIZE = 50
 SECTION_SIZE = 15
 LONGEST_SEARCH = 200
-FIRST_DAY, LAST_DAY = date(2, 1, 1), date(9998, 12, 31)  # Any zone's day between them has a time in UTC.
+# Any zone's day between them has a time in UTC.
+FIRST_DAY = date(2, 1, 1)
+LAST_DAY = date(9998, 12, 31)
 
 Options = Iterable[tuple[Any, Any]]
 
@@ -81,7 +83,8 @@ class ListPage(Page):
     related: Sequence[str] = ()
     empty = ""
     intro = ""
-    export_label, export_name = "Export CSV", ""
+    export_label = "Export CSV"
+    export_name = ""
     cards = False
 
     @classmethod
@@ -148,7 +151,8 @@ class ListPage(Page):
         return rows.count()
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
-        rows, columns = self.filtered(), self.columns_for(self.user)
+        rows = self.filtered()
+        columns = self.columns_for(self.user)
         if request.GET.get("format") == "csv":
             return csv_download(self.export_name or slugify(self.heading()), columns, rows.iterator(500))
         filters = [(each, each.choices(self.user), request.GET.get(each.name, "")) for each in self.filters]

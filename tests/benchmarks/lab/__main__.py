@@ -35,7 +35,8 @@ PAGES = {
 
 
 def report(name, ours, yardstick, target, unit="ms", remark=""):
-    scale, ratio = 1000 if unit == "ms" else 1, ours / yardstick
+    scale = 1000 if unit == "ms" else 1
+    ratio = ours / yardstick
     verdict = "ok" if ratio <= target and not remark.startswith("!") else "MISSED"
     print(
         f"{name:42}{ours * scale:9.4g}{yardstick * scale:9.4g} "
@@ -63,7 +64,8 @@ def by_size(large, small, rounds):
 
 
 def measure(labs, options):
-    (small, large), rounds = labs, 5 if options.quick else 25
+    (small, large) = labs
+    rounds = 5 if options.quick else 25
     if "pages" in options.only:
         print("The large lab against the small one")
         by_size(large, small, rounds)

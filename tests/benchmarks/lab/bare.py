@@ -30,10 +30,8 @@ class RunSerializer(serializers.ModelSerializer):
 
     @transaction.atomic
     def create(self, values):
-        points, fixed = (
-            values.pop("points"),
-            dict.fromkeys(("customer_id", "procedure_id", "setup_id", "created_by_id"), 1),
-        )
+        points = values.pop("points")
+        fixed = dict.fromkeys(("customer_id", "procedure_id", "setup_id", "created_by_id"), 1)
         run = Run.objects.create(**values, **fixed, performed_on=values["performed_at"].date())
         Point.objects.bulk_create(
             Point(run=run, position=number, **point) for number, point in enumerate(points, 1)

@@ -25,7 +25,10 @@ from apps.tunnels.models import Tunnel
 from apps.tunnels.services import factors_of
 from tests.lab import Lab
 
-VISITS, FLEET, MODELS, YEARS = 5, 100, 4, 20
+VISITS = 5
+FLEET = 100
+MODELS = 4
+YEARS = 20
 EQUIPMENT = ("Pitot tube", "Pressure transducer", "Thermometer", "Barometer")
 SPEEDS = (4, 6, 8, 10, 12, 14, 16, 15, 13, 11, 9, 7, 5)
 
@@ -72,10 +75,8 @@ def original(lab, customers):
 def _copy(model, where="", **changed):
     """`changed` holds SQL for some columns, in terms of the original row `t` and the copy `c`."""
     columns = [field.column for field in model._meta.concrete_fields]
-    names, values = (
-        ", ".join(f'"{name}"' for name in columns),
-        ", ".join(changed.get(name, f't."{name}"') for name in columns),
-    )
+    names = ", ".join(f'"{name}"' for name in columns)
+    values = ", ".join(changed.get(name, f't."{name}"') for name in columns)
     table = model._meta.db_table
     with connection.cursor() as cursor:
         cursor.execute(
@@ -105,7 +106,8 @@ def build(calibrations):
 
 
 def multiply(entries, instruments, customers):
-    owner, item = "c.customer", _moved("anemometer_id", 1)
+    owner = "c.customer"
+    item = _moved("anemometer_id", 1)
     times = {
         "performed_at": _earlier("performed_at", "datetime"),
         "performed_on": _earlier("performed_on", "date"),

@@ -28,7 +28,8 @@ def probe():
 def bare(port):
     from django.core.management import call_command
 
-    settings.ROOT_URLCONF, settings.MIDDLEWARE = "tests.benchmarks.lab.bare", []
+    settings.ROOT_URLCONF = "tests.benchmarks.lab.bare"
+    settings.MIDDLEWARE = []
     call_command("web", port=int(port))
 
 

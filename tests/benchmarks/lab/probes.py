@@ -31,7 +31,8 @@ from apps.tunnels.models import Tunnel
 from tests import published
 from tests.benchmarks.lab.building import pitot_points
 
-CLIENTS, VISITED = {}, itertools.count(2)
+CLIENTS = {}
+VISITED = itertools.count(2)
 
 
 def timed(action):
@@ -62,7 +63,8 @@ def token():
 
 def page(name, address):
     """Also the number of queries."""
-    browser, queries = client(name), []
+    browser = client(name)
+    queries = []
     with connection.execute_wrapper(lambda execute, *query: queries.append(1) or execute(*query)):
         start = time.perf_counter()
         status = browser.get(address).status_code
@@ -102,7 +104,8 @@ def certificates():
 
     run = new_run()
     work()
-    signatory, calibration = user("signatory"), Calibration.objects.get(current_for=run)
+    signatory = user("signatory")
+    calibration = Calibration.objects.get(current_for=run)
 
     def issue():
         certificate = issuing.approve(signatory, calibration, "http://localhost")

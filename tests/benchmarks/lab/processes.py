@@ -64,7 +64,9 @@ class BenchLab(Server):
 
         No worker competes with them.
         """
-        token, ports, times = self.once("token"), (free_port(), free_port()), ([], [])
+        token = self.once("token")
+        ports = (free_port(), free_port())
+        times = ([], [])
         with (
             self.child("web", "--port", ports[0], product=True),
             self.child("bare", ports[1]),
@@ -80,7 +82,10 @@ class BenchLab(Server):
 
     def fitting(self, rounds):
         """Seconds from the start of a POST to the end of its fit; and for that POST plus an empty task."""
-        token, port, ours, bare = self.once("token"), free_port(), [], []
+        token = self.once("token")
+        port = free_port()
+        ours = []
+        bare = []
         with (
             self.child("web", "--port", port, product=True),
             self.child("worker") as worker,
@@ -119,7 +124,8 @@ class BenchLab(Server):
 
     def serving(self):
         """Seconds until `serve` answers, and its processes' idle megabytes, shared pages counted once."""
-        start, self.url = time.perf_counter(), f"http://127.0.0.1:{self.port}"
+        start = time.perf_counter()
+        self.url = f"http://127.0.0.1:{self.port}"
         with self:
             seconds = time.perf_counter() - start
             lines = (

@@ -17,7 +17,8 @@ class Command(LabCommand):
 
     def handle(self, *args: Any, name: str, keep_second_factor: bool, **options: Any) -> None:
         upgrade()
-        user, password = user_named(name), ask_password()
+        user = user_named(name)
+        password = ask_password()
         removing = user.has_second_factor and not keep_second_factor
         with audit.write_transaction():
             services.set_password(None, user, password)
