@@ -12,30 +12,40 @@ from apps.instruments import urls as instruments
 from apps.studies import urls as studies
 from apps.trends import urls as trends
 from apps.tunnels import urls as tunnels
-from apps.web import urls as core
+from apps.web import urls as web
 from apps.web.api.published import PublishedSchema
-
-APPS = (
-    core,
-    accounts,
-    instruments,
-    tunnels,
-    calibrations,
-    diagnostics,
-    trends,
-    energy,
-    studies,
-    dynamics,
-    certificates,
-    dashboard,
-)
 
 api = [
     path("schema/", PublishedSchema.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
-    *(route for app in APPS for route in app.api),
+    *web.api_urlpatterns,
+    *accounts.api_urlpatterns,
+    *instruments.api_urlpatterns,
+    *tunnels.api_urlpatterns,
+    *calibrations.api_urlpatterns,
+    *diagnostics.api_urlpatterns,
+    *trends.api_urlpatterns,
+    *energy.api_urlpatterns,
+    *studies.api_urlpatterns,
+    *dynamics.api_urlpatterns,
+    *certificates.api_urlpatterns,
+    *dashboard.api_urlpatterns,
 ]
-urlpatterns = [path("api/v1/", include(api)), *(route for app in APPS for route in app.pages)]
+urlpatterns = [
+    path("api/v1/", include(api)),
+    *web.urlpatterns,
+    *accounts.urlpatterns,
+    *instruments.urlpatterns,
+    *tunnels.urlpatterns,
+    *calibrations.urlpatterns,
+    *diagnostics.urlpatterns,
+    *trends.urlpatterns,
+    *energy.urlpatterns,
+    *studies.urlpatterns,
+    *dynamics.urlpatterns,
+    *certificates.urlpatterns,
+    *dashboard.urlpatterns,
+]
 
 handler400 = "apps.web.error_pages.bad_request"
 handler403 = "apps.web.error_pages.forbidden"

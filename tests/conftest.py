@@ -8,8 +8,6 @@ from tests.lab import Template
 from tests.server import Server
 from tests.validation import page
 
-# In these folders, nothing reads a trend.
-WITHOUT_TRENDS = ("calibrations", "certificates", "diagnostics", "studies", "validation")
 DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup"}
 SLOWEST = (
     "test_sqlite_stack",
@@ -66,13 +64,11 @@ def template(django_db_setup, django_db_blocker):
 
 
 @pytest.fixture
-def lab(template, db, settings, tmp_path, request):
+def lab(template, db, settings, tmp_path):
     settings.FONTS_FOLDER = tmp_path / "fonts"
     files = {**settings.STORAGES["default"], "OPTIONS": {"location": tmp_path / "files"}}
     settings.STORAGES = {**settings.STORAGES, "default": files}
-    made = template.again()
-    made.follows_trends = request.path.parent.name not in WITHOUT_TRENDS
-    return made
+    return template.again()
 
 
 @pytest.fixture

@@ -17,7 +17,6 @@ from apps.accounts.models import Customer, User
 from apps.core import jobs, services
 from apps.core.db.bulk import insert_rows
 from apps.core.models import Job, JobState
-from apps.trends.services import refreshing
 from tests import published
 from tests.open_form import OpenForm
 
@@ -93,8 +92,6 @@ class Person:
 
 
 class Lab:
-    follows_trends = True
-
     def __init__(self):
         self.admin, self.signatory, self.technician, self.machine = (
             Person(role, role) for role in ("admin", "signatory", "technician", "tunnel")
@@ -119,10 +116,7 @@ class Lab:
     def work(self):
         """Do what a worker would, until no job is left."""
         while job := Job.objects.filter(state=JobState.QUEUED).order_by("pk").first():
-            if job.kind == refreshing.INSTRUMENTS and not self.follows_trends:
-                job.delete()
-            else:
-                jobs.run(job.pk)
+            jobs.run(job.pk)
 
     def result_of(self, run):
         self.work()

@@ -10,9 +10,10 @@ from rest_framework.response import Response
 from apps.core import services as records
 from apps.core.record import Record
 from apps.web.api.serializers import RecordSerializer, Strict
-from apps.web.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+from apps.web.api.views import LabAPIView, ReadOnlyRecordViewSet, RecordViewSet
 
 from . import handed_out, outbox, second_factor, services, tokens
+from .filtersets import ApiTokenFilterSet, CustomerFilterSet, UserFilterSet
 from .models import ApiToken, Customer, Laboratory, Message, MessageStatus, User
 
 
@@ -35,7 +36,7 @@ class LaboratorySerializer(RecordSerializer):
         )
 
 
-class LaboratoryRoute(Endpoint):
+class LaboratoryAPIView(LabAPIView):
     """The lab's name and settings."""
 
     model = Laboratory
@@ -60,11 +61,10 @@ class CustomerSerializer(RecordSerializer):
         fields = ("id", "name", "address", "recalibration_months", "created_at")
 
 
-class Customers(Records):
+class CustomerViewSet(RecordViewSet):
     model = Customer
     serializer_class = CustomerSerializer
-    filterset_class = filters_on(Customer, "name")
-    search_fields = ("name",)
+    filterset_class = CustomerFilterSet
 
 
 class TokenSerializer(RecordSerializer):
@@ -141,14 +141,13 @@ class UserSerializer(RecordSerializer):
         return record
 
 
-class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecords):
+class UserViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecordViewSet):
     """Users are switched off, never deleted. A new one has no password until invited."""
 
     model = User
     serializer_class = UserSerializer
     watches_parts = False
-    filterset_class = filters_on(User, "username", "role", "customer")
-    search_fields = ("username", "full_name")
+    filterset_class = UserFilterSet
 
     @extend_schema(
         request=None,
@@ -196,13 +195,13 @@ class NewTokenSerializer(TokenSerializer):
         fields = (*TokenSerializer.Meta.fields, "token")
 
 
-class Tokens(ReadOnlyRecords):
+class ApiTokenViewSet(ReadOnlyRecordViewSet):
     """Your own tokens; an admin sees everyone's."""
 
     model = ApiToken
     serializer_class = TokenSerializer
     shown_once = ("token",)
-    filterset_class = filters_on(ApiToken, "user")
+    filterset_class = ApiTokenFilterSet
 
     @extend_schema(responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:

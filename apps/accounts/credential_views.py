@@ -11,9 +11,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 
-from apps.core.record import Record
 from apps.core.roles import EVERYONE
-from apps.web.views.edit import FormPage
+from apps.web.forms.base import Form
+from apps.web.views.edit import FormPageView, RecordFormView
 
 from . import forms, logins, second_click, second_factor, services, throttle
 from .models import User
@@ -25,18 +25,18 @@ CODES_SHOWN_ONCE = (
 )
 
 
-class Confirmed(FormPage):
+class PasswordConfirmView(FormPageView[forms.ConfirmForm]):
     """Asks for the password, lest a browser that was left open be enough to take the account."""
 
     roles = EVERYONE
     form_class = forms.ConfirmForm
-    locks = False  # A wrong guess must stay counted, and hashing is slow.
+    validates_before_lock = True  # A wrong guess must stay counted, and hashing is slow.
 
-    def back(self) -> str:
+    def get_return_url(self) -> str:
         return reverse("account")
 
-    def form_options(self) -> dict[str, Any]:
-        return {"is_password": self.is_password}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | ({"is_password": self.is_password})
 
     def is_password(self, text: str) -> bool:
         limits = throttle.on_confirming(self.user)
@@ -45,7 +45,7 @@ class Confirmed(FormPage):
     def change(self, form: Any) -> str | HttpResponse:
         raise NotImplementedError
 
-    def perform(self, form: Any) -> str | HttpResponse:
+    def form_valid(self, form: forms.ConfirmForm) -> HttpResponse:
         target = self.change(form)
         if self.user.get_session_auth_hash() != self.credentials:
             second_click.write_receipt(self.request, self.user, reverse("account"))
@@ -62,17 +62,17 @@ class Confirmed(FormPage):
         receipt = second_click.receipt_for(self.request)
         return logins.finish(self.request, receipt.user, receipt.target) if receipt else None
 
-    def repeated(self) -> HttpResponse:
+    def form_repeated(self) -> HttpResponse:
         self.tell_of_second_click()
         return redirect("account")
 
     def tell_of_second_click(self) -> None:
-        if self.done:
-            messages.success(self.request, self.done)
+        if self.success_message:
+            messages.success(self.request, self.success_message)
         else:  # The first click was answered with recovery codes.
             messages.warning(self.request, CODES_SHOWN_ONCE)
 
-    def post(self, request: HttpRequest, **_: Any) -> HttpResponse:
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         self.credentials = self.user.get_session_auth_hash()
         response = super().post(request)
         if self.user.get_session_auth_hash() == self.credentials:
@@ -80,8 +80,8 @@ class Confirmed(FormPage):
         update_session_auth_hash(request, self.user)  # Every other session has now ended.
         return throttle.remember_browser(response, self.user)
 
-    def show(self, status: int = 200, **extra: Any) -> HttpResponse:
-        response = super().show(status, **extra)
+    def render_page(self, status: int = 200, **extra: Any) -> HttpResponse:
+        response = super().render_page(status, **extra)
         refusal = extra["form"].throttled
         add_never_cache_headers(response)
         return refusal.stamp(response) if refusal else response
@@ -93,21 +93,21 @@ class Confirmed(FormPage):
         return response
 
 
-class ChangePassword(Confirmed):
+class ChangePasswordView(PasswordConfirmView):
     title = "Change your password"
     form_class = forms.ChangePasswordForm
-    done = "Your password is changed."
+    success_message = "Your password is changed."
 
     def change(self, form: Any) -> str:
         services.set_password(self.user, self.user, form.cleaned_data["password"])
-        return self.back()
+        return self.get_return_url()
 
 
-class SetUp(Confirmed):
+class SecondFactorSetUpView(PasswordConfirmView):
     title = "Set up a second factor"
-    button = "Turn it on"
+    submit_label = "Turn it on"
     form_class = forms.SetUpForm
-    template = "accounts/second_factor.html"
+    template_name = "accounts/second_factor.html"
 
     @cached_property
     def seed(self) -> str:
@@ -117,15 +117,17 @@ class SetUp(Confirmed):
     def forced(self) -> bool:
         return not self.user.has_second_factor and second_factor.is_required_of(self.user)
 
-    def back(self) -> str:
-        return "" if self.forced else super().back()
+    def get_return_url(self) -> str:
+        return "" if self.forced else super().get_return_url()
 
-    def context(self) -> dict[str, Any]:
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         code = segno.make(second_factor.link_for_app(self.seed, self.user), micro=False)
-        return {
-            "picture": code.svg_data_uri(scale=4, light="#fff"),
-            "key": second_factor.key_to_type(self.seed),
-        }
+        return super().get_context_data(**kwargs) | (
+            {
+                "picture": code.svg_data_uri(scale=4, light="#fff"),
+                "key": second_factor.key_to_type(self.seed),
+            }
+        )
 
     def change(self, form: Any) -> HttpResponse:
         codes = second_factor.set_up(self.user, self.seed, form.cleaned_data["code"])
@@ -133,40 +135,41 @@ class SetUp(Confirmed):
         return self.show_codes(codes)
 
 
-class RenewCodes(Confirmed):
+class RecoveryCodesView(PasswordConfirmView):
     title = "Make new recovery codes"
-    button = "Make the codes"
+    submit_label = "Make the codes"
     intro = "Those that you have now stop working."
 
     def change(self, form: Any) -> HttpResponse:
         return self.show_codes(second_factor.renew_recovery_codes(self.user))
 
 
-class TurnOff(Confirmed):
+class SecondFactorOffView(PasswordConfirmView):
     title = "Turn off your second factor"
-    button = "Turn it off"
+    submit_label = "Turn it off"
     destructive = True
     intro = "Your password alone will then open your account."
-    done = "Your second factor is off."
+    success_message = "Your second factor is off."
 
     def change(self, form: Any) -> str:
         second_factor.turn_off(self.user)
-        return self.back()
+        return self.get_return_url()
 
 
-class Reset(FormPage):
+class UserResetSecondFactorView(RecordFormView[User, Form]):
     model = User
-    button = "Reset"
-    done = "The second factor is reset."
+    submit_label = "Reset"
+    success_message = "The second factor is reset."
     destructive = True
     watches_parts = False
     intro = (
         "Their app, recovery codes and sessions stop working. Their password alone then opens the account. "
         "Make sure that it is really they who ask."
     )
+    form_class = Form
 
-    def heading(self) -> str:
-        return f"Reset the second factor of {self.record}?"
+    def get_title(self) -> str:
+        return f"Reset the second factor of {self.object}?"
 
-    def perform(self, form: Any) -> Record:
-        return second_factor.reset(self.user, self.record)
+    def form_valid(self, form: Form) -> HttpResponse:
+        return redirect(second_factor.reset(self.user, self.object))

@@ -9,13 +9,24 @@ from django.http import HttpRequest
 
 from apps.core.files.images import clean_image
 from apps.core.roles import Role
-from apps.web.forms.base import Form, RecordForm, record_form
+from apps.web.forms.audience import Audience
+from apps.web.forms.base import Form, RecordForm
 from apps.web.forms.fields import form_field
 
-from . import places, throttle
+from . import countries_and_zones, throttle
 from .models import ApiToken, Customer, Laboratory, User
 
-CustomerForm = record_form(Customer, "name", "address", "recalibration_months")
+
+class CustomerForm(RecordForm):
+    audiences = {"address": Audience.CERTIFICATE}
+
+    class Meta(RecordForm.Meta):
+        model = Customer
+        fields = (
+            "name",
+            "address",
+            "recalibration_months",
+        )
 
 
 class UserForm(RecordForm):
@@ -36,11 +47,14 @@ class UserForm(RecordForm):
 
 
 def _zones() -> list[tuple[str, str]]:
-    return [(zone, zone) for zone in places.time_zones()]
+    return [(zone, zone) for zone in countries_and_zones.time_zones()]
 
 
 def _countries() -> list[tuple[str, str]]:
-    return [("", "Not stated"), *sorted(places.countries().items(), key=lambda country: country[1])]
+    return [
+        ("", "Not stated"),
+        *sorted(countries_and_zones.countries().items(), key=lambda country: country[1]),
+    ]
 
 
 class PictureField(forms.FileField):
@@ -64,6 +78,12 @@ class LaboratoryForm(RecordForm):
     )
     new_logo = PictureField(label="Logo", required=False, help_text="PNG or JPEG, up to 15 MB.")
     remove_logo = forms.BooleanField(label="Remove the logo", required=False)
+
+    audiences = {
+        "address": Audience.CERTIFICATE,
+        "accreditation_id": Audience.CERTIFICATE,
+        "certificate_wording": Audience.CERTIFICATE,
+    }
 
     class Meta(RecordForm.Meta):
         model = Laboratory

@@ -5,12 +5,13 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
-from apps.core.record import Record
 from apps.web.forms.base import Form
 from apps.web.values import as_text
-from apps.web.views.edit import FormPage
+from apps.web.views.edit import RecordFormView
 
 from . import handed_out
 from .handed_out import HandedOut
@@ -56,36 +57,38 @@ class RevokeForm(Form):
         )
 
 
-class RevokeHandedOut(FormPage):
+class UserHandedOutView(RecordFormView[User, RevokeForm]):
     model = User
     form_class = RevokeForm
-    button = "Revoke the ticked ones"
+    submit_label = "Revoke the ticked ones"
     destructive = True
 
     @cached_property
     def found(self) -> HandedOut:
-        return handed_out.by(self.record)
+        return handed_out.by(self.object)
 
-    def heading(self) -> str:
-        return f"Tokens and links that {self.record} made for others"
+    def get_title(self) -> str:
+        return f"Tokens and links that {self.object} made for others"
 
-    def introduction(self) -> str:
+    def get_intro(self) -> str:
         if not self.found:
             return ""
         return (
-            f"These still work, and {self.record} may have kept a copy. A program stops at once when its "
+            f"These still work, and {self.object} may have kept a copy. A program stops at once when its "
             "token is revoked, so give a tunnel its new token first."
         )
 
-    def context(self) -> dict[str, Any]:
-        return {} if self.found else {"obstacle": "There are none that still work."}
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | (
+            {} if self.found else {"obstacle": "There are none that still work."}
+        )
 
-    def form_options(self) -> dict[str, Any]:
-        return {"found": self.found}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | ({"found": self.found})
 
-    def perform(self, form: Any) -> Record:
+    def form_valid(self, form: RevokeForm) -> HttpResponse:
         chosen = form.chosen()
-        handed_out.revoke(self.user, self.record, chosen)
+        handed_out.revoke(self.user, self.object, chosen)
         count = len(chosen.tokens) + len(chosen.password_links)
         messages.success(self.request, f"Tokens and links revoked: {count}.")
-        return self.record
+        return redirect(self.object)

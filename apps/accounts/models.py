@@ -13,12 +13,12 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from apps.core import prepared
 from apps.core.models import StoredFile
 from apps.core.record import Record, between
 from apps.core.roles import ADMINS, EVERYONE, STAFF, STAFF_AND_CUSTOMERS, Actor, Role
+from apps.core.statuses import Status, Tone
 
-from . import places
+from . import countries_and_zones
 
 SEND_MESSAGE = "send_message"
 
@@ -86,13 +86,13 @@ class Laboratory(Record):
 
     @classmethod
     def current(cls) -> "Laboratory":
-        return prepared.having(cls, pk=1)[0]
+        return cls.objects.get(pk=1)
 
     def clean(self) -> None:
         self.country, self.public_url = self.country.upper(), self.public_url.rstrip("/")
-        if self.country and self.country not in places.countries():
+        if self.country and self.country not in countries_and_zones.countries():
             raise ValidationError({"country": "Give an ISO 3166 code of two letters, such as DK."})
-        if self.time_zone not in places.time_zones():
+        if self.time_zone not in countries_and_zones.time_zones():
             raise ValidationError({"time_zone": "Give an IANA time zone, such as Europe/Madrid."})
 
     def date_of(self, moment: datetime) -> date:
@@ -232,6 +232,12 @@ class LoginReceipt(models.Model):
         return self.key
 
 
+class TokenStatus(Status):
+    ACTIVE = "active", Tone.GOOD, "Active"
+    EXPIRED = "expired", Tone.PLAIN, "Expired"
+    REVOKED = "revoked", Tone.PLAIN, "Revoked"
+
+
 class ApiToken(Record):
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
     name = models.CharField(max_length=100, help_text="What will use it.")
@@ -265,15 +271,12 @@ class ApiToken(Record):
             return "revoked"
         return "expired" if self.expires_at and self.expires_at <= timezone.now() else "active"
 
-    def get_status_display(self) -> str:
-        return self.status.title()
 
-
-class MessageStatus(models.TextChoices):
-    QUEUED = "queued", "Being sent"
-    SENT = "sent"
-    PENDING = "pending", "To pass on"
-    PASSED_ON = "passed_on", "Passed on"
+class MessageStatus(Status):
+    QUEUED = "queued", Tone.BUSY, "Being sent"
+    SENT = "sent", Tone.GOOD, "Sent"
+    PENDING = "pending", Tone.BUSY, "To pass on"
+    PASSED_ON = "passed_on", Tone.PLAIN, "Passed on"
 
 
 class Message(Record):

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from apps.core import audit, prepared, services
+from apps.core import audit, services
 from apps.core.errors import Conflict, Forbidden
 from apps.core.roles import Role
 
@@ -50,9 +50,7 @@ def revoke(actor: User, token: ApiToken, reason: str = "") -> ApiToken:
 
 
 def find(secret: str) -> ApiToken | None:
-    if token := prepared.one(ApiToken, digest=_digest(secret)):
-        prepared.load_related(token, "user")
-    return token
+    return ApiToken.objects.select_related("user").filter(digest=_digest(secret)).first()
 
 
 def note_use(token: ApiToken) -> None:

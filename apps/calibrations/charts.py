@@ -25,7 +25,7 @@ def _markers(calibration: Calibration, x: str, y: str, error: str = "") -> list[
             "text": [
                 f"Point {p['position']}, {direction}<br>{p['reference_speed_mps']:.3f} "
                 f"m/s at {p['output']:.6g} "
-                f"{calibration.signal.unit}<br>Residual {p['residual_mps']:+.3f} m/s"
+                f"{calibration.output_type.unit}<br>Residual {p['residual_mps']:+.3f} m/s"
                 for p in points
             ],
         }
@@ -53,7 +53,7 @@ def line_chart(calibration: Calibration) -> Chart:
         "hoverinfo": "skip",
     }
     traces = [line, *_markers(calibration, "output", "reference_speed_mps")]
-    return Chart("Calibration line", calibration.signal.label, SPEED, traces)
+    return Chart("Calibration line", calibration.output_type.label, SPEED, traces)
 
 
 def residual_chart(calibration: Calibration, with_uncertainty: bool = True) -> Chart:

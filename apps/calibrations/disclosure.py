@@ -9,7 +9,7 @@ from typing import Any
 
 from django.db.models import F, Q, QuerySet
 
-from apps.core.db.searching import MOST_WORDS, containing
+from apps.core.db.searching import containing
 from apps.core.roles import Actor, Role
 
 from .models import Calibration
@@ -26,11 +26,11 @@ def stage(calibration: Calibration, user: Actor) -> str:
     return calibration.stage
 
 
-def matching(rows: QuerySet[Any], fields: Sequence[str], text: str, run: str) -> QuerySet[Any]:
+def matching(rows: QuerySet[Any], fields: Sequence[str], words: Sequence[str], run: str) -> QuerySet[Any]:
     """The fields behind the lookup `run` count only while the run belongs to the row's customer."""
     own_fields = [name for name in fields if not name.startswith(f"{run}__")]
     same_customer = Q(customer=F(f"{run}__customer"))
-    for word in text.split()[:MOST_WORDS]:
+    for word in words:
         by_own_fields = containing(rows.model._base_manager.all(), own_fields, word)
         rows = containing(rows, fields, word).filter(same_customer | Q(pk__in=by_own_fields))
     return rows

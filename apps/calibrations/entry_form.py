@@ -12,6 +12,7 @@ from apps.core import services
 from apps.instruments.forms import RotorField
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, AnemometerModel
 from apps.instruments.services import save_anemometer
+from apps.web.forms.audience import Audience
 from apps.web.forms.base import Form
 from apps.web.forms.fields import form_fields
 
@@ -46,6 +47,13 @@ class EntryForm(Form):
     photo = PictureField(label="Set-up photo", required=False)
     key = forms.CharField(max_length=64, widget=forms.HiddenInput)
 
+    audiences = {
+        "customer_address": Audience.CERTIFICATE,
+        "order_reference": Audience.CERTIFICATE,
+        "condition_on_receipt": Audience.CERTIFICATE,
+        "mounting_notes": Audience.CERTIFICATE,
+    }
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields |= form_fields(Run, "tunnel", "performed_at", *DETAIL_FIELDS)
@@ -72,8 +80,8 @@ class EntryForm(Form):
         for name in ("tunnel", "procedure", "performed_at", *DETAIL_FIELDS):
             if self.cleaned_data[name] != getattr(run, name):
                 names.append(str(self[name].label).lower())
-        typed = [rules.values_of(rules.read_point(row, run.signal)[0], run.signal) for row in rows]
-        if typed != [rules.values_of(point, run.signal) for point in run.points.all()]:
+        typed = [rules.values_of(rules.read_point(row, run.output_type)[0], run.output_type) for row in rows]
+        if typed != [rules.values_of(point, run.output_type) for point in run.points.all()]:
             names.append("points or air")
         return names
 

@@ -14,6 +14,7 @@ from apps.instruments.forms import AnemometerField, RotorField
 from apps.tabular import parse_number
 from apps.tunnels.equipment import serving
 from apps.tunnels.models import Equipment
+from apps.web.forms.audience import Audience
 from apps.web.forms.base import Form, ReasonForm, RecordForm
 from apps.web.forms.fields import NumberField, form_fields
 from apps.web.values import as_text
@@ -54,12 +55,16 @@ class ProcedureForm(RecordForm):
         help_text="In order, with spaces between them.",
     )
 
+    audiences = {"name": Audience.CERTIFICATE, "statement": Audience.CERTIFICATE}
+
     class Meta(RecordForm.Meta):
         model = Procedure
         fields = PROCEDURE_FIELDS
 
 
 class PointForm(ReasonForm):
+    audiences = {"reason": Audience.AMENDMENT}
+
     def __init__(self, *args: Any, output: Output, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         values = {
@@ -69,7 +74,7 @@ class PointForm(ReasonForm):
         excluded = forms.BooleanField(
             label="Exclude this point from the fit",
             required=False,
-            help_text="The certificate then prints the reason.",
+            help_text="The certificate then prints the reason, so the customer reads it.",
         )
         self.fields = {**values, "excluded": excluded, **self.fields}
 
@@ -85,6 +90,8 @@ def air_fields() -> dict[str, forms.Field]:
 
 
 class AirForm(ReasonForm):
+    audiences = {"reason": Audience.AMENDMENT}
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields = air_fields() | self.fields
@@ -96,6 +103,8 @@ class ReevaluationForm(ReasonForm):
         required=False,
         help_text="Only if today's list also held on the run's day. Otherwise use “Correct equipment”.",
     )
+
+    audiences = {"reason": Audience.AMENDMENT}
 
 
 class EquipmentChoices(forms.ModelMultipleChoiceField):
@@ -119,6 +128,8 @@ class EquipmentChoices(forms.ModelMultipleChoiceField):
 
 
 class EquipmentCorrectionForm(ReasonForm):
+    audiences = {"reason": Audience.AMENDMENT}
+
     def __init__(self, *args: Any, run: Run, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields = {"equipment": EquipmentChoices(run), **self.fields}
@@ -126,6 +137,13 @@ class EquipmentCorrectionForm(ReasonForm):
 
 
 class RunCorrectionForm(ReasonForm):
+    audiences = {
+        "reason": Audience.AMENDMENT,
+        "order_reference": Audience.CERTIFICATE,
+        "condition_on_receipt": Audience.CERTIFICATE,
+        "mounting_notes": Audience.CERTIFICATE,
+    }
+
     def __init__(self, *args: Any, run: Run, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.run = run

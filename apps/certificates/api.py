@@ -1,6 +1,6 @@
 from typing import Any
+from urllib.parse import quote
 
-import django_filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -19,10 +19,11 @@ from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF
 from apps.instruments.models import AnemometerModel
 from apps.web.api.serializers import Number, ReasonSerializer, Strict, VisibleRelation
-from apps.web.api.views import Endpoint, IdFilter, ReadOnlyRecords, filters_on
+from apps.web.api.views import LabAPIView, ReadOnlyRecordViewSet
 
 from .documents.content import version_of
 from .documents.formats import FORMATS
+from .filtersets import CertificateFilterSet
 from .models import Certificate
 from .services import documents, external, issuing, telling
 
@@ -129,7 +130,7 @@ class ExternalSerializer(Strict):
     customer = VisibleRelation(queryset=Customer.objects.all(), required=False, allow_null=True)
 
 
-class Approve(Endpoint):
+class CalibrationApproveAPIView(LabAPIView):
     model = Calibration
     roles = SIGNATORIES
     serializer_class = CertificateSerializer
@@ -144,7 +145,7 @@ class Approve(Endpoint):
         )
 
 
-class ApproveBatch(Endpoint):
+class CalibrationApproveBatchAPIView(LabAPIView):
     model = Calibration
     roles = SIGNATORIES
     serializer_class = IssuedSerializer
@@ -163,7 +164,7 @@ class ApproveBatch(Endpoint):
         return self.reply({"certificates": issued}, status=201)
 
 
-class Draft(Endpoint):
+class DraftAPIView(LabAPIView):
     model = Calibration
     roles = SIGNATORIES
 
@@ -173,7 +174,7 @@ class Draft(Endpoint):
         return documents.draft(self.user, self.get_object())
 
 
-class ImportExternal(Endpoint):
+class CalibrationImportAPIView(LabAPIView):
     model = Calibration
     roles = STAFF
     serializer_class = CalibrationSerializer
@@ -186,7 +187,7 @@ class ImportExternal(Endpoint):
 
 
 def _download(key: str) -> Any:
-    def route(self: Endpoint, request: Request, pk: str) -> Any:
+    def route(self: LabAPIView, request: Request, pk: str) -> Any:
         return documents.download(self.get_object(), key)
 
     route.__name__ = key
@@ -196,22 +197,12 @@ def _download(key: str) -> Any:
     return extend_schema(responses={(200, media_type): content})(action(["get"], detail=True)(route))
 
 
-class Certificates(ReadOnlyRecords):
+class CertificateViewSet(ReadOnlyRecordViewSet):
     """An issued certificate never changes. An amendment is a new revision with the same number."""
 
     model = Certificate
     serializer_class = CertificateSerializer
-    filterset_class = filters_on(
-        Certificate,
-        "number",
-        "status",
-        "calibration",
-        "customer",
-        anemometer=IdFilter("calibration__anemometer"),
-        issued_from=django_filters.DateFilter("issued_on", "gte"),
-        issued_to=django_filters.DateFilter("issued_on", "lte"),
-    )
-    search_fields = ("number", "calibration__anemometer__serial_number")
+    filterset_class = CertificateFilterSet
 
     pdf, iea43, dcc, csv = map(_download, ("pdf", "iea43", "dcc", "csv"))
 
@@ -222,7 +213,10 @@ class Certificates(ReadOnlyRecords):
     @action(["get"], detail=False)
     def zip(self, request: Request) -> Any:
         """Every format of the certificates that the list's filters find, up to 1000."""
-        return documents.archive(self.filter_queryset(self.get_queryset()))
+        response = documents.archive(self.filter_queryset(self.get_queryset()))
+        if ignored := self.ignored_parameters():
+            response["Ignored-Parameters"] = ", ".join(quote(name) for name in ignored)
+        return response
 
     @extend_schema(request=AmendmentSerializer, responses={201: CertificateSerializer})
     @action(["post"], detail=True)

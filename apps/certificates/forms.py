@@ -6,7 +6,8 @@ from apps.accounts.models import Customer
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import review
 from apps.instruments.models import AnemometerModel
-from apps.web.forms.base import Form
+from apps.web.forms.audience import Audience
+from apps.web.forms.base import Form, ReasonForm
 from apps.web.forms.fields import NumberField, long_text
 
 from .models import Certificate
@@ -15,9 +16,15 @@ from .services.amendments import suggested_amendment, suggested_words
 
 
 class RevisionForm(Form):
-    change = long_text("What has changed", help_text="The new revision prints this, and the reason.")
+    change = long_text("What has changed")
     reason = long_text("Reason for the amendment")
-    deviation_note = long_text("Deviation note", required=False, help_text="The certificate prints it.")
+    deviation_note = long_text("Deviation note", required=False)
+
+    audiences = {
+        "deviation_note": Audience.CERTIFICATE,
+        "change": Audience.CERTIFICATE,
+        "reason": Audience.CERTIFICATE,
+    }
 
     def offer_note_of(self, old: Certificate) -> None:
         if note := old.calibration.deviation_note:
@@ -84,3 +91,7 @@ class KeyForm(Form):
 
 class CheckForm(Form):
     file = forms.FileField(label="Check a PDF against this certificate", help_text="It is not stored.")
+
+
+class WithdrawForm(ReasonForm):
+    audiences = {"reason": Audience.CUSTOMER}

@@ -5,6 +5,7 @@ from apps.calibrations.models import Calibration
 from apps.core.models import StoredFile
 from apps.core.record import Record
 from apps.core.roles import ADMINS, SIGNATORIES, STAFF_AND_CUSTOMERS, Actor, Role
+from apps.core.statuses import Status, Tone
 
 
 class SigningKey(Record):
@@ -29,11 +30,11 @@ class SigningKey(Record):
         return Laboratory.current()
 
 
-class CertificateStatus(models.TextChoices):
-    PENDING = "pending", "Being issued"
-    ISSUED = "issued"
-    SUPERSEDED = "superseded"
-    WITHDRAWN = "withdrawn"
+class CertificateStatus(Status):
+    PENDING = "pending", Tone.BUSY, "Being issued"
+    ISSUED = "issued", Tone.GOOD, "Issued"
+    SUPERSEDED = "superseded", Tone.PLAIN, "Superseded"
+    WITHDRAWN = "withdrawn", Tone.BAD, "Withdrawn"
 
 
 IN_FORCE = (CertificateStatus.PENDING, CertificateStatus.ISSUED)

@@ -1,35 +1,41 @@
 from django.urls import path
-
-from apps.calibrations.models import Calibration
-from apps.web.api.views import routes
-from apps.web.routes import record_pages
+from rest_framework.routers import SimpleRouter
 
 from . import api as rest
-from .models import Certificate
 from .views import certificates, keys, queue, review
 
-api = [
-    path("calibrations/approve/", rest.ApproveBatch.as_view(), name="api-approve-batch"),
-    path("calibrations/import/", rest.ImportExternal.as_view(), name="api-import"),
-    path("calibrations/<int:pk>/approve/", rest.Approve.as_view(), name="api-approve"),
-    path("calibrations/<int:pk>/draft/", rest.Draft.as_view(), name="api-draft"),
-    *routes(certificates=rest.Certificates),
+router = SimpleRouter()
+router.register("certificates", rest.CertificateViewSet, basename="api-certificates")
+
+api_urlpatterns = [
+    path("calibrations/approve/", rest.CalibrationApproveBatchAPIView.as_view(), name="api-approve-batch"),
+    path("calibrations/import/", rest.CalibrationImportAPIView.as_view(), name="api-import"),
+    path("calibrations/<int:pk>/approve/", rest.CalibrationApproveAPIView.as_view(), name="api-approve"),
+    path("calibrations/<int:pk>/draft/", rest.DraftAPIView.as_view(), name="api-draft"),
+    *router.urls,
 ]
-pages = [
-    path("review/", queue.Queue.as_view(), name="review"),
-    path("calibrations/import/", review.ImportExternal.as_view(), name="calibration-import"),
-    *record_pages("calibrations", Calibration, approve=review.Approve),
-    *record_pages(
-        "certificates",
-        Certificate,
-        certificates.Certificates,
-        certificates.CertificatePage,
-        amend=certificates.Amend,
-        withdraw=certificates.Withdraw,
+urlpatterns = [
+    path("review/", queue.ReviewQueueView.as_view(), name="review"),
+    path("calibrations/import/", review.CalibrationImportView.as_view(), name="calibration-import"),
+    path(
+        "calibrations/<int:pk>/approve/", review.CalibrationApproveView.as_view(), name="calibration-approve"
     ),
-    path("certificates/<int:pk>/files/<slug:key>/", certificates.File.as_view(), name="certificate-file"),
+    path("certificates/", certificates.CertificateListView.as_view(), name="certificate-list"),
+    path(
+        "certificates/<int:pk>/amend/", certificates.CertificateAmendView.as_view(), name="certificate-amend"
+    ),
+    path(
+        "certificates/<int:pk>/withdraw/",
+        certificates.CertificateWithdrawView.as_view(),
+        name="certificate-withdraw",
+    ),
+    path(
+        "certificates/<int:pk>/files/<slug:key>/",
+        certificates.CertificateFileView.as_view(),
+        name="certificate-file",
+    ),
     path("verify/<slug:token>/", certificates.verify, name="verify"),
-    path("laboratory/key/", keys.Install.as_view(), name="key-install"),
-    path("laboratory/key/generate/", keys.Generate.as_view(), name="key-generate"),
-    path("laboratory/key/certificate/", keys.PublicPart.as_view(), name="key-certificate"),
+    path("laboratory/key/", keys.SigningKeyInstallView.as_view(), name="key-install"),
+    path("laboratory/key/generate/", keys.SigningKeyGenerateView.as_view(), name="key-generate"),
+    path("laboratory/key/certificate/", keys.SigningKeyCertificateView.as_view(), name="key-certificate"),
 ]

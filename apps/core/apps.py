@@ -20,6 +20,6 @@ class CoreConfig(AppConfig):
         import_module("apps.core.jobs.worker")
         # Not Django's autodiscovery: a library's module of the same name would slow every start.
         for app in apps.get_app_configs():
-            for part in ("tasks", "extensions"):
+            for part in ("tasks", "receivers"):
                 if app.name.startswith("apps.") and module_has_submodule(app.module, part):
                     import_module(f"{app.name}.{part}")

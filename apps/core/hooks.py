@@ -1,6 +1,6 @@
 """The one way for a later app to take part in an earlier app's work.
 
-The earlier app declares a Hook and calls it. A later app adds to it in its `extensions` module.
+The earlier app declares a Hook and calls it. A later app adds to it in its `receivers` module.
 """
 
 from collections.abc import Callable, Iterable

@@ -11,7 +11,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 from django.utils.datastructures import MultiValueDict
 
-from . import audit, files, prepared
+from . import audit, files
 from .db.bulk import insert_all
 from .errors import KeyReused
 from .models import IdempotencyRecord
@@ -35,7 +35,7 @@ def once(user: Actor, key: str, request_fingerprint: str, work: Callable[[], Any
     """What `work` returned, as JSON, the first time that this key came; and whether that was before."""
     if not (0 < len(key) <= 255 and key.isprintable()):
         raise ValidationError({"Idempotency-Key": "Use 1 to 255 printable characters."})
-    if earlier := prepared.one(IdempotencyRecord, user_id=user.pk, key=key):
+    if earlier := IdempotencyRecord.objects.filter(user_id=user.pk, key=key).first():
         if earlier.fingerprint != request_fingerprint:
             raise KeyReused("This Idempotency-Key was used for another request. Nothing was stored.")
         return json.loads(earlier.reply), True

@@ -7,9 +7,10 @@ from rest_framework.response import Response
 
 from apps.core.roles import STAFF_AND_CUSTOMERS
 from apps.instruments.models import Anemometer
-from apps.web.api.views import Endpoint, filters_on
+from apps.web.api.views import LabAPIView
 
 from . import portal
+from .filtersets import PortalFilterSet
 
 
 class ConstantsSerializer(serializers.Serializer):
@@ -18,7 +19,7 @@ class ConstantsSerializer(serializers.Serializer):
     calibration = serializers.IntegerField(source="current")
     certificate = serializers.SerializerMethodField()
     slope = serializers.SerializerMethodField(help_text="As the certificate states it.")
-    slope_unit = serializers.CharField(source="model.signal.slope_unit")
+    slope_unit = serializers.CharField(source="model.output_type.slope_unit")
     offset = serializers.SerializerMethodField(help_text="In m/s, as the certificate states it.")
     calibrated_on = serializers.DateField()
     due_on = serializers.SerializerMethodField(help_text="Null unless the customer has agreed an interval.")
@@ -40,14 +41,14 @@ class ConstantsSerializer(serializers.Serializer):
         return portal.due_on(row)
 
 
-class CurrentConstants(mixins.ListModelMixin, Endpoint):
+class CurrentConstantsAPIView(mixins.ListModelMixin, LabAPIView):
     """Each anemometer's latest certified slope and offset, for programming loggers."""
 
     model = Anemometer
     roles = STAFF_AND_CUSTOMERS
     serializer_class = ConstantsSerializer
-    filterset_class = filters_on(Anemometer, "serial_number", "model", "customer")
-    search_fields = ordering_fields = ("serial_number",)
+    filterset_class = PortalFilterSet
+    ordering_fields = ("serial_number",)
 
     def get_queryset(self) -> Any:
         return portal.with_constants(self.user).filter(current__isnull=False)  # type: ignore[misc]

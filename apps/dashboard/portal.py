@@ -1,31 +1,24 @@
 """A customer's instruments, with the constants that are in force."""
 
-from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Any
 
 from django.db.models import F, OuterRef, Prefetch, QuerySet, Subquery
 from django.db.models.fields.json import KT
-from django.http import HttpRequest, HttpResponseBase
 
 from apps.anemometry.ageing.history import SERVICES
 from apps.calibrations.models import Calibration, CalibrationStatus, Stage
-from apps.certificates.listing import with_prefetch
 from apps.certificates.models import IN_FORCE, Certificate, CertificateStatus
-from apps.certificates.services import documents
-from apps.certificates.views.certificates import downloads
-from apps.core.roles import Actor, Role
+from apps.core.db.prefetching import with_prefetch
+from apps.core.roles import Actor
 from apps.diagnostics.models import FLAGGED
 from apps.diagnostics.services import findings
-from apps.diagnostics.views.parts import finding_state
-from apps.diagnostics.views.parts import state_of as rotor_state
-from apps.instruments.models import Anemometer, AnemometerModel
+from apps.diagnostics.tables import finding_state
+from apps.diagnostics.tables import verdict_state as rotor_state
+from apps.instruments.models import Anemometer
 from apps.trends import models as trends
-from apps.trends.views.fleet import due_state
-from apps.trends.views.instrument import state_of as trend_state
-from apps.web.tables import Column, itself
-from apps.web.values import Figure, Link, State
-from apps.web.views.list import Filter, ListPage, between_dates, one_of
+from apps.trends.tables import due_state, trend_state
+from apps.web.values import State
 
 
 def with_constants(user: Actor) -> QuerySet[Anemometer]:
@@ -66,10 +59,6 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
         .prefetch_related(Prefetch("calibrations", light, "approved"))
     )
     return with_prefetch(rows, add_findings)
-
-
-def current(value: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda anemometer: value(anemometer.approved[0]) if anemometer.approved else None
 
 
 def due_on(anemometer: Any) -> date | None:
@@ -126,56 +115,3 @@ def remarks_on(anemometer: Any) -> list[State] | None:
     if moved or (calibration.rotor_id and anemometer.rotor_id not in (None, calibration.rotor_id)):
         remarks.append(State("Calibrated with another rotor", "warn"))
     return remarks or None
-
-
-def _stated(text: str) -> Figure:
-    return Figure(float(text), text)
-
-
-class Portal(ListPage):
-    model = Anemometer
-    roles = (Role.CUSTOMER,)
-    title = "Your instruments"
-    template = "dashboard/portal.html"
-    intro = "Wind speed = slope × output + offset, as the latest certificate states it."
-    empty = "Your instruments appear here once the lab has received them."
-    search = ("serial_number", "model__name", "model__manufacturer")
-    search_hint = "Serial number or model"
-    filters = (Filter("model", "Model", one_of(AnemometerModel)), *between_dates("calibrated_on"))
-    export_label = "Slopes and offsets as CSV"
-    export_name = "slopes-and-offsets"
-    cards = True
-    columns = (
-        Column("Serial number", itself, "serial_number"),
-        Column("Model", lambda row: str(row.model), "model"),
-        # The page shows them before the constants. Programs read the CSV, whose columns keep their order.
-        Column("Remarks", remarks_on, in_export=False),
-        Column("Slope", current(lambda each: _stated(each.slope_text)), number=True),
-        Column("Unit of slope", current(lambda each: each.signal.slope_unit)),
-        Column("Offset (m/s)", current(lambda each: _stated(each.offset_text)), number=True),
-        Column("Rotor", current(lambda each: each.rotor), on_page=False),
-        Column("Calibrated", "calibrated_on"),
-        Column("Due", due_on),
-        Column("Certificate", current(lambda each: each.in_force[0])),
-        Column("Download", current(lambda each: downloads(each.in_force[0])), in_export=False),
-        Column("Remarks", remarks_on, on_page=False),
-    )
-
-    @classmethod
-    def rows_for(cls, user: Actor) -> QuerySet[Any]:
-        return with_constants(user)
-
-    def _certificates(self) -> QuerySet[Certificate]:
-        return Certificate.visible_to(self.user).filter(
-            calibration__in=self.filtered().values("current"), status__in=IN_FORCE
-        )
-
-    def links(self) -> list[Link]:
-        return [self.link_as("zip", "Their certificates as ZIP")] if self._certificates().exists() else []
-
-    def get(self, request: HttpRequest) -> HttpResponseBase:
-        return (
-            documents.archive(self._certificates())
-            if request.GET.get("format") == "zip"
-            else super().get(request)
-        )

@@ -9,9 +9,10 @@ from apps.calibrations.models import Calibration
 from apps.calibrations.services import traceability
 from apps.core.roles import STAFF
 from apps.tunnels.models import Equipment, EquipmentCertificate
-from apps.web.api.views import Endpoint, filters_on
+from apps.web.api.views import LabAPIView
 
 from . import recall
+from .filtersets import RecallFilterSet
 
 
 class RelyingCalibrationSerializer(serializers.Serializer):
@@ -30,13 +31,12 @@ class RelyingCalibrationSerializer(serializers.Serializer):
     certificate_status = serializers.CharField(allow_null=True)
 
 
-class RelyingCalibrations(mixins.ListModelMixin, Endpoint):
+class RelyingCalibrationsAPIView(mixins.ListModelMixin, LabAPIView):
     model = Calibration
     roles = STAFF
     subject_model: type[Equipment | EquipmentCertificate]
     serializer_class = RelyingCalibrationSerializer
-    filterset_class = filters_on(Calibration, "customer", "status")
-    search_fields = ("anemometer__serial_number",)
+    filterset_class = RecallFilterSet
     ordering_fields = ("id", "performed_at")
 
     def get_queryset(self) -> Any:
@@ -50,13 +50,13 @@ class RelyingCalibrations(mixins.ListModelMixin, Endpoint):
         return self.list(request)
 
 
-class EquipmentCalibrations(RelyingCalibrations):
+class EquipmentCalibrationsAPIView(RelyingCalibrationsAPIView):
     """The calibrations that relied on this piece of equipment, with their customers and certificates."""
 
     subject_model = Equipment
 
 
-class CertificateCalibrations(RelyingCalibrations):
+class CertificateCalibrationsAPIView(RelyingCalibrationsAPIView):
     """The calibrations that relied on this equipment certificate, with their customers and certificates."""
 
     subject_model = EquipmentCertificate

@@ -10,23 +10,23 @@ from django.utils import timezone
 
 from apps.accounts.models import Customer
 from apps.calibrations import disclosure
-from apps.calibrations.models import Calibration, Run, RunStatus, Stage
-from apps.calibrations.views import results, runs
+from apps.calibrations.models import Calibration, CalibrationStatus, Run, RunStatus, Stage
+from apps.calibrations.tables import conformity, run_state
 from apps.certificates.models import Certificate
-from apps.certificates.views import certificates
-from apps.core import audit, prepared
+from apps.certificates.tables import certificate_state, downloads
+from apps.core import audit
 from apps.core.models import AuditEntry
 from apps.core.record import Record
 from apps.core.roles import STAFF, Actor
 from apps.diagnostics.models import RotorHealth
-from apps.diagnostics.views.parts import state_of as rotor_state
+from apps.diagnostics.tables import verdict_state as rotor_state
 from apps.dynamics.models import DynamicTest
 from apps.dynamics.services.lines import with_lost_line
-from apps.dynamics.views import records as dynamic_tests
+from apps.dynamics.tables import test_state
 from apps.instruments.models import Anemometer, Rotor
 from apps.trends.models import ServiceEvent
 from apps.web.links import add_link, edit_links
-from apps.web.panels import Section
+from apps.web.panels import Panel
 from apps.web.values import Link, State
 
 UNFOLDED = 8
@@ -63,19 +63,22 @@ def _calibrations(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
     for each in rows.defer("points", "band", "checks")[:MOST]:
         stage = disclosure.stage(each, user)
         detail = _sentences(
-            f"A = {each.slope_text} {each.signal.slope_unit}, B = {each.offset_text} m/s",
+            f"A = {each.slope_text} {each.output_type.slope_unit}, B = {each.offset_text} m/s",
             stage and Stage(stage).label,
             each.external_laboratory,
             each.rotor_id != anemometer.rotor_id and each.rotor and f"Rotor {each.rotor}",
             disclosure.rejection_reason(each, user) or each.deviation_note,
         )
-        states = (State.of(each), results.conformity(each) if each.conforms is False else None)
+        states = (
+            State.of(CalibrationStatus(each.status)),
+            conformity(each) if each.conforms is False else None,
+        )
         yield Moment(each.performed_on, each.performed_at, _link(each, each), detail, states)
 
 
 def _runs_without_result(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
     for run in Run.visible_to(user).filter(anemometer=anemometer).exclude(status=RunStatus.FITTED)[:MOST]:
-        yield Moment(run.performed_on, run.performed_at, _link(run, run), run.error, [runs.state_of(run)])
+        yield Moment(run.performed_on, run.performed_at, _link(run, run), run.error, [run_state(run)])
 
 
 def _certificates(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
@@ -83,9 +86,8 @@ def _certificates(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
         link = _link(f"Certificate {each}", each)
         amendment = each.content["amendment"]
         detail = _sentences(f"For calibration {each.calibration_id}", amendment and amendment["change"])
-        state = certificates.state_of(each)
-        downloads = certificates.downloads(each)
-        yield Moment(each.issued_on, each.created_at, link, detail, [state], downloads)
+        state = certificate_state(each)
+        yield Moment(each.issued_on, each.created_at, link, detail, [state], downloads(each))
         if at := each.withdrawn_at:
             yield Moment(timezone.localdate(at), at, _link(f"{each} withdrawn", each), each.withdrawal_reason)
 
@@ -100,7 +102,7 @@ def _dynamic_tests(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
     rows = with_lost_line(DynamicTest.visible_to(user).filter(anemometer=anemometer))
     for each in rows.defer("fit", "preview")[:MOST]:
         detail = _sentences(f"At {each.wind_speed_mps:g} m/s", each.set_aside_reason, each.error)
-        states = [dynamic_tests.state_of(each)]
+        states = [test_state(each)]
         yield Moment(each.performed_on, each.created_at, _link(each, each), detail, states)
 
 
@@ -122,7 +124,10 @@ def _changes(anemometer: Anemometer, user: Actor) -> Iterator[Moment]:
         for field, keys in json.loads(entry.changes).items():
             if field in CHANGES:
                 name, model = CHANGES[field]
-                old, new = (prepared.one(model, pk=key) or (f"id {key}" if key else "none") for key in keys)
+                old, new = (
+                    model._default_manager.filter(pk=key).first() or (f"id {key}" if key else "none")
+                    for key in keys
+                )
                 yield Moment(
                     timezone.localdate(entry.at), entry.at, f"{name} changed", f"From {old} to {new}"
                 )
@@ -139,7 +144,7 @@ SOURCES = (
 )
 
 
-def section(anemometer: Anemometer, user: Actor) -> Section:
+def panel(anemometer: Anemometer, user: Actor) -> Panel:
     moments = [moment for source in SOURCES for moment in source(anemometer, user)]
     moments.sort(key=lambda moment: (moment.day, moment.at), reverse=True)
     query = f"anemometer={anemometer.pk}"
@@ -150,6 +155,4 @@ def section(anemometer: Anemometer, user: Actor) -> Section:
     ]
     context = {"latest": moments[:UNFOLDED], "earlier": moments[UNFOLDED:MOST]}
     note = f"These are the latest {MOST}; the lists have all." * (len(moments) > MOST)
-    return Section(
-        "Timeline", note=note, links=links, template="dashboard/timeline.html", context=context, order=15
-    )
+    return Panel("Timeline", note=note, links=links, template="dashboard/timeline.html", context=context)

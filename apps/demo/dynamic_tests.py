@@ -14,7 +14,7 @@ from apps.dynamics.services import records
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
 
-from .working import work_off
+from .immediate_jobs import run_now
 
 WIND_MPS = 8.0
 RELEASES = 8
@@ -40,7 +40,7 @@ def _send(
     )
     records.attach(test)
     if signatory:
-        work_off(records.FIT, test.pk)
+        run_now(records.FIT, test.pk)
         records.release(signatory, test)
     return test
 

@@ -21,7 +21,7 @@ from apps.trends.models import EventKind, ReferenceAnemometer, ServiceEvent
 from apps.trends.services import imports
 from apps.tunnels.models import Tunnel
 
-from .working import work_off
+from .immediate_jobs import run_now
 
 NOISE_MPS = 0.008
 USUAL_DENSITY = 1.2
@@ -113,9 +113,9 @@ class PastYears:
         heading = "Serial number,Date,Slope A,Offset B,Air density,As found or as left,Customer"
         file = SimpleUploadedFile("simulated-history.csv", "\n".join([heading, *self._rows()]).encode())
         source = imports.receive(self.staff, KIND.receive(file), model=self.model, tunnel=self.tunnel)
-        work_off(imports.CHECK, source.pk)
+        run_now(imports.CHECK, source.pk)
         imports.confirm(self.staff, source)
-        work_off(imports.STORE, source.pk)
+        run_now(imports.STORE, source.pk)
         imports.release(self.signatory, source)
         named = {each.serial_number: each for each in Anemometer.objects.filter(model=self.model)}
         for serial, day, kind in self.events:

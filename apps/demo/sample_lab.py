@@ -20,9 +20,9 @@ from apps.tunnels.models import BlockageFactor, BudgetLine, Equipment, Equipment
 from apps.tunnels.services import factors_of
 
 from . import dynamic_tests, readings, recordings
+from .immediate_jobs import run_now
 from .past_years import PastYears
 from .published_rotors import add_published_rotors
-from .working import work_off
 
 BUDGET = (
     ("Tunnel calibration", "calibration_factor", 0.003, False, "normal"),
@@ -158,7 +158,7 @@ class SampleLab:
             targets,
             slope,
             offset,
-            model.signal.fields,
+            model.output_type.fields,
             factors_of(self.tunnel, model),
             scatter_mps,
         )
@@ -200,15 +200,15 @@ class SampleLab:
         return run
 
     def _fitted(self, run: Run) -> Calibration:
-        work_off(runs.FIT, run.pk)
+        run_now(runs.FIT, run.pk)
         return Calibration.objects.get(current_for=run)
 
     def _certified(self, run: Run) -> Certificate:
         calibration = self._fitted(run)
         for signal in run.signals.all():
-            work_off(signals.ANALYSE, signal.pk)
+            run_now(signals.ANALYSE, signal.pk)
         if run.signals.exists():
-            work_off(verdicts.JUDGE, run.anemometer_id)
+            run_now(verdicts.JUDGE, run.anemometer_id)
         return issuing.approve(self.signatory, calibration, self.origin)
 
     def _past_work(self) -> None:
@@ -216,7 +216,7 @@ class SampleLab:
         for index, days_ago in ((0, 410), (1, 380), (2, 330), (0, 45), (3, 44), (4, 30), (6, 21)):
             self._certified(self._recorded(self._run(fleet[index], days_ago)))
         amended = self._certified(self._run(fleet[5], 14, order_reference="PO-0000"))
-        work_off(issuing.RENDER, amended.pk)
+        run_now(issuing.RENDER, amended.pk)
         run = Run.objects.get(calibration=amended.calibration)
         corrections.correct_run(
             self.technician, run, {"order_reference": "PO-7731"}, "The order number was mistyped."

@@ -15,9 +15,10 @@ from apps.core.errors import Conflict
 from apps.core.record import Record
 from apps.core.roles import STAFF, STAFF_AND_TUNNELS
 from apps.web.api.serializers import ReasonSerializer, RecordSerializer
-from apps.web.api.views import Endpoint, IdFilter, ReadOnlyRecords, Records, filters_on
+from apps.web.api.views import LabAPIView, ReadOnlyRecordViewSet, RecordViewSet
 from apps.web.downloads import download_original
 
+from .filtersets import HarmonicLimitsFilterSet, SignalFilterSet
 from .forms import LIMIT_FIELDS, SIGNAL_FIELDS
 from .models import RULINGS, HarmonicLimits, RotorHealth, Signal
 from .services import signals, verdicts
@@ -118,7 +119,7 @@ class RulingSerializer(ReasonSerializer):
     verdict = serializers.ChoiceField(RULINGS)
 
 
-class Upload(Endpoint):
+class UploadAPIView(LabAPIView):
     model = Run
     roles = STAFF_AND_TUNNELS
     serializer_class = SignalSerializer
@@ -136,7 +137,7 @@ class Upload(Endpoint):
         return self.change(lambda request: self.reply(signals.attach(signal), status=201), request)
 
 
-class HealthEndpoint(Endpoint):
+class HealthBaseAPIView(LabAPIView):
     model = Run
     serializer_class = HealthSerializer
 
@@ -144,7 +145,7 @@ class HealthEndpoint(Endpoint):
         return [*super().watched_records(record), *verdicts.records_behind(record)]
 
 
-class Health(HealthEndpoint):
+class HealthAPIView(HealthBaseAPIView):
     def get(self, request: Request, pk: int) -> Response:
         """The verdict on the run's rotor. Amplitudes and limits are fractions of the mean rate."""
         run = get_object_or_404(Run, pk=pk)
@@ -162,7 +163,7 @@ class Health(HealthEndpoint):
         return self.reply(health)
 
 
-class HealthAction(HealthEndpoint):
+class HealthActionAPIView(HealthBaseAPIView):
     roles = STAFF
 
     def carry_out(self, service: Any, serializer: Any = ReasonSerializer) -> Response:
@@ -173,33 +174,33 @@ class HealthAction(HealthEndpoint):
         return self.reply(health)
 
 
-class Rule(HealthAction):
+class RuleAPIView(HealthActionAPIView):
     @extend_schema(request=RulingSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Confirm the finding, or overrule it."""
         return self.carry_out(verdicts.rule, RulingSerializer)
 
 
-class MakeBaseline(HealthAction):
+class MakeBaselineAPIView(HealthActionAPIView):
     @extend_schema(request=ReasonSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Compare the body's other runs with this one."""
         return self.carry_out(verdicts.make_baseline)
 
 
-class JudgeAgain(HealthAction):
+class JudgeAgainAPIView(HealthActionAPIView):
     @extend_schema(request=ReasonSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Judge the run under today's limits and population."""
         return self.carry_out(verdicts.judge_again)
 
 
-class Signals(ReadOnlyRecords):
+class SignalViewSet(ReadOnlyRecordViewSet):
     """Recordings of a run's pulses. `POST runs/{id}/signals/` adds one."""
 
     model = Signal
     serializer_class = SignalSerializer
-    filterset_class = filters_on(Signal, "run", "status", anemometer=IdFilter("run__anemometer"))
+    filterset_class = SignalFilterSet
 
     def get_queryset(self) -> Any:
         return super().get_queryset().select_related("file").defer("preview")
@@ -224,9 +225,9 @@ class HarmonicLimitsSerializer(RecordSerializer):
         fields = ("id", "model", *LIMIT_FIELDS)
 
 
-class Limits(Records):
+class HarmonicLimitsViewSet(RecordViewSet):
     """A model's own limits, in place of the defaults. They apply to runs judged from then on."""
 
     model = HarmonicLimits
     serializer_class = HarmonicLimitsSerializer
-    filterset_class = filters_on(HarmonicLimits, "model")
+    filterset_class = HarmonicLimitsFilterSet

@@ -1,6 +1,7 @@
 from django import forms
 
-from apps.web.forms.base import ReasonForm, RecordForm, record_form
+from apps.web.forms.audience import Audience
+from apps.web.forms.base import ReasonForm, RecordForm
 from apps.web.forms.fields import long_text
 
 from .models import RULINGS, HarmonicLimits, Signal
@@ -8,7 +9,11 @@ from .models import RULINGS, HarmonicLimits, Signal
 SIGNAL_FIELDS = ("kind", "wind_speed_mps", "sample_rate_hz", "channel")
 LIMIT_FIELDS = ("change_suspect_percent", "change_damaged_percent", "suspect_percent", "damaged_percent")
 
-LimitsForm = record_form(HarmonicLimits, *LIMIT_FIELDS)
+
+class LimitsForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = HarmonicLimits
+        fields = LIMIT_FIELDS
 
 
 class SignalForm(RecordForm):
@@ -21,7 +26,7 @@ class SignalForm(RecordForm):
 
 class RulingForm(ReasonForm):
     verdict = forms.ChoiceField(choices=RULINGS, help_text="Leave it as it is to confirm the finding.")
-    reason = long_text(
-        "Reason", help_text="It goes into the record, and the customer reads it with the verdict."
-    )
+    reason = long_text("Reason", help_text="It goes into the record, and shows with the verdict.")
     field_order = ["verdict"]
+
+    audiences = {"reason": Audience.CUSTOMER}

@@ -8,6 +8,7 @@ from apps.calibrations.models import Run
 from apps.core.models import StoredFile
 from apps.core.record import Record, between
 from apps.core.roles import EVERYONE, STAFF, STAFF_AND_TUNNELS, Actor, Role
+from apps.core.statuses import Status, Tone
 from apps.instruments.models import Anemometer, AnemometerModel
 
 MAX_SIGNALS = 200
@@ -18,10 +19,10 @@ class SignalKind(models.TextChoices):
     EDGES = "edges", "Edge times"
 
 
-class SignalStatus(models.TextChoices):
-    QUEUED = "queued", "Being analysed"
-    ANALYSED = "analysed"
-    FAILED = "failed"
+class SignalStatus(Status):
+    QUEUED = "queued", Tone.BUSY, "Being analysed"
+    ANALYSED = "analysed", Tone.GOOD, "Analysed"
+    FAILED = "failed", Tone.BAD, "Failed"
 
 
 class Signal(Record):
@@ -90,12 +91,12 @@ class Signal(Record):
             raise ValidationError({"sample_rate_hz": "Edge times are in seconds and have no sample rate."})
 
 
-class Verdict(models.TextChoices):
-    NOT_ASSESSABLE = "not_assessable", "Not assessable"
-    HEALTHY = "healthy"
-    SUSPECT = "suspect"
-    DAMAGED = "damaged"
-    STALLED = "stalled"
+class Verdict(Status):
+    NOT_ASSESSABLE = "not_assessable", Tone.PLAIN, "Not assessable"
+    HEALTHY = "healthy", Tone.GOOD, "Healthy"
+    SUSPECT = "suspect", Tone.WARN, "Suspect"
+    DAMAGED = "damaged", Tone.BAD, "Damaged"
+    STALLED = "stalled", Tone.BAD, "Stalled"
 
 
 class Basis(models.TextChoices):

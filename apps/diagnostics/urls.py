@@ -1,35 +1,42 @@
 from django.urls import path
-
-from apps.calibrations.models import Run
-from apps.instruments.models import AnemometerModel
-from apps.web.api.views import routes
-from apps.web.routes import record_pages
+from rest_framework.routers import SimpleRouter
 
 from . import api as rest
-from .models import RotorHealth, Signal
 from .views import health, signals
 
-api = [
-    path("runs/<int:pk>/signals/", rest.Upload.as_view(), name="api-runs-signals"),
-    path("runs/<int:pk>/rotor-health/", rest.Health.as_view(), name="api-runs-health"),
-    path("runs/<int:pk>/rotor-health/ruling/", rest.Rule.as_view(), name="api-runs-ruling"),
-    path("runs/<int:pk>/rotor-health/baseline/", rest.MakeBaseline.as_view(), name="api-runs-baseline"),
-    path("runs/<int:pk>/rotor-health/judge-again/", rest.JudgeAgain.as_view(), name="api-runs-judge-again"),
-    *routes(signals=rest.Signals, harmonic_limits=rest.Limits),
+router = SimpleRouter()
+router.register("signals", rest.SignalViewSet, basename="api-signals")
+router.register("harmonic-limits", rest.HarmonicLimitsViewSet, basename="api-harmonic_limits")
+
+api_urlpatterns = [
+    path("runs/<int:pk>/signals/", rest.UploadAPIView.as_view(), name="api-runs-signals"),
+    path("runs/<int:pk>/rotor-health/", rest.HealthAPIView.as_view(), name="api-runs-health"),
+    path("runs/<int:pk>/rotor-health/ruling/", rest.RuleAPIView.as_view(), name="api-runs-ruling"),
+    path(
+        "runs/<int:pk>/rotor-health/baseline/", rest.MakeBaselineAPIView.as_view(), name="api-runs-baseline"
+    ),
+    path(
+        "runs/<int:pk>/rotor-health/judge-again/",
+        rest.JudgeAgainAPIView.as_view(),
+        name="api-runs-judge-again",
+    ),
+    *router.urls,
 ]
-pages = [
-    *record_pages("runs", Run, signals=signals.Upload),
-    *record_pages("models", AnemometerModel, limits=health.EditLimits),
-    *record_pages(
-        "signals", Signal, detail=signals.SignalPage, file=signals.Original, set_aside=signals.SetAside
+urlpatterns = [
+    path("runs/<int:pk>/signals/", signals.RunSignalsView.as_view(), name="run-signals"),
+    path(
+        "models/<int:pk>/limits/", health.AnemometerModelLimitsView.as_view(), name="anemometermodel-limits"
     ),
-    *record_pages(
-        "rotor-checks",
-        RotorHealth,
-        health.Checks,
-        health.CheckPage,
-        rule=health.Rule,
-        baseline=health.MakeBaseline,
-        again=health.JudgeAgain,
+    path("signals/<int:pk>/", signals.SignalDetailView.as_view(), name="signal"),
+    path("signals/<int:pk>/file/", signals.SignalFileView.as_view(), name="signal-file"),
+    path("signals/<int:pk>/set-aside/", signals.SignalSetAsideView.as_view(), name="signal-set-aside"),
+    path("rotor-checks/", health.RotorHealthListView.as_view(), name="rotorhealth-list"),
+    path("rotor-checks/<int:pk>/", health.RotorHealthDetailView.as_view(), name="rotorhealth"),
+    path("rotor-checks/<int:pk>/rule/", health.RotorHealthRuleView.as_view(), name="rotorhealth-rule"),
+    path(
+        "rotor-checks/<int:pk>/baseline/",
+        health.RotorHealthBaselineView.as_view(),
+        name="rotorhealth-baseline",
     ),
+    path("rotor-checks/<int:pk>/again/", health.RotorHealthAgainView.as_view(), name="rotorhealth-again"),
 ]

@@ -9,14 +9,15 @@ from apps.core.files import uploads
 from apps.energy.models import PowerCurve
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
-from apps.web.forms.base import Form, RecordForm, record_form
+from apps.web.forms.audience import Audience
+from apps.web.forms.base import Form, ReasonForm, RecordForm
 from apps.web.forms.calculator import CalculatorForm
 from apps.web.forms.table_upload import TableForm
 
-from . import inputs, tables
+from . import file_tables, inputs
 from .models import DEFAULT_RANGE_DEG, DynamicTest, Recorded, TunnelTurbulence
 from .services import constants, records
-from .services.supplying import Supplied
+from .services.recorded_inputs import Supplied
 
 STEP_FIELDS = (
     "anemometer",
@@ -29,7 +30,11 @@ PULSE_FIELDS = ("recorded_as", "sample_rate_hz", "channel")
 TURBULENCE_FIELDS = ("intensity_percent", "integral_scale_m")
 FINER_POINTS = {"Vertical turbulence, and the rotor's coefficients": "intensity_w_percent a c"}
 
-TurbulenceForm = record_form(TunnelTurbulence, *TURBULENCE_FIELDS)
+
+class TurbulenceForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = TunnelTurbulence
+        fields = TURBULENCE_FIELDS
 
 
 def _with_model(anemometer: Anemometer) -> str:
@@ -49,7 +54,9 @@ class UploadForm(Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        borrowed: RecordForm = record_form(DynamicTest, *self.of_test, "remarks")(user=self.user)
+        borrowed = forms.modelform_factory(DynamicTest, RecordForm, fields=[*self.of_test, "remarks"])(
+            user=self.user
+        )
         self.fields |= borrowed.fields
         self.order_fields(["anemometer", "file"])
         self.fields["file"].help_text = self.file_hint
@@ -63,7 +70,7 @@ class UploadForm(Form):
 
 
 class StepTableForm(UploadForm, TableForm):
-    kind = tables.STEP
+    kind = file_tables.STEP
     of_test = STEP_FIELDS
     file_hint = (
         "Text or a workbook with the time and the output: frequency, voltage, current or indicated speed. "
@@ -72,7 +79,7 @@ class StepTableForm(UploadForm, TableForm):
 
 
 class TiltForm(UploadForm, TableForm):
-    kind = tables.TILT
+    kind = file_tables.TILT
     of_test = ("anemometer", "performed_on", "wind_speed_mps", "fit_range_deg")
     file_hint = (
         "Text or a workbook with the angle in degrees and the output, the indicated speed or the relative "
@@ -165,7 +172,7 @@ class SpectraForm(OverspeedingForm):
 
 
 class SeriesForm(CalculatorForm, TableForm):
-    kind = tables.SERIES
+    kind = file_tables.SERIES
     asks = inputs.SERIES
     layout = {
         "": "file period_minutes sample_rate_hz",
@@ -191,3 +198,7 @@ class SeriesForm(CalculatorForm, TableForm):
             f"and, if there is a sonic, its u and v. Up to 10 MB and {self.kind.max_rows:,} rows. "
             "It is not stored."
         )
+
+
+class SetAsideForm(ReasonForm):
+    audiences = {"reason": Audience.CUSTOMER_ONCE_RELEASED}

@@ -11,6 +11,7 @@ from apps.anemometry.response import step
 from apps.core.models import StoredFile
 from apps.core.record import Record, between
 from apps.core.roles import EVERYONE, STAFF, STAFF_AND_TUNNELS, Actor, Role
+from apps.core.statuses import Status, Tone
 from apps.instruments.models import Anemometer, Rotor
 from apps.tunnels.models import Tunnel
 
@@ -28,10 +29,10 @@ class Recorded(models.TextChoices):
     EDGES = "edges", "Edge times"
 
 
-class DynamicStatus(models.TextChoices):
-    QUEUED = "queued", "Being fitted"
-    FITTED = "fitted"
-    FAILED = "failed"
+class DynamicStatus(Status):
+    QUEUED = "queued", Tone.BUSY, "Being fitted"
+    FITTED = "fitted", Tone.GOOD, "Fitted"
+    FAILED = "failed", Tone.BAD, "Failed"
 
 
 def check_day(day: date) -> None:

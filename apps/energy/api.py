@@ -14,10 +14,11 @@ from apps.trends.api.shapes import SENSITIVITY
 from apps.web.api.calculators import Question
 from apps.web.api.serializers import Number, RecordSerializer, Strict, TableUploadSerializer, VisibleRelation
 from apps.web.api.shapes import numbers, shape, texts
-from apps.web.api.views import Endpoint, IdFilter, Records, filters_on
+from apps.web.api.views import LabAPIView, RecordViewSet
 
 from . import forms, inputs
 from .export import assessment_csv
+from .filtersets import AepAssessmentFilterSet, PowerCurveFilterSet
 from .models import AepAssessment, PowerCurve
 from .models.assessment import MOST_MEAN_SPEEDS
 from .models.curve import MAX_POINTS
@@ -94,13 +95,12 @@ class CurveUploadSerializer(TableUploadSerializer, RecordSerializer):
         fields = ("file", "choices", *forms.CURVE_FIELDS)
 
 
-class PowerCurves(Records):
+class PowerCurveViewSet(RecordViewSet):
     """A customer's curves are private to that customer. The lab's are open to customers if `shared`."""
 
     model = PowerCurve
     serializer_class = PowerCurveSerializer
-    filterset_class = filters_on(PowerCurve, "name", "shared")
-    search_fields = ("name",)
+    filterset_class = PowerCurveFilterSet
 
     def perform_destroy(self, instance: Any) -> None:
         curves.delete(self.user, instance)
@@ -154,7 +154,7 @@ class AssessmentSerializer(RecordSerializer):
         return assessments.create(self.context["user"], record)
 
 
-class Assessments(Records):
+class AepAssessmentViewSet(RecordViewSet):
     """Poll until the status is `done`.
 
     It is `queued` again while a worker follows a new estimate of the sensitivity.
@@ -163,9 +163,7 @@ class Assessments(Records):
     model = AepAssessment
     serializer_class = AssessmentSerializer
     http_method_names = ["get", "post", "delete", "head"]
-    filterset_class = filters_on(
-        AepAssessment, "calibration", "power_curve", "status", anemometer=IdFilter("calibration__anemometer")
-    )
+    filterset_class = AepAssessmentFilterSet
 
     def perform_destroy(self, instance: Any) -> None:
         assessments.delete(self.user, instance)
@@ -183,7 +181,7 @@ class ComparisonQuerySerializer(Question):
     power_curve = VisibleRelation(queryset=PowerCurve.objects.all(), required=False)
 
 
-class Compare(Endpoint):
+class CompareAPIView(LabAPIView):
     """Two calibrations, and the cost of using the first where the second holds.
 
     By default: NREL 5 MW, at 7 m/s.

@@ -20,7 +20,7 @@ def assessment_csv(assessment: AepAssessment) -> HttpResponseBase:
         "serial_number": calibration.anemometer.serial_number,
         "calibrated_on": calibration.performed_on,
         **{name: getattr(calibration, name) for name in ("slope", "offset")},
-        "slope_unit": calibration.signal.slope_unit,
+        "slope_unit": calibration.output_type.slope_unit,
         "power_curve": assessment.power_curve.name,
         **{
             name: getattr(assessment, name)

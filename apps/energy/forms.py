@@ -11,7 +11,7 @@ from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer
 from apps.web.forms.base import Form, RecordForm
 from apps.web.forms.calculator import CalculatorForm
-from apps.web.forms.fields import NumberField, form_fields
+from apps.web.forms.fields import NumberField, form_field
 from apps.web.forms.table_upload import TableForm
 
 from . import inputs
@@ -32,6 +32,8 @@ class CurveDetails(Form):
         super().__init__(*args, **kwargs)
         if self.user.role not in STAFF:
             del self.fields["shared"]
+        else:
+            self.fields["source"].help_text += " Customers who can open the curve read this."
 
 
 class EditCurveForm(CurveDetails, RecordForm):
@@ -43,7 +45,10 @@ class EditCurveForm(CurveDetails, RecordForm):
 class UploadCurveForm(CurveDetails, TableForm):
     kind = curves.TABLE
 
-    name, air_density_kgm3, source, shared = form_fields(PowerCurve, *CURVE_FIELDS).values()
+    name = form_field(PowerCurve._meta.get_field("name"))
+    air_density_kgm3 = form_field(PowerCurve._meta.get_field("air_density_kgm3"))
+    source = form_field(PowerCurve._meta.get_field("source"))
+    shared = form_field(PowerCurve._meta.get_field("shared"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -1,35 +1,30 @@
 from django.urls import path
-
-from apps.web.api.views import routes
-from apps.web.routes import record_pages
+from rest_framework.routers import SimpleRouter
 
 from . import api as rest
-from .models import AepAssessment, PowerCurve
 from .views import assessments, comparison, curves
 
-api = [
-    path("comparison/", rest.Compare.as_view(), name="api-comparison"),
-    *routes(power_curves=rest.PowerCurves, aep_assessments=rest.Assessments),
+router = SimpleRouter()
+router.register("power-curves", rest.PowerCurveViewSet, basename="api-power_curves")
+router.register("aep-assessments", rest.AepAssessmentViewSet, basename="api-aep_assessments")
+
+api_urlpatterns = [
+    path("comparison/", rest.CompareAPIView.as_view(), name="api-comparison"),
+    *router.urls,
 ]
-pages = [
-    path("calibrations/compare/", comparison.Comparison.as_view(), name="comparison"),
-    *record_pages(
-        "power-curves",
-        PowerCurve,
-        curves.Curves,
-        curves.CurvePage,
-        add=curves.Upload,
-        edit=curves.Edit,
-        delete=curves.Delete,
-        csv=curves.Export,
+urlpatterns = [
+    path("calibrations/compare/", comparison.ComparisonView.as_view(), name="comparison"),
+    path("power-curves/", curves.PowerCurveListView.as_view(), name="powercurve-list"),
+    path("power-curves/<int:pk>/", curves.PowerCurveDetailView.as_view(), name="powercurve"),
+    path("power-curves/add/", curves.PowerCurveAddView.as_view(), name="powercurve-add"),
+    path("power-curves/<int:pk>/edit/", curves.PowerCurveEditView.as_view(), name="powercurve-edit"),
+    path("power-curves/<int:pk>/delete/", curves.PowerCurveDeleteView.as_view(), name="powercurve-delete"),
+    path("power-curves/<int:pk>/csv/", curves.PowerCurveCsvView.as_view(), name="powercurve-csv"),
+    path("energy/", assessments.AepAssessmentListView.as_view(), name="aepassessment-list"),
+    path("energy/<int:pk>/", assessments.AepAssessmentDetailView.as_view(), name="aepassessment"),
+    path("energy/add/", assessments.AepAssessmentAddView.as_view(), name="aepassessment-add"),
+    path(
+        "energy/<int:pk>/delete/", assessments.AepAssessmentDeleteView.as_view(), name="aepassessment-delete"
     ),
-    *record_pages(
-        "energy",
-        AepAssessment,
-        assessments.Assessments,
-        assessments.AssessmentPage,
-        add=assessments.Add,
-        delete=assessments.Delete,
-        csv=assessments.Export,
-    ),
+    path("energy/<int:pk>/csv/", assessments.AepAssessmentCsvView.as_view(), name="aepassessment-csv"),
 ]

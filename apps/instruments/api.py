@@ -7,9 +7,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.web.api.serializers import ReasonSerializer, RecordSerializer, VisibleRelation
-from apps.web.api.views import Records, filters_on
+from apps.web.api.views import RecordViewSet
 
 from . import merging, services
+from .filtersets import AnemometerFilterSet, AnemometerModelFilterSet, RotorFilterSet
 from .forms import MODEL_FIELDS, ROTOR_FIELDS
 from .models import Anemometer, AnemometerModel, Rotor
 
@@ -20,11 +21,10 @@ class AnemometerModelSerializer(RecordSerializer):
         fields = ("id", *MODEL_FIELDS, "created_at")
 
 
-class AnemometerModels(Records):
+class AnemometerModelViewSet(RecordViewSet):
     model = AnemometerModel
     serializer_class = AnemometerModelSerializer
-    filterset_class = filters_on(AnemometerModel, "manufacturer", "name", "output")
-    search_fields = ("manufacturer", "name")
+    filterset_class = AnemometerModelFilterSet
 
 
 class RotorSerializer(RecordSerializer):
@@ -33,11 +33,10 @@ class RotorSerializer(RecordSerializer):
         fields = ("id", *ROTOR_FIELDS, "created_at")
 
 
-class Rotors(Records):
+class RotorViewSet(RecordViewSet):
     model = Rotor
     serializer_class = RotorSerializer
-    filterset_class = filters_on(Rotor, "serial_number")
-    search_fields = ("serial_number",)
+    filterset_class = RotorFilterSet
 
 
 class AnemometerSerializer(RecordSerializer):
@@ -54,13 +53,12 @@ class MergeSerializer(ReasonSerializer):
     into = VisibleRelation(queryset=Anemometer.objects.all(), help_text="The anemometer that stays.")
 
 
-class Anemometers(Records):
+class AnemometerViewSet(RecordViewSet):
     """The lab's staff register them; a tunnel account cannot. Two models may share a serial number."""
 
     model = Anemometer
     serializer_class = AnemometerSerializer
-    filterset_class = filters_on(Anemometer, "serial_number", "model", "customer", "rotor")
-    search_fields = ("serial_number",)
+    filterset_class = AnemometerFilterSet
 
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Any:
         """An anemometer that was merged into another answers 301, with that one's address."""

@@ -5,7 +5,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from apps.core.db.folding import fold, prefer_exact
-from apps.web.forms.base import ReasonForm, RecordForm, record_form
+from apps.web.forms.base import ReasonForm, RecordForm
 
 from .models import Anemometer, AnemometerModel, Rotor
 
@@ -28,8 +28,17 @@ ROTOR_FIELDS = (
 )
 SERIAL_NUMBER = attrgetter("serial_number")
 
-AnemometerModelForm = record_form(AnemometerModel, *MODEL_FIELDS)
-RotorForm = record_form(Rotor, *ROTOR_FIELDS)
+
+class AnemometerModelForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = AnemometerModel
+        fields = MODEL_FIELDS
+
+
+class RotorForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Rotor
+        fields = ROTOR_FIELDS
 
 
 class RotorField(forms.CharField):

@@ -62,7 +62,7 @@ class AnemometerModel(Record):
         return _owned(user, "model")
 
     @property
-    def signal(self) -> Output:
+    def output_type(self) -> Output:
         return OUTPUTS[self.output]
 
     def clean(self) -> None:

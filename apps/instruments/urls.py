@@ -1,22 +1,27 @@
-from apps.web.api.views import routes
-from apps.web.routes import record_pages
+from django.urls import path
+from rest_framework.routers import SimpleRouter
 
 from . import api as rest
-from . import forms, views
-from .models import Anemometer, AnemometerModel, Rotor
+from . import views
 
-api = routes(anemometer_models=rest.AnemometerModels, anemometers=rest.Anemometers, rotors=rest.Rotors)
-pages = [
-    *record_pages("models", AnemometerModel, views.Models, views.ModelPage, forms.AnemometerModelForm),
-    *record_pages("rotors", Rotor, views.Rotors, views.RotorPage, forms.RotorForm),
-    *record_pages(
-        "anemometers",
-        Anemometer,
-        views.Anemometers,
-        views.AnemometerPage,
-        forms.AnemometerForm,
-        add=views.EditAnemometer,
-        edit=views.EditAnemometer,
-        merge=views.MergeAnemometer,
-    ),
+router = SimpleRouter()
+router.register("anemometer-models", rest.AnemometerModelViewSet, basename="api-anemometer_models")
+router.register("anemometers", rest.AnemometerViewSet, basename="api-anemometers")
+router.register("rotors", rest.RotorViewSet, basename="api-rotors")
+
+api_urlpatterns = router.urls
+urlpatterns = [
+    path("models/", views.AnemometerModelListView.as_view(), name="anemometermodel-list"),
+    path("models/add/", views.AnemometerModelEditView.as_view(), name="anemometermodel-add"),
+    path("models/<int:pk>/edit/", views.AnemometerModelEditView.as_view(), name="anemometermodel-edit"),
+    path("models/<int:pk>/delete/", views.AnemometerModelDeleteView.as_view(), name="anemometermodel-delete"),
+    path("rotors/", views.RotorListView.as_view(), name="rotor-list"),
+    path("rotors/add/", views.RotorEditView.as_view(), name="rotor-add"),
+    path("rotors/<int:pk>/edit/", views.RotorEditView.as_view(), name="rotor-edit"),
+    path("rotors/<int:pk>/delete/", views.RotorDeleteView.as_view(), name="rotor-delete"),
+    path("anemometers/", views.AnemometerListView.as_view(), name="anemometer-list"),
+    path("anemometers/add/", views.AnemometerEditView.as_view(), name="anemometer-add"),
+    path("anemometers/<int:pk>/edit/", views.AnemometerEditView.as_view(), name="anemometer-edit"),
+    path("anemometers/<int:pk>/delete/", views.AnemometerDeleteView.as_view(), name="anemometer-delete"),
+    path("anemometers/<int:pk>/merge/", views.AnemometerMergeView.as_view(), name="anemometer-merge"),
 ]

@@ -12,7 +12,7 @@ from apps.web.forms.calculator import CalculatorForm
 from apps.web.forms.table_upload import TableForm
 from apps.web.quantities import optional
 
-from . import inputs, records, tables
+from . import file_tables, inputs, records
 
 
 class TermsField(forms.CharField):
@@ -49,7 +49,7 @@ class StudyForm(CalculatorForm, TableForm):
 
 
 class GeometryForm(StudyForm):
-    kind = tables.ROTORS
+    kind = file_tables.ROTORS
     replaced_by_file = ("model", "cup_shape")
     asks = optional(
         replace(inputs.CUP_DIAMETER, label="New cup diameter (mm)"),
@@ -77,9 +77,9 @@ class GeometryForm(StudyForm):
 
     def clean(self) -> None:
         """Offers the anemometers that the table names. A choice left from another file lapses."""
-        names = tables.anemometers_in(self.upload.reading) if self.upload else []
+        names = file_tables.anemometers_in(self.upload.reading) if self.upload else []
         chosen = self.data.get("anemometer", "")
-        every = (tables.EVERY_ANEMOMETER, f"{tables.EVERY_ANEMOMETER} (all together)")
+        every = (file_tables.EVERY_ANEMOMETER, f"{file_tables.EVERY_ANEMOMETER} (all together)")
         if len(names) > 1:
             choices = [("", "Choose…"), *zip(names, names, strict=True), every]
             self.fields["anemometer"] = forms.ChoiceField(choices=choices)
@@ -88,7 +88,7 @@ class GeometryForm(StudyForm):
 
 
 class AerodynamicsForm(StudyForm):
-    kind = tables.FORCES
+    kind = file_tables.FORCES
     replaced_by_file = ("c0", "c1", "cosine_terms", "sine_terms")
     asks = (
         *inputs.KNOWN_ROTOR,
@@ -124,7 +124,7 @@ class AerodynamicsForm(StudyForm):
     def cup(self) -> Cup:
         values = self.cleaned_data
         if self.upload:
-            return tables.cup_in(self.upload.reading, values["fourier_order"] or inputs.USUAL_ORDER)
+            return file_tables.cup_in(self.upload.reading, values["fourier_order"] or inputs.USUAL_ORDER)
         if missing := [name for name in ("c0", "c1") if values[name] is None]:
             raise ValidationError(dict.fromkeys(missing, "Give this, or upload the cup's force as a table."))
         return Cup(FourierSeries((values["c0"], values["c1"], *values["cosine_terms"]), values["sine_terms"]))

@@ -4,28 +4,30 @@ from apps.web.api.calculators import calculator
 
 from .api import aerodynamics as aero
 from .api import geometry
-from .views.aerodynamics import AerodynamicModels
-from .views.geometry import RotorGeometry
+from .views.aerodynamics import AerodynamicModelsView
+from .views.geometry import RotorGeometryView
 
-api = [
+api_urlpatterns = [
     calculator("anemometer-factor", aero.FactorQuestion, aero.FactorAnswer, aero.anemometer_factor),
     calculator("force-ratio", aero.ForceRatioQuestion, aero.ForceRatioAnswer, aero.force_ratio),
     calculator("aerodynamic-models", aero.ModelsQuestion, aero.ModelsAnswer, aero.aerodynamic_models),
     calculator("rotor-geometry", geometry.RotorGeometry, geometry.GeometryStudy, geometry.rotor_geometry),
-    path("calculators/rotor-geometry/file/", geometry.FromFile.as_view(), name="api-rotor-geometry-file"),
-    path("calculators/force-curve/file/", aero.ForceFromFile.as_view(), name="api-force-curve-file"),
+    path(
+        "calculators/rotor-geometry/file/", geometry.FromFileAPIView.as_view(), name="api-rotor-geometry-file"
+    ),
+    path("calculators/force-curve/file/", aero.ForceFromFileAPIView.as_view(), name="api-force-curve-file"),
     path(
         "anemometer-models/<int:pk>/rotor-geometry/",
-        geometry.OfModel.as_view(),
+        geometry.OfModelAPIView.as_view(),
         name="api-anemometer_models-rotor-geometry",
     ),
     path(
         "calibrations/<int:pk>/aerodynamic-models/",
-        aero.OfCalibration.as_view(),
+        aero.OfCalibrationAPIView.as_view(),
         name="api-calibrations-aerodynamic-models",
     ),
 ]
-pages = [
-    path("studies/rotor-geometry/", RotorGeometry.as_view(), name="study-geometry"),
-    path("studies/aerodynamic-models/", AerodynamicModels.as_view(), name="study-aerodynamics"),
+urlpatterns = [
+    path("studies/rotor-geometry/", RotorGeometryView.as_view(), name="study-geometry"),
+    path("studies/aerodynamic-models/", AerodynamicModelsView.as_view(), name="study-aerodynamics"),
 ]

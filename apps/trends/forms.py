@@ -4,7 +4,8 @@ from django import forms
 
 from apps.accounts.models import Customer
 from apps.instruments.forms import AnemometerField, RotorField
-from apps.web.forms.base import Form, RecordForm, record_form
+from apps.web.forms.audience import Audience
+from apps.web.forms.base import Form, RecordForm
 from apps.web.forms.fields import form_fields, long_text
 from apps.web.forms.table_upload import TableForm
 
@@ -21,7 +22,11 @@ SETTING_FIELDS = (
 )
 IMPORT_DEFAULTS = ("model", "customer", "tunnel")
 
-SettingsForm = record_form(TrendSettings, *SETTING_FIELDS)
+
+class SettingsForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = TrendSettings
+        fields = SETTING_FIELDS
 
 
 class EventForm(RecordForm):
@@ -65,7 +70,9 @@ class ClearDoubtForm(Form):
         ],
         help_text="After a fault, the runs from that time still need a deviation note.",
     )
-    reason = long_text("Reason", help_text="It goes into the record, with your name. No customer reads it.")
+    reason = long_text("Reason", help_text="It goes into the record, with your name.")
+
+    audiences = {"reason": Audience.LAB}
 
 
 class ConfirmImportForm(Form):
@@ -80,7 +87,9 @@ class ConfirmImportForm(Form):
 
 
 class RejectImportForm(Form):
-    reason = long_text("Reason", help_text="It goes into the record, with your name. No customer reads it.")
+    reason = long_text("Reason", help_text="It goes into the record, with your name.")
+
+    audiences = {"reason": Audience.LAB}
 
 
 class ImportForm(TableForm):

@@ -1,14 +1,20 @@
 from typing import Any
 
-import django_filters
-from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers
 
 from apps.web.api.serializers import RecordSerializer, Strict
-from apps.web.api.views import Records, filters_on
+from apps.web.api.views import RecordViewSet
 
 from . import equipment, factors, forms
+from .filtersets import (
+    BlockageFactorFilterSet,
+    BudgetLineFilterSet,
+    EquipmentCertificateFilterSet,
+    EquipmentFilterSet,
+    EquipmentPeriodFilterSet,
+    TunnelFilterSet,
+)
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel
 
 MOST_RUNS_NAMED = 200
@@ -29,7 +35,7 @@ class SettingSerializer(RecordSerializer):
 
 
 @extend_schema_view(destroy=extend_schema(parameters=[OpenApiParameter("reason", description=REASON_HELP)]))
-class TunnelParts(Records):
+class TunnelPartViewSet(RecordViewSet):
     def perform_destroy(self, instance: Any) -> None:
         removal = RemovalSerializer(data={"reason": self.request.query_params.get("reason", "")})
         removal.is_valid(raise_exception=True)
@@ -42,11 +48,10 @@ class TunnelSerializer(SettingSerializer):
         fields = ("id", *forms.TUNNEL_FIELDS, "created_at", "reason")
 
 
-class Tunnels(Records):
+class TunnelViewSet(RecordViewSet):
     model = Tunnel
     serializer_class = TunnelSerializer
-    filterset_class = filters_on(Tunnel, "name")
-    search_fields = ("name",)
+    filterset_class = TunnelFilterSet
 
 
 class BlockageFactorSerializer(SettingSerializer):
@@ -55,12 +60,12 @@ class BlockageFactorSerializer(SettingSerializer):
         fields = ("id", *forms.BLOCKAGE_FIELDS, "reason")
 
 
-class BlockageFactors(TunnelParts):
+class BlockageFactorViewSet(TunnelPartViewSet):
     """A tunnel's blockage factor for one anemometer model."""
 
     model = BlockageFactor
     serializer_class = BlockageFactorSerializer
-    filterset_class = filters_on(BlockageFactor, "tunnel", "model")
+    filterset_class = BlockageFactorFilterSet
 
 
 class BudgetLineSerializer(SettingSerializer):
@@ -69,12 +74,12 @@ class BudgetLineSerializer(SettingSerializer):
         fields = ("id", *forms.BUDGET_FIELDS, "reason")
 
 
-class BudgetLines(TunnelParts):
+class BudgetLineViewSet(TunnelPartViewSet):
     """The lines of a tunnel's uncertainty budget. Equal lines all count, so retry with an Idempotency-Key."""
 
     model = BudgetLine
     serializer_class = BudgetLineSerializer
-    filterset_class = filters_on(BudgetLine, "tunnel")
+    filterset_class = BudgetLineFilterSet
 
 
 class EquipmentSerializer(RecordSerializer):
@@ -99,19 +104,12 @@ class EquipmentSerializer(RecordSerializer):
         return equipment.save(self.context["user"], record, self.validated_data.get("in_service"))
 
 
-def _in_service(rows: QuerySet[Equipment], name: str, wanted: bool) -> QuerySet[Equipment]:
-    return rows.filter(Equipment.serving_today()) if wanted else rows.exclude(Equipment.serving_today())
-
-
-class ReferenceEquipment(Records):
+class EquipmentViewSet(RecordViewSet):
     """`equipment/ID/calibrations/` lists the calibrations that relied on a piece."""
 
     model = Equipment
     serializer_class = EquipmentSerializer
-    filterset_class = filters_on(
-        Equipment, "tunnel", in_service=django_filters.BooleanFilter(method=_in_service)
-    )
-    search_fields = ("name", "serial_number")
+    filterset_class = EquipmentFilterSet
 
 
 class EquipmentPeriodSerializer(RecordSerializer):
@@ -123,12 +121,12 @@ class EquipmentPeriodSerializer(RecordSerializer):
         return equipment.save_period(self.context["user"], record)
 
 
-class EquipmentPeriods(Records):
+class EquipmentPeriodViewSet(RecordViewSet):
     """The earlier periods of equipment that has come back into service, or moved to another tunnel."""
 
     model = EquipmentPeriod
     serializer_class = EquipmentPeriodSerializer
-    filterset_class = filters_on(EquipmentPeriod, "equipment", "tunnel")
+    filterset_class = EquipmentPeriodFilterSet
 
 
 class EquipmentCertificateSerializer(RecordSerializer):
@@ -137,7 +135,7 @@ class EquipmentCertificateSerializer(RecordSerializer):
         fields = ("id", *forms.CERTIFICATE_FIELDS)
 
 
-class EquipmentCertificates(Records):
+class EquipmentCertificateViewSet(RecordViewSet):
     model = EquipmentCertificate
     serializer_class = EquipmentCertificateSerializer
-    filterset_class = filters_on(EquipmentCertificate, "equipment")
+    filterset_class = EquipmentCertificateFilterSet

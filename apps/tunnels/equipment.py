@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from apps.core import audit, prepared, services
+from apps.core import audit, services
 from apps.core.hooks import Hook
 from apps.core.roles import Actor
 
@@ -22,8 +22,8 @@ def conflicting_runs(piece: Equipment, limit: int) -> list[int]:
 
 
 def serving(tunnel: Tunnel, day: date, moment: datetime | None = None) -> list[Equipment]:
-    present = [piece for piece in prepared.having(Equipment, tunnel=tunnel.pk) if piece.covers(day, moment)]
-    periods = prepared.having(EquipmentPeriod, tunnel=tunnel.pk)
+    present = [piece for piece in Equipment.objects.filter(tunnel=tunnel.pk) if piece.covers(day, moment)]
+    periods = EquipmentPeriod.objects.filter(tunnel=tunnel.pk)
     earlier = [period.equipment_id for period in periods if period.covers(day, moment)]
     if not earlier:
         return present

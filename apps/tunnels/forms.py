@@ -3,7 +3,8 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from apps.web.forms.base import Form, RecordForm, record_form
+from apps.web.forms.audience import Audience
+from apps.web.forms.base import Form, RecordForm
 from apps.web.forms.fields import long_text
 
 from . import factors
@@ -35,6 +36,8 @@ class TwinAwareForm(RecordForm):
 class TunnelForm(RecordForm):
     reason = _reason("a factor or a floor changes")
 
+    audiences = {"location": Audience.CERTIFICATE, "reason": Audience.LAB}
+
     class Meta(RecordForm.Meta):
         model = Tunnel
         fields = TUNNEL_FIELDS
@@ -48,6 +51,8 @@ class TunnelForm(RecordForm):
 class BlockageFactorForm(RecordForm):
     reason = _reason("the factor that this model's runs get changes")
 
+    audiences = {"reason": Audience.LAB}
+
     class Meta(RecordForm.Meta):
         model = BlockageFactor
         fields = BLOCKAGE_FIELDS
@@ -55,6 +60,8 @@ class BlockageFactorForm(RecordForm):
 
 class BudgetLineForm(TwinAwareForm):
     reason = _reason("a stored line changes in more than its name")
+
+    audiences = {"source": Audience.CUSTOMER, "reason": Audience.LAB}
 
     class Meta(RecordForm.Meta):
         model = BudgetLine
@@ -64,8 +71,12 @@ class BudgetLineForm(TwinAwareForm):
 class RemovalForm(Form):
     reason = _reason("the tunnel has runs")
 
+    audiences = {"reason": Audience.LAB}
+
 
 class EquipmentForm(TwinAwareForm):
+    audiences = {"name": Audience.CERTIFICATE}
+
     class Meta(RecordForm.Meta):
         model = Equipment
         fields = EQUIPMENT_FIELDS
@@ -83,5 +94,15 @@ class EquipmentForm(TwinAwareForm):
             self.fields["in_service_from"].help_text = "Empty means all earlier days."
 
 
-EquipmentPeriodForm = record_form(EquipmentPeriod, *PERIOD_FIELDS)
-EquipmentCertificateForm = record_form(EquipmentCertificate, *CERTIFICATE_FIELDS)
+class EquipmentPeriodForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = EquipmentPeriod
+        fields = PERIOD_FIELDS
+
+
+class EquipmentCertificateForm(RecordForm):
+    audiences = {"calibrated_by": Audience.CERTIFICATE}
+
+    class Meta(RecordForm.Meta):
+        model = EquipmentCertificate
+        fields = CERTIFICATE_FIELDS

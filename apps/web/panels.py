@@ -1,21 +1,26 @@
 """The parts that a page is made of."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.urls import reverse
 from django.utils.text import capfirst
 
 from apps.core.record import Record
+from apps.core.roles import Actor
 
 from .charts import Chart
-from .tables import Column, Table
+from .links import add_link
+from .tables import Column, RecordTable, Table
 from .values import Link
+
+PANEL_ROWS = 15
 
 
 @dataclass(frozen=True)
-class Section:
-    """A part of a page: a table, or a template with its context. Sections show by rising `order`."""
+class Panel:
+    """A part of a page: a table, or a template with its context."""
 
     title: str = ""
     table: Table | None = None
@@ -24,26 +29,24 @@ class Section:
     links: Iterable[Link] = ()
     template: str = ""
     context: dict[str, Any] = field(default_factory=dict)
-    order: int = 50
     live: bool = False  # It shows work in progress, so the page refreshes itself.
 
 
-def notice(text: str, tone: str = "", link: Link | None = None, live: bool = False) -> Section:
-    return Section(
+def notice(text: str, tone: str = "", link: Link | None = None, live: bool = False) -> Panel:
+    return Panel(
         template="components/notice.html",
         context={"text": text, "tone": tone, "link": link},
-        order=0,
         live=live,
     )
 
 
-def tiles(*items: tuple[str, str, str], order: int = 5) -> Section:
+def tiles(*items: tuple[str, str, str]) -> Panel:
     """Headline figures, each as its label, its value and a remark."""
-    return Section(template="components/tiles.html", context={"tiles": items}, order=order)
+    return Panel(template="components/tiles.html", context={"tiles": items})
 
 
-def chart_section(title: str, *charts: Chart, table: Table | None = None, **more: Any) -> Section:
-    return Section(title, table, template="components/charts.html", context={"charts": charts}, **more)
+def chart_panel(title: str, *charts: Chart, table: Table | None = None, **more: Any) -> Panel:
+    return Panel(title, table, template="components/charts.html", context={"charts": charts}, **more)
 
 
 Facts = list[tuple[str, Any]]
@@ -54,5 +57,32 @@ def facts_of(record: Record, names: Iterable[str]) -> Facts:
     return [(capfirst(field.verbose_name), Column("", field.name).of(record)) for field in fields]
 
 
-def facts_section(facts: Facts, title: str = "", order: int = 10) -> Section:
-    return Section(title, template="components/facts.html", context={"facts": facts}, order=order)
+def facts_panel(facts: Facts, title: str = "") -> Panel:
+    return Panel(title, template="components/facts.html", context={"facts": facts})
+
+
+def if_visible(value: object, user: Actor) -> object:
+    """A record that this user cannot open shows as text, not as a link."""
+    if isinstance(value, Record) and not value.visible_to(user).filter(pk=value.pk).exists():
+        return str(value)
+    return value
+
+
+def list_panel(
+    table_class: type[RecordTable[Any]],
+    user: Actor,
+    name: str,
+    record: Record,
+    empty: str = "",
+    hide: Sequence[str] = (),
+    lookup: str = "",
+) -> Panel:
+    """The first rows that a list's filter `name` finds for `record`. `lookup` is its path, if that differs."""
+    model = table_class.model
+    query = f"{name}={record.pk}"
+    rows = table_class.get_queryset(user).filter(**{lookup or name: record})
+    links = add_link(model, user, query) if hasattr(model, name) else []
+    if count := rows.count():
+        links.append(Link(f"List all {count}", f"{reverse(f'{model._meta.model_name}-list')}?{query}"))
+    title = capfirst(str(model._meta.verbose_name_plural))
+    return Panel(title, table_class(rows[:PANEL_ROWS], user, hide), empty, links=links)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .charts import Chart
-from .panels import Section, chart_section
+from .panels import Panel, chart_panel
 from .tables import Column, Table
 from .values import Figure, figure
 
@@ -21,19 +21,19 @@ def number_column(label: str, lookup: str, decimals: int, scale: float = 1) -> C
     return Column(label, value, number=True)
 
 
-def headline(tiles: Iterable[tuple[str, str, str]], meaning: str, warnings: Iterable[str] = ()) -> Section:
+def headline(tiles: Iterable[tuple[str, str, str]], meaning: str, warnings: Iterable[str] = ()) -> Panel:
     """The main figures, what they say in a sentence or two, and the reasons to doubt them."""
     context = {"tiles": list(tiles), "meaning": meaning, "doubts": list(warnings)}
-    return Section(template="components/headline.html", context=context, order=5)
+    return Panel(template="components/headline.html", context=context)
 
 
-def folded(title: str, *charts: Chart, table: Table, summary: str, **more: Any) -> Section:
+def folded(title: str, *charts: Chart, table: Table, summary: str, **more: Any) -> Panel:
     """Charts whose table shows only when asked for."""
     context = {"charts": charts, "table": table, "summary": summary}
-    return Section(title, template="components/folded.html", context=context, **more)
+    return Panel(title, template="components/folded.html", context=context, **more)
 
 
-def folded_if_long(title: str, *charts: Chart, table: Table, rows: str, **more: Any) -> Section:
+def folded_if_long(title: str, *charts: Chart, table: Table, rows: str, **more: Any) -> Panel:
     if len(table.rows) > UNFOLDED_ROWS:
         return folded(title, *charts, table=table, summary=f"All {len(table.rows):,} {rows}", **more)
-    return chart_section(title, *charts, table=table, **more)
+    return chart_panel(title, *charts, table=table, **more)

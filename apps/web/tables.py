@@ -1,17 +1,23 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar, cast
 
+from django.db.models import Model, QuerySet
 from django.http import StreamingHttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
 from apps.core.files import safe_name
+from apps.core.record import Record
+from apps.core.roles import Actor
+from apps.core.statuses import Status
 
-from .values import Figure, as_text, figure
+from .values import Figure, State, as_text, figure
+
+ModelT = TypeVar("ModelT", bound=Model)
 
 # Also after a separator, since a spreadsheet in another locale splits at semicolons or tabs.
 FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
@@ -58,10 +64,14 @@ def aligned(label: str, name: str, rows: Sequence[Any]) -> Column:
 
 
 class Table:
+    columns: Sequence[Column] = ()
+    # On a phone, show each row as a card.
+    cards = False
+
     def __init__(
         self, columns: Sequence[Column], rows: Iterable[Any], hide_empty: bool = False, cards: bool = False
     ) -> None:
-        self.cards = cards  # On a phone, show each row as a card.
+        self.cards = cards
         rows = list(rows)
         cells = [(column, [column.of(row) for row in rows]) for column in columns if column.on_page]
         cells = [
@@ -69,6 +79,36 @@ class Table:
         ]
         self.columns = [column for column, _ in cells]
         self.rows = [[(column, values[index]) for column, values in cells] for index in range(len(rows))]
+
+
+class RecordTable(Table, Generic[ModelT]):
+    """How a model's records show: on its list, in its export and on other records' pages."""
+
+    model: type[ModelT]
+    related: Sequence[str] = ()
+
+    def __init__(self, rows: Iterable[ModelT], user: Actor, hide: Collection[str] = ()) -> None:
+        columns = [column for column in self.get_columns(user) if column.label not in hide]
+        super().__init__(columns, rows, cards=self.cards)
+
+    @classmethod
+    def get_queryset(cls, user: Actor) -> QuerySet[ModelT]:
+        """The rows that the user may see, with what the columns need."""
+        assert issubclass(cls.model, Record)
+        rows = cast(QuerySet[ModelT], cls.model.visible_to(user))
+        return rows.select_related(*cls.related) if cls.related else rows
+
+    @classmethod
+    def get_columns(cls, user: Actor) -> Sequence[Column]:
+        return cls.columns
+
+    @classmethod
+    def sort_keys(cls, user: Actor) -> set[str]:
+        return {column.sort_key for column in cls.get_columns(user) if column.sort_key}
+
+
+def status_column(statuses: type[Status]) -> Column:
+    return Column("Status", lambda row: State.of(statuses(row.status)), "status")
 
 
 def _for_spreadsheet(value: Any) -> str:

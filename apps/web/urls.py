@@ -1,14 +1,16 @@
 from django.urls import path
+from rest_framework.routers import SimpleRouter
 
-from .api.audit import AuditEntries
-from .api.views import routes
-from .history import AuditTrail
-from .views import system
+from .api.audit import AuditEntryViewSet
+from .views import audit, system
 
-api = routes(audit_entries=AuditEntries)
-pages = [
+router = SimpleRouter()
+router.register("audit-entries", AuditEntryViewSet, basename="api-audit_entries")
+
+api_urlpatterns = router.urls
+urlpatterns = [
     path("health/", system.health, name="health"),
     path("scripts/plotly.js", system.plotly_script, name="plotly"),
-    path("audit/", AuditTrail.as_view(), name="audit"),
-    path("jobs/<int:pk>/retry/", system.RetryJob.as_view(), name="job-retry"),
+    path("audit/", audit.AuditEntryListView.as_view(), name="audit"),
+    path("jobs/<int:pk>/retry/", system.JobRetryView.as_view(), name="job-retry"),
 ]

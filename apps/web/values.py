@@ -7,12 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from apps.anemometry.rounding import fixed, significant
-
-TONES = {
-    "good": ("fitted", "approved", "issued", "active", "sent", "analysed", "done"),
-    "busy": ("open", "queued", "pending", "checking", "importing"),
-    "bad": ("failed", "rejected", "withdrawn"),
-}
+from apps.core.statuses import Status
 
 
 @dataclass(frozen=True)
@@ -21,9 +16,8 @@ class State:
     tone: str = "plain"  # Or good, busy, warn, bad.
 
     @classmethod
-    def of(cls, record: Any) -> "State":
-        tone = next((tone for tone, statuses in TONES.items() if record.status in statuses), "plain")
-        return cls(record.get_status_display(), tone)
+    def of(cls, status: Status) -> "State":
+        return cls(str(status.label), status.tone)
 
 
 @dataclass(frozen=True)

@@ -101,7 +101,6 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "apps.web.api.conventions.Pagination",
     "DEFAULT_FILTER_BACKENDS": [
         "django_filters.rest_framework.DjangoFilterBackend",
-        "apps.web.api.conventions.Search",
         "rest_framework.filters.OrderingFilter",
     ],
     "DEFAULT_SCHEMA_CLASS": "apps.web.api.schema.Schema",
@@ -115,7 +114,7 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": (
         "Send `Authorization: Bearer TOKEN`. Units are in the names. `slope` is A and `offset` is B of "
         "V = A·f + B. On a point, an uncertainty is expanded (k = 2); elsewhere it is standard (k = 1) "
-        "unless its name says `expanded`. Unknown query parameters are ignored. "
+        "unless its name says `expanded`. A list ignores an unknown parameter, and names it. "
         "`/api/v1/docs/` says how to get a token and send a run."
     ),
     "TAGS": [{"name": name, "description": text} for name, text in ROUTE_GROUPS.items()],

@@ -7,7 +7,7 @@ export function element(tag, properties = {}, ...children) {
   return node;
 }
 
-export const notice = (text, tone = "") => element("p", { className: `notice ${tone}` }, text);
+export const notice = (text, tone = "") => element("p", { className: `notice lines ${tone}` }, text);
 
 // Logging in again changes the token, so the one in the page may be out of date.
 export function formData(form) {

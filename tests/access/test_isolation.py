@@ -65,9 +65,9 @@ def fields_of(south, name, method):
             errors="replace"
         )
         names = re.findall(r'<(?:input|select|textarea)[^>]* name="(\w+)"', page.partition("<main>")[2])
-        return {*names, *(each.name for each in getattr(view_of(name), "filters", ()))} | (
-            {"q"} if name == "search" else set()
-        )
+        filterset_class = getattr(view_of(name), "filterset_class", None)
+        filters = map(filterset_class.page_name, filterset_class.base_filters) if filterset_class else ()
+        return {*names, *filters, *(["q"] if name == "search" else [])}
     operation = operations_of(name)[method]
     names = {each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"}
     for content in operation.get("requestBody", {}).get("content", {}).values():

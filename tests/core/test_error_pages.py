@@ -10,7 +10,7 @@ def test_every_error_has_the_products_own_page(lab):
     browser = lab.technician.browser
     forged = Client(enforce_csrf_checks=True)
     browser.raise_request_exception = False
-    with mock.patch("apps.dashboard.home.Home.get", side_effect=ZeroDivisionError("inner")):
+    with mock.patch("apps.dashboard.views.home.HomeView.get", side_effect=ZeroDivisionError("inner")):
         broken = browser.get("/")
     replies = [
         (400, browser.get("/", HTTP_HOST="other.example")),

@@ -24,6 +24,7 @@ def test_a_storage_without_paths_serves_signals_and_certificates(lab, settings):
     }
     result = lab.calibrate(mounting_diameter_mm=34)
     signal = send(lab, result["run"], edges())
+    lab.work()
     certificate = lab.certify(result)
     assert lab.admin.get(f"signals/{signal['id']}/")["status"] == "analysed"
     assert lab.customer.get(f"certificates/{certificate['id']}/pdf/").startswith(b"%PDF")

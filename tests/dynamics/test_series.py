@@ -8,7 +8,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from apps.anemometry.response import vane
-from apps.dynamics import clock, tables
+from apps.dynamics import clock, file_tables
 from apps.tabular import Choices
 from tests.dynamics import simulated
 from tests.lab import upload
@@ -123,7 +123,7 @@ def test_periods_follow_the_clock_and_a_gap_is_not_filled(lab):
 
 
 def seconds_of(*texts):
-    reading = tables.SERIES.read_whole(simulated.csv("Time;Direction", [f"{text};10" for text in texts]))
+    reading = file_tables.SERIES.read_whole(simulated.csv("Time;Direction", [f"{text};10" for text in texts]))
     return np.diff(clock.read(reading, Choices()).seconds).tolist()
 
 
@@ -144,7 +144,7 @@ def test_times_as_loggers_write_them(texts):
 
 
 def test_a_date_in_a_column_of_its_own_counts():
-    reading = tables.SERIES.read_whole("Date;Time;Dir\n06.05.2024;10:00:00;5\n08.05.2024;10:00:01;6\n")
+    reading = file_tables.SERIES.read_whole("Date;Time;Dir\n06.05.2024;10:00:00;5\n08.05.2024;10:00:01;6\n")
     times = clock.read(reading, Choices())
     assert times.label(times.seconds[1]) == "2024-05-08 10:00:01"
 

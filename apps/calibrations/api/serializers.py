@@ -6,7 +6,6 @@ from rest_framework import serializers
 from apps.accounts import outbox
 from apps.accounts.models import User
 from apps.anemometry.outputs import OUTPUTS
-from apps.core import prepared
 from apps.core.roles import STAFF, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer
 from apps.tunnels.models import Tunnel
@@ -102,8 +101,13 @@ PreviewShape = shape(
 
 
 def point_data(point: Point, run: Run, with_samples: bool = False) -> dict[str, Any]:
-    data = {"id": point.pk, "run": run.pk, "position": point.position, **rules.values_of(point, run.signal)}
-    samples = {"samples": rules.public_names(point.samples, run.signal)} if with_samples else {}
+    data = {
+        "id": point.pk,
+        "run": run.pk,
+        "position": point.position,
+        **rules.values_of(point, run.output_type),
+    }
+    samples = {"samples": rules.public_names(point.samples, run.output_type)} if with_samples else {}
     return data | samples | {"excluded": point.excluded, "exclusion_reason": point.exclusion_reason}
 
 
@@ -116,7 +120,7 @@ class PointsField(serializers.Field):
 
     def to_representation(self, value: Run) -> list[dict[str, Any]]:
         listed = getattr(value, "listed_points", None)  # A list of runs fetches them in one query.
-        points = prepared.having(Point, run=value.pk) if listed is None else listed
+        points = Point.objects.filter(run=value.pk) if listed is None else listed
         return [point_data(point, value) for point in points]
 
     def to_internal_value(self, data: Any) -> list[Any]:
@@ -131,7 +135,7 @@ class ProcedureField(serializers.Field):
         return value.code
 
     def to_internal_value(self, data: Any) -> Procedure:
-        procedures = prepared.having(Procedure)
+        procedures = Procedure.objects.all()
         for procedure in procedures:
             if data == procedure.code or (type(data) is int and data == procedure.pk):
                 return procedure
@@ -254,7 +258,7 @@ class CalibrationSerializer(serializers.ModelSerializer):
     cautions = serializers.SerializerMethodField(
         help_text="For staff: what a signatory is shown before approving. Null in a list."
     )
-    slope_unit = serializers.CharField(source="signal.slope_unit")
+    slope_unit = serializers.CharField(source="output_type.slope_unit")
     settings = serializers.SerializerMethodField(
         help_text="The limits, factors, budget and equipment in force."
     )
@@ -265,11 +269,11 @@ class CalibrationSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(FittedPointShape(many=True))
     def get_points(self, calibration: Calibration) -> list[dict[str, Any]]:
-        return [rules.public_names(point, calibration.signal) for point in calibration.points]
+        return [rules.public_names(point, calibration.output_type) for point in calibration.points]
 
     @extend_schema_field(BandShape(many=True))
     def get_band(self, calibration: Calibration) -> list[dict[str, Any]]:
-        return [rules.public_names(step, calibration.signal) for step in calibration.band]
+        return [rules.public_names(step, calibration.output_type) for step in calibration.band]
 
     def get_warnings(self, calibration: Calibration) -> list[str]:
         # A warning may compare with other customers' instruments.

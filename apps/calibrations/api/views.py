@@ -1,7 +1,6 @@
 from dataclasses import asdict
 from typing import Any
 
-import django_filters
 from django.core.exceptions import ValidationError
 from django.db.models import Prefetch
 from django.shortcuts import get_object_or_404
@@ -20,9 +19,10 @@ from apps.core.roles import SIGNATORIES, STAFF, Roles
 from apps.tunnels.models import Equipment
 from apps.tunnels.services import factors_of, floor_of, terms_of
 from apps.web.api.serializers import ReasonSerializer, VisibleRelation
-from apps.web.api.views import IdFilter, ReadOnlyRecords, Records, filters_on
+from apps.web.api.views import ReadOnlyRecordViewSet, RecordViewSet
 
 from .. import points as rules
+from ..filtersets import CalibrationFilterSet, ProcedureFilterSet, RunFilterSet
 from ..models import Calibration, Point, Procedure, Run
 from ..services import corrections, importing, results, review, runs, setups
 from . import examples, serializers
@@ -38,26 +38,18 @@ class EquipmentCorrectionSerializer(ReasonSerializer):
     )
 
 
-def _dates() -> dict[str, django_filters.Filter]:
-    return {
-        "performed_from": django_filters.DateFilter("performed_on", "gte"),
-        "performed_to": django_filters.DateFilter("performed_on", "lte"),
-    }
-
-
-class Procedures(Records):
+class ProcedureViewSet(RecordViewSet):
     model = Procedure
     serializer_class = serializers.ProcedureSerializer
-    filterset_class = filters_on(Procedure, "code", "is_active")
+    filterset_class = ProcedureFilterSet
 
 
-class Runs(ReadOnlyRecords):
+class RunViewSet(ReadOnlyRecordViewSet):
     """Tunnel runs. A worker fits a complete run; poll it until its status is `fitted` or `failed`."""
 
     model = Run
     serializer_class = serializers.RunSerializer
-    filterset_class = filters_on(Run, "anemometer", "tunnel", "rotor", "customer", "status", **_dates())
-    search_fields = ("anemometer__serial_number", "order_reference")
+    filterset_class = RunFilterSet
     ordering_fields = ("id", "created_at", "performed_at")
 
     def allowed_roles(self) -> Roles:
@@ -162,7 +154,7 @@ class Runs(ReadOnlyRecords):
         tunnel = values.get("tunnel")
         anemometer = values.get("anemometer")
         model = anemometer.model if anemometer else None
-        output = model.signal if model else OUTPUTS[values["output"]]
+        output = model.output_type if model else OUTPUTS[values["output"]]
         content = uploads.content_of(values["file"])
         choices = uploads.parse_choices(values["choices"])
         imported = importing.read(
@@ -192,24 +184,12 @@ class Runs(ReadOnlyRecords):
         )
 
 
-class Calibrations(ReadOnlyRecords):
+class CalibrationViewSet(ReadOnlyRecordViewSet):
     """Results. A corrected run gets a new one, and the old one stays."""
 
     model = Calibration
     serializer_class = serializers.CalibrationSerializer
-    filterset_class = filters_on(
-        Calibration,
-        "anemometer",
-        "run",
-        "rotor",
-        "customer",
-        "tunnel",
-        "status",
-        "conforms",
-        equipment=IdFilter("setup__equipment"),
-        **_dates(),
-    )
-    search_fields = ("anemometer__serial_number",)
+    filterset_class = CalibrationFilterSet
     ordering_fields = ("id", "created_at", "performed_at")
 
     def get_queryset(self) -> Any:

@@ -6,19 +6,20 @@ from apps.anemometry.outputs import OUTPUTS, Output
 from apps.core.models import StoredFile
 from apps.core.record import Record
 from apps.core.roles import EVERYONE, STAFF, Actor, Role
+from apps.core.statuses import Status, Tone
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, Rotor
 from apps.tunnels.models import Tunnel
 
 from .run import Run, Setup, Stage, check_performed_at
 
 
-class CalibrationStatus(models.TextChoices):
-    PENDING = "pending", "Awaiting review"
-    APPROVED = "approved"
-    REJECTED = "rejected"
-    SUPERSEDED = "superseded"
-    WITHDRAWN = "withdrawn"
-    EXTERNAL = "external"
+class CalibrationStatus(Status):
+    PENDING = "pending", Tone.BUSY, "Awaiting review"
+    APPROVED = "approved", Tone.GOOD, "Approved"
+    REJECTED = "rejected", Tone.BAD, "Rejected"
+    SUPERSEDED = "superseded", Tone.PLAIN, "Superseded"
+    WITHDRAWN = "withdrawn", Tone.BAD, "Withdrawn"
+    EXTERNAL = "external", Tone.PLAIN, "External"
 
 
 # The results that nothing has voided or replaced.
@@ -130,7 +131,7 @@ class Calibration(Record):
         return None if user.role in STAFF else models.Q(run__created_by=user.pk)
 
     @property
-    def signal(self) -> Output:
+    def output_type(self) -> Output:
         return OUTPUTS[self.output]
 
     @property

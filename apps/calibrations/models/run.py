@@ -9,6 +9,7 @@ from apps.anemometry.outputs import OUTPUTS, Output
 from apps.core.models import StoredFile
 from apps.core.record import Record, between
 from apps.core.roles import EVERYONE, STAFF, STAFF_AND_TUNNELS, Actor, Role
+from apps.core.statuses import Status, Tone
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, Rotor
 from apps.tunnels.models import Equipment, EquipmentCertificate, Tunnel
 
@@ -51,11 +52,11 @@ class Reliance(models.Model):
         return f"{self.setup_id} on {self.equipment_id}"
 
 
-class RunStatus(models.TextChoices):
-    OPEN = "open"
-    QUEUED = "queued", "Being fitted"
-    FITTED = "fitted"
-    FAILED = "failed"
+class RunStatus(Status):
+    OPEN = "open", Tone.BUSY, "Open"
+    QUEUED = "queued", Tone.BUSY, "Being fitted"
+    FITTED = "fitted", Tone.GOOD, "Fitted"
+    FAILED = "failed", Tone.BAD, "Failed"
 
 
 class Stage(models.TextChoices):
@@ -113,7 +114,7 @@ class Run(Record):
         return None if user.role in STAFF else models.Q(created_by=user.pk)
 
     @property
-    def signal(self) -> Output:
+    def output_type(self) -> Output:
         return OUTPUTS[self.output]
 
     def clean(self) -> None:

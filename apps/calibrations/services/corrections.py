@@ -63,15 +63,15 @@ def correct_point(actor: User, run: Run, position: int, changes: Mapping[str, An
     """`changes` holds public names, with None to clear a value, and `excluded`."""
     reason = _begin(run, reason)
     point = run.points.get(position=position)
-    known = rules.quantities(run.signal)
-    before = rules.values_of(point, run.signal)
+    known = rules.quantities(run.output_type)
+    before = rules.values_of(point, run.output_type)
     changes = dict(changes)
     excluded = changes.pop("excluded", point.excluded)
     if not isinstance(excluded, bool):
         raise ValidationError({"excluded": "Give true or false."})
     if fixed := [name for name in ("samples", "position") if name in changes]:
         raise ValidationError({fixed[0]: "This cannot be corrected. Exclude the point instead."})
-    after = rules.values_of(rules.clean_point(before | changes, run.signal), run.signal)
+    after = rules.values_of(rules.clean_point(before | changes, run.output_type), run.output_type)
     if after == before and excluded == point.excluded:
         raise ValidationError("Nothing differs from the stored point.")
     for name, value in after.items():
@@ -84,7 +84,7 @@ def correct_point(actor: User, run: Run, position: int, changes: Mapping[str, An
         point.exclusion_reason = reason if excluded else ""
     services.save(actor, point, reason, action)
     if run.status != RunStatus.OPEN:
-        rules.check_fittable(list(run.points.defer("samples")), run.signal)
+        rules.check_fittable(list(run.points.defer("samples")), run.output_type)
     run.contributors.add(actor)
     _refit(actor, run, reason)
     return point

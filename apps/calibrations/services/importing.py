@@ -99,12 +99,12 @@ def edits(
     rows: list[dict[str, Any]],
 ) -> str:
     """How the rows that are being saved differ from the file that they came from; empty if they do not."""
-    original = read(source, model.signal, tunnel, choices, model.pulses_per_revolution).rows
+    original = read(source, model.output_type, tunnel, choices, model.pulses_per_revolution).rows
     if len(original) != len(rows):
         return f"The file gave {len(original)} points; the run has {len(rows)}."
     changed = []
     for position, (before, row) in enumerate(zip(original, rows, strict=True), 1):
-        now = rules.values_of(rules.read_point(row, model.signal)[0], model.signal)
+        now = rules.values_of(rules.read_point(row, model.output_type)[0], model.output_type)
         if any(now[name] is None or not math.isclose(now[name], value) for name, value in before.items()):
             changed.append(position)
     return f"Edited before saving: {name_points(changed)}." if changed else ""

@@ -92,7 +92,7 @@ def add_rotor_constants(calibration: Calibration, model: AnemometerModel, rotor:
 def result_of(run: Run) -> Calibration:
     model = run.anemometer.model
     points = list(run.points.all())
-    calibration = fit_and_judge(points, run.signal, run.setup.content, model, run.performed_on)
+    calibration = fit_and_judge(points, run.output_type, run.setup.content, model, run.performed_on)
     if repeat := repeats.warning_about(run, points):
         calibration.warnings = [repeat, *calibration.warnings]
     add_rotor_constants(calibration, model, run.rotor)

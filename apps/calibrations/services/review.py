@@ -58,7 +58,7 @@ def has_uncertainties(calibration: Calibration, user: User) -> Iterator[Refusal]
 @guards.add
 def describes_the_item(calibration: Calibration, user: User) -> Iterator[Refusal]:
     model = calibration.anemometer.model
-    pulses = model.pulses_per_revolution if model.signal == FREQUENCY else None
+    pulses = model.pulses_per_revolution if model.output_type == FREQUENCY else None
     if calibration.setup and (calibration.setup.content["model"], calibration.pulses_per_revolution) != (
         model.pk,
         pulses,

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from apps.accounts.models import Laboratory, User
 from apps.anemometry.checks import name_points
-from apps.core import audit, jobs, prepared, services
+from apps.core import audit, jobs, services
 from apps.core.db.bulk import insert_all
 from apps.core.errors import Conflict
 from apps.core.record import required_text
@@ -25,7 +25,7 @@ FIT = "fit_run"
 
 
 def default_procedure() -> Procedure:
-    procedure = prepared.one(Procedure, code=DEFAULT_CODE)
+    procedure = Procedure.objects.filter(code=DEFAULT_CODE).first()
     if procedure is None:
         raise ValidationError({"procedure": f'Name one: this lab has no procedure "{DEFAULT_CODE}".'})
     return procedure
@@ -54,7 +54,9 @@ def _log_points(actor: User, run: Run, points: Sequence[Point]) -> None:
     changes = {}
     for point in points:
         values = {
-            name: value for name, value in rules.values_of(point, run.signal).items() if value is not None
+            name: value
+            for name, value in rules.values_of(point, run.output_type).items()
+            if value is not None
         }
         samples = {"samples": audit.audited_value(point, "samples")} if point.samples else {}
         changes[f"point {point.position:3}"] = [None, values | samples]
@@ -67,7 +69,6 @@ def create(
 ) -> Run:
     """`values` are fields of Run. The rotor defaults to that day's, the operator to a human actor."""
     anemometer = values["anemometer"]
-    prepared.load_related(anemometer, "model", "customer", "rotor")
     defaults = {"operator": actor if actor.role in STAFF else None}
     values["procedure"] = values.get("procedure") or default_procedure()
     run = Run(
@@ -75,9 +76,9 @@ def create(
     )
     if not run.procedure.is_active:
         raise ValidationError({"procedure": f'The procedure "{run.procedure.code}" is no longer in use.'})
-    points = rules.clean_points(rows, run.signal, numbers)
+    points = rules.clean_points(rows, run.output_type, numbers)
     if complete:
-        rules.check_fittable(points, run.signal)
+        rules.check_fittable(points, run.output_type)
         run.status = RunStatus.QUEUED
     settle(run)
     if "rotor" not in values:
@@ -97,9 +98,9 @@ def create(
 def add_point(actor: User, run: Run, data: Mapping[str, Any]) -> tuple[Point, bool]:
     """The point, and whether it is new: one that names its position can be sent again without harm."""
     run.refresh_from_db()
-    point = rules.clean_point(data, run.signal)
+    point = rules.clean_point(data, run.output_type)
     if point.position and (earlier := run.points.filter(position=point.position).first()):
-        if rules.values_of(earlier, run.signal) != rules.values_of(point, run.signal):
+        if rules.values_of(earlier, run.output_type) != rules.values_of(point, run.output_type):
             raise Conflict(f"Point {point.position} is stored already, with other values.")
         return earlier, False
     if run.status != RunStatus.OPEN:
@@ -122,7 +123,7 @@ def complete(actor: User, run: Run) -> Run:
     if run.status != RunStatus.OPEN:
         return run  # The reply to the first request may have been lost.
     points = list(run.points.defer("samples"))
-    rules.check_fittable(points, run.signal)
+    rules.check_fittable(points, run.output_type)
     if gaps := sorted(set(range(1, points[-1].position)) - {point.position for point in points}):
         raise ValidationError({"points": f"The run lacks {name_points(gaps)}. Send what is missing first."})
     jobs.enqueue(FIT, run.pk)

@@ -11,7 +11,7 @@ from apps.anemometry.budget import Floor, Term
 from apps.anemometry.checks import Check, Limits
 from apps.anemometry.evaluation import Conditions
 from apps.anemometry.plausibility import Usual
-from apps.core import audit, prepared, services
+from apps.core import audit, services
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.equipment import serving
 from apps.tunnels.models import Equipment, EquipmentCertificate, Tunnel, certificate_on
@@ -51,7 +51,7 @@ def describe(
 
 
 def _describe_equipment(equipment: Equipment, day: date) -> dict[str, Any]:
-    certificate = certificate_on(day, prepared.having(EquipmentCertificate, equipment=equipment.pk))
+    certificate = certificate_on(day, EquipmentCertificate.objects.filter(equipment=equipment.pk))
     return {
         "id": equipment.pk,
         "name": equipment.name,
@@ -97,7 +97,7 @@ def freeze(
     if equipment is not None:
         content["equipment"] = [_describe_equipment(each, run.performed_on) for each in equipment]
     digest = audit.digest(content)
-    if known := prepared.one(Setup, digest=digest):
+    if known := Setup.objects.filter(digest=digest).first():
         return known
     setup = services.save(None, Setup(digest=digest, content=content), action="froze")
     Reliance.objects.bulk_create(

@@ -22,17 +22,17 @@ from apps.core.files import uploads
 from apps.core.roles import STAFF
 from apps.instruments.models import Anemometer, AnemometerModel
 from apps.tunnels.models import Tunnel
-from apps.web.panels import Section, notice
+from apps.web.panels import Panel, notice
 from apps.web.values import Link
-from apps.web.views.base import Page
+from apps.web.views.base import RecordView
 
 from .. import batches, charts
 from .. import points as rules
 from ..entry_form import EntryForm
 from ..forms import DETAIL_FIELDS
 from ..models import MAX_POINTS, Procedure, Run, RunStatus
+from ..panels.results import summary, verdict
 from ..services import importing, results, runs, setups
-from .results import summary, verdict
 
 
 class SavedBefore(Exception):
@@ -54,7 +54,7 @@ class SavedBefore(Exception):
         }
 
 
-class EntryRoute(Page):
+class EntryFormView(RecordView[Run]):
     model = Run
     roles = STAFF
 
@@ -101,10 +101,10 @@ def _as_typed(text: str) -> str:
 
 
 def _output(model: AnemometerModel | None) -> Output:
-    return model.signal if model else FREQUENCY
+    return model.output_type if model else FREQUENCY
 
 
-def _saved(run: Run) -> Section:
+def _saved(run: Run) -> Panel:
     """With its verdict, while the instrument is still at hand. A worker may not have fitted it yet."""
     try:
         result = results.result_of(run) if run.status == RunStatus.QUEUED else run.calibration
@@ -119,9 +119,9 @@ def _saved(run: Run) -> Section:
     )
 
 
-class Enter(EntryRoute):
+class RunEntryView(EntryFormView):
     title = "Enter a run"
-    template = "calibrations/entry.html"
+    template_name = "calibrations/entry.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
         facts = {
@@ -136,8 +136,8 @@ class Enter(EntryRoute):
                 for key, output in OUTPUTS.items()
             },
         }
-        after = self.asked_for("after", Run)
-        return self.show(
+        after = self.record_in_query("after", Run)
+        return self.render_page(
             form=EntryForm(user=self.user, initial=self._initial(after)),
             facts=facts | {"airOfBatch": list(batches.shared_air(after)) if after else []},
             after=after,
@@ -198,13 +198,13 @@ class Enter(EntryRoute):
                 content, anemometer.model, given["tunnel"], choices, list(rows.values())
             )
             if choices:
-                importing.remember(given["tunnel"], content, anemometer.model.signal, choices)
+                importing.remember(given["tunnel"], content, anemometer.model.output_type, choices)
         return runs.create(
             self.user, list(rows.values()), numbers=list(rows), anemometer=anemometer, **values
         )
 
 
-class Lookup(Page):
+class EntryLookupView(RecordView[Anemometer]):
     model = Anemometer
     roles = STAFF
 
@@ -226,7 +226,7 @@ class Lookup(Page):
         )
 
 
-class LiveFit(EntryRoute):
+class EntryFitView(EntryFormView):
     def answer(self, form: EntryForm) -> dict[str, Any]:
         values = form.cleaned_data
         model = form.anemometer_model()
@@ -269,7 +269,7 @@ class LiveFit(EntryRoute):
         }
 
 
-class ReadTable(EntryRoute):
+class EntryReadView(EntryFormView):
     def answer(self, form: EntryForm) -> dict[str, Any]:
         upload = self.request.FILES.get("file")
         text = self.request.POST.get("text", "")

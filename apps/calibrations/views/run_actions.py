@@ -3,13 +3,14 @@
 from functools import cached_property
 from typing import Any
 
-from django.shortcuts import get_object_or_404
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
 
 from apps.core import files
 from apps.core.record import Record
 from apps.core.roles import STAFF
-from apps.web.forms.base import ReasonForm
-from apps.web.views.edit import FormPage
+from apps.web.forms.base import Form, ReasonForm
+from apps.web.views.edit import RecordFormView
 
 from .. import forms
 from .. import points as rules
@@ -17,38 +18,38 @@ from ..models import Point, Run
 from ..services import corrections, runs
 
 
-class RunAction(FormPage):
+class RunActionView(RecordFormView[Run, ReasonForm]):
     model = Run
     roles = STAFF
     form_class: Any = ReasonForm
 
-    def heading(self) -> str:
-        return f"{self.title}: run {self.record.pk} of {self.record.anemometer}"
+    def get_title(self) -> str:
+        return f"{self.title}: run {self.object.pk} of {self.object.anemometer}"
 
 
-class Complete(RunAction):
+class RunCompleteView(RunActionView):
     title = "Complete"
-    button = "Complete the run"
-    form_class = FormPage.form_class
+    submit_label = "Complete the run"
+    form_class = Form
     intro = "The run takes no more points after this, and a worker fits it."
 
-    def perform(self, form: Any) -> Record:
-        return runs.complete(self.user, self.record)
+    def form_valid(self, form: Form) -> HttpResponse:
+        return redirect(runs.complete(self.user, self.object))
 
 
-class Abandon(RunAction):
+class RunAbandonView(RunActionView):
     title = "Abandon"
-    button = "Abandon the run"
+    submit_label = "Abandon the run"
     destructive = True
     intro = "Its points stay in the record, but it will never be fitted."
 
-    def perform(self, form: Any) -> Record:
-        return runs.abandon(self.user, self.record, form.cleaned_data["reason"])
+    def form_valid(self, form: Form) -> HttpResponse:
+        return redirect(runs.abandon(self.user, self.object, form.cleaned_data["reason"]))
 
 
-class Reevaluate(RunAction):
+class RunReevaluateView(RunActionView):
     title = "Evaluate again"
-    button = "Evaluate again"
+    submit_label = "Evaluate again"
     form_class = forms.ReevaluationForm
     intro = (
         "The same readings are fitted under today's tunnel factors, budget and procedure limits. "
@@ -57,85 +58,89 @@ class Reevaluate(RunAction):
     )
 
     def watched_records(self) -> list[Record]:
-        return [*super().watched_records(), self.record.tunnel, self.record.procedure]
+        return [*super().watched_records(), self.object.tunnel, self.object.procedure]
 
-    def perform(self, form: Any) -> Record:
-        return corrections.reevaluate(self.user, self.record, **form.cleaned_data)
+    def form_valid(self, form: forms.ReevaluationForm) -> HttpResponse:
+        return redirect(corrections.reevaluate(self.user, self.object, **form.cleaned_data))
 
 
-class CorrectRun(RunAction):
+class RunCorrectView(RunActionView):
     title = "Correct details"
     form_class = forms.RunCorrectionForm
-    done = "The run is corrected."
+    success_message = "The run is corrected."
     intro = (
         "A change of instrument, customer, tunnel, procedure or time has the run fitted again. "
         "An issued certificate changes only through an amendment."
     )
 
-    def form_options(self) -> dict[str, Any]:
-        return {"run": self.record}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | ({"run": self.object})
 
-    def perform(self, form: Any) -> Record:
+    def form_valid(self, form: forms.RunCorrectionForm) -> HttpResponse:
         changes = dict(form.cleaned_data)
         reason = changes.pop("reason")
         photo = changes.pop("photo")
         remove = changes.pop("remove_photo", False)
         if photo or remove:
             changes["photo"] = files.store(self.user, photo) if photo else None
-        return corrections.correct_run(self.user, self.record, changes, reason)
+        return redirect(corrections.correct_run(self.user, self.object, changes, reason))
 
 
-class CorrectEquipment(RunAction):
+class RunEquipmentView(RunActionView):
     title = "Correct equipment"
     form_class = forms.EquipmentCorrectionForm
-    template = "calibrations/equipment.html"
-    done = "The run's equipment is corrected."
+    template_name = "calibrations/equipment.html"
+    success_message = "The run's equipment is corrected."
     intro = (
         "Each piece gets its certificate of the run's day, and the run is fitted again. "
         "An issued certificate stands until the new result is approved."
     )
 
-    def form_options(self) -> dict[str, Any]:
-        return {"run": self.record}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | ({"run": self.object})
 
     def watched_records(self) -> list[Record]:
-        return [*super().watched_records(), *self.record.tunnel.equipment.all()]
+        return [*super().watched_records(), *self.object.tunnel.equipment.all()]
 
-    def perform(self, form: Any) -> Record:
-        return corrections.correct_equipment(self.user, self.record, **form.cleaned_data)
+    def form_valid(self, form: forms.EquipmentCorrectionForm) -> HttpResponse:
+        return redirect(corrections.correct_equipment(self.user, self.object, **form.cleaned_data))
 
 
-class CorrectAir(RunAction):
+class RunAirView(RunActionView):
     title = "Correct the air of all points"
     form_class = forms.AirForm
-    done = "The points are corrected."
+    success_message = "The points are corrected."
     intro = (
         "Every point gets the values that you fill in, and the run is fitted again. "
         "Empty fields change nothing."
     )
 
-    def perform(self, form: Any) -> Record:
-        return corrections.correct_air(self.user, self.record, **form.cleaned_data)
+    def form_valid(self, form: forms.AirForm) -> HttpResponse:
+        return redirect(corrections.correct_air(self.user, self.object, **form.cleaned_data))
 
 
-class CorrectPoint(RunAction):
+class PointCorrectView(RunActionView):
     form_class = forms.PointForm
-    template = "calibrations/point.html"
-    done = "The point is corrected."
+    template_name = "calibrations/point.html"
+    success_message = "The point is corrected."
     intro = "The run is fitted again. The old values and the old result stay in the record."
 
     @cached_property
     def point(self) -> Point:
-        return get_object_or_404(self.record.points, position=self.kwargs["position"])
+        return get_object_or_404(self.object.points, position=self.kwargs["position"])
 
-    def heading(self) -> str:
-        return f"Correct point {self.point.position} of run {self.record.pk}"
+    def get_title(self) -> str:
+        return f"Correct point {self.point.position} of run {self.object.pk}"
 
-    def form_options(self) -> dict[str, Any]:
-        values = rules.values_of(self.point, self.record.signal)
-        return {"output": self.record.signal, "initial": values | {"excluded": self.point.excluded}}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        values = rules.values_of(self.point, self.object.output_type)
+        return super().get_form_kwargs() | (
+            {"output": self.object.output_type, "initial": values | {"excluded": self.point.excluded}}
+        )
 
-    def perform(self, form: Any) -> Record:
+    def form_valid(self, form: forms.PointForm) -> HttpResponse:
         changes = dict(form.cleaned_data)
         reason = changes.pop("reason")
-        return corrections.correct_point(self.user, self.record, self.point.position, changes, reason)
+        return redirect(
+            corrections.correct_point(self.user, self.object, self.point.position, changes, reason)
+        )

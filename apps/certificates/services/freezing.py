@@ -115,3 +115,18 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
         "line": _take(parts.Line, calibration),
         "equipment": [_take(parts.Equipment, each) for each in setup.content["equipment"]],
     }
+
+
+def unrecorded(calibration: Calibration) -> list[str]:
+    """What an auditor expects on a certificate, and this one would lack."""
+    run = calibration.run
+    if run is None or calibration.setup is None:
+        return []
+    facts = {
+        "ambient conditions": calibration.air_density_kgm3,
+        "date of receipt": run.received_on,
+        "condition on receipt": run.condition_on_receipt,
+        "mounting diameter": run.mounting_diameter_mm,
+        "reference equipment": calibration.setup.content["equipment"],
+    }
+    return [name for name, value in facts.items() if not value]

@@ -2,77 +2,79 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from apps.accounts import outbox
 from apps.calibrations.models import Calibration
+from apps.calibrations.panels import results
 from apps.calibrations.services import review
-from apps.calibrations.views import results
-from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF
-from apps.web.views.edit import FormPage
+from apps.web.views.edit import FormPageView, RecordFormView
 
 from .. import forms
 from ..services import documents, external, issuing
 from .certificates import warn_if_untold
 
 
-class Approve(FormPage):
+class CalibrationApproveView(RecordFormView[Calibration, forms.ApproveForm]):
     model = Calibration
     roles = SIGNATORIES
     form_class = forms.ApproveForm
-    template = "certificates/approve.html"
+    template_name = "certificates/approve.html"
 
-    def heading(self) -> str:
-        return f"Approve the calibration of {self.record.anemometer}"
+    def get_title(self) -> str:
+        return f"Approve the calibration of {self.object.anemometer}"
 
-    def form_options(self) -> dict[str, Any]:
-        return {"calibration": self.record}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | ({"calibration": self.object})
 
-    def context(self) -> dict[str, Any]:
-        calibration = self.record
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        calibration = self.object
         printable = review.can_be_drafted(calibration)
         origin = outbox.origin_of(self.request)
-        return {
-            "calibration": calibration,
-            "part": results.summary(calibration, with_warnings=True),
-            "failed": review.deviations(calibration),
-            "amends": issuing.in_force_for(calibration) if printable else None,
-            "obstacles": review.obstacles(calibration, self.user),
-            "cautions": [*review.cautions(calibration), *review.address_cautions(origin)],
-            "printable": printable,
-            "corrections": results.corrections_table(calibration),
-        }
+        return super().get_context_data(**kwargs) | (
+            {
+                "calibration": calibration,
+                "part": results.summary(calibration, with_warnings=True),
+                "failed": review.deviations(calibration),
+                "amends": issuing.in_force_for(calibration) if printable else None,
+                "obstacles": review.obstacles(calibration, self.user),
+                "cautions": [*review.cautions(calibration), *review.address_cautions(origin)],
+                "printable": printable,
+                "corrections": results.corrections_table(calibration),
+            }
+        )
 
-    def post(self, request: HttpRequest, **arguments: Any) -> HttpResponse:
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         if "draft" not in request.POST:
-            return super().post(request, **arguments)
-        form = forms.ApproveForm(request.POST, user=self.user, calibration=self.record)
+            return super().post(request, **kwargs)
+        form = forms.ApproveForm(request.POST, user=self.user, calibration=self.object)
         form.is_valid()  # A draft shows whatever has been filled in so far.
-        return documents.draft(self.user, self.record, **form.cleaned_data)
+        return documents.draft(self.user, self.object, **form.cleaned_data)
 
-    def perform(self, form: Any) -> Record:
+    def form_valid(self, form: forms.ApproveForm) -> HttpResponse:
         origin = outbox.origin_of(self.request)
-        certificate = issuing.approve(self.user, self.record, origin, **form.cleaned_data)
+        certificate = issuing.approve(self.user, self.object, origin, **form.cleaned_data)
         warn_if_untold(self.request, certificate)
-        return certificate
+        return redirect(certificate)
 
 
-class ImportExternal(FormPage):
+class CalibrationImportView(FormPageView[forms.ImportForm]):
     roles = STAFF
     title = "Import another lab's calibration"
     form_class = forms.ImportForm
-    button = "Import"
+    submit_label = "Import"
     intro = (
         "It joins the instrument's history, and can never be certified here. "
         "The instrument, its model and its customer are added if they are new."
     )
 
-    def back(self) -> str:
+    def get_return_url(self) -> str:
         return reverse("calibration-list")
 
-    def perform(self, form: Any) -> Record:
+    def form_valid(self, form: forms.ImportForm) -> HttpResponse:
         calibration, added = external.import_task43(self.user, **form.cleaned_data)
         new = "".join(f" Added the {record._meta.verbose_name} “{record}”." for record in added)
         messages.success(self.request, f"Imported.{new}")
-        return calibration
+        return redirect(calibration)

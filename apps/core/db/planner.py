@@ -1,7 +1,7 @@
-"""Tells SQLite's query planner that many rows share a status, a tunnel or a kind of audited record.
+"""Tells SQLite's query planner that many rows share a status, or the value of another such column.
 
-Left to itself, it may find a run's certificate by reading all issued ones. ANALYZE misleads it the other
-way: once nearly all are issued, it reads them all to find the few that are not. So the figures are fixed.
+Left to itself, it may find one record by reading all that share its status. ANALYZE misleads it the other
+way: once nearly all have one status, it reads them all to find the few others. So the figures are fixed.
 """
 
 from typing import Any
@@ -11,7 +11,8 @@ from django.db import connection
 
 ROWS = 100_000
 ROWS_PER_CHOICE = 2_000
-ROWS_PER_TUNNEL = 30_000
+# How many rows share a value, by the name of the column. An app adds its own in its `receivers`.
+ROWS_PER_COLUMN = {"object_type": ROWS_PER_CHOICE}
 FIRST_COLUMNS = (
     "SELECT list.name, info.name FROM pragma_index_list(%s) list, pragma_index_info(list.name) info "
     'WHERE info.seqno = 0 AND NOT list."unique"'
@@ -25,7 +26,7 @@ def fix_statistics(**_: Any) -> None:
         cursor.execute("ANALYZE sqlite_master")  # Makes the table of statistics.
         for model in apps.get_models():
             table = model._meta.db_table
-            shared = {"tunnel_id": ROWS_PER_TUNNEL, "object_type": ROWS_PER_CHOICE}
+            shared = dict(ROWS_PER_COLUMN)
             shared |= {str(field.column): ROWS_PER_CHOICE for field in model._meta.fields if field.choices}
             cursor.execute("DELETE FROM sqlite_stat1 WHERE tbl = %s", [table])
             for index, column in cursor.execute(FIRST_COLUMNS, [table]).fetchall():

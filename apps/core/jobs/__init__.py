@@ -14,7 +14,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from .. import audit, prepared
+from .. import audit
 from ..errors import Conflict
 from ..models import Job, JobState
 from ..record import Record
@@ -61,7 +61,7 @@ def _after(seconds: float) -> datetime:
 def enqueue(kind: str, subject_id: int) -> None:
     """Call in the transaction that needs the job. Work under way on the old input loses its lease."""
     known = KINDS[kind]
-    if earlier := prepared.one(Job, kind=kind, subject_id=subject_id):
+    if earlier := Job.objects.filter(kind=kind, subject_id=subject_id).first():
         same = Job.objects.filter(pk=earlier.pk)
         # Writing to a waiting job keeps a worker from starting it before this input is stored.
         if same.filter(state=JobState.QUEUED).update(attempts=0):

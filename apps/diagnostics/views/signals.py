@@ -1,45 +1,44 @@
 from collections.abc import Iterator
-from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from apps.accounts import outbox
 from apps.anemometry.rotor import Analysis
 from apps.calibrations.models import Run
 from apps.core.errors import errors_by_field
-from apps.core.record import Record
 from apps.core.roles import STAFF
 from apps.tabular.signals import MAX_SIGNAL_BYTES
 from apps.web.downloads import download_original
 from apps.web.forms.base import ReasonForm
-from apps.web.panels import Facts, Section, chart_section, facts_of, notice
+from apps.web.panels import Facts, Panel, chart_panel, facts_of, facts_panel, notice
 from apps.web.tables import Column, Table
 from apps.web.values import Link, State, figure
-from apps.web.views.base import Page
-from apps.web.views.detail import DetailPage
-from apps.web.views.edit import FormPage
+from apps.web.views.base import RecordView
+from apps.web.views.detail import RecordDetailView
+from apps.web.views.edit import RecordFormView
 
 from .. import charts, forms
 from ..models import Signal, SignalKind, SignalStatus
+from ..panels import checks
 from ..services import signals
-from . import parts
 
 
-class Upload(Page):
+class RunSignalsView(RecordView[Run]):
     model = Run
     roles = STAFF
-    template = "diagnostics/upload.html"
+    template_name = "diagnostics/upload.html"
     max_body_bytes = signals.MAX_REQUEST_BYTES
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        run = self.record
+        run = self.object
         measured = (
             [point["reference_speed_mps"] for point in run.calibration.points] if run.calibration else []
         )
-        return self.show(
+        return self.render_page(
             title=f"Add signals to run {run.pk} of {run.anemometer}",
             run=run,
             kinds=SignalKind.choices,
@@ -49,7 +48,7 @@ class Upload(Page):
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         """One file at a time, so that each has its own progress and its own error."""
-        run = self.record
+        run = self.object
         form = forms.SignalForm(request.POST, request.FILES, user=self.user)
         try:
             if not form.is_valid():
@@ -67,25 +66,25 @@ class Upload(Page):
         return JsonResponse({"repeated": stored.repeated}, status=201)
 
 
-class SignalPage(DetailPage):
+class SignalDetailView(RecordDetailView[Signal]):
     model = Signal
 
-    def heading(self) -> str:
-        return f"{self.record.run.anemometer} {self.record}"
+    def get_title(self) -> str:
+        return f"{self.object.run.anemometer} {self.object}"
 
-    def states(self) -> list[State]:
-        return [State.of(self.record)]
+    def get_states(self) -> list[State]:
+        return [State.of(SignalStatus(self.object.status))]
 
-    def links(self) -> list[Link]:
+    def get_actions(self) -> list[Link]:
         if self.user.role not in STAFF:
             return []
-        links = [Link("Download the original", reverse("signal-file", args=[self.record.pk]))]
-        return links + [Link("Set aside", reverse("signal-set-aside", args=[self.record.pk]))] * (
-            not self.record.set_aside_reason
+        links = [Link("Download the original", reverse("signal-file", args=[self.object.pk]))]
+        return links + [Link("Set aside", reverse("signal-set-aside", args=[self.object.pk]))] * (
+            not self.object.set_aside_reason
         )
 
-    def facts(self) -> Facts:
-        signal = self.record
+    def get_facts(self) -> Facts:
+        signal = self.object
         facts = [
             (
                 "Rotor check",
@@ -94,25 +93,26 @@ class SignalPage(DetailPage):
             ("Rotation frequency (Hz)", figure(signal.analysis.get("rotation_frequency_hz"), 4)),
             ("Turns used", signal.analysis.get("turns")),
             *facts_of(signal, ["pulses_per_revolution"]),
-            parts.run_fact(signal.run, self.user),
+            checks.run_fact(signal.run, self.user),
             *facts_of(signal, ("kind", "file_name", "analysed_rate_hz", "channel")),
             *facts_of(signal, ("created_by", "set_aside_reason")),
         ]
         return [fact for fact in facts if fact[1]]
 
-    def sections(self) -> Iterator[Section]:
-        signal = self.record
+    def get_panels(self) -> Iterator[Panel]:
+        signal = self.object
         if signal.status == SignalStatus.QUEUED:
             yield notice("The file is stored, and a worker is analysing it.", live=True)
         if signal.error:
             yield notice(signal.error, "bad")
         yield from (notice(warning, "warn") for warning in signal.warnings)
+        yield facts_panel(self.get_facts())
         if raw := charts.raw_charts(signal):
-            yield chart_section("Raw signal", *raw, order=20)
+            yield chart_panel("Raw signal", *raw)
         if signal.analysis and (analysis := Analysis.from_data(signal.analysis)).harmonics:
             yield self._harmonics(analysis)
 
-    def _harmonics(self, analysis: Analysis) -> Section:
+    def _harmonics(self, analysis: Analysis) -> Panel:
         columns = (
             Column("Order", "order"),
             Column("ωᵢ/ω₀ (%)", lambda each: figure(100 * each.amplitude, 4), number=True),
@@ -122,7 +122,7 @@ class SignalPage(DetailPage):
             Column("Phase (°)", lambda each: figure(each.phase_deg, 2), number=True),
             Column("Its uncertainty (°)", lambda each: figure(each.phase_uncertainty_deg, 2), number=True),
         )
-        return chart_section(
+        return chart_panel(
             "Within one turn",
             charts.mean_turn_chart(analysis),
             charts.harmonics_chart(analysis),
@@ -131,31 +131,30 @@ class SignalPage(DetailPage):
                 "Uncertainties in the table are standard, k = 1. "
                 "The encoder disc's unevenness is part of these figures."
             ),
-            order=30,
         )
 
 
-class Original(Page):
+class SignalFileView(RecordView[Signal]):
     model = Signal
     roles = STAFF
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return download_original(self.record.file, self.record.file_name)
+        return download_original(self.object.file, self.object.file_name)
 
 
-class SetAside(FormPage):
+class SignalSetAsideView(RecordFormView[Signal, ReasonForm]):
     model = Signal
     roles = STAFF
     form_class = ReasonForm
-    button = "Set aside"
+    submit_label = "Set aside"
     destructive = True
     intro = (
         "It stays in the record, and the rotor is judged again without it. "
         "Someone other than you must then approve the run."
     )
 
-    def heading(self) -> str:
-        return f"Set aside the signal {self.record}"
+    def get_title(self) -> str:
+        return f"Set aside the signal {self.object}"
 
-    def perform(self, form: Any) -> Record:
-        return signals.set_aside(self.user, self.record, **form.cleaned_data).run
+    def form_valid(self, form: ReasonForm) -> HttpResponse:
+        return redirect(signals.set_aside(self.user, self.object, **form.cleaned_data).run)

@@ -16,15 +16,15 @@ from apps.tunnels.models import Tunnel
 from apps.web.api.calculators import Question, calculator
 from apps.web.api.serializers import TableUploadSerializer, VisibleRelation
 from apps.web.api.shapes import figure, texts
-from apps.web.api.views import Endpoint
+from apps.web.api.views import LabAPIView
 
-from .. import inputs, tables
-from ..services import overspeeding, series, supplying
+from .. import file_tables, inputs
+from ..services import overspeeding, recorded_inputs, series
 
 
 class CompletedQuestion(Question):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        return supplying.complete(self.context["user"], self.asks, attrs)[0]
+        return recorded_inputs.complete(self.context["user"], self.asks, attrs)[0]
 
 
 def _record(model: type[Record]) -> VisibleRelation:
@@ -159,7 +159,7 @@ class CupAndVaneAnswerSerializer(serializers.Serializer):
     notes = texts()
 
 
-class CupAndVane(Endpoint):
+class CupAndVaneAPIView(LabAPIView):
     roles = EVERYONE
     stores = False
     serializer_class = CupAndVaneSerializer
@@ -169,7 +169,7 @@ class CupAndVane(Endpoint):
     def post(self, request: Request) -> Response:
         """Scalar and vector means of a cup-and-vane series, and of a sonic beside it (Kristensen 1999)."""
         values = self.valid(CupAndVaneSerializer)
-        upload = tables.SERIES.receive(values.pop("file"), values.pop("choices"))
+        upload = file_tables.SERIES.receive(values.pop("file"), values.pop("choices"))
         answer = series.analyse(self.user, upload.reading, upload.choices, **values)
         return self.reply(answer, CupAndVaneAnswerSerializer)
 

@@ -19,9 +19,10 @@ from apps.core.roles import SIGNATORIES, STAFF, STAFF_AND_TUNNELS
 from apps.instruments.models import Anemometer
 from apps.web.api.serializers import Number, ReasonSerializer, RecordSerializer, TableUploadSerializer
 from apps.web.api.shapes import figure, texts
-from apps.web.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+from apps.web.api.views import LabAPIView, ReadOnlyRecordViewSet, RecordViewSet
 from apps.web.downloads import download_original
 
+from ..filtersets import DynamicTestFilterSet, TunnelTurbulenceFilterSet
 from ..forms import PULSE_FIELDS, STEP_FIELDS, TURBULENCE_FIELDS
 from ..models import RESULT_FIELDS, DynamicTest, Recorded, TunnelTurbulence
 from ..services import constants, lines, records
@@ -108,12 +109,12 @@ class DynamicUploadSerializer(RecordSerializer, TableUploadSerializer):
         fields = ("file", "choices", *SENT_FIELDS)
 
 
-class DynamicTests(ReadOnlyRecords):
+class DynamicTestViewSet(ReadOnlyRecordViewSet):
     """Step tests give the distance constant, at their own air density. Tilt tests give μ₁ and μ₂."""
 
     model = DynamicTest
     serializer_class = DynamicTestSerializer
-    filterset_class = filters_on(DynamicTest, "anemometer", "kind", "status")
+    filterset_class = DynamicTestFilterSet
     ordering_fields = ("id", "performed_on")
 
     def get_queryset(self) -> Any:
@@ -139,7 +140,7 @@ class DynamicTests(ReadOnlyRecords):
         return self.reply(records.set_aside(self.user, self.get_object(), **self.valid(ReasonSerializer)))
 
 
-class Upload(Endpoint):
+class UploadAPIView(LabAPIView):
     model = Anemometer
     roles = STAFF_AND_TUNNELS
     serializer_class = DynamicTestSerializer
@@ -194,7 +195,7 @@ class FiveConstantsSerializer(DensitySerializer):
     mu2 = ConstantSerializer(allow_null=True)
 
 
-class FiveConstants(Endpoint):
+class FiveConstantsAPIView(LabAPIView):
     model = Anemometer
     serializer_class = FiveConstantsSerializer
 
@@ -215,9 +216,9 @@ class TunnelTurbulenceSerializer(RecordSerializer):
         fields = ("id", "tunnel", *TURBULENCE_FIELDS)
 
 
-class Turbulence(Records):
+class TunnelTurbulenceViewSet(RecordViewSet):
     """A tunnel's turbulence, for the estimate of overspeeding in it. It changes no calibration."""
 
     model = TunnelTurbulence
     serializer_class = TunnelTurbulenceSerializer
-    filterset_class = filters_on(TunnelTurbulence, "tunnel")
+    filterset_class = TunnelTurbulenceFilterSet

@@ -15,11 +15,11 @@ from apps.core import files
 from apps.core.files import uploads
 from apps.tabular import signals
 
-from .. import clock, tables
+from .. import clock, file_tables
 from ..models import DEFAULT_RANGE_DEG, DynamicKind, DynamicTest, Recorded
 from .lines import USED_THE_LINE
 
-TABLES = {DynamicKind.STEP.value: tables.STEP, DynamicKind.TILT.value: tables.TILT}
+TABLES = {DynamicKind.STEP.value: file_tables.STEP, DynamicKind.TILT.value: file_tables.TILT}
 INDICATED = OUTPUTS["indicated_speed"]
 BY_FIELD = {output.field: output for output in OUTPUTS.values()}
 LARGEST_OUTPUT = 1e6
@@ -52,8 +52,8 @@ def table_of(test: DynamicTest, content: bytes) -> tabular.Reading:
 
 
 def logged_step(test: DynamicTest, reading: tabular.Reading) -> Step:
-    key = tables.first_of(reading, OUTPUTS[test.inputs["output"]].field, *tables.OUTPUT_KEYS)
-    values = tables.numbers(reading, key, -LARGEST_OUTPUT, LARGEST_OUTPUT)
+    key = file_tables.first_of(reading, OUTPUTS[test.inputs["output"]].field, *file_tables.OUTPUT_KEYS)
+    values = file_tables.numbers(reading, key, -LARGEST_OUTPUT, LARGEST_OUTPUT)
     return Step(
         recording.logged(clock.read(reading, _choices_of(test)).seconds, values), BY_FIELD[key], reading.notes
     )
@@ -75,7 +75,7 @@ def step_of(test: DynamicTest) -> Step:
 
 
 def tilt_of(test: DynamicTest, reading: tabular.Reading) -> Tilt:
-    angles = tables.numbers(reading, tables.ANGLE.key, -90, 90)
+    angles = file_tables.numbers(reading, file_tables.ANGLE.key, -90, 90)
     notes = list(reading.notes)
     try:
         tilt.check_angles(angles, test.fit_range_deg or DEFAULT_RANGE_DEG)
@@ -83,11 +83,11 @@ def tilt_of(test: DynamicTest, reading: tabular.Reading) -> Tilt:
         raise ValidationError({"file": str(error)}) from None
     own = OUTPUTS[test.inputs["output"]]
     line = test.inputs["line"]
-    key = tables.first_of(reading, tables.RESPONSE.key, INDICATED.field, own.field)
-    if key == tables.RESPONSE.key:
-        return Tilt(angles, tables.numbers(reading, key, 0, 1000), True, notes)
+    key = file_tables.first_of(reading, file_tables.RESPONSE.key, INDICATED.field, own.field)
+    if key == file_tables.RESPONSE.key:
+        return Tilt(angles, file_tables.numbers(reading, key, 0, 1000), True, notes)
     if key == INDICATED.field:
-        speeds = tables.numbers(reading, key, 0, INDICATED.largest)
+        speeds = file_tables.numbers(reading, key, 0, INDICATED.largest)
     elif not key:
         cause = f"This anemometer gives a {own.name.lower()}, but the table has none, nor an indicated speed."
         raise ValidationError({"file": cause})
@@ -98,10 +98,10 @@ def tilt_of(test: DynamicTest, reading: tabular.Reading) -> Tilt:
         )
         raise ValidationError({"file": cause})
     else:
-        speeds = line["slope"] * tables.numbers(reading, key, -own.largest, own.largest) + line["offset"]
+        speeds = line["slope"] * file_tables.numbers(reading, key, -own.largest, own.largest) + line["offset"]
         notes.append(f"{USED_THE_LINE} {line['origin']}.")
     winds = np.full(len(angles), test.wind_speed_mps)
-    if tables.first_of(reading, "reference_speed_mps"):
-        winds = tables.numbers(reading, "reference_speed_mps", 1, 100)
+    if file_tables.first_of(reading, "reference_speed_mps"):
+        winds = file_tables.numbers(reading, "reference_speed_mps", 1, 100)
         notes.append("Each reading was divided by the reference speed in its row.")
     return Tilt(angles, speeds / winds, False, notes)

@@ -12,7 +12,7 @@ from apps.anemometry.outputs import FREQUENCY
 from apps.anemometry.response import vane
 from apps.core.roles import Actor
 
-from .. import clock, tables
+from .. import clock, file_tables
 from . import constants
 from .overspeeding import Values
 
@@ -47,7 +47,7 @@ def _clock(reading: tabular.Reading, choices: tabular.Choices, values: Values) -
         _refuse("sample_rate_hz", "Turns do not come at an even rate. Leave this out, and give their times.")
     if values["sample_rate_hz"]:
         return clock.Clock(np.arange(len(reading.rows)) / values["sample_rate_hz"])
-    if not tables.first_of(reading, clock.TIME.key):
+    if not file_tables.first_of(reading, clock.TIME.key):
         _refuse("file", "No column was recognised as the time. Choose it, or give the sample rate.")
     return clock.read(reading, choices)
 
@@ -59,16 +59,16 @@ def _cup(
     if values["row_per_turn"]:
         line = _with_calibration(user, values, notes, counts_turns=True)
         return vane.turn_speeds(times_s, line["slope"] * line["pulses_per_revolution"], line["offset"])
-    key = tables.first_of(reading, tables.CUP_SPEED.key, FREQUENCY.field)
+    key = file_tables.first_of(reading, file_tables.CUP_SPEED.key, FREQUENCY.field)
     if not key:
         _refuse(
             "file", "No column was recognised as the cup's speed or frequency. Choose the one that holds it."
         )
-    if key == tables.CUP_SPEED.key:
-        return vane.durations(times_s), tables.numbers(reading, key, 0, FASTEST_MPS)
+    if key == file_tables.CUP_SPEED.key:
+        return vane.durations(times_s), file_tables.numbers(reading, key, 0, FASTEST_MPS)
     in_rpm = any(column.field == key and column.unit == "rpm" for column in reading.columns)
     line = _with_calibration(user, values, notes, counts_turns=in_rpm)
-    hertz = tables.numbers(reading, key, 0, FREQUENCY.largest)
+    hertz = file_tables.numbers(reading, key, 0, FREQUENCY.largest)
     if in_rpm:  # The reader gives turns a second.
         hertz *= line["pulses_per_revolution"]
         notes.append(f"That was then multiplied by {line['pulses_per_revolution']:g} pulses a turn.")
@@ -77,13 +77,17 @@ def _cup(
 
 
 def _sonic(reading: tabular.Reading) -> Floats | None:
-    keys = [key for key in (tables.SONIC_U.key, tables.SONIC_V.key) if tables.first_of(reading, key)]
+    keys = [
+        key
+        for key in (file_tables.SONIC_U.key, file_tables.SONIC_V.key)
+        if file_tables.first_of(reading, key)
+    ]
     if len(keys) == 1:
         _refuse(
             "file", "A sonic needs both u and v, and the table has one. Choose the other, or use neither."
         )
     return (
-        np.column_stack([tables.numbers(reading, key, -FASTEST_MPS, FASTEST_MPS) for key in keys])
+        np.column_stack([file_tables.numbers(reading, key, -FASTEST_MPS, FASTEST_MPS) for key in keys])
         if keys
         else None
     )
@@ -118,7 +122,7 @@ def analyse(user: Actor, reading: tabular.Reading, choices: tabular.Choices, **v
     if len(bad := np.flatnonzero((speeds > FASTEST_MPS) & (durations > 0))):
         cause = f"the speed comes out as {speeds[bad[0]]:.4g} m/s. Check the row, the slope and the times."
         _refuse("file", f"Line {reading.rows[bad[0]].line}: {cause}")
-    directions = tables.numbers(reading, tables.DIRECTION.key, -360, 720)
+    directions = file_tables.numbers(reading, file_tables.DIRECTION.key, -360, 720)
     series = vane.Series(times.seconds, durations, np.maximum(speeds, 0), directions, _sonic(reading))
     if not (found := vane.periods(series, length_s)):
         cause = f"No period holds {vane.FEWEST_READINGS} readings. Give the logger's samples, not its means."

@@ -3,26 +3,25 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 
 from apps.core import services
-from apps.core.record import Record
-from apps.core.roles import SIGNATORIES, STAFF, Roles
+from apps.core.roles import SIGNATORIES, STAFF
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
 from apps.web.downloads import download_original
-from apps.web.forms.base import ReasonForm
+from apps.web.forms.base import Form
 from apps.web.values import Link
-from apps.web.views.base import Page
-from apps.web.views.edit import FormPage
-from apps.web.views.table_upload import TablePage
+from apps.web.views.base import RecordView
+from apps.web.views.edit import FormPageView, RecordFormView
+from apps.web.views.table_upload import TableUploadView
 
-from .. import forms
+from .. import figures, forms
 from ..models import DynamicKind, DynamicTest, TunnelTurbulence
 from ..services import records
-from . import parts
 
 HOW_TO_STEP = (
     "Hold the rotor in a steady wind, start recording, and let it go. Give it a few seconds at full speed, "
@@ -30,52 +29,53 @@ HOW_TO_STEP = (
 )
 
 
-class AddTest(FormPage):
-    roles: Roles | None = STAFF
-    locks = False
-    button = "Send and fit"
+class DynamicTestAddView(FormPageView[Form]):
+    roles = STAFF
+    validates_before_lock = True
+    submit_label = "Send and fit"
     max_body_bytes = records.MAX_REQUEST_BYTES
     kind = DynamicKind.STEP
     # The text and the route of the form for the other kind of file.
     other: tuple[str, str] | None = None
+    form_class = Form
 
-    def back(self) -> str:
-        origin = self.asked_for("anemometer", Anemometer)
+    def get_return_url(self) -> str:
+        origin = self.record_in_query("anemometer", Anemometer)
         return str(origin.get_absolute_url()) if origin else reverse("dynamictest-list")
 
-    def context(self) -> dict[str, Any]:
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         query = self.request.GET.urlencode()
-        return {"links": [Link(self.other[0], f"{reverse(self.other[1])}?{query}")] if self.other else []}
+        return super().get_context_data(**kwargs) | (
+            {"links": [Link(self.other[0], f"{reverse(self.other[1])}?{query}")] if self.other else []}
+        )
 
-    def form_options(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, Any]:
         return {
-            "initial": {
-                "performed_on": timezone.localdate(),
-                "anemometer": self.request.GET.get("anemometer"),
-            }
+            "performed_on": timezone.localdate(),
+            "anemometer": self.request.GET.get("anemometer"),
         }
 
     def file_of(self, form: Any) -> tuple[Any, ...]:
         return form.upload.name, form.upload.content, form.upload.choices, form.upload.reading
 
-    def prepare(self, form: Any) -> None:
+    def do_slow_work(self, form: Any) -> None:
         self.received = records.receive(self.user, *self.file_of(form), kind=self.kind, **form.values)
 
-    def perform(self, form: Any) -> Record:
+    def form_valid(self, form: Form) -> HttpResponse:
         test = records.attach(self.received)
         if test.repeated:
             messages.info(self.request, "This test was stored already, so it was not added again.")
-        return test
+        return redirect(test)
 
 
-class AddStepTable(AddTest, TablePage):
+class AddStepTableView(DynamicTestAddView, TableUploadView[forms.StepTableForm]):
     title = "Add a step test from a table"
     form_class = forms.StepTableForm
     intro = HOW_TO_STEP
     other = "I have a recording of the pulses", "dynamictest-add-pulses"
 
 
-class AddStepPulses(AddTest):
+class AddStepPulsesView(DynamicTestAddView):
     title = "Add a step test from pulses"
     form_class = forms.StepPulsesForm
     intro = HOW_TO_STEP
@@ -85,7 +85,7 @@ class AddStepPulses(AddTest):
         return tuple(form.cleaned_data["file"])
 
 
-class AddTilt(AddTest, TablePage):
+class AddTiltTestView(DynamicTestAddView, TableUploadView[forms.TiltForm]):
     title = "Add a tilt test"
     form_class = forms.TiltForm
     kind = DynamicKind.TILT
@@ -95,69 +95,69 @@ class AddTilt(AddTest, TablePage):
     )
 
 
-class Original(Page):
+class DynamicTestFileView(RecordView[DynamicTest]):
     model = DynamicTest
     roles = STAFF
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return download_original(self.record.file, self.record.file_name)
+        return download_original(self.object.file, self.object.file_name)
 
 
-class Release(FormPage):
+class DynamicTestReleaseView(RecordFormView[DynamicTest, Form]):
     model = DynamicTest
     roles = SIGNATORIES
-    button = "Release"
-    done = "The customer can now see this test."
+    submit_label = "Release"
+    success_message = "The customer can now see this test."
+    form_class = Form
 
-    def heading(self) -> str:
-        return f"Release the {self.record.kind} test of {self.record.anemometer}"
+    def get_title(self) -> str:
+        return f"Release the {self.object.kind} test of {self.object.anemometer}"
 
-    def introduction(self) -> str:
-        test = self.record
+    def get_intro(self) -> str:
+        test = self.object
         found = (
             ("ℓ₀ (m)", test.distance_constant_m, test.distance_constant_uncertainty_m),
             ("μ₁", test.mu1, test.mu1_uncertainty),
             ("μ₂", test.mu2, test.mu2_uncertainty),
         )
-        results = [f"{name} = {parts.plus_minus(value, u)}" for name, value, u in found if value is not None]
+        results = [
+            f"{name} = {figures.plus_minus(value, u)}" for name, value, u in found if value is not None
+        ]
         text = f"{test.customer} will see the test of {test.performed_on} and its charts."
         return " ".join([text, *(f"{each}." for each in results), *test.warnings])
 
-    def perform(self, form: Any) -> Record:
-        return records.release(self.user, self.record)
+    def form_valid(self, form: Form) -> HttpResponse:
+        return redirect(records.release(self.user, self.object))
 
 
-class SetAside(FormPage):
+class DynamicTestSetAsideView(RecordFormView[DynamicTest, forms.SetAsideForm]):
     model = DynamicTest
     roles = STAFF
-    form_class = ReasonForm
-    button = "Set aside"
+    form_class = forms.SetAsideForm
+    submit_label = "Set aside"
     destructive = True
-    intro = (
-        "It stays in the record, but the instrument no longer takes constants from it. "
-        "If it is released, the customer reads the reason."
-    )
+    intro = "It stays in the record, but the instrument no longer takes constants from it."
 
-    def heading(self) -> str:
-        return f"Set aside the {self.record.kind} test of {self.record.anemometer}"
+    def get_title(self) -> str:
+        return f"Set aside the {self.object.kind} test of {self.object.anemometer}"
 
-    def perform(self, form: Any) -> Record:
-        return records.set_aside(self.user, self.record, **form.cleaned_data)
+    def form_valid(self, form: forms.SetAsideForm) -> HttpResponse:
+        return redirect(records.set_aside(self.user, self.object, **form.cleaned_data))
 
 
-class EditTurbulence(FormPage):
+class TunnelTurbulenceView(RecordFormView[Tunnel, forms.TurbulenceForm]):
     model = Tunnel
     roles = STAFF
     form_class = forms.TurbulenceForm
-    done = "Saved."
+    success_message = "Saved."
     intro = "It gives the estimate of overspeeding on a calibration's page. No result or certificate changes."
 
-    def heading(self) -> str:
-        return f"Turbulence of {self.record}"
+    def get_title(self) -> str:
+        return f"Turbulence of {self.object}"
 
-    def form_options(self) -> dict[str, Any]:
-        stated = TunnelTurbulence.visible_to(self.user).filter(tunnel=self.record).first()
-        return {"instance": stated or TunnelTurbulence(tunnel=self.record)}
+    def get_form_kwargs(self) -> dict[str, Any]:
+        stated = TunnelTurbulence.visible_to(self.user).filter(tunnel=self.object).first()
+        return super().get_form_kwargs() | ({"instance": stated or TunnelTurbulence(tunnel=self.object)})
 
-    def perform(self, form: Any) -> Record:
-        return services.save(self.user, form.instance)
+    def form_valid(self, form: forms.TurbulenceForm) -> HttpResponse:
+        return redirect(services.save(self.user, form.instance))

@@ -4,13 +4,13 @@ from typing import Any
 from django.urls import reverse
 
 from apps.core.roles import EVERYONE
-from apps.web.panels import Section
+from apps.web.panels import Panel
 from apps.web.values import Link
-from apps.web.views.calculators import CalculatorPage, Result
+from apps.web.views.calculators import CalculatorView, Result
 
 from ..forms import OverspeedingForm
 from ..models import DynamicTest
-from ..services import supplying
+from ..services import recorded_inputs
 from ..services.overspeeding import Values
 
 CALCULATORS = (
@@ -22,33 +22,33 @@ CALCULATORS = (
 )
 
 
-class LinkedCalculator(CalculatorPage):
+class LinkedCalculatorView(CalculatorView):
     """One of the five, with links to the others that keep the anemometer."""
 
     roles = EVERYONE
 
-    def links(self, form: Any) -> list[Link]:
+    def get_actions(self, form: Any) -> list[Link]:
         chosen = str(form["anemometer"].value() or "")
         query = f"?anemometer={chosen}" if chosen.isdecimal() and "anemometer" not in form.errors else ""
         addresses = ((text, reverse(name)) for text, name in CALCULATORS)
         return [Link(text, path + query, "primary" * (path == self.request.path)) for text, path in addresses]
 
 
-class OverspeedingPage(LinkedCalculator):
+class OverspeedingCalculatorView(LinkedCalculatorView):
     def answer(self, values: Values) -> Values:
         raise NotImplementedError
 
-    def sections(self, answer: Values) -> Iterable[Section]:
+    def get_panels(self, answer: Values) -> Iterable[Panel]:
         raise NotImplementedError
 
-    def result(self, form: OverspeedingForm) -> Result:
-        values, supplied = supplying.complete(self.user, form.asks, form.values, assume=True)
+    def get_result(self, form: OverspeedingForm) -> Result:
+        values, supplied = recorded_inputs.complete(self.user, form.asks, form.values, assume=True)
         form.show_supplied(supplied)
         answer = self.answer(values)
-        return Result(list(self.sections(answer | {"warnings": _doubts(supplied) + answer["warnings"]})))
+        return Result(list(self.get_panels(answer | {"warnings": _doubts(supplied) + answer["warnings"]})))
 
 
-def _doubts(supplied: list[supplying.Supplied]) -> list[str]:
+def _doubts(supplied: list[recorded_inputs.Supplied]) -> list[str]:
     assumed = [
         f"{each.quantity.label} = {each.text}"
         for each in supplied

@@ -7,34 +7,33 @@ import numpy as np
 
 from apps.anemometry.response import overspeeding
 from apps.energy.models import PowerCurve
-from apps.web.panels import Section, chart_section
+from apps.web.panels import Panel, chart_panel
 from apps.web.result_panels import folded, headline, number_column
 from apps.web.tables import Column, Table
 from apps.web.values import brief, figure, percent, percent_text
 
-from .. import forms
+from .. import figures, forms
 from ..charts import overspeeding as charts
 from ..services import overspeeding as answers
 from ..services.overspeeding import Values
-from . import parts
-from .calculator import OverspeedingPage
+from .calculator import OverspeedingCalculatorView
 
 HEIGHTS_M = (2, 3, 5, 7, 10, 15, 20, 30, 40, 60, 80, 100, 150, 200)
 
 
-def _headline(answer: Values, meaning: str) -> Section:
-    figures = (
+def _headline(answer: Values, meaning: str) -> Panel:
+    tiles = (
         ("Total", percent_text(answer["total"]), "over the mean wind vector"),
         ("Longitudinal", percent_text(answer["longitudinal"]), "the rotor's inertia"),
         ("Lateral", percent_text(answer["lateral"]), "the wind's swinging direction"),
         ("Vertical", percent_text(answer["vertical"]), "the angular response"),
     )
-    return headline(figures, meaning, answer["warnings"])
+    return headline(tiles, meaning, answer["warnings"])
 
 
-def _sweep_section(
+def _sweep_panel(
     title: str, x_title: str, sweep: charts.Sweep, here: tuple[float, float], note: str, log: bool = False
-) -> Section:
+) -> Panel:
     def part(name: str) -> Column:
         return Column(f"{name} (%)", lambda row: percent(getattr(row[1], name.lower())), number=True)
 
@@ -43,7 +42,7 @@ def _sweep_section(
     return folded(title, chart, table=Table(columns, sweep), summary="The figures", note=note)
 
 
-class SurfaceLayer(OverspeedingPage):
+class OverspeedingSurfaceLayerView(OverspeedingCalculatorView):
     title = "Overspeeding on a mast"
     form_class = forms.SurfaceLayerForm
     intro = (
@@ -51,19 +50,19 @@ class SurfaceLayer(OverspeedingPage):
         "much, over flat ground in neutral air: as a rule, in winds above 5 m/s."
     )
 
-    def starting_values(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, Any]:
         shipped = PowerCurve.visible_to(self.user).filter(shared=True).order_by("pk")
-        return super().starting_values() | {"power_curve": shipped.values_list("pk", flat=True).first()}
+        return super().get_initial() | {"power_curve": shipped.values_list("pk", flat=True).first()}
 
     def answer(self, values: Values) -> Values:
         return answers.surface_layer(**values)
 
-    def sections(self, answer: Values) -> Iterator[Section]:
+    def get_panels(self, answer: Values) -> Iterator[Panel]:
         yield _headline(
             answer,
-            f"The mean reads {parts.too_high(answer['total'])} against the length of the mean wind vector. "
+            f"The mean reads {figures.too_high(answer['total'])} against the length of the mean wind vector. "
             "The lateral part is the same for every cup anemometer, and a vane removes it. Against the mean "
-            f"horizontal speed, the instrument reads {parts.too_high(answer['over_scalar_mean'])}.",
+            f"horizontal speed, the instrument reads {figures.too_high(answer['over_scalar_mean'])}.",
         )
         if answer["energy"]:
             yield self._energy(answer)
@@ -75,7 +74,7 @@ class SurfaceLayer(OverspeedingPage):
         note = (
             "At the same site: the turbulence intensity falls with height as the neutral wind profile rises."
         )
-        yield _sweep_section("Against height", "Height (m)", sweep, (height, answer["total"]), note, log=True)
+        yield _sweep_panel("Against height", "Height (m)", sweep, (height, answer["total"]), note, log=True)
         if wind.u > 1e-4:
             levels = sorted({*np.arange(0, 31, 2.5).tolist(), round(100 * wind.u, 9)})
             sweep = [
@@ -83,9 +82,9 @@ class SurfaceLayer(OverspeedingPage):
             ]
             here = (100 * wind.u, answer["total"])
             note = "The three intensities keep their proportions."
-            yield _sweep_section("Against turbulence", "Along-wind turbulence (%)", sweep, here, note)
+            yield _sweep_panel("Against turbulence", "Along-wind turbulence (%)", sweep, here, note)
 
-    def _energy(self, answer: Values) -> Section:
+    def _energy(self, answer: Values) -> Panel:
         energy = answer["energy"]
         rows = [
             {"basis": "The mean wind vector", "bias": answer["total"], **energy["total"]},
@@ -109,10 +108,10 @@ class SurfaceLayer(OverspeedingPage):
             f"{answer['mean_speed_mps']:g} m/s. A speed that reads high flatters a site, and makes a "
             "turbine under test look worse. The same bias is applied at every speed."
         )
-        return Section("Cost in annual energy", Table(columns, rows), note=note)
+        return Panel("Cost in annual energy", Table(columns, rows), note=note)
 
 
-class InTunnel(OverspeedingPage):
+class OverspeedingTunnelView(OverspeedingCalculatorView):
     title = "Overspeeding in the tunnel"
     form_class = forms.TunnelForm
     intro = "A tunnel's own turbulence makes the rotor run a little fast while it is being calibrated."
@@ -120,19 +119,19 @@ class InTunnel(OverspeedingPage):
     def answer(self, values: Values) -> Values:
         return answers.tunnel(**values)
 
-    def sections(self, answer: Values) -> Iterator[Section]:
+    def get_panels(self, answer: Values) -> Iterator[Panel]:
         total = answer["total"]
         rotor = answers.rotor_of(answer)
         scale = answer["integral_scale_m"]
-        yield _headline(answer, parts.tunnel_meaning(total))
+        yield _headline(answer, figures.tunnel_meaning(total))
         level = round(100 * answer["intensity"], 9)
         levels = sorted({*np.linspace(0, max(2 * level, 2), 11).round(9).tolist(), level})
         sweep = [(each, overspeeding.tunnel(rotor, scale, each / 100)) for each in levels]
         note = "Twice the turbulence gives four times the overspeeding."
-        yield _sweep_section("Against turbulence", "Turbulence intensity (%)", sweep, (level, total), note)
+        yield _sweep_panel("Against turbulence", "Turbulence intensity (%)", sweep, (level, total), note)
         yield self._functions(answer)
 
-    def _functions(self, answer: Values) -> Section:
+    def _functions(self, answer: Values) -> Panel:
         here = answer["q_l0"]
         chart = charts.tunnel_chart(answer)
         rows = [(ratio, *overspeeding.tunnel_functions(ratio)) for ratio in sorted({0.01, 0.1, 1, 10, here})]
@@ -142,4 +141,4 @@ class InTunnel(OverspeedingPage):
             Column("φ_T", lambda row: figure(row[2], 4), number=True),
         )
         note = "Eddies much shorter than the distance constant all count, so their exact size matters little."
-        return chart_section("Against the size of the eddies", chart, table=Table(columns, rows), note=note)
+        return chart_panel("Against the size of the eddies", chart, table=Table(columns, rows), note=note)

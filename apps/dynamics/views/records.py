@@ -1,101 +1,50 @@
 """The list of dynamic tests, and the page of one."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from django.db.models import QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import Customer
-from apps.core.roles import SIGNATORIES, STAFF, Actor
-from apps.instruments.models import AnemometerModel
-from apps.web.panels import Facts, Section, facts_of, notice
-from apps.web.tables import Column, itself
-from apps.web.values import Figure, Link, State
-from apps.web.views.detail import DetailPage
-from apps.web.views.list import Filter, ListPage, between_dates, one_of
+from apps.core.roles import SIGNATORIES, STAFF
+from apps.web.panels import Facts, Panel, facts_of, facts_panel, if_visible, notice
+from apps.web.values import Link, State
+from apps.web.views.detail import RecordDetailView
+from apps.web.views.list import RecordListView
 
+from ..filtersets import DynamicTestFilterSet
 from ..models import DynamicKind, DynamicStatus, DynamicTest, Recorded
+from ..panels import results
+from ..panels.constants import add_links
 from ..services import lines, records
-from . import parts, results
+from ..tables import DynamicTestTable, test_state
 
 
-def state_of(test: DynamicTest) -> State:
-    if test.set_aside_reason:
-        return State("Set aside")
-    if lines.why_void(test):
-        return State("Calibration void", "bad")
-    return State("Released", "good") if test.released_at else State.of(test)
-
-
-def add_links(user: Actor, query: str = "") -> list[Link]:
-    if user.role not in STAFF:
-        return []
-    return [
-        Link(f"Add {kind} test", reverse(f"dynamictest-add-{kind}") + query) for kind in DynamicKind.values
-    ]
-
-
-def _constant(label: str, name: str, uncertainty: str) -> tuple[Column, Column]:
-    def shown(test: DynamicTest) -> Figure | None:
-        value = getattr(test, name)
-        return None if value is None else Figure(value, parts.plus_minus(value, getattr(test, uncertainty)))
-
-    return Column(label, shown, name, number=True), Column(
-        f"Standard uncertainty of {label}", uncertainty, on_page=False
-    )
-
-
-class DynamicTests(ListPage):
+class DynamicTestListView(RecordListView[DynamicTest]):
     model = DynamicTest
-    related = ("anemometer__model",)
-    cards = True
-    search = ("anemometer__serial_number", "remarks")
-    search_hint = "Serial number or remark"
-    empty = (
+    table_class = DynamicTestTable
+    filterset_class = DynamicTestFilterSet
+    empty_text = (
         "None yet. A step test gives an anemometer's distance constant, and a tilt test its angular response."
     )
-    filters = (
-        Filter("kind", "Kind", DynamicKind.choices),
-        Filter("status", "Status", DynamicStatus.choices),
-        Filter("model", "Model", one_of(AnemometerModel), "anemometer__model"),
-        *between_dates("performed_on"),
-        Filter("anemometer", ""),
-    )
-    columns = (
-        Column("Test", itself, "pk"),
-        Column("Anemometer", "anemometer__serial_number"),
-        Column("Date", "performed_on"),
-        Column("Wind (m/s)", "wind_speed_mps", number=True),
-        Column("Air density (kg/m³)", "air_density_kgm3", number=True),
-        *_constant("ℓ₀ (m)", "distance_constant_m", "distance_constant_uncertainty_m"),
-        *_constant("μ₁", "mu1", "mu1_uncertainty"),
-        *_constant("μ₂", "mu2", "mu2_uncertainty"),
-        Column("Status", state_of, "status"),
-    )
 
-    @classmethod
-    def rows_for(cls, user: Actor) -> QuerySet[Any]:
-        return lines.with_lost_line(super().rows_for(user)).defer("fit", "preview")
-
-    def links(self) -> list[Link]:
+    def get_actions(self) -> list[Link]:
         return add_links(self.user)
 
 
-class DynamicTestPage(DetailPage):
+class DynamicTestDetailView(RecordDetailView[DynamicTest]):
     model = DynamicTest
 
-    def heading(self) -> str:
-        return f"{self.record.anemometer} on {self.record.performed_on}"
+    def get_title(self) -> str:
+        return f"{self.object.anemometer} on {self.object.performed_on}"
 
-    def kind(self) -> str:
-        return str(self.record)
+    def get_kind(self) -> str:
+        return str(self.object)
 
-    def states(self) -> list[State]:
-        return [state_of(self.record)]
+    def get_states(self) -> list[State]:
+        return [test_state(self.object)]
 
-    def links(self) -> list[Link]:
-        test = self.record
+    def get_actions(self) -> list[Link]:
+        test = self.object
         staff = self.user.role in STAFF
         may_release = self.user.role in SIGNATORIES and records.can_be_released(test)
         may_set_aside = staff and not test.set_aside_reason and records.may_set_aside(self.user, test)
@@ -110,7 +59,7 @@ class DynamicTestPage(DetailPage):
             if allowed
         ]
 
-    def facts(self) -> Facts:
+    def get_facts(self) -> Facts:
         names = [
             "anemometer",
             *["customer"] * (self.user.role in Customer.readers),
@@ -129,11 +78,11 @@ class DynamicTestPage(DetailPage):
             "software_version",
             "remarks",
         ]
-        facts = facts_of(self.record, names)
-        return [(label, self.if_visible(value)) for label, value in facts if value not in (None, "")]
+        facts = facts_of(self.object, names)
+        return [(label, if_visible(value, self.user)) for label, value in facts if value not in (None, "")]
 
-    def sections(self) -> Iterator[Section]:
-        test = self.record
+    def get_panels(self) -> Iterator[Panel]:
+        test = self.object
         if test.status == DynamicStatus.QUEUED:
             yield notice("The file is stored, and a worker is fitting it.", live=True)
         if test.set_aside_reason:
@@ -147,8 +96,15 @@ class DynamicTestPage(DetailPage):
                 test.error, "bad", Link("Send another file", again) if self.user.role in STAFF else None
             )
         if test.status == DynamicStatus.FITTED:
-            yield from results.of_step(test) if test.kind == DynamicKind.STEP else results.of_tilt(test)
+            headline, *details = (
+                results.of_step(test) if test.kind == DynamicKind.STEP else results.of_tilt(test)
+            )
+            yield headline
+            yield facts_panel(self.get_facts())
+            yield from details
+        else:
+            yield facts_panel(self.get_facts())
         if test.preview:
             yield results.whole_recording(test)
         if test.notes:
-            yield Section("How the file was read", note=" ".join(test.notes), order=80)
+            yield Panel("How the file was read", note=" ".join(test.notes))

@@ -6,18 +6,17 @@ from typing import Any
 from django.utils.text import capfirst
 
 from apps.web.charts import Chart
-from apps.web.panels import Section
+from apps.web.panels import Panel
 from apps.web.result_panels import folded, folded_if_long, headline, number_column
 from apps.web.tables import Column, Table
 from apps.web.values import percent_text
-from apps.web.views.calculators import Result, TableCalculatorPage
+from apps.web.views.calculators import Result, TableCalculatorView
 
-from .. import forms
+from .. import figures, forms
 from ..charts import series as charts
-from ..services import series, supplying
+from ..services import recorded_inputs, series
 from ..services.overspeeding import Values
-from . import parts
-from .calculator import LinkedCalculator
+from .calculator import LinkedCalculatorView
 
 # Drawing thousands of rows would take longer than reading the file.
 MOST_ROWS = 300
@@ -54,7 +53,7 @@ def _columns(periods: list[Values], *instruments: str) -> list[Column]:
     ]
 
 
-class CupAndVane(LinkedCalculator, TableCalculatorPage):
+class OverspeedingSeriesView(LinkedCalculatorView, TableCalculatorView):
     title = "Cup and vane"
     form_class = forms.SeriesForm
     export_name = "mean-winds"
@@ -63,16 +62,16 @@ class CupAndVane(LinkedCalculator, TableCalculatorPage):
         "With a vane's readings, that data-processing error can be measured and removed."
     )
 
-    def result(self, form: Any) -> Result:
-        values = supplying.complete(self.user, form.asks, form.values)[0]
+    def get_result(self, form: Any) -> Result:
+        values = recorded_inputs.complete(self.user, form.asks, form.values)[0]
         answer = series.analyse(self.user, form.upload.reading, form.upload.choices, **values)
-        return Result(list(_sections(answer)), _columns(answer["periods"], "cup", "sonic"), answer["periods"])
+        return Result(list(_panels(answer)), _columns(answer["periods"], "cup", "sonic"), answer["periods"])
 
 
-def _sections(answer: Values) -> Iterator[Section]:
+def _panels(answer: Values) -> Iterator[Panel]:
     periods = answer["periods"]
     error = answer["processing_error"]
-    figures = (
+    tiles = (
         ("Scalar mean (m/s)", f"{answer['scalar_mean_mps']:.3f}", "what the cup alone gives"),
         ("Vector mean (m/s)", f"{answer['vector_mean_mps']:.3f}", "the mean of the periods' lengths"),
         ("Data-processing error", percent_text(error), "scalar over vector mean"),
@@ -81,10 +80,10 @@ def _sections(answer: Values) -> Iterator[Section]:
     text = "The wind has no mean direction in this series, so the error has no value."
     if error is not None:
         text = (
-            f"Taken for the length of the mean wind vector, the cup's mean is {parts.too_high(error)}. "
+            f"Taken for the length of the mean wind vector, the cup's mean is {figures.too_high(error)}. "
             "The wind's swinging direction causes that, and the vector mean is free of it."
         )
-    yield headline(figures, text, answer["warnings"])
+    yield headline(tiles, text, answer["warnings"])
     note = " ".join(
         ["The predicted error is the lateral variance over twice the vector mean squared.", *answer["notes"]]
     )
@@ -95,7 +94,7 @@ def _sections(answer: Values) -> Iterator[Section]:
 
 def _with_table(
     title: str, shown: Iterable[Chart], periods: list[Values], instrument: str, note: str
-) -> Section:
+) -> Panel:
     table = Table(_columns(periods, instrument), periods[:MOST_ROWS])
     if len(periods) <= MOST_ROWS:
         return folded_if_long(title, *shown, table=table, rows="periods", note=note)
@@ -103,11 +102,11 @@ def _with_table(
     return folded(title, *shown, table=table, summary=summary, note=note)
 
 
-def _sonic(periods: list[Values], fit: Values | None) -> Section:
+def _sonic(periods: list[Values], fit: Values | None) -> Panel:
     note = "The sonic's direction takes u as towards the east and v as towards the north."
     if fit:
         slope, offset = (
-            parts.plus_minus(fit[name], fit[f"{name}_uncertainty"]) for name in ("slope", "offset")
+            figures.plus_minus(fit[name], fit[f"{name}_uncertainty"]) for name in ("slope", "offset")
         )
         note = (
             f"Sonic = ({slope}) · cup + ({offset}) m/s, with standard uncertainties. Both are scalar means, "

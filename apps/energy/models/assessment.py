@@ -5,6 +5,7 @@ from apps.anemometry.air import DENSITY_RANGE_KGM3, density_at_altitude
 from apps.anemometry.energy import RAYLEIGH_SHAPE
 from apps.calibrations.models import Calibration
 from apps.core.record import between
+from apps.core.statuses import Status, Tone
 
 from .curve import PowerCurve
 from .owned import Owned
@@ -19,10 +20,10 @@ def usual_mean_speeds() -> list[float]:
     return [float(speed) for speed in range(4, 12)]
 
 
-class AssessmentStatus(models.TextChoices):
-    QUEUED = "queued", "Being computed"
-    DONE = "done"
-    FAILED = "failed"
+class AssessmentStatus(Status):
+    QUEUED = "queued", Tone.BUSY, "Being computed"
+    DONE = "done", Tone.GOOD, "Done"
+    FAILED = "failed", Tone.BAD, "Failed"
 
 
 class Basis(models.TextChoices):

@@ -1,102 +1,69 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import datetime
 from functools import cached_property, partial
 from typing import Any
 
-from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from apps.anemometry.rounding import decimals_for, fixed
-from apps.core.record import Record
-from apps.core.roles import Actor
-from apps.web.panels import Facts, Section, chart_section, facts_of, notice, tiles
-from apps.web.tables import Column, Table, itself
+from apps.web.forms.base import Form
+from apps.web.panels import (
+    Facts,
+    Panel,
+    chart_panel,
+    facts_of,
+    facts_panel,
+    if_visible,
+    notice,
+    tiles,
+)
+from apps.web.tables import Column, Table
 from apps.web.values import Figure, Link, State, figure, grouped, plus_minus
-from apps.web.views.base import Page
-from apps.web.views.detail import DetailPage
-from apps.web.views.edit import DeletePage, FormPage
-from apps.web.views.list import Filter, ListPage, one_of
+from apps.web.views.base import RecordView
+from apps.web.views.detail import RecordDetailView
+from apps.web.views.edit import FormPageView
+from apps.web.views.list import RecordListView
+from apps.web.views.records import RecordDeleteView
 
 from .. import charts, forms
 from ..export import assessment_csv
-from ..models import AepAssessment, AssessmentStatus, PowerCurve
+from ..filtersets import AepAssessmentFilterSet
+from ..models import AepAssessment, AssessmentStatus
+from ..panels.effects import amount, effects_panel
 from ..services import assessments
 from ..services.comparison import default_curve
 from ..services.outcomes import EFFECTS, Row
-from .effects import amount, effects_section
+from ..tables import AepAssessmentTable, main_row
 
 
-def main_row(assessment: AepAssessment) -> Row:
-    outcome = assessment.outcome
-    return next(
-        (
-            row
-            for row in outcome.get("results", ())
-            if row["mean_speed_mps"] == outcome["main_mean_speed_mps"]
-        ),
-        {},
-    )
-
-
-class Assessments(ListPage):
+class AepAssessmentListView(RecordListView[AepAssessment]):
     model = AepAssessment
-    related = ("calibration__anemometer", "power_curve")
-    cards = True
+    table_class = AepAssessmentTable
+    filterset_class = AepAssessmentFilterSet
     intro = "What it costs in annual energy to use a calibration at a site whose air has another density."
-    empty = "None yet. Add one here, or from an instrument's page."
-    search = ("calibration__anemometer__serial_number", "site_name")
-    search_hint = "Serial number or site"
-    filters = (
-        Filter("power_curve", "Power curve", one_of(PowerCurve)),
-        Filter("anemometer", "", lookup="calibration__anemometer"),
-    )
-    columns: Sequence[Column] = (
-        Column("Assessment", itself, "calibration__anemometer__serial_number"),
-        Column("Calibrated", "calibration__performed_on"),
-        Column("Power curve", "power_curve__name"),
-        Column(
-            "ρ (kg/m³)",
-            lambda row: figure(row.site_air_density_kgm3, 3),
-            "site_air_density_kgm3",
-            number=True,
-        ),
-        Column("Mean (m/s)", lambda row: main_row(row).get("mean_speed_mps"), number=True),
-        Column(
-            "Resource assessment (%)",
-            lambda row: amount(main_row(row), "resource_assessment", "percent"),
-            number=True,
-        ),
-        Column("Status", State.of, "status"),
-    )
-
-    @classmethod
-    def rows_for(cls, user: Actor) -> QuerySet[Any]:
-        return (
-            super()
-            .rows_for(user)
-            .defer("earlier_outcomes", "calibration__points", "calibration__band", "power_curve__points")
-        )
+    empty_text = "None yet. Add one here, or from an instrument's page."
 
 
-class AssessmentPage(DetailPage):
+class AepAssessmentDetailView(RecordDetailView[AepAssessment]):
     model = AepAssessment
 
-    def states(self) -> list[State]:
-        return [State.of(self.record)]
+    def get_states(self) -> list[State]:
+        return [State.of(AssessmentStatus(self.object.status))]
 
-    def links(self) -> list[Link]:
+    def get_actions(self) -> list[Link]:
         again = Link(
             "Vary it",
-            f"{reverse('aepassessment-add')}?calibration={self.record.calibration_id}&like={self.record.pk}",
+            f"{reverse('aepassessment-add')}?calibration={self.object.calibration_id}&like={self.object.pk}",
         )
-        export = Link("Export CSV", reverse("aepassessment-csv", args=[self.record.pk]))
-        return [*[export] * bool(self.record.outcome), again, *super().links()]
+        export = Link("Export CSV", reverse("aepassessment-csv", args=[self.object.pk]))
+        return [*[export] * bool(self.object.outcome), again, *super().get_actions()]
 
-    def facts(self) -> Facts:
-        record = self.record
-        calibration = self.record.calibration
-        used = self.record.outcome.get("sensitivity", {})
+    def get_facts(self) -> Facts:
+        record = self.object
+        calibration = self.object.calibration
+        used = self.object.outcome.get("sensitivity", {})
 
         coverage = " (k = 1)" * bool(used.get("coverage_factor"))
 
@@ -105,20 +72,23 @@ class AssessmentPage(DetailPage):
             return plus_minus(used[name], spread) if spread else used.get(name)
 
         facts = [
-            ("Anemometer", self.if_visible(calibration.anemometer)),
+            ("Anemometer", if_visible(calibration.anemometer, self.user)),
             ("Calibration", Link(str(calibration.performed_on), calibration.get_absolute_url())),
             ("Air density at calibration (kg/m³)", figure(record.calibration_air_density_kgm3, 4)),
             ("Air density at the site (kg/m³)", figure(record.site_air_density_kgm3, 4)),
             *facts_of(record, ("altitude_m", "temperature_c", "power_curve", "weibull_shape", "basis")),
-            (f"dA/dρ, {calibration.signal.slope_unit} per kg/m³{coverage}", coefficient("slope_per_density")),
+            (
+                f"dA/dρ, {calibration.output_type.slope_unit} per kg/m³{coverage}",
+                coefficient("slope_per_density"),
+            ),
             (f"dB/dρ, m/s per kg/m³{coverage}", coefficient("offset_per_density")),
             *facts_of(record, ("price_per_mwh", "customer", "computed_at")),
         ]
         return [fact for fact in facts if fact[1] not in (None, "")]
 
-    def sections(self) -> Iterator[Section]:
-        record = self.record
-        outcome = self.record.outcome
+    def get_panels(self) -> Iterator[Panel]:
+        record = self.object
+        outcome = self.object.outcome
         if record.status == AssessmentStatus.QUEUED:
             yield notice(
                 f"A worker is computing this{' again, so its figures may change' * bool(outcome)}.", live=True
@@ -129,16 +99,18 @@ class AssessmentPage(DetailPage):
             yield notice(outcome["summary"])
             yield from (notice(text, "warn") for text in outcome["warnings"])
             yield from self._figures(outcome, main_row(record))
+        else:
+            yield facts_panel(self.get_facts())
         if record.earlier_outcomes:
             columns = (
                 Column("Computed", lambda row: datetime.fromisoformat(row["computed_at"])),
                 Column("Finding", "summary"),
             )
             note = "The sensitivity has been estimated again since, from other calibrations."
-            yield Section("Earlier figures", Table(columns, record.earlier_outcomes), note=note)
+            yield Panel("Earlier figures", Table(columns, record.earlier_outcomes), note=note)
 
-    def _figures(self, outcome: Row, main: Row) -> Iterator[Section]:
-        calibration = self.record.calibration
+    def _figures(self, outcome: Row, main: Row) -> Iterator[Panel]:
+        calibration = self.object.calibration
         aep = grouped(main["aep_mwh"])
 
         def beside(name: str, calibrated: str) -> str:
@@ -150,9 +122,13 @@ class AssessmentPage(DetailPage):
             )
             return f"Calibrated: {calibrated}{known}"
 
+        note = ""
+        if outcome["sensitivity"]["coverage_factor"]:
+            note = "Each interval is 95 %, from the sensitivity's uncertainty alone."
+        yield effects_panel("The three effects", main, self.object.currency, note)
         yield tiles(
             (
-                f"Slope for this site, {calibration.signal.slope_unit}",
+                f"Slope for this site, {calibration.output_type.slope_unit}",
                 f"{outcome['site_slope']:#.6g}",
                 beside("slope", calibration.slope_text),
             ),
@@ -167,10 +143,7 @@ class AssessmentPage(DetailPage):
                 f"At {main['mean_speed_mps']:g} m/s and the curve's density",
             ),
         )
-        note = "Each interval is 95 %, from the sensitivity's uncertainty alone." * bool(
-            outcome["sensitivity"]["coverage_factor"]
-        )
-        yield effects_section("The three effects", main, self.record.currency, note, 4)
+        yield facts_panel(self.get_facts())
         columns = (
             Column("Mean wind speed (m/s)", "mean_speed_mps", number=True),
             *(
@@ -181,65 +154,64 @@ class AssessmentPage(DetailPage):
         rows = [
             row
             for row in outcome["by_mean_speed"]
-            if row["mean_speed_mps"] % 1 == 0 or row["mean_speed_mps"] in self.record.mean_speeds_mps
+            if row["mean_speed_mps"] % 1 == 0 or row["mean_speed_mps"] in self.object.mean_speeds_mps
         ]
-        yield chart_section(
+        yield chart_panel(
             "In other wind and air",
-            *charts.assessment_charts(self.record),
+            *charts.assessment_charts(self.object),
             table=Table(columns, rows),
-            order=20,
         )
 
 
-class Add(FormPage):
-    model = AepAssessment
+class AepAssessmentAddView(FormPageView[forms.AssessmentForm]):
+    roles = AepAssessment.readers
     title = "Assess a calibration at a site"
     form_class = forms.AssessmentForm
-    button = "Assess"
-    template = "energy/assess.html"
+    submit_label = "Assess"
+    template_name = "energy/assess.html"
 
-    def back(self) -> str:
+    def get_return_url(self) -> str:
         return reverse("aepassessment-list")
 
     @cached_property
     def offer(self) -> forms.Offer:
         return forms.offer(self.user, self.request.POST or self.request.GET, "calibration")
 
-    def context(self) -> dict[str, Any]:
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         in_vain = (
             self.request.method == "GET" and self.request.GET.get("serial") and not self.offer.found.exists()
         )
-        return {"none_found": forms.NONE_FOUND if in_vain else ""}
+        return super().get_context_data(**kwargs) | ({"none_found": forms.NONE_FOUND if in_vain else ""})
 
-    def form_options(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, Any]:
         query = self.request.POST or self.request.GET
         initial: dict[str, Any] = {
             "calibration": self.offer.chosen[0] if self.offer.chosen else self.offer.found.first(),
             "power_curve": query.get("power_curve") or default_curve(self.user),
         }
-        if old := self.asked_for("like", AepAssessment):
+        if old := self.record_in_query("like", AepAssessment):
             initial |= {name: old.serializable_value(name) for name in forms.AssessmentForm.Meta.fields[1:]}
             initial["mean_speed_mps"] = old.outcome.get("main_mean_speed_mps", old.mean_speeds_mps[0])
             initial |= {"site_air_density_kgm3": None} if old.altitude_m is not None else {}
             initial |= {"calibration_air_density_kgm3": None} if old.calibration.air_density_kgm3 else {}
-        return {"calibrations": self.offer.calibrations, "initial": initial}
+        return super().get_form_kwargs() | ({"calibrations": self.offer.calibrations, "initial": initial})
 
-    def perform(self, form: Any) -> Record:
+    def form_valid(self, form: forms.AssessmentForm) -> HttpResponse:
         form.instance.mean_speeds_mps = [form.cleaned_data["mean_speed_mps"]]
-        return assessments.create(self.user, form.instance)
+        return redirect(assessments.create(self.user, form.instance))
 
 
-class Delete(DeletePage):
+class AepAssessmentDeleteView(RecordDeleteView[AepAssessment]):
     model = AepAssessment
     intro = "The calibration and the power curve stay."
 
-    def perform(self, form: Any) -> str:
-        assessments.delete(self.user, self.record)
-        return reverse("aepassessment-list")
+    def form_valid(self, form: Form) -> HttpResponse:
+        assessments.delete(self.user, self.object)
+        return redirect(reverse("aepassessment-list"))
 
 
-class Export(Page):
+class AepAssessmentCsvView(RecordView[AepAssessment]):
     model = AepAssessment
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return assessment_csv(self.record)
+        return assessment_csv(self.object)

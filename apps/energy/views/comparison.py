@@ -1,15 +1,16 @@
 from collections.abc import Iterator
 from typing import Any
 
+from apps.calibrations.models import CalibrationStatus
 from apps.core.roles import STAFF_AND_CUSTOMERS
-from apps.web.panels import Section, notice
+from apps.web.panels import Panel, notice
 from apps.web.tables import Column, Table
 from apps.web.values import Link, State, figure, signed
-from apps.web.views.calculators import CalculatorPage, Result
+from apps.web.views.calculators import CalculatorView, Result
 
 from .. import charts, forms
+from ..panels.effects import effects_panel
 from ..services import comparison
-from .effects import effects_section
 
 TONES = {"unchanged": "good", "within_tolerance": "warn", "out_of_tolerance": "bad"}
 SHIFT_COLUMNS = (
@@ -24,28 +25,28 @@ CALIBRATION_COLUMNS = (
     Column("Slope A", "slope_text", number=True),
     Column("Offset B (m/s)", "offset_text", number=True),
     Column("Air density (kg/m³)", lambda row: figure(row.air_density_kgm3, 3), number=True),
-    Column("Status", State.of),
+    Column("Status", lambda row: State.of(CalibrationStatus(row.status))),
 )
 
 
-class Comparison(CalculatorPage):
+class ComparisonView(CalculatorView):
     roles = STAFF_AND_CUSTOMERS
     form_class = forms.ComparisonForm
     title = "Compare two calibrations"
-    button = "Compare"
+    submit_label = "Compare"
     intro = "How far the line has moved between two calibrations, and what that costs in annual energy."
 
-    def starting_values(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, Any]:
         curve = comparison.default_curve(self.user)
-        return super().starting_values() | {"power_curve": curve and curve.pk}
+        return super().get_initial() | {"power_curve": curve and curve.pk}
 
-    def result(self, form: forms.ComparisonForm) -> Result:
+    def get_result(self, form: forms.ComparisonForm) -> Result:
         asked = {name: value for name, value in form.values.items() if value is not None}
         if not {"before", "after"} <= asked.keys():
             return Result([notice("Choose the two calibrations to compare.")])
-        return Result(list(self._sections(asked, comparison.compare(self.user, **asked))))
+        return Result(list(self._panels(asked, comparison.compare(self.user, **asked))))
 
-    def _sections(self, asked: dict[str, Any], result: dict[str, Any]) -> Iterator[Section]:
+    def _panels(self, asked: dict[str, Any], result: dict[str, Any]) -> Iterator[Panel]:
         state = State(comparison.VERDICTS[result["verdict"]], TONES[result["verdict"]])
         context = {
             "state": state,
@@ -53,7 +54,7 @@ class Comparison(CalculatorPage):
             "warnings": result["remarks"],
             "charts": [charts.comparison_chart(result)],
         }
-        yield Section(
+        yield Panel(
             "Verdict",
             Table(SHIFT_COLUMNS, result["shifts"]),
             template="components/findings.html",
@@ -65,5 +66,5 @@ class Comparison(CalculatorPage):
             f"for {asked['power_curve']} with {cost['aep_mwh']:,.0f} MWh a year. "
             "The intervals (k = 2) come from the uncertainty of the shift at 10 m/s."
         )
-        yield effects_section("Cost in energy", cost, note=text)
-        yield Section("The two calibrations", Table(CALIBRATION_COLUMNS, [asked["before"], asked["after"]]))
+        yield effects_panel("Cost in energy", cost, note=text)
+        yield Panel("The two calibrations", Table(CALIBRATION_COLUMNS, [asked["before"], asked["after"]]))

@@ -1,27 +1,28 @@
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from apps.anemometry.energy import Wind, annual_energy
-from apps.core.record import Record
-from apps.core.roles import Actor
-from apps.web.panels import Facts, Section
+from apps.web.forms.base import Form
+from apps.web.panels import Facts, Panel, facts_panel
 from apps.web.result_panels import folded_if_long
-from apps.web.tables import Column, Table, csv_download, itself
-from apps.web.values import Link, figure, grouped
-from apps.web.views.base import Page
-from apps.web.views.detail import DetailPage
-from apps.web.views.edit import DeletePage, EditPage
-from apps.web.views.list import ListPage
-from apps.web.views.table_upload import TablePage
+from apps.web.tables import Column, Table, csv_download
+from apps.web.values import Link, grouped
+from apps.web.views.base import RecordView
+from apps.web.views.detail import RecordDetailView
+from apps.web.views.list import RecordListView
+from apps.web.views.records import RecordDeleteView, RecordEditView
+from apps.web.views.table_upload import TableUploadView
 
 from .. import charts, forms
+from ..filtersets import PowerCurveFilterSet
 from ..models import AepAssessment, PowerCurve
 from ..services import curves
 from ..services.outcomes import TYPICAL_MEAN_MPS
+from ..tables import PowerCurveTable, seen_by
 
 POINT_COLUMNS = (
     Column("Wind speed (m/s)", "speed_mps", number=True),
@@ -29,101 +30,84 @@ POINT_COLUMNS = (
 )
 
 
-def seen_by(curve: PowerCurve) -> str:
-    return f"Private to {curve.customer}" if curve.customer else "Everyone" if curve.shared else "The lab"
-
-
-class Curves(ListPage):
+class PowerCurveListView(RecordListView[PowerCurve]):
     model = PowerCurve
-    related = ("customer",)
-    cards = True
-    search = ("name", "source")
-    search_hint = "Name"
+    table_class = PowerCurveTable
+    filterset_class = PowerCurveFilterSet
     intro = (
         "A curve that a customer uploads is private to that customer. Of the lab, only an admin can open it."
     )
-    empty = "Upload a turbine's power curve to assess its annual energy."
-
-    @classmethod
-    def columns_for(cls, user: Actor) -> Sequence[Column]:
-        return (
-            Column("Name", itself, "name"),
-            Column("Rated power (kW)", lambda row: grouped(row.rated_power_kw), number=True),
-            Column("From (m/s)", lambda row: figure(row.points[0]["speed_mps"], 1), number=True),
-            Column("To (m/s)", lambda row: figure(row.points[-1]["speed_mps"], 1), number=True),
-            Column("Air density (kg/m³)", "air_density_kgm3", number=True),
-            Column("Open to", seen_by),
-            Column("Source", "source"),
-        )
+    empty_text = "Upload a turbine's power curve to assess its annual energy."
 
 
-class CurvePage(DetailPage):
+class PowerCurveDetailView(RecordDetailView[PowerCurve]):
     model = PowerCurve
     fields = ("air_density_kgm3", "source")
 
-    def links(self) -> list[Link]:
-        export = Link("Export CSV", reverse("powercurve-csv", args=[self.record.pk]))
-        assess = Link("Assess at a site", reverse("aepassessment-add", query={"power_curve": self.record.pk}))
-        usable = self.user.role in AepAssessment.writers and self.record.customer_id in (
+    def get_actions(self) -> list[Link]:
+        export = Link("Export CSV", reverse("powercurve-csv", args=[self.object.pk]))
+        assess = Link("Assess at a site", reverse("aepassessment-add", query={"power_curve": self.object.pk}))
+        usable = self.user.role in AepAssessment.writers and self.object.customer_id in (
             None,
             self.user.customer_id,
         )
         return [
             *[assess] * usable,
             export,
-            *(super().links() if curves.may_change(self.user, self.record) else ()),
+            *(super().get_actions() if curves.may_change(self.user, self.object) else ()),
         ]
 
-    def facts(self) -> Facts:
-        aep = annual_energy(self.record.curve, Wind(TYPICAL_MEAN_MPS))
+    def get_facts(self) -> Facts:
+        aep = annual_energy(self.object.curve, Wind(TYPICAL_MEAN_MPS))
         return [
-            ("Rated power (kW)", grouped(self.record.rated_power_kw)),
+            ("Rated power (kW)", grouped(self.object.rated_power_kw)),
             (f"AEP at a mean of {TYPICAL_MEAN_MPS} m/s (MWh)", grouped(aep)),
-            ("Open to", seen_by(self.record)),
-            *super().facts(),
+            ("Open to", seen_by(self.object)),
+            *super().get_facts(),
         ]
 
-    def sections(self) -> Iterator[Section]:
-        table = Table(POINT_COLUMNS, self.record.points)
-        yield folded_if_long("Points", charts.curve_chart(self.record.curve), table=table, rows="points")
+    def get_panels(self) -> Iterator[Panel]:
+        yield facts_panel(self.get_facts())
+        table = Table(POINT_COLUMNS, self.object.points)
+        yield folded_if_long("Points", charts.curve_chart(self.object.curve), table=table, rows="points")
 
 
-class Upload(TablePage):
-    model = PowerCurve
+class PowerCurveAddView(TableUploadView[forms.UploadCurveForm]):
+    roles = PowerCurve.readers
     title = "Add power curve"
     form_class = forms.UploadCurveForm
-    done = "Saved."
+    success_message = "Saved."
 
-    def back(self) -> str:
+    def get_return_url(self) -> str:
         return reverse("powercurve-list")
 
-    def perform(self, form: Any) -> Record:
+    def form_valid(self, form: forms.UploadCurveForm) -> HttpResponse:
         values = {name: value for name, value in form.cleaned_data.items() if name != "file"}
         curve = curves.save(self.user, PowerCurve(**values, points=curves.points_of(form.upload.reading)))
         for note in form.upload.reading.notes:
             messages.info(self.request, note)
-        return curve
+        return redirect(curve)
 
 
-class Edit(EditPage):
+class PowerCurveEditView(RecordEditView[PowerCurve, forms.EditCurveForm]):
     model = PowerCurve
     form_class = forms.EditCurveForm
 
-    def perform(self, form: Any) -> Record:
-        return curves.save(self.user, form.instance)
+    def form_valid(self, form: forms.EditCurveForm) -> HttpResponse:
+        return redirect(curves.save(self.user, form.instance))
 
 
-class Delete(DeletePage):
+class PowerCurveDeleteView(RecordDeleteView[PowerCurve]):
     model = PowerCurve
     intro = "A curve can be deleted while no assessment rests on it."
 
-    def perform(self, form: Any) -> str:
-        curves.delete(self.user, self.record)
-        return reverse("powercurve-list")
+    def form_valid(self, form: Form) -> HttpResponse:
+        curves.delete(self.user, self.object)
+        return redirect(reverse("powercurve-list"))
 
 
-class Export(Page):
+class PowerCurveCsvView(RecordView[PowerCurve]):
     model = PowerCurve
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        return csv_download(self.record.name, POINT_COLUMNS, self.record.points)
+        return csv_download(self.object.name, POINT_COLUMNS, self.object.points)

@@ -19,10 +19,10 @@ from apps.core.roles import STAFF
 from apps.web.api.calculators import Question, number
 from apps.web.api.serializers import TableUploadSerializer
 from apps.web.api.shapes import figure, many, texts
-from apps.web.api.views import Endpoint
+from apps.web.api.views import LabAPIView
 from apps.web.quantities import optional
 
-from .. import inputs, records, services, tables
+from .. import file_tables, inputs, records, services
 
 FORCE_FORMS: tuple[str, ...] = ("c1_over_c0", "cosine_terms", "force_table")
 OF_IMPROVED = optional(inputs.RADIUS_RATIO, *inputs.CORRECTIONS)
@@ -128,7 +128,7 @@ def _cup(asked: dict[str, Any], forms: tuple[str, ...]) -> tuple[Cup, str]:
         if option in asked and field != owner:
             raise ValidationError({option: f"This goes with {owner}."})
     if field == "force_table":
-        return tables.tabulated_cup(
+        return file_tables.tabulated_cup(
             asked[field], asked.get("fourier_order", inputs.USUAL_ORDER), field
         ), field
     if field == "cosine_terms":
@@ -200,7 +200,7 @@ def aerodynamic_models(**asked: Any) -> dict[str, Any]:
     return _compared(asked)
 
 
-class OfCalibration(Endpoint):
+class OfCalibrationAPIView(LabAPIView):
     model = Calibration
     roles = STAFF
     stores = False
@@ -220,7 +220,7 @@ class OfCalibration(Endpoint):
         return self.reply(_compared(dict(whole.validated_data), doubts), ModelsAnswer)
 
 
-class ForceFromFile(Endpoint):
+class ForceFromFileAPIView(LabAPIView):
     roles = STAFF
     stores = False
     parser_classes = [parsers.MultiPartParser]
@@ -231,7 +231,7 @@ class ForceFromFile(Endpoint):
         """Reads c_N from a file. The table or its Fourier terms can be sent on to the calculators."""
         asked = self.valid(ForceFile)
         choices = uploads.parse_choices(asked["choices"])
-        reading = tables.FORCES.read_whole(uploads.content_of(asked["file"]), choices)
-        cup = tables.cup_in(reading, asked.get("fourier_order", inputs.USUAL_ORDER))
+        reading = file_tables.FORCES.read_whole(uploads.content_of(asked["file"]), choices)
+        cup = file_tables.cup_in(reading, asked.get("fourier_order", inputs.USUAL_ORDER))
         points = [row.values for row in reading.rows]
         return self.reply(_terms_of(cup) | {"force_table": points, "warnings": reading.notes}, ForceCurve)

@@ -16,10 +16,10 @@ from apps.instruments.models import AnemometerModel, CupShape
 from apps.web.api.calculators import Question
 from apps.web.api.serializers import Strict, TableUploadSerializer
 from apps.web.api.shapes import figure, many, texts
-from apps.web.api.views import Endpoint
+from apps.web.api.views import LabAPIView
 from apps.web.quantities import optional
 
-from .. import inputs, records, services, tables
+from .. import file_tables, inputs, records, services
 
 
 class RotorDimensions(Question):
@@ -160,7 +160,7 @@ def rotor_geometry(rotors: list[MeasuredRotor], predict: list[dict[str, float]])
     return _answer(rotors, "rotors", predict)
 
 
-class FromFile(Endpoint):
+class FromFileAPIView(LabAPIView):
     roles = STAFF
     stores = False
     parser_classes = [parsers.MultiPartParser]
@@ -171,12 +171,12 @@ class FromFile(Endpoint):
         """The geometry laws of the rotors in a table."""
         asked = self.valid(RotorTable)
         choices = uploads.parse_choices(asked["choices"])
-        reading = tables.ROTORS.read_whole(uploads.content_of(asked["file"]), choices)
-        rotors = tables.rotors_in(reading, asked["anemometer"])
+        reading = file_tables.ROTORS.read_whole(uploads.content_of(asked["file"]), choices)
+        rotors = file_tables.rotors_in(reading, asked["anemometer"])
         return self.reply(_answer(rotors, "file", asked["predict"], reading.notes), GeometryStudy)
 
 
-class OfModel(Endpoint):
+class OfModelAPIView(LabAPIView):
     model = AnemometerModel
     roles = STAFF
     serializer_class = GeometryStudy

@@ -16,11 +16,11 @@ from apps.anemometry.rounding import fixed
 from apps.calibrations.models import Calibration
 from apps.core.errors import Conflict
 from apps.core.roles import STAFF
-from apps.web.panels import Section, chart_section, facts_section, notice
+from apps.web.panels import Panel, chart_panel, facts_panel, notice
 from apps.web.result_panels import headline, number_column
 from apps.web.tables import Column, Table
 from apps.web.values import Link, figure, percent, percent_text
-from apps.web.views.calculators import Result, TableCalculatorPage
+from apps.web.views.calculators import Result, TableCalculatorView
 
 from .. import records, services
 from ..charts import aerodynamics as charts
@@ -42,7 +42,7 @@ MODEL_COLUMNS = (
 )
 
 
-def _headline(found: Comparison, warnings: list[str]) -> Section:
+def _headline(found: Comparison, warnings: list[str]) -> Panel:
     kondo = found.of(Model.KONDO)
     measured = found.rotor.anemometer_factor
     ripple = found.third_harmonic
@@ -78,7 +78,7 @@ def _across(corner: str, headings: Iterable[str], rows: dict[str, Sequence[float
     return Table([Column(corner, str), *starmap(column, enumerate(headings))], rows)
 
 
-def _force_section(cup: Cup) -> Section:
+def _force_panel(cup: Cup) -> Panel:
     orders = range(cup.series.order + 1)
     zeros = [0.0] * len(orders)
     terms: dict[str, Sequence[float | None]] = {"Cosine, cᵢ": [*cup.series.cosines, *zeros]}
@@ -92,18 +92,18 @@ def _force_section(cup: Cup) -> Section:
         )
         note += " The table covers half the circle, and was mirrored." if table.mirrored else ""
     shown = _across("Fourier term", (f"Order {order}" for order in orders), terms)
-    return chart_section("The cup's force", charts.force_chart(cup), table=shown, note=note)
+    return chart_panel("The cup's force", charts.force_chart(cup), table=shown, note=note)
 
 
-def _torque_section(cup: Cup, factor: float) -> Section:
+def _torque_panel(cup: Cup, factor: float) -> Panel:
     angles = range(0, 360, 30)
     rows = {name: curve(np.radians(angles)).tolist() for name, curve in charts.torques(cup, factor).items()}
     table = _across("Torque at θ", (f"{angle}°" for angle in angles), rows)
     note = "At the steady rate it averages zero. What three cups leave of it makes the third harmonic."
-    return chart_section("Torque over a turn", charts.torque_chart(cup, factor), table=table, note=note)
+    return chart_panel("Torque over a turn", charts.torque_chart(cup, factor), table=table, note=note)
 
 
-def _ripple_section(found: Comparison) -> Section:
+def _ripple_panel(found: Comparison) -> Panel:
     ripple = found.third_harmonic
     facts = [
         ("Measured (%)", percent(ripple.measured)),
@@ -114,10 +114,10 @@ def _ripple_section(found: Comparison) -> Section:
         f"Three cups speed the rotor up three times a turn. {ripple.problem} The ripple is very sensitive "
         "to the term c₃ of the force, and c₀ and c₁ alone can predict far too little."
     )
-    return replace(facts_section([fact for fact in facts if fact[1]], "Third harmonic ω₃/ω₀"), note=note)
+    return replace(facts_panel([fact for fact in facts if fact[1]], "Third harmonic ω₃/ω₀"), note=note)
 
 
-class AerodynamicModels(TableCalculatorPage):
+class AerodynamicModelsView(TableCalculatorView):
     roles = STAFF
     title = "Aerodynamic models"
     form_class = AerodynamicsForm
@@ -128,11 +128,11 @@ class AerodynamicModels(TableCalculatorPage):
     )
 
     @cached_property
-    def source(self) -> tuple[dict[str, Any], list[Section]]:
+    def source(self) -> tuple[dict[str, Any], list[Panel]]:
         """What the calibration in the address fills in, and what to say of it."""
         if not self.request.GET.get("calibration"):
             return {}, []
-        if not (calibration := self.asked_for("calibration", Calibration)):
+        if not (calibration := self.record_in_query("calibration", Calibration)):
             raise Http404
         if not records.with_factor(self.user).filter(pk=calibration.pk).exists():
             raise Conflict(records.NO_FACTOR)
@@ -141,15 +141,15 @@ class AerodynamicModels(TableCalculatorPage):
         origin = notice(text, link=Link(f"Open {str(calibration).lower()}", calibration.get_absolute_url()))
         return self.form_class.as_typed(known), [origin, *(notice(doubt, "warn") for doubt in doubts)]
 
-    def action(self) -> str:
+    def get_form_action(self) -> str:
         """It keeps the calibration, so that any doubts about it stay in view."""
         asked = self.request.GET.get("calibration")
         return reverse("study-aerodynamics", query={"calibration": asked} if asked else None)
 
-    def starting_values(self) -> dict[str, Any]:
-        return super().starting_values() | self.source[0]
+    def get_initial(self) -> dict[str, Any]:
+        return super().get_initial() | self.source[0]
 
-    def result(self, form: AerodynamicsForm) -> Result:
+    def get_result(self, form: AerodynamicsForm) -> Result:
         cup = form.cup()
         found = services.comparison_of(cup, form.values)
         if all(each.anemometer_factor is None for each in found.models):
@@ -160,15 +160,15 @@ class AerodynamicModels(TableCalculatorPage):
                 "c₀ and c₁ are an example, so the models' K and third harmonic are not yet your cup's. "
                 "The c₁/c₀ solved from a measured K does not depend on them."
             )
-        models = chart_section(
+        models = chart_panel(
             "The models, side by side",
             charts.factors_chart(found),
             charts.backwards_chart(found),
             table=Table(MODEL_COLUMNS, found.models, hide_empty=True),
             note=ASSUMPTIONS,
         )
-        sections = [*self.source[1], _headline(found, warnings), models, _force_section(cup)]
+        sections = [*self.source[1], _headline(found, warnings), models, _force_panel(cup)]
         if factor := found.of(Model.KONDO).anemometer_factor:
-            sections.append(_torque_section(cup, factor))
-        sections.append(_ripple_section(found))
+            sections.append(_torque_panel(cup, factor))
+        sections.append(_ripple_panel(found))
         return Result(sections, MODEL_COLUMNS, found.models)

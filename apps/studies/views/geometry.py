@@ -11,13 +11,13 @@ from apps.anemometry.aerodynamics.rotors import SAME_SIZE, Dimensions
 from apps.anemometry.aerodynamics.study import JUDGED_AT_MPS, CannotPredict, Prediction, Study
 from apps.anemometry.rounding import fixed
 from apps.core.roles import STAFF
-from apps.web.panels import Section, chart_section, facts_section, notice
+from apps.web.panels import Panel, chart_panel, facts_panel, notice
 from apps.web.result_panels import headline, number_column
 from apps.web.tables import Column, Table
 from apps.web.values import Link, brief, figure
-from apps.web.views.calculators import Result, TableCalculatorPage
+from apps.web.views.calculators import Result, TableCalculatorView
 
-from .. import records, services, tables
+from .. import file_tables, records, services
 from ..charts import geometry as charts
 from ..forms import GeometryForm
 from ..inputs import EXAMPLE_C1
@@ -54,7 +54,7 @@ SIZE_COLUMNS = (
 )
 
 
-def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None, doubts: list[str]) -> Section:
+def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None, doubts: list[str]) -> Panel:
     errors = study.leave_one_out
     slope = offset = ""
     meaning = "The rotors are too few to say how far it can be trusted."
@@ -81,7 +81,7 @@ def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None, d
     return headline(figures, text, [*doubts, *new.warnings])
 
 
-def _factor_section(study: Study, new: Prediction | None) -> Section:
+def _factor_panel(study: Study, new: Prediction | None) -> Panel:
     shares = ", ".join(
         f"{fixed(100 * study.mean_offset_share(speed), 1)} % at {speed} m/s" for speed in SPEEDS_MPS
     )
@@ -99,12 +99,10 @@ def _factor_section(study: Study, new: Prediction | None) -> Section:
         links.append(
             Link("Open the fit in the aerodynamic models", reverse("study-aerodynamics", query=query))
         )
-    return chart_section(
-        "K against the radius ratio", charts.factor_chart(study, new), note=note, links=links
-    )
+    return chart_panel("K against the radius ratio", charts.factor_chart(study, new), note=note, links=links)
 
 
-def _laws_section(study: Study) -> Section:
+def _laws_panel(study: Study) -> Panel:
     laws = study.laws
     assert laws is not None
     shown = "".join(SYMBOLS)
@@ -118,19 +116,19 @@ def _laws_section(study: Study) -> Section:
         note = "With one cup size the laws are straight lines: A_r = s·R_rc − η and B = ε·R_rc − μ, in mm."
     facts = [(symbol, brief(getattr(laws, SYMBOLS[symbol]), 6)) for symbol in shown]
     facts.append(("K of very long arms", figure(study.long_arm_factor, 2)))
-    return replace(facts_section(facts, "The fitted laws"), note=note)
+    return replace(facts_panel(facts, "The fitted laws"), note=note)
 
 
-def _sections(study: Study, new: Prediction | None, source: str) -> Iterator[Section]:
+def _panels(study: Study, new: Prediction | None, source: str) -> Iterator[Panel]:
     drawn = "The drawn lines are the laws, fitted to all rotors at once. " if study.laws else ""
     if len(study.rotors) > 1:
-        yield chart_section(
+        yield chart_panel(
             "Against the centre radius",
             *charts.against_radius(study, new),
             table=Table(SIZE_COLUMNS, study.cup_sizes, hide_empty=True),
             note=f"{drawn}The table fits a straight line to each cup size alone. {source}",
         )
-        yield _factor_section(study, new)
+        yield _factor_panel(study, new)
     note = (
         f"{source} Calibrations of rotors whose dimensions agree within {100 * SAME_SIZE:g} % are averaged."
     )
@@ -138,9 +136,9 @@ def _sections(study: Study, new: Prediction | None, source: str) -> Iterator[Sec
         note += " Errors are law less measurement. Left out, a rotor is predicted from the others alone."
     errors = charts.error_charts(study) if study.laws else ()
     table = Table(ROTOR_COLUMNS, study.rotors, hide_empty=True)
-    yield chart_section("The measured rotors", *errors, table=table, note=note)
+    yield chart_panel("The measured rotors", *errors, table=table, note=note)
     if study.laws:
-        yield _laws_section(study)
+        yield _laws_panel(study)
 
 
 @dataclass(frozen=True)
@@ -153,7 +151,7 @@ class Source:
     warnings: Sequence[str] = ()
 
 
-class RotorGeometry(TableCalculatorPage):
+class RotorGeometryView(TableCalculatorView):
     roles = STAFF
     title = "Rotor geometry"
     form_class = GeometryForm
@@ -163,16 +161,18 @@ class RotorGeometry(TableCalculatorPage):
         "rotor not yet built. Leave the new rotor's dimensions empty for one in the middle of those measured."
     )
 
-    def starting_values(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, Any]:
         return {"model": records.richest_model(self.user)}
 
     def _study(self, form: GeometryForm) -> tuple[Study, Source]:
         values = form.values
         model = form.cleaned_data["model"]
         if form.upload:
-            rotors = tables.rotors_in(form.upload.reading, values["anemometer"])
+            rotors = file_tables.rotors_in(form.upload.reading, values["anemometer"])
             part = (
-                "" if values["anemometer"] in ("", tables.EVERY_ANEMOMETER) else f" ({values['anemometer']})"
+                ""
+                if values["anemometer"] in ("", file_tables.EVERY_ANEMOMETER)
+                else f" ({values['anemometer']})"
             )
             name = f"{len(rotors)} row{'s' * (len(rotors) > 1)} of {form.upload.name}{part}"
             return services.study_of(rotors, "file"), Source(name)
@@ -188,7 +188,7 @@ class RotorGeometry(TableCalculatorPage):
         )
         return study, Source(name, credit, model.pulses_per_revolution, pooled.warnings)
 
-    def result(self, form: GeometryForm) -> Result:
+    def get_result(self, form: GeometryForm) -> Result:
         values = form.values
         if not form.upload and not records.pool(self.user).exists():
             text = (
@@ -212,5 +212,5 @@ class RotorGeometry(TableCalculatorPage):
             sections = [notice(text, "warn") for text in (*doubts, f"No prediction. {error}")]
         else:
             sections = [_prediction(study, new, source.name, source.pulses, doubts)]
-        sections += _sections(study, new, f"From {source.name}.{source.credit}")
+        sections += _panels(study, new, f"From {source.name}.{source.credit}")
         return Result(sections, ROTOR_COLUMNS, study.rotors)

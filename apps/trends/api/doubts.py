@@ -5,8 +5,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.web.api.serializers import ReasonSerializer
-from apps.web.api.views import ReadOnlyRecords, filters_on
+from apps.web.api.views import ReadOnlyRecordViewSet
 
+from ..filtersets import TunnelDoubtFilterSet
 from ..models import TunnelDoubt
 from ..services import doubts
 from ..views.doubts import certificate_rows
@@ -59,12 +60,12 @@ class DoubtedCertificateSerializer(serializers.Serializer):
     )
 
 
-class TunnelDoubts(ReadOnlyRecords):
+class TunnelDoubtViewSet(ReadOnlyRecordViewSet):
     """A failed reference run raises one. It stands until a signatory clears it."""
 
     model = TunnelDoubt
     serializer_class = TunnelDoubtSerializer
-    filterset_class = filters_on(TunnelDoubt, "tunnel", "status")
+    filterset_class = TunnelDoubtFilterSet
 
     @extend_schema(request=ClearDoubtSerializer)
     @action(["post"], detail=True)

@@ -10,9 +10,10 @@ from rest_framework.response import Response
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES
 from apps.web.api.serializers import ReasonSerializer, RecordSerializer, Strict, TableUploadSerializer
-from apps.web.api.views import Endpoint, ReadOnlyRecords, Records, filters_on
+from apps.web.api.views import LabAPIView, ReadOnlyRecordViewSet, RecordViewSet
 
 from .. import forms
+from ..filtersets import HistoryImportFilterSet, ReferenceAnemometerFilterSet, ServiceEventFilterSet
 from ..history_table import KIND
 from ..models import HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings
 from ..services import events, imports
@@ -27,12 +28,12 @@ class ServiceEventSerializer(RecordSerializer):
         return events.save_event(self.context["user"], record)
 
 
-class ServiceEvents(Records):
+class ServiceEventViewSet(RecordViewSet):
     """Where an instrument has been, and what was done to it."""
 
     model = ServiceEvent
     serializer_class = ServiceEventSerializer
-    filterset_class = filters_on(ServiceEvent, "anemometer", "kind")
+    filterset_class = ServiceEventFilterSet
     ordering_fields = ("id", "occurred_on")
 
 
@@ -42,10 +43,10 @@ class ReferenceAnemometerSerializer(RecordSerializer):
         fields = ("id", *forms.REFERENCE_FIELDS)
 
 
-class ReferenceAnemometers(Records):
+class ReferenceAnemometerViewSet(RecordViewSet):
     model = ReferenceAnemometer
     serializer_class = ReferenceAnemometerSerializer
-    filterset_class = filters_on(ReferenceAnemometer, "tunnel", "anemometer")
+    filterset_class = ReferenceAnemometerFilterSet
 
 
 class TrendSettingsSerializer(RecordSerializer):
@@ -54,7 +55,7 @@ class TrendSettingsSerializer(RecordSerializer):
         fields = forms.SETTING_FIELDS
 
 
-class Settings(Endpoint):
+class SettingsAPIView(LabAPIView):
     """The limits by which trends are judged."""
 
     model = TrendSettings
@@ -93,12 +94,12 @@ class ConfirmImportSerializer(Strict):
     )
 
 
-class HistoryImports(ReadOnlyRecords):
+class HistoryImportViewSet(ReadOnlyRecordViewSet):
     """Upload past results, poll until the status is `ready`, confirm, and poll until it is `done`."""
 
     model = HistoryImport
     serializer_class = HistoryImportSerializer
-    filterset_class = filters_on(HistoryImport, "status")
+    filterset_class = HistoryImportFilterSet
 
     def get_parsers(self) -> list[Any]:
         return [*super().get_parsers(), MultiPartParser()]

@@ -1,6 +1,5 @@
 from typing import Any
 
-import django_filters
 from django.db.models import QuerySet
 from rest_framework import mixins, serializers
 from rest_framework.request import Request
@@ -9,15 +8,16 @@ from rest_framework.response import Response
 from apps.core.roles import STAFF, STAFF_AND_CUSTOMERS
 from apps.instruments.models import Anemometer, AnemometerModel
 from apps.tunnels.models import Tunnel
-from apps.web.api.views import Endpoint, filters_on
+from apps.web.api.views import LabAPIView
 
-from ..models import Trend, TrendStatus, TunnelControl
+from ..filtersets import FleetFilterSet
+from ..models import Trend, TunnelControl
 from ..services import control, refreshing
-from ..views.fleet import Fleet as FleetPage
+from ..tables import FleetTable
 from . import shapes
 
 
-class Degradation(Endpoint):
+class DegradationAPIView(LabAPIView):
     """How the instrument has changed since its last service or rotor change.
 
     A customer's rests on released results.
@@ -31,7 +31,7 @@ class Degradation(Endpoint):
         return Response(refreshing.instrument_report(self.get_object(), self.user)["degradation"])
 
 
-class DensitySensitivity(Endpoint):
+class DensitySensitivityAPIView(LabAPIView):
     """dA/dρ and dB/dρ, per kg/m³, from the instrument's own calibrations."""
 
     model = Anemometer
@@ -42,7 +42,7 @@ class DensitySensitivity(Endpoint):
         return Response(refreshing.instrument_report(self.get_object(), self.user)["density"])
 
 
-class ModelDensitySensitivity(Endpoint):
+class ModelDensitySensitivityAPIView(LabAPIView):
     """dA/dρ and dB/dρ, per kg/m³, from the model's instruments together. A customer gets no points."""
 
     model = AnemometerModel
@@ -53,7 +53,7 @@ class ModelDensitySensitivity(Endpoint):
         return Response(refreshing.model_report(self.get_object().pk, self.user)["density"])
 
 
-class ModelFleet(Endpoint):
+class ModelFleetAPIView(LabAPIView):
     """The spread of the model's constants, and its drift in the field and in storage."""
 
     model = AnemometerModel
@@ -64,7 +64,7 @@ class ModelFleet(Endpoint):
         return Response(refreshing.model_report(self.get_object().pk, self.user)["fleet"])
 
 
-class ControlChart(Endpoint):
+class ControlChartAPIView(LabAPIView):
     """The runs of the tunnel's reference anemometer, at 10 m/s."""
 
     model = Tunnel
@@ -100,23 +100,17 @@ class TrendSerializer(serializers.ModelSerializer):
         return super().to_representation(instance.trend)
 
 
-class Fleet(mixins.ListModelMixin, Endpoint):
+class FleetAPIView(mixins.ListModelMixin, LabAPIView):
     """Every calibrated instrument, with its trend at 10 m/s and its due date."""
 
     model = Anemometer
     roles = STAFF
     serializer_class = TrendSerializer
-    filterset_class = filters_on(
-        Anemometer,
-        "model",
-        "customer",
-        status=django_filters.ChoiceFilter("trend__status", choices=TrendStatus.choices),
-        due_by=django_filters.DateFilter("trend__due_on", "lte"),
-    )
-    search_fields = ordering_fields = ("serial_number",)
+    filterset_class = FleetFilterSet
+    ordering_fields = ("serial_number",)
 
     def get_queryset(self) -> QuerySet[Anemometer]:
-        return FleetPage.rows_for(self.user)
+        return FleetTable.get_queryset(self.user)
 
     def get(self, request: Request) -> Response:
         return self.list(request)

@@ -9,13 +9,14 @@ from django.urls import reverse
 from apps.accounts.models import User
 from apps.core.record import Record
 from apps.core.roles import SIGNATORIES, STAFF
+from apps.core.statuses import Status, Tone
 from apps.tunnels.models import Tunnel
 
 
-class DoubtStatus(models.TextChoices):
-    STANDING = "standing", "Standing"
-    SOUND = "sound", "Cleared: the tunnel was sound"
-    PUT_RIGHT = "put_right", "Cleared: a fault was put right"
+class DoubtStatus(Status):
+    STANDING = "standing", Tone.BAD, "Standing"
+    SOUND = "sound", Tone.GOOD, "Cleared: the tunnel was sound"
+    PUT_RIGHT = "put_right", Tone.WARN, "Cleared: a fault was put right"
 
 
 class TunnelDoubt(Record):

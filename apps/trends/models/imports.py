@@ -5,17 +5,18 @@ from apps.calibrations.models import Calibration
 from apps.core.models import StoredFile
 from apps.core.record import Record
 from apps.core.roles import STAFF
+from apps.core.statuses import Status, Tone
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import Tunnel
 
 
-class ImportStatus(models.TextChoices):
-    CHECKING = "checking"
-    READY = "ready", "Ready to import"
-    IMPORTING = "importing"
-    DONE = "done", "Imported"
-    FAILED = "failed", "Nothing imported"
-    REJECTED = "rejected"
+class ImportStatus(Status):
+    CHECKING = "checking", Tone.BUSY, "Checking"
+    READY = "ready", Tone.PLAIN, "Ready to import"
+    IMPORTING = "importing", Tone.BUSY, "Importing"
+    DONE = "done", Tone.GOOD, "Imported"
+    FAILED = "failed", Tone.BAD, "Nothing imported"
+    REJECTED = "rejected", Tone.BAD, "Rejected"
 
 
 class HistoryImport(Record):

@@ -7,15 +7,16 @@ from django.db import models
 
 from apps.anemometry.ageing import drift
 from apps.anemometry.ageing.control import Doubt
+from apps.core.statuses import Status, Tone
 from apps.instruments.models import Anemometer, AnemometerModel
 from apps.tunnels.models import Tunnel
 
 
-class TrendStatus(models.TextChoices):
-    INSUFFICIENT = drift.INSUFFICIENT, "Too little data"
-    STABLE = drift.STABLE, "Stable"
-    DRIFTING = drift.DRIFTING, "Drifting"
-    OUT_OF_TOLERANCE = drift.OUT_OF_TOLERANCE, "Out of tolerance"
+class TrendStatus(Status):
+    INSUFFICIENT = drift.INSUFFICIENT, Tone.PLAIN, "Too little data"
+    STABLE = drift.STABLE, Tone.GOOD, "Stable"
+    DRIFTING = drift.DRIFTING, Tone.WARN, "Drifting"
+    OUT_OF_TOLERANCE = drift.OUT_OF_TOLERANCE, Tone.BAD, "Out of tolerance"
 
 
 FLAGGED = (TrendStatus.DRIFTING, TrendStatus.OUT_OF_TOLERANCE)

@@ -1,16 +1,14 @@
 import json
 from typing import Any
 
-from django.db.models import QuerySet
 from rest_framework import serializers
 
-from apps.core.audit import search
 from apps.core.audit.people import People, Person
 from apps.core.models import AuditEntry
 from apps.core.roles import SIGNATORIES
 
-from .conventions import Search
-from .views import Filters, IdFilter, ReadOnlyRecords
+from ..audit_filterset import AuditEntryFilterSet
+from .views import ReadOnlyRecordViewSet
 
 
 class AuditEntrySerializer(serializers.ModelSerializer):
@@ -61,31 +59,16 @@ class AuditEntrySerializer(serializers.ModelSerializer):
         return dict(json.loads(entry.changes))
 
 
-class AuditEntryFilters(Filters):
-    actor_id = IdFilter(method="by_person", help_text="A user's entries, under each name that they have had.")
-
-    class Meta:
-        model = AuditEntry
-        fields = ("actor", "action", "object_type", "object_id")
-
-    def by_person(self, entries: QuerySet[AuditEntry], name: str, user_id: int) -> QuerySet[AuditEntry]:
-        return entries.filter(People().entries_by({user_id}))
-
-
-class AuditEntries(ReadOnlyRecords):
+class AuditEntryViewSet(ReadOnlyRecordViewSet):
     """The audit trail, newest first. `search` finds people, records, labels of fields, values and reasons."""
 
     roles = SIGNATORIES
     serializer_class = AuditEntrySerializer
-    filterset_class = AuditEntryFilters
+    filterset_class = AuditEntryFilterSet
     ordering_fields = ("sequence",)
 
     def get_queryset(self) -> Any:
         return AuditEntry.objects.all()
-
-    def filter_queryset(self, queryset: Any) -> Any:
-        words = Search().get_search_terms(self.request)
-        return search.matching(super().filter_queryset(queryset), words)
 
     def get_serializer_context(self) -> dict[str, Any]:
         return {**super().get_serializer_context(), "people": People()}

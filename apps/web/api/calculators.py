@@ -13,7 +13,7 @@ from apps.core.roles import EVERYONE
 
 from ..quantities import Quantity
 from .serializers import Number, Strict
-from .views import Endpoint
+from .views import LabAPIView
 
 
 def number(quantity: Quantity) -> Number:
@@ -47,7 +47,7 @@ def calculator(
 ) -> URLPattern:
     """`compute` gets the valid request as keywords, and its docstring describes the route."""
 
-    class Calculator(Endpoint):
+    class Calculator(LabAPIView):
         roles = EVERYONE
         stores = False
         serializer_class = question

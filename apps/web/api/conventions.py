@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from django.core.exceptions import ValidationError
-from rest_framework import exceptions, filters, negotiation, pagination, parsers, permissions
+from rest_framework import exceptions, negotiation, pagination, parsers, permissions
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core.db.searching import MOST_WORDS, containing_all
 from apps.core.errors import Refusal, TooLarge, errors_by_field
 
 DEEPEST_NESTING = 12
@@ -75,19 +74,30 @@ class AlwaysAcceptable(negotiation.DefaultContentNegotiation):
 
 
 class Pagination(pagination.PageNumberPagination):
+    """Its replies also name the parameters that the list does not know."""
+
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 500
 
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any] | None:
+        self.ignored = view.ignored_parameters()
+        return super().paginate_queryset(queryset, request, view)
 
-class Search(filters.SearchFilter):
-    """Uses the indexes that the pages use."""
+    def get_paginated_response(self, data: Any) -> Response:
+        response = super().get_paginated_response(data)
+        if self.ignored:
+            response.data["ignored_parameters"] = self.ignored
+        return response
 
-    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
-        words = self.get_search_terms(request)
-        if len(words) > MOST_WORDS:
-            return super().filter_queryset(request, queryset, view)
-        return containing_all(queryset, self.get_search_fields(view, request) or (), words)
+    def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
+        paginated = super().get_paginated_response_schema(schema)
+        paginated["properties"]["ignored_parameters"] = {
+            "type": "array",
+            "items": {"type": "string"},
+            "description": "Present where the address has parameters that this list does not know.",
+        }
+        return paginated
 
 
 class RolePermission(permissions.BasePermission):

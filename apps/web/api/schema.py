@@ -55,9 +55,9 @@ def classes_without_public_docs() -> list[type]:
     """Their docstrings are for this code's readers, and must not describe what inherits from them."""
     # Not at the top: a view's class, as it is made, imports this module.
     from .serializers import RecordSerializer, Strict
-    from .views import Endpoint
+    from .views import LabAPIView
 
-    return [*get_lib_doc_excludes(), Endpoint, RecordSerializer, Strict]
+    return [*get_lib_doc_excludes(), LabAPIView, RecordSerializer, Strict]
 
 
 def _error(meaning: str, example: dict[str, Any]) -> dict[str, Any]:
@@ -70,7 +70,7 @@ class Schema(AutoSchema):
         view: Any = self.view
         notes = [super().get_description()]
         if getattr(view, "action", None) == "list":
-            notes.append("Unknown parameters are ignored, so a misspelt filter narrows nothing.")
+            notes.append("An unknown parameter narrows nothing. The reply names it in `ignored_parameters`.")
         notes.append(f"Roles: {', '.join(view.allowed_roles())}.")
         return "\n\n".join(filter(None, notes))
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from rest_framework import serializers
 
-from apps.core import prepared, services
+from apps.core import services
 from apps.core.record import required_text
 
 
@@ -29,10 +29,7 @@ class VisibleRelation(serializers.PrimaryKeyRelatedField):
         return self.queryset.model.visible_to(self.context["user"])
 
     def to_internal_value(self, data: Any) -> Any:
-        key = serializers.IntegerField().run_validation(data)
-        rows = self.get_queryset()
-        sees_all = 0 < key < 2**63 and not rows.query.has_filters()
-        return (sees_all and prepared.one(rows.model, pk=key)) or super().to_internal_value(key)
+        return super().to_internal_value(serializers.IntegerField().run_validation(data))
 
 
 class Strict(serializers.Serializer):

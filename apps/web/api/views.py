@@ -2,10 +2,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
 
-import django_filters
-from django import forms
-from django.db import models
-from rest_framework import generics, mixins, permissions, routers, serializers, viewsets
+from rest_framework import generics, mixins, permissions, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -14,10 +11,13 @@ from apps.core.errors import OutOfDate
 from apps.core.record import Record
 from apps.core.roles import STAFF, Roles
 
+from ..filtersets import unknown_parameters
 from .versions import Version
 
+LIST_PARAMETERS = ("page", "page_size", "ordering", "format")
 
-class Endpoint(generics.GenericAPIView):
+
+class LabAPIView(generics.GenericAPIView):
     """Checks the role, runs each change in one transaction and honours Idempotency-Key and If-Match."""
 
     # An action may set these in its decorator.
@@ -53,6 +53,12 @@ class Endpoint(generics.GenericAPIView):
     def reply(self, record: Any, serializer: Any = None, status: int = 200) -> Response:
         serializer = serializer or self.serializer_class
         return Response(serializer(record, context=self.get_serializer_context()).data, status=status)
+
+    def ignored_parameters(self) -> list[str]:
+        """Those of the address that a list of this view does not know."""
+        filterset_class = getattr(self, "filterset_class", None)
+        filters = filterset_class.base_filters if filterset_class else ()
+        return unknown_parameters(self.request.query_params, [*filters, *LIST_PARAMETERS])
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
@@ -136,43 +142,18 @@ class Endpoint(generics.GenericAPIView):
         return Response(reply["data"] | secrets, status=reply["status"], headers=headers)
 
 
-class IdFilter(django_filters.NumberFilter):
-    """Unlike a choice of objects, tells nobody which ids exist."""
-
-    field_class = forms.IntegerField
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, min_value=0, max_value=2**63 - 1, **kwargs)
-
-
-class Filters(django_filters.FilterSet):
-    @classmethod
-    def filter_for_lookup(cls, field: models.Field, lookup_type: str) -> tuple[Any, dict[str, Any]]:
-        if field.is_relation and lookup_type == "exact":
-            return IdFilter, {}
-        return super().filter_for_lookup(field, lookup_type)
-
-
-def filters_on(model: type[models.Model], *names: str, **declared: django_filters.Filter) -> type[Filters]:
-    meta = type("Meta", (), {"model": model, "fields": names})
-    return type(f"{model.__name__}Filters", (Filters,), {"Meta": meta, **declared})
-
-
-class ReadOnlyRecords(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, Endpoint):
+class ReadOnlyRecordViewSet(
+    mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, LabAPIView
+):
     lookup_value_regex = r"[0-9]{1,18}"
     ordering_fields: tuple[str, ...] = ("id", "created_at")
     http_method_names = ["get", "post", "patch", "delete", "head"]
 
 
-class Records(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadOnlyRecords):
+class RecordViewSet(
+    mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadOnlyRecordViewSet
+):
     watches_parts = False
 
     def perform_destroy(self, instance: Record) -> None:
         services.delete(self.user, instance)
-
-
-def routes(**resources: type[ReadOnlyRecords]) -> list[Any]:
-    router = routers.SimpleRouter()
-    for name, view in resources.items():
-        router.register(name.replace("_", "-"), view, basename=f"api-{name}")
-    return router.urls

@@ -1,17 +1,19 @@
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models
 
-from apps.core.record import Record
-
+from .audience import Audience
 from .fields import form_field, long_text
 
 BLANK = models.BLANK_CHOICE_DASH[0][1]
 
 
 class Form(forms.Form):
+    # Who reads each free-text field. The page says it below the field.
+    audiences: ClassVar[dict[str, Audience]] = {}
+
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user
@@ -25,6 +27,12 @@ class Form(forms.Form):
                 field.choices = [
                     (key, blank if text == BLANK else text) for key, text in cast(Any, field.choices)
                 ]
+
+    def __getitem__(self, name: str) -> forms.BoundField:
+        bound = super().__getitem__(name)
+        if name in self.audiences:
+            bound.help_text = f"{bound.field.help_text} {self.audiences[name]}".strip()
+        return bound
 
     def add_error(self, field: str | None, error: Any) -> None:
         """An error of a field that this form lacks shows above the form."""
@@ -41,9 +49,7 @@ class RecordForm(Form, forms.ModelForm):
         formfield_callback = form_field
 
 
-def record_form(model: type[Record], *fields: str) -> type[RecordForm]:
-    return cast(type[RecordForm], forms.modelform_factory(model, form=RecordForm, fields=fields))
-
-
 class ReasonForm(Form):
     reason = long_text("Reason", help_text="It goes into the record, with your name.")
+
+    audiences = {"reason": Audience.LAB}

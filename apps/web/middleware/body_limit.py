@@ -27,7 +27,7 @@ Application = Callable[..., Iterable[bytes]]
 Handler = Callable[[HttpRequest], HttpResponse]
 
 # The bytes that a public view takes, given the arguments in its address, where those hold a secret.
-room_for_strangers: Hook[[Any, dict[str, Any]], int] = Hook()
+anonymous_upload_limit: Hook[[Any, dict[str, Any]], int] = Hook()
 
 
 def _view_of(request: HttpRequest) -> tuple[Any, dict[str, Any]]:
@@ -84,7 +84,7 @@ def _refusal(request: HttpRequest) -> HttpResponse | None:
     if not role and hasattr(view, "allowed_roles"):
         return _unauthorized(request, "You are logged out. Log in in another tab, then try again.")
     if not role:
-        limit = max([SMALL_BYTES, *room_for_strangers(view, arguments)])
+        limit = max([SMALL_BYTES, *anonymous_upload_limit(view, arguments)])
         return None if _size(request, limit) <= limit else _too_large(request, f"{limit >> 10} kB")
     limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     if hasattr(view, "max_body_bytes") and role in view.roles:

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.utils.safestring import SafeString
 
 from apps.core.record import Record
 
+from ..panels import Panel
 from ..values import Checkbox, Link, State, as_text
 
 register = template.Library()
@@ -40,3 +42,15 @@ def show(context: Any, value: Any) -> SafeString:
 def is_short_phrase(value: Any) -> bool:
     """Such as "Tunnel 1" or "PO-118", which a table would otherwise break in two."""
     return isinstance(value, str) and len(value) <= 12 and (" " in value or "-" in value)
+
+
+@register.simple_tag(takes_context=True)
+def panel(context: template.Context, panels: Iterable[Panel]) -> SafeString:
+    """What one function of an app's `panels` gave: nothing, one panel or several."""
+    assert context.template is not None
+    frame = context.template.engine.get_template("components/panel.html")
+    parts = []
+    for each in panels:
+        with context.push(panel=each):
+            parts.append(frame.render(context))
+    return SafeString("".join(parts))

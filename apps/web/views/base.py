@@ -1,35 +1,38 @@
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, Generic, TypeVar, cast
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
-from django.views import View
+from django.views.generic.base import ContextMixin, View
 
 from apps.core.errors import Refusal
 from apps.core.record import Record
 from apps.core.roles import Roles
 
 from ..error_pages import explain
+from ..users import User
 
+RecordT = TypeVar("RecordT", bound=Record)
+OtherT = TypeVar("OtherT", bound=Record)
 LONGEST_ID = 18
 
 
-class Page(View):
-    """Keeps out everyone but `roles`, which default to the readers of `model`."""
+class PageView(ContextMixin, View):
+    """Keeps out everyone but `roles`, and explains a service's refusal."""
 
-    roles: Roles | None = None
-    model: ClassVar[type[Record]]
-    template = ""
+    roles: Roles = ()
+    template_name = ""
     title = ""
 
     @property
-    def user(self) -> Any:
-        return self.request.user
+    def user(self) -> User:
+        return cast(User, self.request.user)
 
     def allowed_roles(self) -> Roles:
-        return self.model.readers if self.roles is None else self.roles
+        return self.roles
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if not request.user.is_authenticated:
@@ -43,23 +46,39 @@ class Page(View):
         except Refusal as refusal:
             return explain(request, refusal.status, "That cannot be done", str(refusal))
 
-    @cached_property
-    def record(self) -> Any:
-        return get_object_or_404(self.model.visible_to(self.user), pk=self.kwargs["pk"])
+    def record_in_query(self, name: str, model: type[OtherT]) -> OtherT | None:
+        """The record whose id the address gives as `?name=`, if the user may see it."""
+        text = self.request.GET.get(name, "")
+        if not text.isdecimal() or len(text) > LONGEST_ID:
+            return None
+        return model.visible_to(self.user).filter(pk=text).first()
 
-    def asked_for(self, name: str, model: type[Record]) -> Any:
-        """The record whose id the address gives under `name`, if the user may see it."""
-        asked = self.request.GET.get(name, "")
-        known = asked.isdecimal() and len(asked) <= LONGEST_ID
-        return model.visible_to(self.user).filter(pk=asked).first() if known else None
-
-    def heading(self) -> str:
+    def get_title(self) -> str:
         return self.title
 
-    def context(self) -> dict[str, Any]:
-        return {}
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        if "title" not in kwargs:
+            kwargs["title"] = self.get_title()
+        return super().get_context_data(**kwargs)
 
-    def show(self, status: int = 200, **extra: Any) -> HttpResponse:
-        return render(
-            self.request, self.template, {"title": self.heading(), **self.context(), **extra}, status=status
-        )
+    def render_page(self, status: int = 200, **context: Any) -> HttpResponse:
+        return render(self.request, self.template_name, self.get_context_data(**context), status=status)
+
+
+class RecordView(PageView, Generic[RecordT]):
+    """A page about records of `model`. Without `roles`, it is open to that model's readers."""
+
+    model: type[RecordT]
+
+    def allowed_roles(self) -> Roles:
+        return self.roles or self.model.readers
+
+    def get_queryset(self) -> QuerySet[RecordT]:
+        return self.model.visible_to(self.user)
+
+    def get_object(self) -> RecordT:
+        return get_object_or_404(self.get_queryset(), pk=self.kwargs["pk"])
+
+    @cached_property
+    def object(self) -> RecordT:
+        return self.get_object()

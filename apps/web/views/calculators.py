@@ -8,63 +8,64 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponseBase
 
 from ..forms.calculator import CalculatorForm
-from ..panels import Section
+from ..panels import Panel
 from ..tables import Column, csv_download
 from ..values import Link
-from .base import Page
-from .table_upload import TablePage
+from .base import PageView
+from .table_upload import MAX_BODY_BYTES
 
 
 @dataclass(frozen=True)
 class Result:
-    """The page's sections, and the table that it exports, if any."""
+    """The page's panels, and the table that it exports, if any."""
 
-    sections: list[Section]
+    panels: list[Panel]
     columns: Sequence[Column] = ()
     rows: Sequence[Any] = ()
 
 
-class CalculatorPage(Page):
+class CalculatorView(PageView):
     """The address can fill in any field, so that a result can be linked to."""
 
-    template = "generic/calculator.html"
+    template_name = "generic/calculator.html"
     form_class: type[CalculatorForm]
-    intro = export_name = ""
-    button = "Calculate"
+    intro = ""
+    export_name = ""
+    submit_label = "Calculate"
 
-    def action(self) -> str:
+    def get_form_action(self) -> str:
         return self.request.path
 
-    def links(self, form: Any) -> list[Link]:
+    def get_actions(self, form: Any) -> list[Link]:
         return []
 
-    def starting_values(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, Any]:
         return self.form_class.starting_values()
 
-    def result(self, form: Any) -> Result:
+    def get_result(self, form: Any) -> Result:
         raise NotImplementedError
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
-        values = self.starting_values() | request.GET.dict()
+        values = self.get_initial() | request.GET.dict()
         waits = getattr(self.form_class, "file_required", False)
         return self.respond(self.form_class(None if waits else values, initial=values, user=self.user))
 
     def respond(self, form: CalculatorForm) -> HttpResponseBase:
         try:
-            result = self.result(form) if form.is_valid() else None
+            result = self.get_result(form) if form.is_valid() else None
         except ValidationError as error:
             form.add_error(None, error)
             result = None
         if result and result.rows and form.data.get("format") == "csv":
             return csv_download(self.export_name, result.columns, result.rows)
-        shown = {"groups": list(form.groups(self.starting_values())), "links": self.links(form)}
-        return self.show(400 if form.errors else 200, view=self, form=form, result=result, **shown)
+        shown = {"groups": list(form.groups(self.get_initial())), "links": self.get_actions(form)}
+        return self.render_page(400 if form.errors else 200, form=form, result=result, **shown)
 
 
-class TableCalculatorPage(CalculatorPage):
+class TableCalculatorView(CalculatorView):
     """For a form that is also a `TableForm`, and so has to be posted."""
 
-    max_body_bytes = TablePage.max_body_bytes
+    max_body_bytes = MAX_BODY_BYTES
 
     def post(self, request: HttpRequest) -> HttpResponseBase:
         return self.respond(self.form_class(request.POST, request.FILES, user=self.user))

@@ -4,63 +4,71 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 
-from apps.core.hooks import Hook
-from apps.core.record import Record
-from apps.core.roles import STAFF
-
-from ..history import history_section
+from ..history import history_panel
 from ..links import edit_links
-from ..panels import Facts, Section, facts_of, facts_section
+from ..panels import Facts, Panel, facts_of, facts_panel
 from ..values import Link, State
-from .base import Page
+from .base import RecordT, RecordView
 
-# What later apps add to a record's page.
-page_sections: Hook[[Record, Any], Section] = Hook()
-page_links: Hook[[Record, Any], Link] = Hook()
-
-LONG_PAGE = 6  # From this many sections on, a page starts with links to them.
+# From this many titled panels on, a page starts with links to them.
+LONG_PAGE = 6
 
 
-class DetailPage(Page):
-    template = "generic/detail.html"
+class RecordDetailView(RecordView[RecordT]):
+    """One record: its panels in the order of `get_panels`, then its history for staff."""
+
+    template_name = "generic/detail.html"
     fields: Sequence[str] = ()
 
-    def heading(self) -> str:
-        return str(self.record)
+    def get_title(self) -> str:
+        return str(self.object)
 
-    def kind(self) -> str:
+    def get_kind(self) -> str:
+        """The small line above the title."""
         return capfirst(str(self.model._meta.verbose_name))
 
-    def states(self) -> Iterable[State]:
+    def get_states(self) -> Iterable[State]:
         return ()
 
-    def links(self) -> list[Link]:
-        return edit_links(self.record, self.user)
+    def get_actions(self) -> list[Link]:
+        return edit_links(self.object, self.user)
 
-    def facts(self) -> Facts:
-        return facts_of(self.record, self.fields)
+    def get_facts(self) -> Facts:
+        return facts_of(self.object, self.fields)
 
-    def if_visible(self, value: Any) -> Any:
-        """A record that this user cannot open shows as text, not as a link."""
-        hidden = isinstance(value, Record) and not value.visible_to(self.user).filter(pk=value.pk).exists()
-        return str(value) if hidden else value
+    def get_panels(self) -> Iterable[Panel]:
+        yield facts_panel(self.get_facts())
 
-    def sections(self) -> Iterable[Section]:
-        return ()
-
-    def get(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
-        sections = [facts_section(self.facts()), *self.sections(), *page_sections(self.record, self.user)]
-        if self.user.role in STAFF:
-            sections.append(history_section(self.record))
-        links = [*page_links(self.record, self.user), *self.links()]
-        sections.sort(key=lambda section: section.order)
-        titles = [section.title for section in sections if section.title]
-        return self.show(
-            kind=self.kind(),
-            record=self.record,
-            states=list(self.states()),
-            links=sorted(links, key=lambda link: link.style != "primary"),
-            sections=sections,
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        history = list(history_panel(self.object, self.user))
+        panels = list(self.get_panels())
+        titles = [panel.title for panel in [*panels, *history] if panel.title]
+        actions = self.get_actions()
+        return super().get_context_data(
+            kind=self.get_kind(),
+            states=list(self.get_states()),
+            links=sorted(actions, key=lambda link: link.style != "primary"),
+            panels=panels,
+            history=history,
             contents=titles if len(titles) >= LONG_PAGE else (),
-            live=any(section.live for section in sections),
+            live=any(panel.live for panel in panels),
+            **kwargs,
         )
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        return self.render_page()
+
+
+class JoinedDetailView(RecordDetailView[RecordT]):
+    """A record whose page joins several apps. The view names the panels, and its template places them."""
+
+    def get_named_panels(self) -> dict[str, Iterable[Panel]]:
+        """In the order of the template. Each function checks the user's role, and may yield nothing."""
+        raise NotImplementedError
+
+    def get_panels(self) -> Iterable[Panel]:
+        return [panel for panels in self.named_panels.values() for panel in panels]
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        self.named_panels = {name: list(panels) for name, panels in self.get_named_panels().items()}
+        return super().get_context_data(named=self.named_panels, **kwargs)

@@ -1,6 +1,6 @@
-"""Forms, and the pages that carry one out."""
+"""Pages with a form that changes something."""
 
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -8,100 +8,117 @@ from django.db.models import QuerySet
 from django.forms import PasswordInput
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
-from django.urls import NoReverseMatch, reverse
 
-from apps.core import audit, freshness, idempotency, services
+from apps.core import audit, freshness, idempotency
 from apps.core.errors import OutOfDate, Refusal
 from apps.core.models import AuditEntry
 from apps.core.record import Record
-from apps.core.roles import STAFF, Roles
+from apps.core.roles import STAFF
 
 from ..forms.base import Form
 from ..forms.opened import OpenedForm
 from ..history import SHOWN, changes_table
-from ..values import as_text
-from .base import Page
+from .base import PageView, RecordT, RecordView
 
+FormT = TypeVar("FormT", bound=Form)
 SENT_TWICE = "This form was sent twice. It took effect once."
 
 
-class FormPage(Page):
-    """Shows a form; `perform` then calls a service. What was typed survives any refusal.
+class FormPageView(PageView, Generic[FormT]):
+    """Shows a form; `form_valid` then calls a service. What was typed survives any refusal.
 
     A form that is sent twice takes effect once. One that was opened before a change to its records is
     shown again with that change.
     """
 
-    template = "generic/form.html"
-    form_class: type[Form] = Form
-    button = "Save"
-    done = ""
+    template_name = "generic/form.html"
+    form_class: type[FormT]
     intro = ""
+    submit_label = "Save"
+    success_message = ""
     destructive = False
-    # False where validating is slow or must stay counted. It then happens before the write lock is taken.
-    locks = True
+    # True where validating is slow, or where a wrong guess must stay counted.
+    validates_before_lock = False
     # Whether a change to a part of a watched record counts, such as to a point of a run.
     watches_parts = True
 
-    def form_options(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, Any]:
         return {}
 
-    def prepare(self, form: Any) -> None:
-        """Slow work with a valid form, such as writing a file. Without `locks`, it runs before the lock."""
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"user": self.user, "initial": self.get_initial()}
 
-    def perform(self, form: Any) -> Record | str | HttpResponse:
-        """Runs under the write lock. Returns where to go next."""
+    def get_form(self, data: QueryDict | None = None) -> FormT:
+        files = None if data is None else self.request.FILES
+        return self.form_class(data, files, **self.get_form_kwargs())
+
+    def do_slow_work(self, form: FormT) -> None:
+        """With `validates_before_lock`: what a valid form needs and nobody should wait for."""
+
+    def form_valid(self, form: FormT) -> HttpResponse:
+        """Runs under the write lock. A ValidationError or a Refusal undoes it, and shows in the form."""
         raise NotImplementedError
 
-    def back(self) -> str:
-        return str(self.record.get_absolute_url())
+    def form_invalid(self, form: FormT) -> HttpResponse:
+        self.forget_typed_values()
+        return self.render_page(400, form=form)
 
-    def introduction(self) -> str:
+    def form_repeated(self) -> HttpResponse:
+        """The reply to a second click, where the first was answered with a page that cannot be made again."""
+        messages.info(self.request, SENT_TWICE)
+        return redirect(self.get_return_url() or "home")
+
+    def get_return_url(self) -> str:
+        """Where Cancel leads."""
+        raise NotImplementedError
+
+    def get_intro(self) -> str:
         return self.intro
 
     def watched_records(self) -> list[Record]:
         """A change to one of these puts an open form out of date."""
-        return freshness.records_behind(self.record) if "pk" in self.kwargs else []
+        return []
 
     def watched_texts(self) -> list[str]:
         """So does a change in these sentences."""
-        return freshness.findings_about(self.record) if "pk" in self.kwargs else []
+        return []
 
-    def repeated(self) -> HttpResponse:
-        """The reply to a second click, where the first was answered with a page that cannot be made again."""
-        messages.info(self.request, SENT_TWICE)
-        return redirect(self.back() or "home")
+    def forget_typed_values(self) -> None:
+        """A model form writes what was typed into its record, also when it is refused."""
 
-    def show(self, status: int = 200, **extra: Any) -> HttpResponse:
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         # The end of the whole trail would tell a customer how busy the lab is.
         sequence = min(self.sequence, freshness.last_change_of(self.watched_records(), self.watches_parts))
-        opened = OpenedForm.of(self._unbound_form(), sequence, self.watched_texts())
-        extra |= {"view": self, "back": self.back(), "intro": self.introduction(), "opened": opened}
-        return super().show(status, **extra)
+        return super().get_context_data(
+            back=self.get_return_url(),
+            intro=self.get_intro(),
+            opened=OpenedForm.of(self.get_form(), sequence, self.watched_texts()),
+            **kwargs,
+        )
 
-    def get(self, request: HttpRequest, **_: Any) -> HttpResponse:
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         self.sequence = freshness.last_sequence()
-        return self.show(form=self._unbound_form())
+        return self.render_page(form=self.get_form())
 
-    def post(self, request: HttpRequest, **_: Any) -> HttpResponse:
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         self.sequence = freshness.last_sequence()
         opened = OpenedForm.sent_with(request.POST)
         click = idempotency.Click(self.user, opened.key, self._fingerprint()) if opened else None
         form = None
         try:
-            if not self.locks:
+            if self.validates_before_lock:
                 if second_click := self._reply_to_second_click(click):
                     return second_click
-                form = self._bound_form(request.POST)
-                self._validate(form)
+                form = self.get_form(request.POST)
+                if form.is_valid():
+                    self.do_slow_work(form)
             with audit.write_transaction():
                 if second_click := self._reply_to_second_click(click):
                     return second_click
                 if opened and self._is_out_of_date(opened):
                     raise OutOfDate
                 if form is None:
-                    form = self._bound_form(request.POST)
-                    self._validate(form)
+                    form = self.get_form(request.POST)
                 if form.is_valid():
                     return self._carry_out(form, click)
         except OutOfDate:
@@ -111,22 +128,7 @@ class FormPage(Page):
             if form is None:
                 raise
             form.add_error(None, error if isinstance(error, ValidationError) else str(error))
-        self._forget_record()
-        return self.show(400, form=form)
-
-    def _unbound_form(self) -> Form:
-        return self.form_class(user=self.user, **self.form_options())
-
-    def _bound_form(self, data: QueryDict) -> Form:
-        return self.form_class(data, self.request.FILES, user=self.user, **self.form_options())
-
-    def _validate(self, form: Form) -> None:
-        if form.is_valid():
-            self.prepare(form)
-
-    def _forget_record(self) -> None:
-        """A form writes what was typed into its record, also when it is refused."""
-        vars(self).pop("record", None)
+        return self.form_invalid(form)
 
     def _fingerprint(self) -> str:
         data = self.request.POST.copy()
@@ -143,17 +145,16 @@ class FormPage(Page):
         if address is None:
             return None
         if not address:
-            return self.repeated()
+            return self.form_repeated()
         messages.info(self.request, SENT_TWICE)
         return redirect(address)
 
-    def _carry_out(self, form: Form, click: idempotency.Click | None) -> HttpResponse:
-        target = self.perform(form)
-        response = target if isinstance(target, HttpResponse) else redirect(target)
+    def _carry_out(self, form: FormT, click: idempotency.Click | None) -> HttpResponse:
+        response = self.form_valid(form)
         if click:
             click.remember(response.get("Location", ""))
-        if self.done:
-            messages.success(self.request, self.done)
+        if self.success_message:
+            messages.success(self.request, self.success_message)
         return response
 
     def _changes_since(self, opened: OpenedForm) -> QuerySet[AuditEntry]:
@@ -164,72 +165,28 @@ class FormPage(Page):
 
     def _show_changes(self, opened: OpenedForm) -> HttpResponse:
         self.sequence = freshness.last_sequence()
-        self._forget_record()
-        form = self._bound_form(opened.merge(self.request.POST, self._unbound_form()))
-        form.is_valid()
-        self._forget_record()
+        self.forget_typed_values()
+        form = self.get_form(opened.merge(self.request.POST, self.get_form()))
+        form.full_clean()
+        self.forget_typed_values()
         out_of_date: dict[str, Any] = {"had_files": bool(self.request.FILES)}
         if self.user.role in STAFF:  # Nobody else reads the audit trail.
             out_of_date["table"] = changes_table(self._changes_since(opened)[:SHOWN])
             out_of_date["texts"] = opened.unseen(self.watched_texts())
-        return self.show(409, form=form, out_of_date=out_of_date)
+        return self.render_page(409, form=form, out_of_date=out_of_date)
 
 
-class EditPage(FormPage):
-    """Adds a record, or with `pk` changes one."""
+class RecordFormView(RecordView[RecordT], FormPageView[FormT]):
+    """An action on the record that the address names."""
 
-    done = "Saved."
-    watches_parts = False
+    def get_return_url(self) -> str:
+        return self.object.get_absolute_url()
 
-    def allowed_roles(self) -> Roles:
-        return self.model.writers
+    def watched_records(self) -> list[Record]:
+        return freshness.records_behind(self.object)
 
-    @property
-    def adding(self) -> bool:
-        return "pk" not in self.kwargs
+    def watched_texts(self) -> list[str]:
+        return freshness.findings_about(self.object)
 
-    def heading(self) -> str:
-        return f"Add {self.model._meta.verbose_name}" if self.adding else f"Edit {self.record}"
-
-    def back(self) -> str:
-        if not self.adding:
-            return super().back()
-        for field in self.model._meta.fields:
-            related: Any = field.related_model
-            if related and (origin := self.asked_for(field.name, related)):
-                return str(origin.get_absolute_url())
-        try:
-            return reverse(f"{self.model._meta.model_name}-list")
-        except NoReverseMatch:
-            return reverse("home")
-
-    def form_options(self) -> dict[str, Any]:
-        return {"initial": self.request.GET.dict()} if self.adding else {"instance": self.record}
-
-    def perform(self, form: Any) -> Record | str | HttpResponse:
-        return services.save(self.user, form.instance)
-
-
-class DeletePage(FormPage):
-    button = "Delete"
-    done = "Deleted."
-    destructive = True
-    intro = "Only a record that nothing relies on can be deleted. The audit trail keeps its values."
-
-    def allowed_roles(self) -> Roles:
-        return self.model.writers
-
-    def heading(self) -> str:
-        return f"Delete {as_text(self.record)}?"
-
-    def context(self) -> dict[str, Any]:
-        try:
-            services.check_deletable(self.record)
-        except Refusal as refusal:
-            return {"obstacle": str(refusal)}
-        return {}
-
-    def perform(self, form: Any) -> Record | str:
-        parent = self.record.parent()
-        services.delete(self.user, self.record)
-        return parent or reverse(f"{self.model._meta.model_name}-list")
+    def forget_typed_values(self) -> None:
+        vars(self).pop("object", None)

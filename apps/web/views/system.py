@@ -15,7 +15,7 @@ from apps.core.jobs import presence
 from apps.core.models import Job
 from apps.core.roles import STAFF
 
-from .base import Page
+from .base import PageView
 
 
 @require_safe
@@ -44,7 +44,7 @@ def plotly_script(request: HttpRequest) -> HttpResponse:
     return HttpResponse(gzip.decompress(_plotly_gzipped()), headers=headers)
 
 
-class RetryJob(Page):
+class JobRetryView(PageView):
     roles = STAFF
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:

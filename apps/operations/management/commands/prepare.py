@@ -1,8 +1,7 @@
 from typing import Any
 
 from apps.operations.commands import LabCommand, migrate
-
-from .serve import starting
+from apps.operations.greeting import first_steps
 
 
 class Command(LabCommand):
@@ -12,4 +11,4 @@ class Command(LabCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         migrate()
-        self.stdout.write("\n".join(["The database is up to date.", *starting("<the lab's address>")]))
+        self.stdout.write("\n".join(["The database is up to date.", *first_steps("<the lab's address>")]))

@@ -10,15 +10,12 @@ from django.core.management import CommandError
 from django.db import connection
 
 from apps.core import jobs
-from apps.core.hooks import Hook
 from apps.core.models import Heartbeat
 from apps.operations.commands import LabCommand, migrate
+from apps.operations.greeting import first_steps
 from apps.operations.supervisor import supervise
 
 from .web import add_address, address
-
-# Given the lab's address: prepares what a first start needs, and yields lines for the console.
-starting: Hook[[str], str] = Hook()
 
 ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
@@ -40,7 +37,7 @@ class Command(LabCommand):
         local = ANY_ADDRESS.get(host, host)
         origin = f"http://{address(local, port)}"
         lines = [f"Calibration Lab is running at {origin}/", f"Data folder: {settings.DATA_FOLDER}"]
-        lines += [*starting(origin), "", "Press Ctrl-C to stop."]
+        lines += [*first_steps(origin), "", "Press Ctrl-C to stop."]
         connection.close()
         names = [os.environ.get("CALIBRATION_LAB_HOSTS", ""), *_names_of(host, port)]
         os.environ["CALIBRATION_LAB_HOSTS"] = ",".join(filter(None, names))

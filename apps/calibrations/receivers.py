@@ -1,0 +1,43 @@
+from collections.abc import Iterator
+
+from apps.core import jobs
+from apps.core.errors import Conflict
+from apps.core.roles import Actor
+from apps.instruments import merging
+from apps.instruments.models import Anemometer
+from apps.tunnels import equipment
+from apps.tunnels.models import Equipment
+
+from .models import Calibration, CalibrationStatus, RunStatus
+from .services import review, runs, traceability
+
+
+@equipment.runs_in_conflict.add
+def runs_against_the_days(piece: Equipment, limit: int) -> Iterator[int]:
+    yield from traceability.conflicting_runs(piece).values_list("pk", flat=True)[:limit]
+
+
+@review.cautions.add
+def equipment_against_the_days(calibration: Calibration) -> Iterator[str]:
+    if calibration.run:
+        yield from traceability.disagreements(calibration.run)
+
+
+@merging.obstacles.add
+def certificate_in_force(anemometer: Anemometer) -> Iterator[Conflict]:
+    approved = anemometer.calibrations.filter(status=CalibrationStatus.APPROVED)
+    if numbers := sorted(set(map(str, approved.values_list("certificates__number", flat=True)))):
+        yield Conflict(
+            f"A certificate in force names {anemometer}: {', '.join(numbers)}. "
+            "Have a signatory withdraw it, and merge the instruments. "
+            "Then evaluate its run again, and have the new result approved. "
+            "If this serial number is the right one, merge the other instrument into this one instead."
+        )
+
+
+@merging.before_moving.add
+def runs_change_instrument(actor: Actor, anemometer: Anemometer) -> None:
+    for run in anemometer.runs.all():
+        run.contributors.add(actor.pk)  # Whoever moves a run does not also approve it.
+        if run.status == RunStatus.QUEUED:
+            jobs.enqueue(runs.FIT, run.pk)  # A fit under way would name the old instrument.

@@ -1,0 +1,3 @@
+from . import cautions, public_check, watching
+
+__all__ = ["cautions", "public_check", "watching"]

@@ -1,0 +1,18 @@
+from collections.abc import Iterator
+from typing import Any
+
+from apps.web.middleware.body_limit import anonymous_upload_limit
+
+from ..models import Certificate
+from ..views.certificates import verify
+
+# A viewer that saves a PDF anew makes it larger, and its owner should learn that it has changed.
+ROOM_BESIDE_A_PDF = 2 << 20
+
+
+@anonymous_upload_limit.add
+def room_to_check_a_pdf(view: Any, arguments: dict[str, Any]) -> Iterator[int]:
+    if view is verify:
+        named = Certificate.objects.filter(token=arguments["token"]).values("sequence")
+        revisions = Certificate.objects.filter(sequence__in=named, pdf__isnull=False)
+        yield from (size + ROOM_BESIDE_A_PDF for size in revisions.values_list("pdf__size_bytes", flat=True))

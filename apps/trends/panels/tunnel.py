@@ -1,0 +1,113 @@
+"""What a tunnel's page says of its reference anemometer."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.anemometry.ageing.control import FEWEST_FOR_FIGURE, RUNS_ON_ONE_SIDE
+from apps.core.roles import STAFF, Actor
+from apps.tunnels.models import Tunnel
+from apps.web.links import add_link, edit_links
+from apps.web.panels import Panel, notice
+from apps.web.tables import Column, Table
+from apps.web.values import Link, State, figure, signed
+
+from .. import charts
+from ..models import DoubtStatus, ReferenceAnemometer, TrendSettings, TunnelControl, TunnelDoubt
+from ..services import control
+from .doubts import standing_notices
+from .instrument import calibration_link
+
+RUNS_SHOWN = 10
+RUNS_CHARTED = 500
+FAULTS = {
+    "": State("In control", "good"),
+    "beyond_limits": State("Beyond the limits", "bad"),
+    "one_sided": State(f"{RUNS_ON_ONE_SIDE} in a row on one side", "bad"),
+}
+COLUMNS = (
+    Column("Run", calibration_link),
+    Column("Shift at 10 m/s (m/s)", lambda row: signed(row["shift_mps"], 3), number=True),
+    Column("Centre (m/s)", lambda row: signed(row["centre_mps"], 3), number=True),
+    Column("Limit, ± (m/s)", lambda row: figure(row["limit_mps"], 3), number=True),
+    Column("Finding", lambda row: FAULTS[row["fault"]] if row["limit_mps"] else "First of its series"),
+)
+
+
+def alarm(chart: TunnelControl) -> Panel:
+    since = timezone.localdate(chart.doubts[-1].after)
+    link = Link("List them", f"{reverse('calibration-list')}?tunnel={chart.tunnel_id}&from={since}")
+    text = (
+        f"{chart.tunnel} is out of control: its reference anemometer was last within its limits on {since}. "
+        "Find the cause, then run the reference again."
+    )
+    return notice(text, "bad", link)
+
+
+def _alarms_without_a_doubt() -> QuerySet[TunnelControl]:
+    """A chart stays out of control after its doubt is cleared, until the next good reference run."""
+    open_ended = TunnelDoubt.objects.filter(status=DoubtStatus.STANDING, until=None)
+    charts_out = TunnelControl.objects.filter(in_control=False).exclude(
+        tunnel__in=open_ended.values("tunnel")
+    )
+    return charts_out.select_related("tunnel").defer("points")
+
+
+def alarms(user: Actor) -> Iterator[Panel]:
+    """Of all tunnels, for the home page."""
+    yield from standing_notices(TunnelDoubt.visible_to(user))
+    yield from map(alarm, _alarms_without_a_doubt())
+
+
+def _chart(chart: TunnelControl) -> Panel:
+    figure_mps = chart.reproducibility_mps
+    text = (
+        f"Its reproducibility is {figure_mps:.3f} m/s (k = 1)."
+        if figure_mps
+        else f"Until {FEWEST_FOR_FIGURE} good runs give a figure, its reproducibility is taken to be "
+        f"{TrendSettings.current().reproducibility_mps:g} m/s (k = 1)."
+    )
+    if chart.points[-1]["density_corrected"]:
+        text += " The reference responds to air density, and its shifts are corrected for that."
+    states = {
+        True: State("In control", "good"),
+        False: State("Out of control", "bad"),
+        None: State("One run so far"),
+    }
+    context: dict[str, Any] = {"state": states[chart.in_control], "text": text}
+    context["charts"] = [charts.control_chart(chart.points[-RUNS_CHARTED:])] * (len(chart.points) > 1)
+    table = Table(COLUMNS, chart.points[::-1][:RUNS_SHOWN])
+    return Panel("Control chart", table, template="components/findings.html", context=context)
+
+
+def control_notices(tunnel: Tunnel, user: Actor) -> Iterator[Panel]:
+    if user.role not in STAFF:
+        return
+    yield from standing_notices(TunnelDoubt.visible_to(user).filter(tunnel=tunnel))
+    if not control.up_to_date(tunnel):
+        yield notice("A worker is bringing the control chart up to date.", live=True)
+    yield from map(alarm, _alarms_without_a_doubt().filter(tunnel=tunnel))
+
+
+def control_chart(tunnel: Tunnel, user: Actor) -> Iterator[Panel]:
+    if user.role not in STAFF:
+        return
+    chart = TunnelControl.objects.filter(tunnel=tunnel).first()
+    if chart and chart.points:
+        yield _chart(chart)
+    columns = (
+        Column("Anemometer", "anemometer"),
+        Column("Since", "since"),
+        Column("", lambda row: edit_links(row, user)),
+    )
+    yield Panel(
+        "Reference anemometer",
+        Table(
+            columns, ReferenceAnemometer.visible_to(user).filter(tunnel=tunnel).select_related("anemometer")
+        ),
+        "Name an anemometer that you run here regularly. Its results show whether the tunnel itself drifts.",
+        links=add_link(ReferenceAnemometer, user, f"tunnel={tunnel.pk}"),
+    )

@@ -1,0 +1,116 @@
+"""How lists show this app's records."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.core.roles import Actor
+from apps.instruments.models import Anemometer
+from apps.web.links import edit_links
+from apps.web.tables import Column, RecordTable, itself, status_column
+from apps.web.values import Link, State, signed
+
+from .models import DoubtStatus, HistoryImport, ImportStatus, ServiceEvent, TrendStatus, TunnelDoubt
+
+
+def trend_state(status: str) -> State:
+    return State.of(TrendStatus(status))
+
+
+DUE_SOON = timedelta(days=60)
+
+
+def due_state(due_on: Any) -> State | None:
+    today = timezone.localdate()
+    if not due_on or due_on - today > DUE_SOON:
+        return None
+    return State("Overdue", "bad") if due_on < today else State("Due soon", "warn")
+
+
+class FleetTable(RecordTable[Anemometer]):
+    model = Anemometer
+    related = ("model", "customer", "trend")
+    cards = True
+    columns = (
+        Column("Anemometer", itself, "serial_number"),
+        Column("Manufacturer", "model__manufacturer", on_page=False),
+        Column(
+            "Model",
+            lambda row: Link(row.model.name, reverse("anemometermodel-fleet", args=[row.model_id])),
+            "model",
+        ),
+        Column("Customer", "customer__name"),
+        Column("Trend", lambda row: trend_state(row.trend.status), "trend__status"),
+        Column("Shift (m/s)", lambda row: signed(row.trend.shift_mps, 3), "trend__shift_mps", number=True),
+        Column(
+            "Drift (m/s a year)",
+            lambda row: signed(row.trend.drift_mps_per_year, 4),
+            "trend__drift_mps_per_year",
+            number=True,
+        ),
+        Column("Leaves tolerance", "trend__crossing_on"),
+        Column("Calibrations", "trend__calibration_count", on_page=False),
+        Column("Calibrated", "trend__calibrated_on"),
+        Column("Due", "trend__due_on"),
+        Column("Remarks", lambda row: due_state(row.trend.due_on)),
+    )
+
+    @classmethod
+    def get_queryset(cls, user: Actor) -> QuerySet[Anemometer]:
+        rows = super().get_queryset(user).filter(trend__calibrated_on__isnull=False)
+        order = ("-trend__urgency", "-trend__calibrated_on", "-pk")
+        return rows.defer("trend__for_staff", "trend__for_customer").order_by(*order)
+
+
+class ServiceEventTable(RecordTable[ServiceEvent]):
+    model = ServiceEvent
+    related = ("anemometer", "rotor", "customer")
+
+    @classmethod
+    def get_columns(cls, user: Actor) -> Sequence[Column]:
+        columns = [
+            Column("Date", "occurred_on"),
+            Column("Anemometer", "anemometer"),
+            Column("Event", "kind"),
+            Column("New rotor", "rotor__serial_number"),
+            Column("Notes", "notes"),
+        ]
+        if user.role in ServiceEvent.writers:
+            columns.append(Column("Owner then", "customer__name"))
+            columns.append(Column("", lambda row: edit_links(row, user), in_export=False))
+        return columns
+
+
+class HistoryImportTable(RecordTable[HistoryImport]):
+    model = HistoryImport
+    related = ("created_by",)
+    columns = (
+        Column("File", itself, "name"),
+        Column("Uploaded", "created_at"),
+        Column("By", "created_by__username"),
+        Column("Rows", "row_count", number=True),
+        status_column(ImportStatus),
+    )
+
+
+def doubt_state(doubt: TunnelDoubt) -> State:
+    return State.of(DoubtStatus(doubt.status))
+
+
+class TunnelDoubtTable(RecordTable[TunnelDoubt]):
+    model = TunnelDoubt
+    related = ("tunnel", "cleared_by")
+    cards = True
+    columns = (
+        Column("Doubt", itself, "pk"),
+        Column("Tunnel", "tunnel__name"),
+        Column("After", "after"),
+        Column("Until", "until"),
+        Column("Status", doubt_state, "status"),
+        Column("Cleared by", "cleared_by__username"),
+        Column("Reason", "clearing_reason", on_page=False),
+    )
