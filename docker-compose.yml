@@ -1,4 +1,4 @@
-# The lab on PostgreSQL and Redis. docs/operations.md has the steps.
+# The lab on PostgreSQL and Redis. docs/running/operations.md has the steps.
 
 x-lab: &lab
   build: .

@@ -29,7 +29,7 @@ def pytest_runtest_makereport(item, call):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "database: set on each test that uses the test database")
-    config.addinivalue_line("markers", "validation: set on each test that docs/validation.md names")
+    config.addinivalue_line("markers", "validation: set on each test that docs/methods/validation.md names")
 
 
 def pytest_terminal_summary(terminalreporter, config):

@@ -77,7 +77,7 @@ def list_panel(
     hide: Sequence[str] = (),
     lookup: str = "",
 ) -> Panel:
-    """The first rows that a list's filter `name` finds for `record`. `lookup` is its path, if that differs."""
+    """The first rows that a list's filter `name` finds for `record`. `lookup` is the filter's path."""
     model = table_class.model
     query = f"{name}={record.pk}"
     rows = table_class.get_queryset(user).filter(**{lookup or name: record})

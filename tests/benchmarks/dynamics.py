@@ -1,4 +1,4 @@
-"""The simulated figures of docs/dynamics.md: python -m tests.benchmarks.dynamics"""
+"""The simulated figures of docs/guides/dynamics.md: python -m tests.benchmarks.dynamics"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""docs/validation.md is the one list of the tests that `-m validation` selects."""
+"""docs/methods/validation.md is the one list of the tests that `-m validation` selects."""
 
 import platform
 import re
@@ -12,8 +12,8 @@ from typing import NamedTuple
 from apps.core.version import VERSION
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGE = ROOT / "docs" / "validation.md"
-LINK = re.compile(r"\[`(test_\w+)`\]\(\.\./(tests/[\w/]+\.py)\)( §)?")
+PAGE = ROOT / "docs" / "methods" / "validation.md"
+LINK = re.compile(r"\[`(test_\w+)`\]\(\.\./\.\./(tests/[\w/]+\.py)\)( §)?")
 
 
 class Citation(NamedTuple):
