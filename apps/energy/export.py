@@ -6,7 +6,7 @@ from django.http import HttpResponseBase
 from apps.core.errors import Conflict
 from apps.web.tables import Column, csv_download
 
-from . import forms
+from .forms.assessments import PRICE_FIELDS, SITE_FIELDS
 from .models import AepAssessment
 from .services.outcomes import EFFECTS
 
@@ -25,10 +25,10 @@ def assessment_csv(assessment: AepAssessment) -> HttpResponseBase:
         **{
             name: getattr(assessment, name)
             for name in (
-                *forms.SITE_FIELDS,
+                *SITE_FIELDS,
                 "calibration_air_density_kgm3",
                 "weibull_shape",
-                *forms.PRICE_FIELDS,
+                *PRICE_FIELDS,
             )
         },
         "sensitivity_basis": assessment.basis,

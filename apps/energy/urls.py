@@ -1,15 +1,17 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from . import api as rest
+from .api.assessments import AepAssessmentViewSet
+from .api.comparison import ComparisonAPIView
+from .api.curves import PowerCurveViewSet
 from .views import assessments, comparison, curves
 
 router = SimpleRouter()
-router.register("power-curves", rest.PowerCurveViewSet, basename="api-power_curves")
-router.register("aep-assessments", rest.AepAssessmentViewSet, basename="api-aep_assessments")
+router.register("power-curves", PowerCurveViewSet, basename="api-power_curves")
+router.register("aep-assessments", AepAssessmentViewSet, basename="api-aep_assessments")
 
 api_urlpatterns = [
-    path("comparison/", rest.CompareAPIView.as_view(), name="api-comparison"),
+    path("comparison/", ComparisonAPIView.as_view(), name="api-comparison"),
     *router.urls,
 ]
 urlpatterns = [

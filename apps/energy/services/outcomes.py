@@ -1,6 +1,6 @@
 """From an assessment's inputs to its figures and words. Nothing is stored here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -20,12 +20,24 @@ EFFECTS = {
     "power_curve_test": "Power curve test",
     "turbine_density": "Turbine in this air",
 }
+# These come from the anemometer, so they have an uncertainty.
+MEASURING_EFFECTS = ("resource_assessment", "power_curve_test")
+UNITS = ("percent", "mwh", "money")
 TYPICAL_MEAN_MPS = 7
 USUAL_CUT_OUT_MPS = 20
 DENSITY_MARGIN_KGM3 = 0.05
 VOID = (CalibrationStatus.REJECTED, CalibrationStatus.SUPERSEDED, CalibrationStatus.WITHDRAWN)
 
 Row = dict[str, Any]
+
+
+def figure_names(effects: Sequence[str], units: Sequence[str] = UNITS) -> Iterator[str]:
+    """The keys under which a row holds these effects."""
+    for effect in effects:
+        for unit in units:
+            yield f"{effect}_{unit}"
+            if effect in MEASURING_EFFECTS:
+                yield f"{effect}_expanded_uncertainty_{unit}"
 
 
 def _row(effects: Effects, price: float | None) -> Row:

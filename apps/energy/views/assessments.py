@@ -27,9 +27,11 @@ from apps.web.views.edit import FormPageView
 from apps.web.views.list import RecordListView
 from apps.web.views.records import RecordDeleteView
 
-from .. import charts, forms
+from .. import charts
 from ..export import assessment_csv
 from ..filtersets import AepAssessmentFilterSet
+from ..forms.assessments import AssessmentForm
+from ..forms.calibration_choice import NONE_FOUND, Offer, offer
 from ..models import AepAssessment, AssessmentStatus
 from ..panels.effects import amount, effects_panel
 from ..services import assessments
@@ -163,10 +165,10 @@ class AepAssessmentDetailView(RecordDetailView[AepAssessment]):
         )
 
 
-class AepAssessmentAddView(FormPageView[forms.AssessmentForm]):
+class AepAssessmentAddView(FormPageView[AssessmentForm]):
     roles = AepAssessment.readers
     title = "Assess a calibration at a site"
-    form_class = forms.AssessmentForm
+    form_class = AssessmentForm
     submit_label = "Assess"
     template_name = "energy/assess.html"
 
@@ -174,14 +176,14 @@ class AepAssessmentAddView(FormPageView[forms.AssessmentForm]):
         return reverse("aepassessment-list")
 
     @cached_property
-    def offer(self) -> forms.Offer:
-        return forms.offer(self.user, self.request.POST or self.request.GET, "calibration")
+    def offer(self) -> Offer:
+        return offer(self.user, self.request.POST or self.request.GET, "calibration")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         in_vain = (
             self.request.method == "GET" and self.request.GET.get("serial") and not self.offer.found.exists()
         )
-        return super().get_context_data(**kwargs) | ({"none_found": forms.NONE_FOUND if in_vain else ""})
+        return super().get_context_data(**kwargs) | ({"none_found": NONE_FOUND if in_vain else ""})
 
     def get_form_kwargs(self) -> dict[str, Any]:
         query = self.request.POST or self.request.GET
@@ -190,13 +192,13 @@ class AepAssessmentAddView(FormPageView[forms.AssessmentForm]):
             "power_curve": query.get("power_curve") or default_curve(self.user),
         }
         if old := self.record_in_query("like", AepAssessment):
-            initial |= {name: old.serializable_value(name) for name in forms.AssessmentForm.Meta.fields[1:]}
+            initial |= {name: old.serializable_value(name) for name in AssessmentForm.Meta.fields[1:]}
             initial["mean_speed_mps"] = old.outcome.get("main_mean_speed_mps", old.mean_speeds_mps[0])
             initial |= {"site_air_density_kgm3": None} if old.altitude_m is not None else {}
             initial |= {"calibration_air_density_kgm3": None} if old.calibration.air_density_kgm3 else {}
         return super().get_form_kwargs() | ({"calibrations": self.offer.calibrations, "initial": initial})
 
-    def form_valid(self, form: forms.AssessmentForm) -> HttpResponse:
+    def form_valid(self, form: AssessmentForm) -> HttpResponse:
         form.instance.mean_speeds_mps = [form.cleaned_data["mean_speed_mps"]]
         return redirect(assessments.create(self.user, form.instance))
 

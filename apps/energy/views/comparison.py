@@ -8,7 +8,7 @@ from apps.web.tables import Column, Table
 from apps.web.values import Link, State, figure, signed
 from apps.web.views.calculators import CalculatorView, Result
 
-from .. import charts, forms
+from .. import charts
 from ..panels.effects import effects_panel
 from ..services import comparison
 
@@ -31,7 +31,7 @@ CALIBRATION_COLUMNS = (
 
 class ComparisonView(CalculatorView):
     roles = STAFF_AND_CUSTOMERS
-    form_class = forms.ComparisonForm
+    form_class = ComparisonForm
     title = "Compare two calibrations"
     submit_label = "Compare"
     intro = "How far the line has moved between two calibrations, and what that costs in annual energy."
@@ -40,7 +40,7 @@ class ComparisonView(CalculatorView):
         curve = comparison.default_curve(self.user)
         return super().get_initial() | {"power_curve": curve and curve.pk}
 
-    def get_result(self, form: forms.ComparisonForm) -> Result:
+    def get_result(self, form: ComparisonForm) -> Result:
         asked = {name: value for name, value in form.values.items() if value is not None}
         if not {"before", "after"} <= asked.keys():
             return Result([notice("Choose the two calibrations to compare.")])

@@ -17,8 +17,9 @@ from apps.web.views.list import RecordListView
 from apps.web.views.records import RecordDeleteView, RecordEditView
 from apps.web.views.table_upload import TableUploadView
 
-from .. import charts, forms
+from .. import charts
 from ..filtersets import PowerCurveFilterSet
+from ..forms.curves import EditCurveForm, UploadCurveForm
 from ..models import AepAssessment, PowerCurve
 from ..services import curves
 from ..services.outcomes import TYPICAL_MEAN_MPS
@@ -72,16 +73,16 @@ class PowerCurveDetailView(RecordDetailView[PowerCurve]):
         yield folded_if_long("Points", charts.curve_chart(self.object.curve), table=table, rows="points")
 
 
-class PowerCurveAddView(TableUploadView[forms.UploadCurveForm]):
+class PowerCurveAddView(TableUploadView[UploadCurveForm]):
     roles = PowerCurve.readers
     title = "Add power curve"
-    form_class = forms.UploadCurveForm
+    form_class = UploadCurveForm
     success_message = "Saved."
 
     def get_return_url(self) -> str:
         return reverse("powercurve-list")
 
-    def form_valid(self, form: forms.UploadCurveForm) -> HttpResponse:
+    def form_valid(self, form: UploadCurveForm) -> HttpResponse:
         values = {name: value for name, value in form.cleaned_data.items() if name != "file"}
         curve = curves.save(self.user, PowerCurve(**values, points=curves.points_of(form.upload.reading)))
         for note in form.upload.reading.notes:
@@ -89,11 +90,11 @@ class PowerCurveAddView(TableUploadView[forms.UploadCurveForm]):
         return redirect(curve)
 
 
-class PowerCurveEditView(RecordEditView[PowerCurve, forms.EditCurveForm]):
+class PowerCurveEditView(RecordEditView[PowerCurve, EditCurveForm]):
     model = PowerCurve
-    form_class = forms.EditCurveForm
+    form_class = EditCurveForm
 
-    def form_valid(self, form: forms.EditCurveForm) -> HttpResponse:
+    def form_valid(self, form: EditCurveForm) -> HttpResponse:
         return redirect(curves.save(self.user, form.instance))
 
 

@@ -1,0 +1,1 @@
+"""The REST routes of power curves, assessments and comparisons."""

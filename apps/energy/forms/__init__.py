@@ -1,0 +1,1 @@
+"""The forms of power curves, assessments and comparisons."""
