@@ -9,6 +9,7 @@ from apps.web.values import Link, State, figure, signed
 from apps.web.views.calculators import CalculatorView, Result
 
 from .. import charts
+from ..forms.comparison import ComparisonForm
 from ..panels.effects import effects_panel
 from ..services import comparison
 
