@@ -1,13 +1,29 @@
-"""Who may use each route. A new route must be listed here."""
+"""Who may use each route. A route that is missing here fails test_routes.py."""
 
-ADMIN = {"admin"}
-SIGNATORY = ADMIN | {"signatory"}
-STAFF = SIGNATORY | {"technician"}
-MACHINE = STAFF | {"machine"}
-CUSTOMER = STAFF | {"customer"}
-PRIVATE = ADMIN | {"customer"}
-ALL = MACHINE | CUSTOMER
+from typing import NamedTuple
 
+# The names are those of the people in tests/lab.py. The owner is the customer whose record it is.
+NOBODY = frozenset()
+ADMINS = frozenset({"admin"})
+SIGNATORIES = ADMINS | {"signatory"}
+STAFF = SIGNATORIES | {"technician"}
+STAFF_AND_TUNNELS = STAFF | {"machine"}
+STAFF_AND_OWNER = STAFF | {"customer"}
+ADMINS_AND_OWNER = ADMINS | {"customer"}
+EVERYONE = STAFF_AND_TUNNELS | STAFF_AND_OWNER
+
+
+class Rule(NamedTuple):
+    """`read` is for GET, and `change` for every other method."""
+
+    read: frozenset[str] = NOBODY
+    change: frozenset[str] = NOBODY
+
+    def allowed(self, method):
+        return self.read if method == "get" else self.change
+
+
+# These need no login.
 PUBLIC = (
     "health",
     "plotly",
@@ -22,154 +38,307 @@ PUBLIC = (
     "set-password",
 )
 
-
-def named(readers, writers, names):
-    return dict.fromkeys(names.split(), (readers, writers))
-
-
-def edit_pages(names):
-    return " ".join(f"{name}-{action}" for name in names.split() for action in ("add", "edit", "delete"))
-
-
-def resources(names):
-    return " ".join(f"api-{name}-list api-{name}-detail" for name in names.split())
-
-
-# Route: (who may GET, who may use another method).
+# By the app of the view: its pages, then its REST routes.
 RULES = {
-    **named(ALL, ALL, "home search account change-password apitoken-add"),
-    **named(ALL, ALL, "second-factor second-factor-off recovery-codes"),
-    **named(ADMIN, ADMIN, "user-reset-second-factor api-users-reset-second-factor"),
-    **named(ALL, None, "anemometer anemometer-list anemometermodel anemometermodel-list rotor rotor-list"),
-    **named(ALL, None, "run run-photo calibration calibration-list"),
-    **named(CUSTOMER, None, "customer certificate certificate-list certificate-file"),
-    **named(MACHINE, None, "run-list tunnel tunnel-list procedure procedure-list"),
-    **named(
-        STAFF,
-        None,
-        "laboratory laboratory-logo customer-list equipment equipment-list run-file key-certificate",
-    ),
-    **named(
-        STAFF, STAFF, edit_pages("customer anemometer anemometermodel rotor tunnel blockagefactor budgetline")
-    ),
-    **named(STAFF, STAFF, edit_pages("equipment equipmentcertificate")),
-    **named(
-        STAFF,
-        STAFF,
-        "run-air run-add run-complete run-abandon run-reevaluate run-correct point-correct job-retry",
-    ),
-    **named(STAFF, STAFF, "entry-lookup entry-fit entry-read calibration-import"),
-    **named(
-        SIGNATORY,
-        SIGNATORY,
-        "audit review calibration-approve calibration-reject certificate-amend certificate-withdraw",
-    ),
-    **named(
-        ADMIN,
-        ADMIN,
-        "laboratory-edit key-install key-generate message-list user user-list user-add user-edit user-invite",
-    ),
-    **named(ADMIN, ADMIN, edit_pages("procedure")),
-    **named(PRIVATE, PRIVATE, "apitoken-revoke api-tokens-detail api-tokens-revoke"),
-    **named(ALL, ALL, "api-tokens-list"),
-    **named(ALL, None, "signal rotorhealth api-runs-health " + resources("signals")),
-    **named(MACHINE, MACHINE, "api-runs-signals api-signals-file"),
-    **named(STAFF, STAFF, "run-signals signal-file signal-set-aside anemometermodel-limits rotorhealth-list"),
-    **named(STAFF, STAFF, "rotorhealth-rule rotorhealth-baseline rotorhealth-again api-signals-set-aside"),
-    **named(
-        STAFF, STAFF, "api-runs-ruling api-runs-baseline api-runs-judge-again " + resources("harmonic_limits")
-    ),
-    **named(
-        ALL, STAFF, resources("anemometers anemometer_models rotors") + " api-runs-detail api-runs-point"
-    ),
-    **named(
-        ALL, MACHINE, "api-runs-list api-runs-points api-runs-complete api-runs-abandon api-runs-preview"
-    ),
-    **named(ALL, SIGNATORY, resources("calibrations") + " api-calibrations-reject"),
-    **named(CUSTOMER, STAFF, resources("customers") + " api-current-constants"),
-    **named(CUSTOMER, SIGNATORY, resources("certificates")),
-    **named(
-        CUSTOMER,
-        SIGNATORY,
-        " ".join(
-            f"api-certificates-{end}" for end in ("pdf", "iea43", "dcc", "csv", "zip", "amend", "withdraw")
-        ),
-    ),
-    **named(MACHINE, STAFF, resources("tunnels")),
-    **named(MACHINE, ADMIN, resources("procedures")),
-    **named(STAFF, STAFF, resources("blockage_factors budget_lines equipment equipment_certificates")),
-    **named(STAFF, STAFF, "api-runs-reevaluate api-certificates-retry api-import"),
-    **named(STAFF, ADMIN, "api-laboratory"),
-    **named(SIGNATORY, SIGNATORY, resources("audit_entries") + " api-approve api-approve-batch api-draft"),
-    **named(
-        CUSTOMER,
-        None,
-        "anemometer-history serviceevent-list api-anemometers-degradation api-anemometers-density",
-    ),
-    **named(CUSTOMER, None, "api-anemometer_models-density comparison api-comparison"),
-    **named(
-        STAFF, None, "fleet anemometermodel-fleet api-fleet api-anemometer_models-fleet api-tunnels-control"
-    ),
-    **named(
-        STAFF,
-        STAFF,
-        edit_pages("serviceevent referenceanemometer") + " calibration-stage api-calibrations-stage",
-    ),
-    **named(CUSTOMER, STAFF, resources("service_events")),
-    **named(
-        STAFF, STAFF, resources("reference_anemometers history_imports") + " api-history_imports-confirm"
-    ),
-    **named(
-        STAFF,
-        STAFF,
-        "historyimport historyimport-list historyimport-add historyimport-confirm historyimport-file",
-    ),
-    **named(SIGNATORY, SIGNATORY, "historyimport-release historyimport-reject calibration-release"),
-    **named(
-        SIGNATORY,
-        SIGNATORY,
-        "api-history_imports-release api-history_imports-reject api-calibrations-release",
-    ),
-    **named(STAFF, ADMIN, "api-trend-settings"),
-    **named(ADMIN, ADMIN, "trend-settings"),
-    **named(
-        CUSTOMER, CUSTOMER, "powercurve-list powercurve-add api-power_curves-list api-power_curves-upload"
-    ),
-    **named(CUSTOMER, CUSTOMER, "aepassessment-list aepassessment-add api-aep_assessments-list"),
-    **named(
-        PRIVATE,
-        PRIVATE,
-        "powercurve powercurve-edit powercurve-delete powercurve-csv api-power_curves-detail",
-    ),
-    **named(
-        PRIVATE,
-        PRIVATE,
-        "aepassessment aepassessment-delete aepassessment-csv "
-        "api-aep_assessments-detail api-aep_assessments-csv",
-    ),
-    **named(ALL, ALL, "api-anemometer-factor api-force-ratio api-aerodynamic-models api-rotor-geometry"),
-    **named(STAFF, STAFF, "study-geometry study-aerodynamics api-rotor-geometry-file api-force-curve-file"),
-    **named(STAFF, STAFF, "api-anemometer_models-rotor-geometry api-calibrations-aerodynamic-models"),
-    **named(
-        ALL, None, "dynamictest dynamictest-list api-anemometers-constants " + resources("dynamic_tests")
-    ),
-    **named(MACHINE, MACHINE, "api-anemometers-dynamic-tests api-dynamic_tests-file"),
-    **named(
-        STAFF, STAFF, "dynamictest-add-step dynamictest-add-pulses dynamictest-add-tilt dynamictest-file"
-    ),
-    **named(STAFF, STAFF, "dynamictest-set-aside api-dynamic_tests-set-aside tunnel-turbulence"),
-    **named(STAFF, STAFF, resources("tunnel_turbulence")),
-    **named(SIGNATORY, SIGNATORY, "dynamictest-release api-dynamic_tests-release"),
-    **named(ALL, ALL, "overspeeding overspeeding-tunnel overspeeding-stability overspeeding-spectra"),
-    **named(ALL, ALL, "overspeeding-series api-cup-and-vane api-overspeeding-surface-layer"),
-    **named(ALL, ALL, "api-overspeeding-tunnel api-overspeeding-stability api-overspeeding-spectra"),
-    **named(ADMIN, ADMIN, resources("users") + " api-users-invite"),
-    **named(ADMIN, ADMIN, "user-handed-out api-users-list-handed-out api-users-revoke-handed-out"),
-    **named(STAFF, STAFF, "anemometer-merge api-anemometers-merge run-equipment api-runs-equipment"),
-    **named(STAFF, STAFF, edit_pages("equipmentperiod") + " " + resources("equipment_periods")),
-    **named(STAFF, None, "equipment-calibrations equipmentcertificate-calibrations"),
-    **named(STAFF, None, "api-equipment-calibrations api-equipment_certificates-calibrations"),
-    **named(STAFF, None, "tunneldoubt tunneldoubt-list tunneldoubt-certificates"),
-    **named(STAFF, None, "api-tunnel_doubts-certificates " + resources("tunnel_doubts")),
-    **named(SIGNATORY, SIGNATORY, "tunneldoubt-clear api-tunnel_doubts-clear"),
+    # web
+    "audit": Rule(read=SIGNATORIES),
+    "job-retry": Rule(change=STAFF),
+    "api-audit_entries-detail": Rule(read=SIGNATORIES),
+    "api-audit_entries-list": Rule(read=SIGNATORIES),
+    # accounts
+    "account": Rule(read=EVERYONE),
+    "apitoken-add": Rule(read=EVERYONE, change=EVERYONE),
+    "apitoken-revoke": Rule(read=ADMINS_AND_OWNER, change=ADMINS_AND_OWNER),
+    "change-password": Rule(read=EVERYONE, change=EVERYONE),
+    "customer-add": Rule(read=STAFF, change=STAFF),
+    "customer-delete": Rule(read=STAFF, change=STAFF),
+    "customer-edit": Rule(read=STAFF, change=STAFF),
+    "customer-list": Rule(read=STAFF),
+    "laboratory-edit": Rule(read=ADMINS, change=ADMINS),
+    "laboratory-logo": Rule(read=STAFF),
+    "message-list": Rule(read=ADMINS, change=ADMINS),
+    "recovery-codes": Rule(read=EVERYONE, change=EVERYONE),
+    "second-factor": Rule(read=EVERYONE, change=EVERYONE),
+    "second-factor-off": Rule(read=EVERYONE, change=EVERYONE),
+    "user": Rule(read=ADMINS),
+    "user-add": Rule(read=ADMINS, change=ADMINS),
+    "user-edit": Rule(read=ADMINS, change=ADMINS),
+    "user-handed-out": Rule(read=ADMINS, change=ADMINS),
+    "user-invite": Rule(read=ADMINS, change=ADMINS),
+    "user-list": Rule(read=ADMINS),
+    "user-reset-second-factor": Rule(read=ADMINS, change=ADMINS),
+    "api-customers-detail": Rule(read=STAFF_AND_OWNER, change=STAFF),
+    "api-customers-list": Rule(read=STAFF_AND_OWNER, change=STAFF),
+    "api-laboratory": Rule(read=STAFF, change=ADMINS),
+    "api-tokens-detail": Rule(read=ADMINS_AND_OWNER),
+    "api-tokens-list": Rule(read=EVERYONE, change=EVERYONE),
+    "api-tokens-revoke": Rule(change=ADMINS_AND_OWNER),
+    "api-users-detail": Rule(read=ADMINS, change=ADMINS),
+    "api-users-invite": Rule(change=ADMINS),
+    "api-users-list": Rule(read=ADMINS, change=ADMINS),
+    "api-users-list-handed-out": Rule(read=ADMINS),
+    "api-users-reset-second-factor": Rule(change=ADMINS),
+    "api-users-revoke-handed-out": Rule(change=ADMINS),
+    # instruments
+    "anemometer-add": Rule(read=STAFF, change=STAFF),
+    "anemometer-delete": Rule(read=STAFF, change=STAFF),
+    "anemometer-edit": Rule(read=STAFF, change=STAFF),
+    "anemometer-list": Rule(read=EVERYONE),
+    "anemometer-merge": Rule(read=STAFF, change=STAFF),
+    "anemometermodel-add": Rule(read=STAFF, change=STAFF),
+    "anemometermodel-delete": Rule(read=STAFF, change=STAFF),
+    "anemometermodel-edit": Rule(read=STAFF, change=STAFF),
+    "anemometermodel-list": Rule(read=EVERYONE),
+    "rotor-add": Rule(read=STAFF, change=STAFF),
+    "rotor-delete": Rule(read=STAFF, change=STAFF),
+    "rotor-edit": Rule(read=STAFF, change=STAFF),
+    "rotor-list": Rule(read=EVERYONE),
+    "api-anemometer_models-detail": Rule(read=EVERYONE, change=STAFF),
+    "api-anemometer_models-list": Rule(read=EVERYONE, change=STAFF),
+    "api-anemometers-detail": Rule(read=EVERYONE, change=STAFF),
+    "api-anemometers-list": Rule(read=EVERYONE, change=STAFF),
+    "api-anemometers-merge": Rule(change=STAFF),
+    "api-rotors-detail": Rule(read=EVERYONE, change=STAFF),
+    "api-rotors-list": Rule(read=EVERYONE, change=STAFF),
+    # tunnels
+    "blockagefactor-add": Rule(read=STAFF, change=STAFF),
+    "blockagefactor-delete": Rule(read=STAFF, change=STAFF),
+    "blockagefactor-edit": Rule(read=STAFF, change=STAFF),
+    "budgetline-add": Rule(read=STAFF, change=STAFF),
+    "budgetline-delete": Rule(read=STAFF, change=STAFF),
+    "budgetline-edit": Rule(read=STAFF, change=STAFF),
+    "equipment-add": Rule(read=STAFF, change=STAFF),
+    "equipment-delete": Rule(read=STAFF, change=STAFF),
+    "equipment-edit": Rule(read=STAFF, change=STAFF),
+    "equipment-list": Rule(read=STAFF),
+    "equipmentcertificate-add": Rule(read=STAFF, change=STAFF),
+    "equipmentcertificate-delete": Rule(read=STAFF, change=STAFF),
+    "equipmentcertificate-edit": Rule(read=STAFF, change=STAFF),
+    "equipmentperiod-add": Rule(read=STAFF, change=STAFF),
+    "equipmentperiod-delete": Rule(read=STAFF, change=STAFF),
+    "equipmentperiod-edit": Rule(read=STAFF, change=STAFF),
+    "tunnel-add": Rule(read=STAFF, change=STAFF),
+    "tunnel-delete": Rule(read=STAFF, change=STAFF),
+    "tunnel-edit": Rule(read=STAFF, change=STAFF),
+    "tunnel-list": Rule(read=STAFF_AND_TUNNELS),
+    "api-blockage_factors-detail": Rule(read=STAFF, change=STAFF),
+    "api-blockage_factors-list": Rule(read=STAFF, change=STAFF),
+    "api-budget_lines-detail": Rule(read=STAFF, change=STAFF),
+    "api-budget_lines-list": Rule(read=STAFF, change=STAFF),
+    "api-equipment-detail": Rule(read=STAFF, change=STAFF),
+    "api-equipment-list": Rule(read=STAFF, change=STAFF),
+    "api-equipment_certificates-detail": Rule(read=STAFF, change=STAFF),
+    "api-equipment_certificates-list": Rule(read=STAFF, change=STAFF),
+    "api-equipment_periods-detail": Rule(read=STAFF, change=STAFF),
+    "api-equipment_periods-list": Rule(read=STAFF, change=STAFF),
+    "api-tunnels-detail": Rule(read=STAFF_AND_TUNNELS, change=STAFF),
+    "api-tunnels-list": Rule(read=STAFF_AND_TUNNELS, change=STAFF),
+    # calibrations
+    "calibration-list": Rule(read=EVERYONE),
+    "calibration-reject": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "calibration-release": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "calibration-stage": Rule(read=STAFF, change=STAFF),
+    "entry-fit": Rule(change=STAFF),
+    "entry-lookup": Rule(read=STAFF),
+    "entry-read": Rule(change=STAFF),
+    "point-correct": Rule(read=STAFF, change=STAFF),
+    "procedure": Rule(read=STAFF_AND_TUNNELS),
+    "procedure-add": Rule(read=ADMINS, change=ADMINS),
+    "procedure-delete": Rule(read=ADMINS, change=ADMINS),
+    "procedure-edit": Rule(read=ADMINS, change=ADMINS),
+    "procedure-list": Rule(read=STAFF_AND_TUNNELS),
+    "run-abandon": Rule(read=STAFF, change=STAFF),
+    "run-add": Rule(read=STAFF, change=STAFF),
+    "run-air": Rule(read=STAFF, change=STAFF),
+    "run-complete": Rule(read=STAFF, change=STAFF),
+    "run-correct": Rule(read=STAFF, change=STAFF),
+    "run-equipment": Rule(read=STAFF, change=STAFF),
+    "run-file": Rule(read=STAFF),
+    "run-list": Rule(read=STAFF_AND_TUNNELS),
+    "run-photo": Rule(read=EVERYONE),
+    "run-reevaluate": Rule(read=STAFF, change=STAFF),
+    "api-calibrations-detail": Rule(read=EVERYONE),
+    "api-calibrations-list": Rule(read=EVERYONE),
+    "api-calibrations-reject": Rule(change=SIGNATORIES),
+    "api-calibrations-release": Rule(change=SIGNATORIES),
+    "api-calibrations-stage": Rule(change=STAFF),
+    "api-procedures-detail": Rule(read=STAFF_AND_TUNNELS, change=ADMINS),
+    "api-procedures-list": Rule(read=STAFF_AND_TUNNELS, change=ADMINS),
+    "api-runs-abandon": Rule(change=STAFF_AND_TUNNELS),
+    "api-runs-complete": Rule(change=STAFF_AND_TUNNELS),
+    "api-runs-detail": Rule(read=EVERYONE, change=STAFF),
+    "api-runs-equipment": Rule(change=STAFF),
+    "api-runs-list": Rule(read=EVERYONE, change=STAFF_AND_TUNNELS),
+    "api-runs-point": Rule(read=EVERYONE, change=STAFF),
+    "api-runs-points": Rule(change=STAFF_AND_TUNNELS),
+    "api-runs-preview": Rule(change=STAFF_AND_TUNNELS),
+    "api-runs-reevaluate": Rule(change=STAFF),
+    # diagnostics
+    "anemometermodel-limits": Rule(read=STAFF, change=STAFF),
+    "rotorhealth": Rule(read=EVERYONE),
+    "rotorhealth-again": Rule(read=STAFF, change=STAFF),
+    "rotorhealth-baseline": Rule(read=STAFF, change=STAFF),
+    "rotorhealth-list": Rule(read=STAFF),
+    "rotorhealth-rule": Rule(read=STAFF, change=STAFF),
+    "run-signals": Rule(read=STAFF, change=STAFF),
+    "signal": Rule(read=EVERYONE),
+    "signal-file": Rule(read=STAFF),
+    "signal-set-aside": Rule(read=STAFF, change=STAFF),
+    "api-harmonic_limits-detail": Rule(read=STAFF, change=STAFF),
+    "api-harmonic_limits-list": Rule(read=STAFF, change=STAFF),
+    "api-runs-baseline": Rule(change=STAFF),
+    "api-runs-health": Rule(read=EVERYONE),
+    "api-runs-judge-again": Rule(change=STAFF),
+    "api-runs-ruling": Rule(change=STAFF),
+    "api-runs-signals": Rule(change=STAFF_AND_TUNNELS),
+    "api-signals-detail": Rule(read=EVERYONE),
+    "api-signals-file": Rule(read=STAFF_AND_TUNNELS),
+    "api-signals-list": Rule(read=EVERYONE),
+    "api-signals-set-aside": Rule(change=STAFF),
+    # trends
+    "anemometer-history": Rule(read=STAFF_AND_OWNER),
+    "anemometermodel-fleet": Rule(read=STAFF),
+    "fleet": Rule(read=STAFF),
+    "historyimport": Rule(read=STAFF),
+    "historyimport-add": Rule(read=STAFF, change=STAFF),
+    "historyimport-confirm": Rule(read=STAFF, change=STAFF),
+    "historyimport-file": Rule(read=STAFF),
+    "historyimport-list": Rule(read=STAFF),
+    "historyimport-reject": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "historyimport-release": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "referenceanemometer-add": Rule(read=STAFF, change=STAFF),
+    "referenceanemometer-delete": Rule(read=STAFF, change=STAFF),
+    "referenceanemometer-edit": Rule(read=STAFF, change=STAFF),
+    "serviceevent-add": Rule(read=STAFF, change=STAFF),
+    "serviceevent-delete": Rule(read=STAFF, change=STAFF),
+    "serviceevent-edit": Rule(read=STAFF, change=STAFF),
+    "serviceevent-list": Rule(read=STAFF_AND_OWNER),
+    "trend-settings": Rule(read=ADMINS, change=ADMINS),
+    "tunneldoubt": Rule(read=STAFF),
+    "tunneldoubt-certificates": Rule(read=STAFF),
+    "tunneldoubt-clear": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "tunneldoubt-list": Rule(read=STAFF),
+    "api-anemometer_models-density": Rule(read=STAFF_AND_OWNER),
+    "api-anemometer_models-fleet": Rule(read=STAFF),
+    "api-anemometers-degradation": Rule(read=STAFF_AND_OWNER),
+    "api-anemometers-density": Rule(read=STAFF_AND_OWNER),
+    "api-fleet": Rule(read=STAFF),
+    "api-history_imports-confirm": Rule(change=STAFF),
+    "api-history_imports-detail": Rule(read=STAFF),
+    "api-history_imports-list": Rule(read=STAFF, change=STAFF),
+    "api-history_imports-reject": Rule(change=SIGNATORIES),
+    "api-history_imports-release": Rule(change=SIGNATORIES),
+    "api-reference_anemometers-detail": Rule(read=STAFF, change=STAFF),
+    "api-reference_anemometers-list": Rule(read=STAFF, change=STAFF),
+    "api-service_events-detail": Rule(read=STAFF_AND_OWNER, change=STAFF),
+    "api-service_events-list": Rule(read=STAFF_AND_OWNER, change=STAFF),
+    "api-trend-settings": Rule(read=STAFF, change=ADMINS),
+    "api-tunnel_doubts-certificates": Rule(read=STAFF),
+    "api-tunnel_doubts-clear": Rule(change=SIGNATORIES),
+    "api-tunnel_doubts-detail": Rule(read=STAFF),
+    "api-tunnel_doubts-list": Rule(read=STAFF),
+    "api-tunnels-control": Rule(read=STAFF),
+    # energy
+    "aepassessment": Rule(read=ADMINS_AND_OWNER),
+    "aepassessment-add": Rule(read=STAFF_AND_OWNER, change=STAFF_AND_OWNER),
+    "aepassessment-csv": Rule(read=ADMINS_AND_OWNER),
+    "aepassessment-delete": Rule(read=ADMINS_AND_OWNER, change=ADMINS_AND_OWNER),
+    "aepassessment-list": Rule(read=STAFF_AND_OWNER),
+    "comparison": Rule(read=STAFF_AND_OWNER),
+    "powercurve": Rule(read=ADMINS_AND_OWNER),
+    "powercurve-add": Rule(read=STAFF_AND_OWNER, change=STAFF_AND_OWNER),
+    "powercurve-csv": Rule(read=ADMINS_AND_OWNER),
+    "powercurve-delete": Rule(read=ADMINS_AND_OWNER, change=ADMINS_AND_OWNER),
+    "powercurve-edit": Rule(read=ADMINS_AND_OWNER, change=ADMINS_AND_OWNER),
+    "powercurve-list": Rule(read=STAFF_AND_OWNER),
+    "api-aep_assessments-csv": Rule(read=ADMINS_AND_OWNER),
+    "api-aep_assessments-detail": Rule(read=ADMINS_AND_OWNER, change=ADMINS_AND_OWNER),
+    "api-aep_assessments-list": Rule(read=STAFF_AND_OWNER, change=STAFF_AND_OWNER),
+    "api-comparison": Rule(read=STAFF_AND_OWNER),
+    "api-power_curves-detail": Rule(read=ADMINS_AND_OWNER, change=ADMINS_AND_OWNER),
+    "api-power_curves-list": Rule(read=STAFF_AND_OWNER, change=STAFF_AND_OWNER),
+    "api-power_curves-upload": Rule(change=STAFF_AND_OWNER),
+    # studies
+    "study-aerodynamics": Rule(read=STAFF, change=STAFF),
+    "study-geometry": Rule(read=STAFF, change=STAFF),
+    "api-aerodynamic-models": Rule(change=EVERYONE),
+    "api-anemometer-factor": Rule(change=EVERYONE),
+    "api-anemometer_models-rotor-geometry": Rule(read=STAFF),
+    "api-calibrations-aerodynamic-models": Rule(change=STAFF),
+    "api-force-curve-file": Rule(change=STAFF),
+    "api-force-ratio": Rule(change=EVERYONE),
+    "api-rotor-geometry": Rule(change=EVERYONE),
+    "api-rotor-geometry-file": Rule(change=STAFF),
+    # dynamics
+    "dynamictest": Rule(read=EVERYONE),
+    "dynamictest-add-pulses": Rule(read=STAFF, change=STAFF),
+    "dynamictest-add-step": Rule(read=STAFF, change=STAFF),
+    "dynamictest-add-tilt": Rule(read=STAFF, change=STAFF),
+    "dynamictest-file": Rule(read=STAFF),
+    "dynamictest-list": Rule(read=EVERYONE),
+    "dynamictest-release": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "dynamictest-set-aside": Rule(read=STAFF, change=STAFF),
+    "overspeeding": Rule(read=EVERYONE),
+    "overspeeding-series": Rule(read=EVERYONE, change=EVERYONE),
+    "overspeeding-spectra": Rule(read=EVERYONE),
+    "overspeeding-stability": Rule(read=EVERYONE),
+    "overspeeding-tunnel": Rule(read=EVERYONE),
+    "tunnel-turbulence": Rule(read=STAFF, change=STAFF),
+    "api-anemometers-constants": Rule(read=EVERYONE),
+    "api-anemometers-dynamic-tests": Rule(change=STAFF_AND_TUNNELS),
+    "api-cup-and-vane": Rule(change=EVERYONE),
+    "api-dynamic_tests-detail": Rule(read=EVERYONE),
+    "api-dynamic_tests-file": Rule(read=STAFF_AND_TUNNELS),
+    "api-dynamic_tests-list": Rule(read=EVERYONE),
+    "api-dynamic_tests-release": Rule(change=SIGNATORIES),
+    "api-dynamic_tests-set-aside": Rule(change=STAFF),
+    "api-overspeeding-spectra": Rule(change=EVERYONE),
+    "api-overspeeding-stability": Rule(change=EVERYONE),
+    "api-overspeeding-surface-layer": Rule(change=EVERYONE),
+    "api-overspeeding-tunnel": Rule(change=EVERYONE),
+    "api-tunnel_turbulence-detail": Rule(read=STAFF, change=STAFF),
+    "api-tunnel_turbulence-list": Rule(read=STAFF, change=STAFF),
+    # certificates
+    "calibration-approve": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "calibration-import": Rule(read=STAFF, change=STAFF),
+    "certificate-amend": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "certificate-file": Rule(read=STAFF_AND_OWNER),
+    "certificate-list": Rule(read=STAFF_AND_OWNER),
+    "certificate-withdraw": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "key-certificate": Rule(read=STAFF),
+    "key-generate": Rule(read=ADMINS, change=ADMINS),
+    "key-install": Rule(read=ADMINS, change=ADMINS),
+    "review": Rule(read=SIGNATORIES, change=SIGNATORIES),
+    "api-approve": Rule(change=SIGNATORIES),
+    "api-approve-batch": Rule(change=SIGNATORIES),
+    "api-certificates-amend": Rule(change=SIGNATORIES),
+    "api-certificates-csv": Rule(read=STAFF_AND_OWNER),
+    "api-certificates-dcc": Rule(read=STAFF_AND_OWNER),
+    "api-certificates-detail": Rule(read=STAFF_AND_OWNER),
+    "api-certificates-iea43": Rule(read=STAFF_AND_OWNER),
+    "api-certificates-list": Rule(read=STAFF_AND_OWNER),
+    "api-certificates-pdf": Rule(read=STAFF_AND_OWNER),
+    "api-certificates-retry": Rule(change=STAFF),
+    "api-certificates-withdraw": Rule(change=SIGNATORIES),
+    "api-certificates-zip": Rule(read=STAFF_AND_OWNER),
+    "api-draft": Rule(read=SIGNATORIES),
+    "api-import": Rule(change=STAFF),
+    # dashboard
+    "anemometer": Rule(read=EVERYONE),
+    "anemometermodel": Rule(read=EVERYONE),
+    "calibration": Rule(read=EVERYONE),
+    "certificate": Rule(read=STAFF_AND_OWNER),
+    "customer": Rule(read=STAFF_AND_OWNER),
+    "equipment": Rule(read=STAFF),
+    "equipment-calibrations": Rule(read=STAFF),
+    "equipmentcertificate-calibrations": Rule(read=STAFF),
+    "home": Rule(read=EVERYONE),
+    "laboratory": Rule(read=STAFF),
+    "rotor": Rule(read=EVERYONE),
+    "run": Rule(read=EVERYONE),
+    "search": Rule(read=EVERYONE),
+    "tunnel": Rule(read=STAFF_AND_TUNNELS),
+    "api-current-constants": Rule(read=STAFF_AND_OWNER),
+    "api-equipment-calibrations": Rule(read=STAFF),
+    "api-equipment_certificates-calibrations": Rule(read=STAFF),
 }

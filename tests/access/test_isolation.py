@@ -98,9 +98,9 @@ def variants(south, name, method, hidden):
 
 
 def requests_of(south, hidden):
-    for name, (readers, writers) in RULES.items():
+    for name, rule in RULES.items():
         for method in methods_of(name):
-            if "customer" not in (readers if method == "get" else writers):
+            if "customer" not in rule.allowed(method):
                 continue
             for values in variants(south, name, method, hidden):
                 yield name, method, address_of(name, south.ids), values
@@ -190,9 +190,7 @@ def test_the_seller_keeps_its_certificates_and_learns_nothing_of_the_buyer(south
     amended = south.signatory.post(f"{certificate}amend/", {"change": "A letter.", "reason": "A slip."})
     south.work()
     assert amended["customer"] == south.owner
-    for name in (
-        name for name, (readers, _) in RULES.items() if "customer" in readers and "get" in methods_of(name)
-    ):
+    for name in (name for name, rule in RULES.items() if "customer" in rule.read):
         seen = answer(south.customer, name, "get", address_of(name, south.ids), {})
         assert not re.search(rf"(?i)north|{theirs['number']}", seen), name
     assert list(

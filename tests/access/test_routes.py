@@ -7,7 +7,7 @@ from unittest import mock
 import pytest
 from django.test import Client
 
-from tests.access.rules import ALL, PUBLIC, RULES, STAFF
+from tests.access.rules import EVERYONE, PUBLIC, RULES, STAFF
 from tests.access.walking import (
     ALL_ROUTES,
     ROUTES,
@@ -40,12 +40,12 @@ def test_only_the_right_roles_and_the_right_customer_get_in(lab, is_api):
     for name in (name for name in RULES if name.startswith("api-") == is_api):
         address = address_of(name, lab.ids)
         for method in methods_of(name):
-            allowed = RULES[name][method != "get"]
+            allowed = RULES[name].allowed(method)
             # Drawing a page costs most. Of the staff, it is drawn for the lowest role that gets in.
             drawn_for = allowed - STAFF | {
                 next(who for who in ("technician", "signatory", "admin") if who in allowed)
             }
-            for who in ALL:
+            for who in EVERYONE:
                 with nullcontext() if who in drawn_for and (method == "get" or who not in STAFF) else UNDRAWN:
                     status = attempt(client_of(getattr(lab, who), name), method, address).status_code
                 if status >= 500 or (status in (401, 403, 404)) == (who in allowed):
