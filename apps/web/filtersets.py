@@ -43,7 +43,7 @@ class IdFilter(django_filters.NumberFilter):
 class YesOrNoField(forms.NullBooleanField):
     widget = forms.TextInput
 
-    def to_python(self, value: Any) -> bool | None:
+    def to_python(self, value: Any) -> bool | None:  # type: ignore[override]
         if value in (None, "", "unknown"):
             return None
         if value not in (*YES, *NO):
@@ -108,7 +108,8 @@ class RecordFilterSet(django_filters.FilterSet):
     @classmethod
     def matching(cls, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
         """Spaces and commas part the words. Quotes keep them together."""
-        return cls.containing(rows, search_smart_split(text[:LONGEST_SEARCH])[:MOST_WORDS])
+        words = search_smart_split(text[:LONGEST_SEARCH])  # type: ignore[arg-type]  # The stub is wrong.
+        return cls.containing(rows, words[:MOST_WORDS])
 
     @classmethod
     def containing(cls, rows: QuerySet[Any], words: Sequence[str]) -> QuerySet[Any]:

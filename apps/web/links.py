@@ -9,14 +9,15 @@ from .values import Link
 
 
 def edit_links(record: Record, user: Actor) -> list[Link]:
+    if user.role not in record.writers:
+        return []
     links = []
-    for action in ("edit", "delete") if user.role in record.writers else ():
+    for action in ("edit", "delete"):
         try:
-            links.append(
-                Link(action.title(), reverse(f"{record._meta.model_name}-{action}", args=[record.pk]))
-            )
+            url = reverse(f"{record._meta.model_name}-{action}", args=[record.pk])
         except NoReverseMatch:
             continue
+        links.append(Link(action.title(), url))
     return links
 
 
@@ -27,4 +28,6 @@ def add_link(model: type[Record], user: Actor, query: str = "", style: str = "")
         url = reverse(f"{model._meta.model_name}-add")
     except NoReverseMatch:
         return []
-    return [Link(f"Add {model._meta.verbose_name}", url + (query and f"?{query}"), style)]
+    if query:
+        url = f"{url}?{query}"
+    return [Link(f"Add {model._meta.verbose_name}", url, style)]

@@ -53,8 +53,8 @@ Facts = list[tuple[str, Any]]
 
 
 def facts_of(record: Record, names: Iterable[str]) -> Facts:
-    fields: list[Any] = [record._meta.get_field(name) for name in names]
-    return [(capfirst(field.verbose_name), Column("", field.name).of(record)) for field in fields]
+    labels = {field.name: capfirst(str(field.verbose_name)) for field in record._meta.fields}
+    return [(labels[name], Column("", name).of(record)) for name in names]
 
 
 def facts_panel(facts: Facts, title: str = "") -> Panel:

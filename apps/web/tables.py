@@ -63,6 +63,10 @@ def aligned(label: str, name: str, rows: Sequence[Any]) -> Column:
     return Column(label, lambda row: figure(getattr(row, name), decimals), number=True)
 
 
+def _has_content(values: Iterable[object]) -> bool:
+    return any(value not in (None, "") for value in values)
+
+
 class Table:
     columns: Sequence[Column] = ()
     # On a phone, show each row as a card.
@@ -74,9 +78,8 @@ class Table:
         self.cards = cards
         rows = list(rows)
         cells = [(column, [column.of(row) for row in rows]) for column in columns if column.on_page]
-        cells = [
-            (c, values) for c, values in cells if not hide_empty or any(v not in (None, "") for v in values)
-        ]
+        if hide_empty:
+            cells = [(column, values) for column, values in cells if _has_content(values)]
         self.columns = [column for column, _ in cells]
         self.rows = [[(column, values[index]) for column, values in cells] for index in range(len(rows))]
 

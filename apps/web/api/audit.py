@@ -1,6 +1,7 @@
 import json
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework import serializers
 
 from apps.core.audit.people import People, Person
@@ -67,7 +68,7 @@ class AuditEntryViewSet(ReadOnlyRecordViewSet):
     filterset_class = AuditEntryFilterSet
     ordering_fields = ("sequence",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[AuditEntry]:
         return AuditEntry.objects.all()
 
     def get_serializer_context(self) -> dict[str, Any]:

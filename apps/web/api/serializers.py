@@ -6,7 +6,7 @@ from django.db import models
 from rest_framework import serializers
 
 from apps.core import services
-from apps.core.record import required_text
+from apps.core.record import Record, required_text
 
 
 class Number(serializers.FloatField):
@@ -24,11 +24,11 @@ class VisibleRelation(serializers.PrimaryKeyRelatedField):
 
     default_error_messages = {"does_not_exist": "There is no such object with the id {pk_value}."}
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> models.QuerySet[Record]:
         assert self.queryset is not None
         return self.queryset.model.visible_to(self.context["user"])
 
-    def to_internal_value(self, data: Any) -> Any:
+    def to_internal_value(self, data: Any) -> Record:
         return super().to_internal_value(serializers.IntegerField().run_validation(data))
 
 

@@ -1,7 +1,8 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, TypeVar, cast
 
+from django.db.models import QuerySet
 from rest_framework import generics, mixins, permissions, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,47 +13,54 @@ from apps.core.record import Record
 from apps.core.roles import STAFF, Roles
 
 from ..filtersets import unknown_parameters
+from ..users import User
 from .versions import Version
 
+RecordT = TypeVar("RecordT", bound=Record)
 LIST_PARAMETERS = ("page", "page_size", "ordering", "format")
 
 
-class LabAPIView(generics.GenericAPIView):
+class LabAPIView(generics.GenericAPIView[RecordT]):
     """Checks the role, runs each change in one transaction and honours Idempotency-Key and If-Match."""
 
     # An action may set these in its decorator.
     roles: Roles | None = None
     stores = True
 
-    model: ClassVar[type[Record]]
+    model: type[RecordT]
     # Shown in the first reply alone, and never stored for a repeat.
     shown_once: tuple[str, ...] = ()
     # Whether a change to a part of the record, such as to a point of a run, gives it a new ETag.
     watches_parts = True
 
     @property
-    def user(self) -> Any:
-        return self.request.user
+    def user(self) -> User:
+        return cast(User, self.request.user)
 
     def allowed_roles(self) -> Roles:
         if self.roles is not None:
             return self.roles
         return self.model.readers if self.request.method in permissions.SAFE_METHODS else self.model.writers
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[RecordT]:
         return self.model.visible_to(self.user)
 
     def get_serializer_context(self) -> dict[str, Any]:
         return {**super().get_serializer_context(), "user": self.user}
 
     def valid(self, serializer: type[serializers.Serializer], partial: bool = False) -> dict[str, Any]:
+        """The request's body, once `serializer` has accepted it."""
         bound = serializer(data=self.request.data, context=self.get_serializer_context(), partial=partial)
         bound.is_valid(raise_exception=True)
         return dict(bound.validated_data)
 
-    def reply(self, record: Any, serializer: Any = None, status: int = 200) -> Response:
+    def reply(
+        self, content: object, serializer: type[serializers.BaseSerializer] | None = None, status: int = 200
+    ) -> Response:
+        """`content` as `serializer` writes it, or else as the view's own does."""
         serializer = serializer or self.serializer_class
-        return Response(serializer(record, context=self.get_serializer_context()).data, status=status)
+        assert serializer is not None
+        return Response(serializer(content, context=self.get_serializer_context()).data, status=status)
 
     def ignored_parameters(self) -> list[str]:
         """Those of the address that a list of this view does not know."""
@@ -114,6 +122,7 @@ class LabAPIView(generics.GenericAPIView):
     def change(
         self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any
     ) -> Response:
+        """Runs the handler of a POST, PATCH or DELETE under the write lock."""
         data = request.data  # Read before the lock is taken, so that a slow client holds up nobody.
         self.prepare()
 
@@ -128,32 +137,35 @@ class LabAPIView(generics.GenericAPIView):
         if request.method != "POST" or not key:
             with audit.write_transaction():
                 return carry_out()
+        return self._carry_out_once(carry_out, key, idempotency.fingerprint(request.path, data))
+
+    def _carry_out_once(self, carry_out: Callable[[], Response], key: str, fingerprint: str) -> Response:
         secrets = {}
 
-        def work() -> dict[str, Any]:
+        def reply_to_store() -> dict[str, Any]:
             response = carry_out()
-            secrets.update(
-                {name: response.data.pop(name) for name in self.shown_once if name in response.data}
-            )
+            for name in self.shown_once:
+                if name in response.data:
+                    secrets[name] = response.data.pop(name)
             return {"status": response.status_code, "data": response.data}
 
-        reply, repeated = idempotency.once(self.user, key, idempotency.fingerprint(request.path, data), work)
+        reply, repeated = idempotency.once(self.user, key, fingerprint, reply_to_store)
         headers = {"Idempotent-Replayed": "true"} if repeated else {}
         return Response(reply["data"] | secrets, status=reply["status"], headers=headers)
 
 
 class ReadOnlyRecordViewSet(
-    mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, LabAPIView
+    mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, LabAPIView[RecordT]
 ):
     lookup_value_regex = r"[0-9]{1,18}"
-    ordering_fields: tuple[str, ...] = ("id", "created_at")
+    ordering_fields: Sequence[str] = ("id", "created_at")
     http_method_names = ["get", "post", "patch", "delete", "head"]
 
 
 class RecordViewSet(
-    mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadOnlyRecordViewSet
+    mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadOnlyRecordViewSet[RecordT]
 ):
     watches_parts = False
 
-    def perform_destroy(self, instance: Record) -> None:
+    def perform_destroy(self, instance: RecordT) -> None:
         services.delete(self.user, instance)

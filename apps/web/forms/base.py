@@ -1,32 +1,40 @@
-from typing import Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models
 
+from ..users import User
 from .audience import Audience
 from .fields import form_field, long_text
 
 BLANK = models.BLANK_CHOICE_DASH[0][1]
 
 
+def _name_blank_choice(field: forms.Field) -> None:
+    """Words in place of Django's row of dashes."""
+    if isinstance(field, forms.ModelChoiceField) and field.empty_label == BLANK:
+        field.empty_label = "Choose…" if field.required else "None"
+    elif type(field) is forms.TypedChoiceField:
+        blank = "Choose…" if field.required else "Not stated"
+        choices = cast(list[tuple[str, str]], field.choices)
+        field.choices = [(key, blank if text == BLANK else text) for key, text in choices]
+
+
 class Form(forms.Form):
+    """Offers only the records that `user` may see."""
+
     # Who reads each free-text field. The page says it below the field.
     audiences: ClassVar[dict[str, Audience]] = {}
 
-    def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, user: User | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.user = user
+        # None only in the forms that come before a login, which do not read it.
+        self.user = cast(User, user)
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = field.queryset.model.visible_to(user)
-            if isinstance(field, forms.ModelChoiceField) and field.empty_label == BLANK:
-                field.empty_label = "Choose…" if field.required else "None"
-            elif type(field) is forms.TypedChoiceField:
-                blank = "Choose…" if field.required else "Not stated"
-                field.choices = [
-                    (key, blank if text == BLANK else text) for key, text in cast(Any, field.choices)
-                ]
+            _name_blank_choice(field)
 
     def __getitem__(self, name: str) -> forms.BoundField:
         bound = super().__getitem__(name)
@@ -45,6 +53,10 @@ class Form(forms.Form):
 
 
 class RecordForm(Form, forms.ModelForm):
+    if TYPE_CHECKING:
+        # Or the type checker would take ModelForm's parameters for this class's.
+        def __init__(self, *args: Any, user: User | None = None, **kwargs: Any) -> None: ...
+
     class Meta:
         formfield_callback = form_field
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponseBase
@@ -14,6 +14,8 @@ from ..values import Link
 from .base import PageView
 from .table_upload import MAX_BODY_BYTES
 
+CalculatorFormT = TypeVar("CalculatorFormT", bound=CalculatorForm)
+
 
 @dataclass(frozen=True)
 class Result:
@@ -24,11 +26,11 @@ class Result:
     rows: Sequence[Any] = ()
 
 
-class CalculatorView(PageView):
+class CalculatorView(PageView, Generic[CalculatorFormT]):
     """The address can fill in any field, so that a result can be linked to."""
 
     template_name = "generic/calculator.html"
-    form_class: type[CalculatorForm]
+    form_class: type[CalculatorFormT]
     intro = ""
     export_name = ""
     submit_label = "Calculate"
@@ -36,21 +38,22 @@ class CalculatorView(PageView):
     def get_form_action(self) -> str:
         return self.request.path
 
-    def get_actions(self, form: Any) -> list[Link]:
+    def get_actions(self, form: CalculatorFormT) -> list[Link]:
         return []
 
     def get_initial(self) -> dict[str, Any]:
         return self.form_class.starting_values()
 
-    def get_result(self, form: Any) -> Result:
+    def get_result(self, form: CalculatorFormT) -> Result:
         raise NotImplementedError
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
         values = self.get_initial() | request.GET.dict()
-        waits = getattr(self.form_class, "file_required", False)
-        return self.respond(self.form_class(None if waits else values, initial=values, user=self.user))
+        waits_for_file = getattr(self.form_class, "file_required", False)
+        data = None if waits_for_file else values
+        return self.respond(self.form_class(data, initial=values, user=self.user))
 
-    def respond(self, form: CalculatorForm) -> HttpResponseBase:
+    def respond(self, form: CalculatorFormT) -> HttpResponseBase:
         try:
             result = self.get_result(form) if form.is_valid() else None
         except ValidationError as error:
@@ -58,11 +61,16 @@ class CalculatorView(PageView):
             result = None
         if result and result.rows and form.data.get("format") == "csv":
             return csv_download(self.export_name, result.columns, result.rows)
-        shown = {"groups": list(form.groups(self.get_initial())), "links": self.get_actions(form)}
-        return self.render_page(400 if form.errors else 200, form=form, result=result, **shown)
+        return self.render_page(
+            400 if form.errors else 200,
+            form=form,
+            result=result,
+            groups=list(form.groups(self.get_initial())),
+            links=self.get_actions(form),
+        )
 
 
-class TableCalculatorView(CalculatorView):
+class TableCalculatorView(CalculatorView[CalculatorFormT]):
     """For a form that is also a `TableForm`, and so has to be posted."""
 
     max_body_bytes = MAX_BODY_BYTES

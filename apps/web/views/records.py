@@ -39,9 +39,11 @@ class RecordEditView(RecordFormView[RecordT, RecordFormT]):
         if not self.adding:
             return super().get_return_url()
         for field in self.model._meta.fields:
-            related: Any = field.related_model
-            if related and (origin := self.record_in_query(field.name, related)):
-                return str(origin.get_absolute_url())
+            related = field.related_model
+            if not isinstance(related, type) or not issubclass(related, Record):
+                continue
+            if origin := self.record_in_query(field.name, related):
+                return origin.get_absolute_url()
         try:
             return reverse(f"{self.model._meta.model_name}-list")
         except NoReverseMatch:
