@@ -12,8 +12,8 @@ from apps.core.record import between
 from apps.core.roles import STAFF
 from apps.instruments.forms import AnemometerField, RotorField
 from apps.tabular import parse_number
-from apps.tunnels.equipment import serving
 from apps.tunnels.models import Equipment
+from apps.tunnels.services.equipment import serving
 from apps.web.forms.audience import Audience
 from apps.web.forms.base import Form, ReasonForm, RecordForm
 from apps.web.forms.fields import NumberField, form_fields

@@ -5,8 +5,8 @@ from apps.core.errors import Conflict
 from apps.core.roles import Actor
 from apps.instruments import merging
 from apps.instruments.models import Anemometer
-from apps.tunnels import equipment
 from apps.tunnels.models import Equipment
+from apps.tunnels.services import equipment
 
 from .models import Calibration, CalibrationStatus, RunStatus
 from .services import review, runs, traceability

@@ -15,7 +15,7 @@ from apps.web.forms.calculator import CalculatorForm
 from apps.web.forms.table_upload import TableForm
 
 from . import file_tables, inputs
-from .models import DEFAULT_RANGE_DEG, DynamicTest, Recorded, TunnelTurbulence
+from .models import DEFAULT_RANGE_DEG, DynamicKind, DynamicTest, Recorded, TunnelTurbulence
 from .services import constants, records
 from .services.recorded_inputs import Supplied
 
@@ -54,10 +54,8 @@ class UploadForm(Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        borrowed = forms.modelform_factory(DynamicTest, RecordForm, fields=[*self.of_test, "remarks"])(
-            user=self.user
-        )
-        self.fields |= borrowed.fields
+        model_form: Any = forms.modelform_factory(DynamicTest, RecordForm, fields=[*self.of_test, "remarks"])
+        self.fields |= model_form(user=self.user).fields
         self.order_fields(["anemometer", "file"])
         self.fields["file"].help_text = self.file_hint
         _choose_anemometer(self.fields["anemometer"])
@@ -68,8 +66,21 @@ class UploadForm(Form):
     def values(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if name != "file"}
 
+    def receive(self, kind: DynamicKind) -> DynamicTest:
+        """The checked test, not yet stored."""
+        raise NotImplementedError
 
-class StepTableForm(UploadForm, TableForm):
+
+class TableUploadForm(UploadForm, TableForm):
+    def receive(self, kind: DynamicKind) -> DynamicTest:
+        upload = self.upload
+        assert upload is not None
+        return records.receive(
+            self.user, upload.name, upload.content, upload.choices, upload.reading, kind=kind, **self.values
+        )
+
+
+class StepTableForm(TableUploadForm):
     kind = file_tables.STEP
     of_test = STEP_FIELDS
     file_hint = (
@@ -78,7 +89,7 @@ class StepTableForm(UploadForm, TableForm):
     )
 
 
-class TiltForm(UploadForm, TableForm):
+class TiltForm(TableUploadForm):
     kind = file_tables.TILT
     of_test = ("anemometer", "performed_on", "wind_speed_mps", "fit_range_deg")
     file_hint = (
@@ -107,6 +118,10 @@ class StepPulsesForm(UploadForm):
             return sent.name, uploads.content_of(sent, records.MAX_RECORDING_BYTES)
         except TooLarge as error:
             raise ValidationError(str(error)) from None
+
+    def receive(self, kind: DynamicKind) -> DynamicTest:
+        name, content = self.cleaned_data["file"]
+        return records.receive(self.user, name, content, kind=kind, **self.values)
 
 
 class OverspeedingForm(CalculatorForm):

@@ -20,12 +20,23 @@ DISTANCE = Quantity(
     "A step test gives it.",
     source="anemometer",
 )
-MU1, MU2 = (
-    Quantity(name, label, -largest, largest, 0, hint, source="anemometer")
-    for name, label, largest, hint in (
-        ("mu1", "Asymmetry μ₁", tilt.LARGEST_MU1, "0 is a symmetric response."),
-        ("mu2", "Curvature μ₂", tilt.LARGEST_MU2, "0 is a cosine response, 1 a flat one."),
-    )
+MU1 = Quantity(
+    "mu1",
+    "Asymmetry μ₁",
+    -tilt.LARGEST_MU1,
+    tilt.LARGEST_MU1,
+    0,
+    "0 is a symmetric response.",
+    source="anemometer",
+)
+MU2 = Quantity(
+    "mu2",
+    "Curvature μ₂",
+    -tilt.LARGEST_MU2,
+    tilt.LARGEST_MU2,
+    0,
+    "0 is a cosine response, 1 a flat one.",
+    source="anemometer",
 )
 DENSITY = Quantity(
     "air_density_kgm3",

@@ -185,11 +185,13 @@ class TunnelTurbulence(Record):
         help_text="Along the flow. Behind screens it is a few centimetres.",
     )
 
-    readers = writers = STAFF
+    readers = STAFF
+    writers = STAFF
 
     class Meta:
         ordering = ["pk"]
-        verbose_name = verbose_name_plural = "tunnel turbulence"
+        verbose_name = "tunnel turbulence"
+        verbose_name_plural = "tunnel turbulence"
 
     def __str__(self) -> str:
         return f"of {self.tunnel}"

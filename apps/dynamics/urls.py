@@ -12,7 +12,7 @@ router.register("tunnel-turbulence", rest.TunnelTurbulenceViewSet, basename="api
 api_urlpatterns = [
     path(
         "anemometers/<int:pk>/dynamic-tests/",
-        rest.UploadAPIView.as_view(),
+        rest.DynamicTestUploadAPIView.as_view(),
         name="api-anemometers-dynamic-tests",
     ),
     path(
@@ -25,9 +25,9 @@ api_urlpatterns = [
     *router.urls,
 ]
 urlpatterns = [
-    path("dynamic-tests/add-step/", actions.AddStepTableView.as_view(), name="dynamictest-add-step"),
-    path("dynamic-tests/add-pulses/", actions.AddStepPulsesView.as_view(), name="dynamictest-add-pulses"),
-    path("dynamic-tests/add-tilt/", actions.AddTiltTestView.as_view(), name="dynamictest-add-tilt"),
+    path("dynamic-tests/add-step/", actions.StepTableAddView.as_view(), name="dynamictest-add-step"),
+    path("dynamic-tests/add-pulses/", actions.StepPulsesAddView.as_view(), name="dynamictest-add-pulses"),
+    path("dynamic-tests/add-tilt/", actions.TiltTestAddView.as_view(), name="dynamictest-add-tilt"),
     path("dynamic-tests/", records.DynamicTestListView.as_view(), name="dynamictest-list"),
     path("dynamic-tests/<int:pk>/", records.DynamicTestDetailView.as_view(), name="dynamictest"),
     path("dynamic-tests/<int:pk>/file/", actions.DynamicTestFileView.as_view(), name="dynamictest-file"),

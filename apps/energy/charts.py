@@ -27,7 +27,7 @@ def curve_chart(curve: Curve) -> Chart:
 
 def _effects(rows: Sequence[Row], across: str, unit: str) -> list[dict[str, Any]]:
     places = [row[across] for row in rows]
-    bands = list[dict[str, Any]]()
+    bands = []
     lines = []
     for (key, name), colour, dash in zip(EFFECTS.items(), SERIES, DASHES, strict=False):
         values = [row[f"{key}_percent"] for row in rows]
@@ -106,7 +106,7 @@ def comparison_chart(comparison: Row) -> Chart:
         hovertemplate="%{y:+.3f} m/s at %{x} m/s<extra></extra>",
     )
     return Chart(
-        "The second line less the first",
+        "Difference",
         "Wind speed by the first (m/s)",
         "Shift (m/s)",
         [{"name": "Tolerance", **BAND, **outline}, shifts],

@@ -10,11 +10,13 @@ from apps.web.values import figure, grouped
 
 from .models import AepAssessment, AssessmentStatus, PowerCurve
 from .panels.effects import amount
-from .services.outcomes import Row
+from .services.outcomes import main_row
 
 
 def seen_by(curve: PowerCurve) -> str:
-    return f"Private to {curve.customer}" if curve.customer else "Everyone" if curve.shared else "The lab"
+    if curve.customer:
+        return f"Private to {curve.customer}"
+    return "Everyone" if curve.shared else "The lab"
 
 
 class PowerCurveTable(RecordTable[PowerCurve]):
@@ -33,18 +35,6 @@ class PowerCurveTable(RecordTable[PowerCurve]):
             Column("Open to", seen_by),
             Column("Source", "source"),
         )
-
-
-def main_row(assessment: AepAssessment) -> Row:
-    outcome = assessment.outcome
-    return next(
-        (
-            row
-            for row in outcome.get("results", ())
-            if row["mean_speed_mps"] == outcome["main_mean_speed_mps"]
-        ),
-        {},
-    )
 
 
 class AepAssessmentTable(RecordTable[AepAssessment]):

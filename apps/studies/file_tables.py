@@ -14,7 +14,7 @@ from apps.tabular import Field, Reading, Row
 from apps.tabular.words import vocabulary
 
 from . import inputs
-from .records import rotor_fault
+from .services.records import rotor_fault
 
 EVERY_ANEMOMETER = "*"
 MOST_FAULTS_SHOWN = 10

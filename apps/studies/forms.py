@@ -12,7 +12,8 @@ from apps.web.forms.calculator import CalculatorForm
 from apps.web.forms.table_upload import TableForm
 from apps.web.quantities import optional
 
-from . import file_tables, inputs, records
+from . import file_tables, inputs
+from .services import records
 
 
 class TermsField(forms.CharField):

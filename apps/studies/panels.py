@@ -10,7 +10,7 @@ from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer, AnemometerModel, Rotor
 from apps.web.values import Link
 
-from . import records
+from .services import records
 
 
 def _aerodynamics_link(calibrations: QuerySet[Calibration], user: Actor) -> Iterator[Link]:

@@ -13,17 +13,19 @@ api_urlpatterns = [
     calculator("aerodynamic-models", aero.ModelsQuestion, aero.ModelsAnswer, aero.aerodynamic_models),
     calculator("rotor-geometry", geometry.RotorGeometry, geometry.GeometryStudy, geometry.rotor_geometry),
     path(
-        "calculators/rotor-geometry/file/", geometry.FromFileAPIView.as_view(), name="api-rotor-geometry-file"
+        "calculators/rotor-geometry/file/",
+        geometry.RotorGeometryFileAPIView.as_view(),
+        name="api-rotor-geometry-file",
     ),
-    path("calculators/force-curve/file/", aero.ForceFromFileAPIView.as_view(), name="api-force-curve-file"),
+    path("calculators/force-curve/file/", aero.ForceCurveFileAPIView.as_view(), name="api-force-curve-file"),
     path(
         "anemometer-models/<int:pk>/rotor-geometry/",
-        geometry.OfModelAPIView.as_view(),
+        geometry.ModelRotorGeometryAPIView.as_view(),
         name="api-anemometer_models-rotor-geometry",
     ),
     path(
         "calibrations/<int:pk>/aerodynamic-models/",
-        aero.OfCalibrationAPIView.as_view(),
+        aero.CalibrationAerodynamicsAPIView.as_view(),
         name="api-calibrations-aerodynamic-models",
     ),
 ]

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from apps.web.api.serializers import RecordSerializer, Strict
 from apps.web.api.views import RecordViewSet
 
-from . import equipment, factors, forms
+from . import forms
 from .filtersets import (
     BlockageFactorFilterSet,
     BudgetLineFilterSet,
@@ -16,6 +16,7 @@ from .filtersets import (
     TunnelFilterSet,
 )
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel
+from .services import equipment, factors
 
 MOST_RUNS_NAMED = 200
 REASON_HELP = "Why. It goes into the audit trail."
@@ -30,7 +31,7 @@ class SettingSerializer(RecordSerializer):
         required=False, allow_blank=True, write_only=True, max_length=2000, help_text=REASON_HELP
     )
 
-    def store(self, record: Any) -> Any:
+    def store(self, record: factors.Setting) -> factors.Setting:
         return factors.save(self.context["user"], record, self.validated_data.get("reason", ""))
 
 

@@ -7,8 +7,8 @@ from apps.web.forms.audience import Audience
 from apps.web.forms.base import Form, RecordForm
 from apps.web.forms.fields import long_text
 
-from . import factors
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel
+from .services import factors
 
 TUNNEL_FIELDS = ("name", "location", "test_section_area_m2", *factors.OF_A_TUNNEL)
 BLOCKAGE_FIELDS = ("tunnel", "model", "blockage_factor")

@@ -70,7 +70,8 @@ class Tunnel(Record):
 class TunnelPart(Record):
     tunnel: Tunnel
 
-    readers = writers = STAFF
+    readers = STAFF
+    writers = STAFF
 
     class Meta:
         abstract = True
@@ -156,7 +157,8 @@ class Period(Record):
     switched_on_at = models.DateTimeField(null=True, blank=True)
     switched_off_at = models.DateTimeField(null=True, blank=True)
 
-    readers = writers = STAFF
+    readers = STAFF
+    writers = STAFF
 
     class Meta:
         abstract = True
@@ -201,7 +203,8 @@ class Equipment(Period):
 
     class Meta:
         ordering = ["tunnel__name", "name", "pk"]
-        verbose_name = verbose_name_plural = "reference equipment"
+        verbose_name = "reference equipment"
+        verbose_name_plural = "reference equipment"
 
     def __str__(self) -> str:
         return f"{self.name} {self.serial_number}".strip()
@@ -286,7 +289,8 @@ class EquipmentCertificate(Record):
     calibrated_on = models.DateField()
     due_on = models.DateField(help_text="The last day on which it may be used.")
 
-    readers = writers = STAFF
+    readers = STAFF
+    writers = STAFF
 
     class Meta:
         ordering = ["-calibrated_on", "-pk"]

@@ -1,7 +1,6 @@
 """What this app shows on a record's page."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
 
 from django.urls import reverse
 
@@ -12,11 +11,13 @@ from apps.core.roles import STAFF, Actor
 from apps.web.links import add_link, edit_links
 from apps.web.panels import Panel, facts_of, facts_panel, list_panel, notice
 from apps.web.tables import Column, Table
-from apps.web.values import Link, figure
+from apps.web.values import Figure, Link, figure
 
 from . import forms, services
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel
 from .tables import EquipmentTable
+
+SHOWN_SPEEDS = (4, 10, 16)
 
 
 def repeated_lines(tunnel: Tunnel, user: Actor) -> Iterator[Panel]:
@@ -46,7 +47,7 @@ def budget(tunnel: Tunnel, user: Actor) -> Iterator[Panel]:
         for speed in SHOWN_SPEEDS
     }
 
-    def share(speed: int) -> Any:
+    def share(speed: int) -> Callable[[BudgetLine], Figure | None]:
         return lambda line: figure(abs(at[speed].contributions_mps[lines.index(line)]), 4)
 
     def size(line: BudgetLine) -> str:
@@ -61,7 +62,7 @@ def budget(tunnel: Tunnel, user: Actor) -> Iterator[Panel]:
         _edit_column(user),
     )
     totals = ", ".join(
-        f"{each.expanded_mps:.3f} m/s at {speed} m/s{' (the floor)' * (each.basis == 'floor')}"
+        f"{each.expanded_mps:.3f} m/s at {speed} m/s{' (the floor)' if each.basis == 'floor' else ''}"
         for speed, each in at.items()
         if each.expanded_mps
     )
@@ -132,9 +133,6 @@ def earlier_periods(equipment: Equipment, user: Actor) -> Iterator[Panel]:
         "None. A period is kept here when the piece comes back into service or moves to another tunnel.",
         links=add_link(EquipmentPeriod, user, f"equipment={equipment.pk}"),
     )
-
-
-SHOWN_SPEEDS = (4, 10, 16)
 
 
 def _recall_link(certificate: EquipmentCertificate) -> Link:

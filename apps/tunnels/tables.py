@@ -1,7 +1,7 @@
 """How lists show this app's records."""
 
+from collections.abc import Callable
 from datetime import timedelta
-from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -40,7 +40,7 @@ def equipment_state(equipment: Equipment) -> State:
     return State("Due soon", "warn") if certificate.due_on - today <= DUE_SOON else State("In date", "good")
 
 
-def _current(name: str) -> Any:
+def _current(name: str) -> Callable[[Equipment], object]:
     return lambda equipment: getattr(equipment.certificate_on(timezone.localdate()), name, None)
 
 

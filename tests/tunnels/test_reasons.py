@@ -1,8 +1,8 @@
 import pytest
 
 from apps.core.models import AuditEntry
-from apps.tunnels.factors import OF_A_TUNNEL
 from apps.tunnels.models import BudgetLine, Tunnel
+from apps.tunnels.services.factors import OF_A_TUNNEL
 
 
 def last_reason():

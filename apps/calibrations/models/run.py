@@ -34,7 +34,8 @@ class Setup(Record):
     content = models.JSONField()
     equipment = models.ManyToManyField(Equipment, through="Reliance", related_name="+")
 
-    bulky_fields = sealed_fields = ("content",)
+    bulky_fields = ("content",)
+    sealed_fields = ("content",)
 
     def __str__(self) -> str:
         return self.digest[:12]

@@ -13,9 +13,9 @@ from apps.anemometry.evaluation import Conditions
 from apps.anemometry.plausibility import Usual
 from apps.core import audit, services
 from apps.instruments.models import AnemometerModel
-from apps.tunnels.equipment import serving
 from apps.tunnels.models import Equipment, EquipmentCertificate, Tunnel, certificate_on
 from apps.tunnels.services import factors_of, floor_of, terms_of
+from apps.tunnels.services.equipment import serving
 
 from ..models import Calibration, CalibrationStatus, Procedure, Run, Setup
 from ..models.procedure import LIMIT_FIELDS

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from apps.tunnels.equipment import serving
 from apps.tunnels.models import Equipment, EquipmentCertificate, Period
+from apps.tunnels.services.equipment import serving
 
 from ..models import Run
 from ..models.run import Reliance

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
+from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -117,12 +119,12 @@ class DynamicTestViewSet(ReadOnlyRecordViewSet):
     filterset_class = DynamicTestFilterSet
     ordering_fields = ("id", "performed_on")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[DynamicTest]:
         return lines.with_lost_line(super().get_queryset()).select_related("file").defer("preview")
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(["get"], detail=True, roles=STAFF_AND_TUNNELS)
-    def file(self, request: Request, pk: str) -> Any:
+    def file(self, request: Request, pk: str) -> HttpResponseBase:
         """The original, as it was sent."""
         test = self.get_object()
         return download_original(test.file, test.file_name)
@@ -140,7 +142,7 @@ class DynamicTestViewSet(ReadOnlyRecordViewSet):
         return self.reply(records.set_aside(self.user, self.get_object(), **self.valid(ReasonSerializer)))
 
 
-class UploadAPIView(LabAPIView):
+class DynamicTestUploadAPIView(LabAPIView):
     model = Anemometer
     roles = STAFF_AND_TUNNELS
     serializer_class = DynamicTestSerializer

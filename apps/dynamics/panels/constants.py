@@ -19,7 +19,7 @@ from apps.web.values import Link, State, percent
 
 from .. import figures
 from ..forms import TURBULENCE_FIELDS
-from ..models import DynamicKind, DynamicTest, TunnelTurbulence
+from ..models import DynamicTest, TunnelTurbulence
 from ..services import constants
 
 
@@ -27,7 +27,8 @@ def add_links(user: Actor, query: str = "") -> list[Link]:
     if user.role not in STAFF:
         return []
     return [
-        Link(f"Add {kind} test", reverse(f"dynamictest-add-{kind}") + query) for kind in DynamicKind.values
+        Link("Add step test", reverse("dynamictest-add-step") + query),
+        Link("Add tilt test", reverse("dynamictest-add-tilt") + query),
     ]
 
 
@@ -46,9 +47,12 @@ def _row(name: str, constant: constants.Constant | None) -> dict[str, Any]:
     if constant is None:
         return {"label": label, "origin": f"Needs {needed}"}
     origin = constant.origin
-    (value, uncertainty) = figures.measured(constant.value, constant.uncertainty)
-    marks = [State("Not released", "warn")] * (not constant.reviewed)
-    marks += [State("Has warnings", "warn")] * (isinstance(origin, DynamicTest) and bool(origin.warnings))
+    value, uncertainty = figures.measured(constant.value, constant.uncertainty)
+    marks = []
+    if not constant.reviewed:
+        marks.append(State("Not released", "warn"))
+    if isinstance(origin, DynamicTest) and origin.warnings:
+        marks.append(State("Has warnings", "warn"))
     link = Link(f"{origin} of {origin.performed_on}", origin.get_absolute_url())
     return {"label": label, "value": value, "uncertainty": uncertainty, "origin": [link, *marks]}
 
@@ -68,12 +72,13 @@ def five_constants(anemometer: Anemometer, user: Actor) -> Iterator[Panel]:
         Column("From", "origin"),
     )
     known = any(found.values())
+    note = "With the fitted rotor. The uncertainties of B and ℓ are those of the regression alone."
     if known or links:
         yield Panel(
             "The five constants",
             Table(columns, [_row(*each) for each in found.items() if known]),
             "None is known with the fitted rotor. A calibration, a step test and a tilt test give them.",
-            "With the fitted rotor. The uncertainties of B and ℓ are those of the regression alone." * known,
+            note if known else "",
             links,
         )
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from django.template.defaultfilters import pluralize
 
 from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
 from apps.anemometry.response import tilt
@@ -36,7 +37,7 @@ def of_step(test: DynamicTest) -> Iterator[Panel]:
         (
             "Time constant (s)",
             significant(fit["time_constant_s"]),
-            f"at {test.wind_speed_mps:g} m/s, from {count} release{'s' * (count > 1)}",
+            f"at {test.wind_speed_mps:g} m/s, from {count} release{pluralize(count)}",
         ),
         ("From 30 to 74 % (m)", significant(fit["from_30_to_74_m"]), "to compare with a data sheet"),
     )

@@ -35,7 +35,7 @@ def _too_strong(*intensities: float) -> list[str]:
     text = (
         f"The formula is for turbulence up to {100 * STRONGEST:.0f} %. Above that, take it as a rough guide."
     )
-    return [text] * (max(intensities) > STRONGEST)
+    return [text] if max(intensities) > STRONGEST else []
 
 
 def _outside_layer(values: Values) -> list[str]:

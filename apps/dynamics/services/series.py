@@ -36,7 +36,10 @@ def _with_calibration(user: Actor, values: Values, notes: list[str], counts_turn
         if line and values["slope"] is None and values["offset"] is None:
             notes.append(f"The slope and the offset are those of {str(line).lower()}.")
             values |= {"slope": line.slope, "offset": line.offset}
-    for name in ("slope", "offset", *["pulses_per_revolution"] * counts_turns):
+    needed = ["slope", "offset"]
+    if counts_turns:
+        needed.append("pulses_per_revolution")
+    for name in needed:
         if values[name] is None:
             _refuse(name, "The table's speeds need it. Give it, or name an anemometer with a calibration.")
     return values

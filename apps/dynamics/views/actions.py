@@ -1,6 +1,6 @@
 """The forms that send, release and set aside a test, and that state a tunnel's turbulence."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -23,31 +23,33 @@ from .. import figures, forms
 from ..models import DynamicKind, DynamicTest, TunnelTurbulence
 from ..services import records
 
+UploadFormT = TypeVar("UploadFormT", bound=forms.UploadForm)
+
 HOW_TO_STEP = (
     "Hold the rotor in a steady wind, start recording, and let it go. Give it a few seconds at full speed, "
     "stop it, and repeat: ten releases in one file give the distance constant to about 1 %."
 )
 
 
-class DynamicTestAddView(FormPageView[Form]):
+class DynamicTestAddView(FormPageView[UploadFormT]):
     roles = STAFF
     validates_before_lock = True
     submit_label = "Send and fit"
     max_body_bytes = records.MAX_REQUEST_BYTES
     kind = DynamicKind.STEP
-    # The text and the route of the form for the other kind of file.
-    other: tuple[str, str] | None = None
-    form_class = Form
+    # A link to the form for the other kind of file.
+    other_form_text = ""
+    other_form_route = ""
 
     def get_return_url(self) -> str:
         origin = self.record_in_query("anemometer", Anemometer)
         return str(origin.get_absolute_url()) if origin else reverse("dynamictest-list")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        query = self.request.GET.urlencode()
-        return super().get_context_data(**kwargs) | (
-            {"links": [Link(self.other[0], f"{reverse(self.other[1])}?{query}")] if self.other else []}
-        )
+        links = []
+        if self.other_form_route:
+            links.append(Link(self.other_form_text, reverse(self.other_form_route, query=self.request.GET)))
+        return super().get_context_data(links=links, **kwargs)
 
     def get_initial(self) -> dict[str, Any]:
         return {
@@ -55,37 +57,33 @@ class DynamicTestAddView(FormPageView[Form]):
             "anemometer": self.request.GET.get("anemometer"),
         }
 
-    def file_of(self, form: Any) -> tuple[Any, ...]:
-        return form.upload.name, form.upload.content, form.upload.choices, form.upload.reading
+    def do_slow_work(self, form: UploadFormT) -> None:
+        self.received = form.receive(self.kind)
 
-    def do_slow_work(self, form: Any) -> None:
-        self.received = records.receive(self.user, *self.file_of(form), kind=self.kind, **form.values)
-
-    def form_valid(self, form: Form) -> HttpResponse:
+    def form_valid(self, form: UploadFormT) -> HttpResponse:
         test = records.attach(self.received)
         if test.repeated:
             messages.info(self.request, "This test was stored already, so it was not added again.")
         return redirect(test)
 
 
-class AddStepTableView(DynamicTestAddView, TableUploadView[forms.StepTableForm]):
+class StepTableAddView(DynamicTestAddView[forms.StepTableForm], TableUploadView[forms.StepTableForm]):
     title = "Add a step test from a table"
     form_class = forms.StepTableForm
     intro = HOW_TO_STEP
-    other = "I have a recording of the pulses", "dynamictest-add-pulses"
+    other_form_text = "I have a recording of the pulses"
+    other_form_route = "dynamictest-add-pulses"
 
 
-class AddStepPulsesView(DynamicTestAddView):
+class StepPulsesAddView(DynamicTestAddView[forms.StepPulsesForm]):
     title = "Add a step test from pulses"
     form_class = forms.StepPulsesForm
     intro = HOW_TO_STEP
-    other = "I have a table of the output", "dynamictest-add-step"
-
-    def file_of(self, form: Any) -> tuple[Any, ...]:
-        return tuple(form.cleaned_data["file"])
+    other_form_text = "I have a table of the output"
+    other_form_route = "dynamictest-add-step"
 
 
-class AddTiltTestView(DynamicTestAddView, TableUploadView[forms.TiltForm]):
+class TiltTestAddView(DynamicTestAddView[forms.TiltForm], TableUploadView[forms.TiltForm]):
     title = "Add a tilt test"
     form_class = forms.TiltForm
     kind = DynamicKind.TILT
@@ -157,7 +155,7 @@ class TunnelTurbulenceView(RecordFormView[Tunnel, forms.TurbulenceForm]):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         stated = TunnelTurbulence.visible_to(self.user).filter(tunnel=self.object).first()
-        return super().get_form_kwargs() | ({"instance": stated or TunnelTurbulence(tunnel=self.object)})
+        return super().get_form_kwargs() | {"instance": stated or TunnelTurbulence(tunnel=self.object)}
 
     def form_valid(self, form: forms.TurbulenceForm) -> HttpResponse:
         return redirect(services.save(self.user, form.instance))

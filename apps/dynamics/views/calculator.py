@@ -1,9 +1,9 @@
 from collections.abc import Iterable
-from typing import Any
 
 from django.urls import reverse
 
 from apps.core.roles import EVERYONE
+from apps.web.forms.calculator import CalculatorForm
 from apps.web.panels import Panel
 from apps.web.values import Link
 from apps.web.views.calculators import CalculatorView, Result
@@ -27,11 +27,14 @@ class LinkedCalculatorView(CalculatorView):
 
     roles = EVERYONE
 
-    def get_actions(self, form: Any) -> list[Link]:
+    def get_actions(self, form: CalculatorForm) -> list[Link]:
         chosen = str(form["anemometer"].value() or "")
         query = f"?anemometer={chosen}" if chosen.isdecimal() and "anemometer" not in form.errors else ""
-        addresses = ((text, reverse(name)) for text, name in CALCULATORS)
-        return [Link(text, path + query, "primary" * (path == self.request.path)) for text, path in addresses]
+        links = []
+        for text, route in CALCULATORS:
+            path = reverse(route)
+            links.append(Link(text, path + query, "primary" if path == self.request.path else ""))
+        return links
 
 
 class OverspeedingCalculatorView(LinkedCalculatorView):
@@ -56,4 +59,6 @@ def _doubts(supplied: list[recorded_inputs.Supplied]) -> list[str]:
     ]
     tests = dict.fromkeys(each.origin for each in supplied if isinstance(each.origin, DynamicTest))
     doubts = [f"{test}: {warning}" for test in tests for warning in test.warnings]
-    return [f"Assumed, not measured: {'; '.join(assumed)}."] * bool(assumed) + doubts
+    if assumed:
+        doubts.insert(0, f"Assumed, not measured: {'; '.join(assumed)}.")
+    return doubts

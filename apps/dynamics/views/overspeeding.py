@@ -136,7 +136,7 @@ class OverspeedingTunnelView(OverspeedingCalculatorView):
         chart = charts.tunnel_chart(answer)
         rows = [(ratio, *overspeeding.tunnel_functions(ratio)) for ratio in sorted({0.01, 0.1, 1, 10, here})]
         columns = (
-            Column("qℓ₀", lambda row: f"{row[0]:.4g}" + " (this case)" * (row[0] == here)),
+            Column("qℓ₀", lambda row: f"{row[0]:.4g}" + (" (this case)" if row[0] == here else "")),
             Column("φ_L", lambda row: figure(row[1], 4), number=True),
             Column("φ_T", lambda row: figure(row[2], 4), number=True),
         )

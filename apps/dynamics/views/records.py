@@ -31,6 +31,16 @@ class DynamicTestListView(RecordListView[DynamicTest]):
         return add_links(self.user)
 
 
+def _another_file_link(test: DynamicTest) -> Link:
+    if test.recorded_as != Recorded.TABLE:
+        route = "dynamictest-add-pulses"
+    elif test.kind == DynamicKind.STEP:
+        route = "dynamictest-add-step"
+    else:
+        route = "dynamictest-add-tilt"
+    return Link("Send another file", reverse(route, query={"anemometer": test.anemometer_id}))
+
+
 class DynamicTestDetailView(RecordDetailView[DynamicTest]):
     model = DynamicTest
 
@@ -45,24 +55,19 @@ class DynamicTestDetailView(RecordDetailView[DynamicTest]):
 
     def get_actions(self) -> list[Link]:
         test = self.object
-        staff = self.user.role in STAFF
-        may_release = self.user.role in SIGNATORIES and records.can_be_released(test)
-        may_set_aside = staff and not test.set_aside_reason and records.may_set_aside(self.user, test)
-        offered = (
-            ("Release…", "release", "primary", may_release),
-            ("Download the original", "file", "", staff),
-            ("Set aside…", "set-aside", "", may_set_aside),
-        )
-        return [
-            Link(text, reverse(f"dynamictest-{action}", args=[test.pk]), style)
-            for text, action, style, allowed in offered
-            if allowed
-        ]
+        links = []
+        if self.user.role in SIGNATORIES and records.can_be_released(test):
+            links.append(Link("Release…", reverse("dynamictest-release", args=[test.pk]), "primary"))
+        if self.user.role in STAFF:
+            links.append(Link("Download the original", reverse("dynamictest-file", args=[test.pk])))
+            if not test.set_aside_reason and records.may_set_aside(self.user, test):
+                links.append(Link("Set aside…", reverse("dynamictest-set-aside", args=[test.pk])))
+        return links
 
     def get_facts(self) -> Facts:
         names = [
             "anemometer",
-            *["customer"] * (self.user.role in Customer.readers),
+            "customer",
             "rotor",
             "wind_speed_mps",
             "wind_speed_uncertainty_mps",
@@ -78,6 +83,8 @@ class DynamicTestDetailView(RecordDetailView[DynamicTest]):
             "software_version",
             "remarks",
         ]
+        if self.user.role not in Customer.readers:
+            names.remove("customer")
         facts = facts_of(self.object, names)
         return [(label, if_visible(value, self.user)) for label, value in facts if value not in (None, "")]
 
@@ -90,11 +97,7 @@ class DynamicTestDetailView(RecordDetailView[DynamicTest]):
         if cause := lines.why_void(test):
             yield notice(cause, "bad")
         if test.error:
-            page = "pulses" if test.recorded_as != Recorded.TABLE else test.kind
-            again = reverse(f"dynamictest-add-{page}", query={"anemometer": test.anemometer_id})
-            yield notice(
-                test.error, "bad", Link("Send another file", again) if self.user.role in STAFF else None
-            )
+            yield notice(test.error, "bad", _another_file_link(test) if self.user.role in STAFF else None)
         if test.status == DynamicStatus.FITTED:
             headline, *details = (
                 results.of_step(test) if test.kind == DynamicKind.STEP else results.of_tilt(test)

@@ -1,7 +1,6 @@
 """The page that turns a cup-and-vane series into mean winds."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from django.utils.text import capfirst
 
@@ -62,7 +61,8 @@ class OverspeedingSeriesView(LinkedCalculatorView, TableCalculatorView):
         "With a vane's readings, that data-processing error can be measured and removed."
     )
 
-    def get_result(self, form: Any) -> Result:
+    def get_result(self, form: forms.SeriesForm) -> Result:
+        assert form.upload is not None
         values = recorded_inputs.complete(self.user, form.asks, form.values)[0]
         answer = series.analyse(self.user, form.upload.reading, form.upload.choices, **values)
         return Result(list(_panels(answer)), _columns(answer["periods"], "cup", "sonic"), answer["periods"])

@@ -1,14 +1,13 @@
 """Busch and Kristensen's estimates: with the air's stability, and for six spectra."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from apps.anemometry.response import stability
 from apps.anemometry.rounding import significant
 from apps.web.panels import Panel, chart_panel
 from apps.web.result_panels import headline
 from apps.web.tables import Column, Table
-from apps.web.values import figure, percent, percent_text
+from apps.web.values import Figure, figure, percent, percent_text
 
 from .. import figures, forms
 from ..charts import overspeeding as charts
@@ -49,7 +48,7 @@ class OverspeedingStabilityView(OverspeedingCalculatorView):
         )
 
         def at(zeta: float) -> Column:
-            def bias(height: float) -> Any:
+            def bias(height: float) -> Figure | None:
                 found = stability.inertial_bias(
                     answer["distance_constant_m"], height, answer["roughness_length_m"], zeta
                 )

@@ -6,16 +6,17 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
+from apps.core.record import Record
 from apps.trends.api.shapes import SENSITIVITY
 from apps.web.api.serializers import Number, RecordSerializer
 from apps.web.api.shapes import numbers, shape
 from apps.web.api.views import RecordViewSet
 
-from ..export import assessment_csv
 from ..filtersets import AepAssessmentFilterSet
 from ..models import AepAssessment
 from ..models.assessment import MOST_MEAN_SPEEDS
 from ..services import assessments
+from ..services.export import assessment_csv
 from ..services.outcomes import EFFECTS
 from .shapes import effect_fields
 
@@ -84,7 +85,8 @@ class AepAssessmentViewSet(RecordViewSet):
     http_method_names = ["get", "post", "delete", "head"]
     filterset_class = AepAssessmentFilterSet
 
-    def perform_destroy(self, instance: AepAssessment) -> None:
+    def perform_destroy(self, instance: Record) -> None:
+        assert isinstance(instance, AepAssessment)
         assessments.delete(self.user, instance)
 
     @extend_schema(responses={(200, "text/csv"): bytes})

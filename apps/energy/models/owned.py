@@ -11,7 +11,8 @@ class Owned(Record):
     customer = models.ForeignKey(Customer, models.PROTECT, null=True, blank=True, related_name="+")
     created_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
 
-    readers = writers = STAFF_AND_CUSTOMERS
+    readers = STAFF_AND_CUSTOMERS
+    writers = STAFF_AND_CUSTOMERS
 
     class Meta:
         abstract = True

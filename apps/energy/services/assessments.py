@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.anemometry.ageing.density import Sensitivity
 from apps.anemometry.energy import CannotAssess
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict
@@ -82,13 +83,17 @@ def follow_model(trend: ModelTrend) -> None:
     for pk, customer_id, basis, used in of_model.values_list(
         "pk", "customer", "basis", "outcome__sensitivity"
     ):
-        now = sensitivity.of_model(trend, customer_id)
-        if basis == Basis.MODEL and used:
-            follows = now is None or _differs(used, asdict(now))
-        else:
-            follows = bool(now) and (not used or (not used["established"] and bool(now and now.established)))
-        moved += [pk] * follows
+        if _follows(basis, used, sensitivity.of_model(trend, customer_id)):
+            moved.append(pk)
     request_again(of_model.filter(pk__in=moved))
+
+
+def _follows(basis: str, used: dict[str, Any] | None, of_model: Sensitivity | None) -> bool:
+    if basis == Basis.MODEL and used:
+        return of_model is None or _differs(used, asdict(of_model))
+    if of_model is None:
+        return False
+    return not used or (not used["established"] and bool(of_model.established))
 
 
 def _differs(old: dict[str, Any], new: dict[str, Any]) -> bool:

@@ -40,6 +40,15 @@ def figure_names(effects: Sequence[str], units: Sequence[str] = UNITS) -> Iterat
                 yield f"{effect}_expanded_uncertainty_{unit}"
 
 
+def main_row(assessment: AepAssessment) -> Row:
+    """The result that its summary speaks of. Empty while it has none."""
+    outcome = assessment.outcome
+    for row in outcome.get("results", ()):
+        if row["mean_speed_mps"] == outcome["main_mean_speed_mps"]:
+            return dict(row)
+    return {}
+
+
 def _row(effects: Effects, price: float | None) -> Row:
     row: Row = {"aep_mwh": effects.aep_mwh}
     for name in EFFECTS:

@@ -22,7 +22,8 @@ from apps.web.api.shapes import figure, many, texts
 from apps.web.api.views import LabAPIView
 from apps.web.quantities import optional
 
-from .. import file_tables, inputs, records, services
+from .. import file_tables, inputs
+from ..services import records, studies
 
 FORCE_FORMS: tuple[str, ...] = ("c1_over_c0", "cosine_terms", "force_table")
 OF_IMPROVED = optional(inputs.RADIUS_RATIO, *inputs.CORRECTIONS)
@@ -152,7 +153,7 @@ def anemometer_factor(**asked: Any) -> dict[str, Any]:
     unused = FORCE_FORMS
     try:
         if solver.model != Model.TWO_CUP:
-            (cup, field) = _cup(asked, FORCE_FORMS)
+            cup, field = _cup(asked, FORCE_FORMS)
             unused = ("drag_ratio",)
             found = solver.factor(cup)
         elif field in asked:
@@ -184,7 +185,7 @@ def _terms_of(cup: Cup) -> dict[str, Any]:
 
 def _compared(asked: dict[str, Any], doubts: Iterable[str] = ()) -> dict[str, Any]:
     cup, field = _cup(asked, FORCE_FORMS[1:])
-    found = services.comparison_of(cup, asked)
+    found = studies.comparison_of(cup, asked)
     if all(each.anemometer_factor is None for each in found.models):
         raise ValidationError({field: found.of(Model.KONDO).problem})
     return _terms_of(cup) | {
@@ -200,7 +201,7 @@ def aerodynamic_models(**asked: Any) -> dict[str, Any]:
     return _compared(asked)
 
 
-class OfCalibrationAPIView(LabAPIView):
+class CalibrationAerodynamicsAPIView(LabAPIView):
     model = Calibration
     roles = STAFF
     stores = False
@@ -220,7 +221,7 @@ class OfCalibrationAPIView(LabAPIView):
         return self.reply(_compared(dict(whole.validated_data), doubts), ModelsAnswer)
 
 
-class ForceFromFileAPIView(LabAPIView):
+class ForceCurveFileAPIView(LabAPIView):
     roles = STAFF
     stores = False
     parser_classes = [parsers.MultiPartParser]

@@ -19,7 +19,8 @@ from apps.web.api.shapes import figure, many, texts
 from apps.web.api.views import LabAPIView
 from apps.web.quantities import optional
 
-from .. import file_tables, inputs, records, services
+from .. import file_tables, inputs
+from ..services import records, studies
 
 
 class RotorDimensions(Question):
@@ -81,17 +82,31 @@ class GeometryLaws(serializers.Serializer):
     """A_r = s·R − S·(delta + eta·S^−xi) and B = (epsilon + phi·S^−gamma)·R − mu·S^−psi, in mm and mm²."""
 
     form = serializers.ChoiceField([form.value for form in Form])
-    s, delta, eta, xi, epsilon, phi, gamma, mu, psi = (figure() for _ in range(9))
+    s = figure()
+    delta = figure()
+    eta = figure()
+    xi = figure()
+    epsilon = figure()
+    phi = figure()
+    gamma = figure()
+    mu = figure()
+    psi = figure()
 
 
 class RotorPrediction(serializers.Serializer):
-    cup_diameter_mm, cup_center_radius_mm, slope_per_revolution, offset = (figure() for _ in range(4))
+    cup_diameter_mm = figure()
+    cup_center_radius_mm = figure()
+    slope_per_revolution = figure()
+    offset = figure()
     anemometer_factor = figure()
     warnings = texts()
 
 
 class RotorFit(serializers.Serializer):
-    cup_diameter_mm, cup_center_radius_mm, slope_per_revolution, offset = (figure() for _ in range(4))
+    cup_diameter_mm = figure()
+    cup_center_radius_mm = figure()
+    slope_per_revolution = figure()
+    offset = figure()
     anemometer_factor = figure()
     radius_ratio = figure()
     calibrations = serializers.IntegerField(help_text="How many were averaged.")
@@ -134,7 +149,7 @@ def _answer(
     predict: Sequence[dict[str, float]],
     notes: Sequence[str] = (),
 ) -> dict[str, Any]:
-    study = services.study_of(rotors, field, notes)
+    study = studies.study_of(rotors, field, notes)
     if study.problem:
         raise ValidationError({field: study.problem})
     predictions = []
@@ -160,7 +175,7 @@ def rotor_geometry(rotors: list[MeasuredRotor], predict: list[dict[str, float]])
     return _answer(rotors, "rotors", predict)
 
 
-class FromFileAPIView(LabAPIView):
+class RotorGeometryFileAPIView(LabAPIView):
     roles = STAFF
     stores = False
     parser_classes = [parsers.MultiPartParser]
@@ -176,7 +191,7 @@ class FromFileAPIView(LabAPIView):
         return self.reply(_answer(rotors, "file", asked["predict"], reading.notes), GeometryStudy)
 
 
-class OfModelAPIView(LabAPIView):
+class ModelRotorGeometryAPIView(LabAPIView):
     model = AnemometerModel
     roles = STAFF
     serializer_class = GeometryStudy

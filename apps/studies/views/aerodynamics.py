@@ -22,10 +22,10 @@ from apps.web.tables import Column, Table
 from apps.web.values import Link, figure, percent, percent_text
 from apps.web.views.calculators import Result, TableCalculatorView
 
-from .. import records, services
 from ..charts import aerodynamics as charts
 from ..forms import AerodynamicsForm
 from ..inputs import EXAMPLE_C0, EXAMPLE_C1, MODEL_NAMES
+from ..services import records, studies
 
 ASSUMPTIONS = (
     "Two-cup balances one cup facing the wind against one facing away. Ramachandran averages over a turn, "
@@ -151,7 +151,7 @@ class AerodynamicModelsView(TableCalculatorView):
 
     def get_result(self, form: AerodynamicsForm) -> Result:
         cup = form.cup()
-        found = services.comparison_of(cup, form.values)
+        found = studies.comparison_of(cup, form.values)
         if all(each.anemometer_factor is None for each in found.models):
             raise ValidationError({"file" if form.upload else "c1": found.of(Model.KONDO).problem})
         warnings = list(found.warnings)
@@ -167,8 +167,8 @@ class AerodynamicModelsView(TableCalculatorView):
             table=Table(MODEL_COLUMNS, found.models, hide_empty=True),
             note=ASSUMPTIONS,
         )
-        sections = [*self.source[1], _headline(found, warnings), models, _force_panel(cup)]
+        panels = [*self.source[1], _headline(found, warnings), models, _force_panel(cup)]
         if factor := found.of(Model.KONDO).anemometer_factor:
-            sections.append(_torque_panel(cup, factor))
-        sections.append(_ripple_panel(found))
-        return Result(sections, MODEL_COLUMNS, found.models)
+            panels.append(_torque_panel(cup, factor))
+        panels.append(_ripple_panel(found))
+        return Result(panels, MODEL_COLUMNS, found.models)

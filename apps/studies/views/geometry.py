@@ -4,6 +4,7 @@ from statistics import fmean
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from apps.anemometry.aerodynamics.laws import Form
@@ -17,10 +18,11 @@ from apps.web.tables import Column, Table
 from apps.web.values import Link, brief, figure
 from apps.web.views.calculators import Result, TableCalculatorView
 
-from .. import file_tables, records, services
+from .. import file_tables
 from ..charts import geometry as charts
 from ..forms import GeometryForm
 from ..inputs import EXAMPLE_C1
+from ..services import records, studies
 
 SPEEDS_MPS = (4, 7, 10)
 SYMBOLS = dict(
@@ -76,7 +78,7 @@ def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None, d
         ("Anemometer factor K", fixed(new.anemometer_factor, 2), f"radius ratio {new.radius_ratio:.3f}"),
     ]
     if pulses:
-        remark = f"at {pulses} pulse{'s' * (pulses > 1)} per turn"
+        remark = f"at {pulses} pulse{pluralize(pulses)} per turn"
         figures.insert(0, ("Slope A, (m/s)/Hz", f"{new.slope_per_revolution / pulses:#.4g}", remark))
     return headline(figures, text, [*doubts, *new.warnings])
 
@@ -174,15 +176,15 @@ class RotorGeometryView(TableCalculatorView):
                 if values["anemometer"] in ("", file_tables.EVERY_ANEMOMETER)
                 else f" ({values['anemometer']})"
             )
-            name = f"{len(rotors)} row{'s' * (len(rotors) > 1)} of {form.upload.name}{part}"
-            return services.study_of(rotors, "file"), Source(name)
+            name = f"{len(rotors)} row{pluralize(len(rotors))} of {form.upload.name}{part}"
+            return studies.study_of(rotors, "file"), Source(name)
         if not model:
             raise ValidationError({"model": "Choose a model, or upload a table."})
         pooled = records.rotors_of(self.user, model, values["cup_shape"])
-        study = services.study_of(
+        study = studies.study_of(
             pooled.rotors, "cup_shape" if values["cup_shape"] else "model", pooled.warnings
         )
-        name = f"{len(pooled.rotors)} calibration{'s' * (len(pooled.rotors) > 1)} of the {model}"
+        name = f"{len(pooled.rotors)} calibration{pluralize(len(pooled.rotors))} of the {model}"
         credit = (
             f" They include calibrations by {'; '.join(pooled.laboratories)}." if pooled.laboratories else ""
         )
@@ -209,8 +211,8 @@ class RotorGeometryView(TableCalculatorView):
         try:
             new = study.predict(wanted)
         except CannotPredict as error:
-            sections = [notice(text, "warn") for text in (*doubts, f"No prediction. {error}")]
+            panels = [notice(text, "warn") for text in (*doubts, f"No prediction. {error}")]
         else:
-            sections = [_prediction(study, new, source.name, source.pulses, doubts)]
-        sections += _panels(study, new, f"From {source.name}.{source.credit}")
-        return Result(sections, ROTOR_COLUMNS, study.rotors)
+            panels = [_prediction(study, new, source.name, source.pulses, doubts)]
+        panels += _panels(study, new, f"From {source.name}.{source.credit}")
+        return Result(panels, ROTOR_COLUMNS, study.rotors)

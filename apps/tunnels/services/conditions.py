@@ -4,7 +4,7 @@ from apps.anemometry.air import TunnelFactors
 from apps.anemometry.budget import Floor, Term
 from apps.instruments.models import AnemometerModel
 
-from .models import BlockageFactor, BudgetLine, Tunnel
+from ..models import BlockageFactor, BudgetLine, Tunnel
 
 
 def factors_of(tunnel: Tunnel, model: AnemometerModel | None = None) -> TunnelFactors:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import Count, QuerySet
+from django.template.defaultfilters import pluralize
 
 from apps.anemometry.aerodynamics.rotors import MeasuredRotor
 from apps.anemometry.line import anemometer_factor
@@ -18,7 +19,7 @@ from apps.core.roles import Actor
 from apps.diagnostics.models import FLAGGED, RotorHealth
 from apps.instruments.models import AnemometerModel, Rotor
 
-from . import inputs
+from .. import inputs
 
 NO_FACTOR = "This calibration has no K. That needs a frequency output and a rotor with its centre radius."
 CHANGED = "the centre radius or the pulses per turn on record have changed since. Today's are used."
@@ -84,7 +85,7 @@ class Pooled:
 
 def _some(numbers: list[int]) -> str:
     more = f" and {len(numbers) - 5} more" if len(numbers) > 5 else ""
-    return f"Calibration{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
+    return f"Calibration{pluralize(len(numbers))} {', '.join(map(str, numbers[:5]))}{more}"
 
 
 def rotors_of(user: Actor, model: AnemometerModel, cup_shape: str = "") -> Pooled:
@@ -107,6 +108,10 @@ def rotors_of(user: Actor, model: AnemometerModel, cup_shape: str = "") -> Poole
         "rotor__cup_center_radius_mm",
         named=True,
     ):
+        # `pool` holds only calibrations that have all three.
+        assert model.pulses_per_revolution
+        assert row.rotor__cup_diameter_mm is not None
+        assert row.rotor__cup_center_radius_mm is not None
         per_turn = row.slope * model.pulses_per_revolution
         rotor = MeasuredRotor(
             row.rotor__cup_diameter_mm, row.rotor__cup_center_radius_mm, per_turn, row.offset

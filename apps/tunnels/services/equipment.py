@@ -9,7 +9,7 @@ from apps.core import audit, services
 from apps.core.hooks import Hook
 from apps.core.roles import Actor
 
-from .models import Equipment, EquipmentPeriod, Period, Tunnel, same_text
+from ..models import Equipment, EquipmentPeriod, Period, Tunnel, same_text
 
 DAY = timedelta(days=1)
 

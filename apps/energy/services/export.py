@@ -6,9 +6,9 @@ from django.http import HttpResponseBase
 from apps.core.errors import Conflict
 from apps.web.tables import Column, csv_download
 
-from .forms.assessments import PRICE_FIELDS, SITE_FIELDS
-from .models import AepAssessment
-from .services.outcomes import EFFECTS
+from ..forms.assessments import PRICE_FIELDS, SITE_FIELDS
+from ..models import AepAssessment
+from .outcomes import EFFECTS
 
 
 def assessment_csv(assessment: AepAssessment) -> HttpResponseBase:
@@ -16,6 +16,7 @@ def assessment_csv(assessment: AepAssessment) -> HttpResponseBase:
     if not (outcome := assessment.outcome):
         raise Conflict("This assessment has no figures.")
     calibration = assessment.calibration
+    sample = ["Sample lab: simulated data."] if settings.DEMO else []
     shared = {
         "serial_number": calibration.anemometer.serial_number,
         "calibrated_on": calibration.performed_on,
@@ -38,7 +39,7 @@ def assessment_csv(assessment: AepAssessment) -> HttpResponseBase:
             if "per_density" in name or name == "covariance"
         },
         **{name: outcome[name] for name in ("site_slope", "site_offset")},
-        "warnings": " ".join([*["Sample lab: simulated data."] * settings.DEMO, *outcome["warnings"]]),
+        "warnings": " ".join([*sample, *outcome["warnings"]]),
         "computed_at": assessment.computed_at,
     }
     order = ["mean_speed_mps", "aep_mwh"] + [

@@ -12,7 +12,7 @@ from apps.anemometry.aerodynamics.study import Study, study
 from apps.anemometry.aerodynamics.torque import Correction
 from apps.anemometry.line import CannotFit
 
-from .inputs import picked
+from ..inputs import picked
 
 
 def study_of(rotors: Sequence[MeasuredRotor], field: str, doubts: Sequence[str] = ()) -> Study:

@@ -4,7 +4,7 @@ from apps.core import audit, services
 from apps.core.record import required_text
 from apps.core.roles import Actor
 
-from .models import BlockageFactor, BudgetLine, Tunnel
+from ..models import BlockageFactor, BudgetLine, Tunnel
 
 Setting = Tunnel | BlockageFactor | BudgetLine
 

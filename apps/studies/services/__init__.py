@@ -1,0 +1,1 @@
+"""The rotor studies, and what they take from the lab's records."""

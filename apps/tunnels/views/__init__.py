@@ -1,0 +1,1 @@
+"""The pages of tunnels and their equipment."""
