@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, TypeVar
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers
@@ -21,6 +21,8 @@ from .services import equipment, factors
 MOST_RUNS_NAMED = 200
 REASON_HELP = "Why. It goes into the audit trail."
 
+PartT = TypeVar("PartT", bound=BlockageFactor | BudgetLine)
+
 
 class RemovalSerializer(Strict):
     reason = serializers.CharField(default="", allow_blank=True, max_length=2000)
@@ -36,8 +38,8 @@ class SettingSerializer(RecordSerializer):
 
 
 @extend_schema_view(destroy=extend_schema(parameters=[OpenApiParameter("reason", description=REASON_HELP)]))
-class TunnelPartViewSet(RecordViewSet):
-    def perform_destroy(self, instance: Any) -> None:
+class TunnelPartViewSet(RecordViewSet[PartT]):
+    def perform_destroy(self, instance: PartT) -> None:
         removal = RemovalSerializer(data={"reason": self.request.query_params.get("reason", "")})
         removal.is_valid(raise_exception=True)
         factors.remove(self.user, instance, removal.validated_data["reason"])
@@ -49,7 +51,7 @@ class TunnelSerializer(SettingSerializer):
         fields = ("id", *forms.TUNNEL_FIELDS, "created_at", "reason")
 
 
-class TunnelViewSet(RecordViewSet):
+class TunnelViewSet(RecordViewSet[Tunnel]):
     model = Tunnel
     serializer_class = TunnelSerializer
     filterset_class = TunnelFilterSet
@@ -61,7 +63,7 @@ class BlockageFactorSerializer(SettingSerializer):
         fields = ("id", *forms.BLOCKAGE_FIELDS, "reason")
 
 
-class BlockageFactorViewSet(TunnelPartViewSet):
+class BlockageFactorViewSet(TunnelPartViewSet[BlockageFactor]):
     """A tunnel's blockage factor for one anemometer model."""
 
     model = BlockageFactor
@@ -75,7 +77,7 @@ class BudgetLineSerializer(SettingSerializer):
         fields = ("id", *forms.BUDGET_FIELDS, "reason")
 
 
-class BudgetLineViewSet(TunnelPartViewSet):
+class BudgetLineViewSet(TunnelPartViewSet[BudgetLine]):
     """The lines of a tunnel's uncertainty budget. Equal lines all count, so retry with an Idempotency-Key."""
 
     model = BudgetLine
@@ -105,7 +107,7 @@ class EquipmentSerializer(RecordSerializer):
         return equipment.save(self.context["user"], record, self.validated_data.get("in_service"))
 
 
-class EquipmentViewSet(RecordViewSet):
+class EquipmentViewSet(RecordViewSet[Equipment]):
     """`equipment/ID/calibrations/` lists the calibrations that relied on a piece."""
 
     model = Equipment
@@ -122,7 +124,7 @@ class EquipmentPeriodSerializer(RecordSerializer):
         return equipment.save_period(self.context["user"], record)
 
 
-class EquipmentPeriodViewSet(RecordViewSet):
+class EquipmentPeriodViewSet(RecordViewSet[EquipmentPeriod]):
     """The earlier periods of equipment that has come back into service, or moved to another tunnel."""
 
     model = EquipmentPeriod
@@ -136,7 +138,7 @@ class EquipmentCertificateSerializer(RecordSerializer):
         fields = ("id", *forms.CERTIFICATE_FIELDS)
 
 
-class EquipmentCertificateViewSet(RecordViewSet):
+class EquipmentCertificateViewSet(RecordViewSet[EquipmentCertificate]):
     model = EquipmentCertificate
     serializer_class = EquipmentCertificateSerializer
     filterset_class = EquipmentCertificateFilterSet

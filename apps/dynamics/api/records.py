@@ -111,7 +111,7 @@ class DynamicUploadSerializer(RecordSerializer, TableUploadSerializer):
         fields = ("file", "choices", *SENT_FIELDS)
 
 
-class DynamicTestViewSet(ReadOnlyRecordViewSet):
+class DynamicTestViewSet(ReadOnlyRecordViewSet[DynamicTest]):
     """Step tests give the distance constant, at their own air density. Tilt tests give μ₁ and μ₂."""
 
     model = DynamicTest
@@ -142,7 +142,7 @@ class DynamicTestViewSet(ReadOnlyRecordViewSet):
         return self.reply(records.set_aside(self.user, self.get_object(), **self.valid(ReasonSerializer)))
 
 
-class DynamicTestUploadAPIView(LabAPIView):
+class DynamicTestUploadAPIView(LabAPIView[Anemometer]):
     model = Anemometer
     roles = STAFF_AND_TUNNELS
     serializer_class = DynamicTestSerializer
@@ -197,7 +197,7 @@ class FiveConstantsSerializer(DensitySerializer):
     mu2 = ConstantSerializer(allow_null=True)
 
 
-class FiveConstantsAPIView(LabAPIView):
+class FiveConstantsAPIView(LabAPIView[Anemometer]):
     model = Anemometer
     serializer_class = FiveConstantsSerializer
 
@@ -218,7 +218,7 @@ class TunnelTurbulenceSerializer(RecordSerializer):
         fields = ("id", "tunnel", *TURBULENCE_FIELDS)
 
 
-class TunnelTurbulenceViewSet(RecordViewSet):
+class TunnelTurbulenceViewSet(RecordViewSet[TunnelTurbulence]):
     """A tunnel's turbulence, for the estimate of overspeeding in it. It changes no calibration."""
 
     model = TunnelTurbulence

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from typing import TypeVar
 
 from django.urls import reverse
 
@@ -13,6 +14,8 @@ from ..models import DynamicTest
 from ..services import recorded_inputs
 from ..services.overspeeding import Values
 
+FormT = TypeVar("FormT", bound=CalculatorForm)
+
 CALCULATORS = (
     ("On a mast", "overspeeding"),
     ("In the tunnel", "overspeeding-tunnel"),
@@ -22,12 +25,12 @@ CALCULATORS = (
 )
 
 
-class LinkedCalculatorView(CalculatorView):
+class LinkedCalculatorView(CalculatorView[FormT]):
     """One of the five, with links to the others that keep the anemometer."""
 
     roles = EVERYONE
 
-    def get_actions(self, form: CalculatorForm) -> list[Link]:
+    def get_actions(self, form: FormT) -> list[Link]:
         chosen = str(form["anemometer"].value() or "")
         query = f"?anemometer={chosen}" if chosen.isdecimal() and "anemometer" not in form.errors else ""
         links = []
@@ -37,7 +40,7 @@ class LinkedCalculatorView(CalculatorView):
         return links
 
 
-class OverspeedingCalculatorView(LinkedCalculatorView):
+class OverspeedingCalculatorView(LinkedCalculatorView[OverspeedingForm]):
     def answer(self, values: Values) -> Values:
         raise NotImplementedError
 

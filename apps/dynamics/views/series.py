@@ -52,7 +52,7 @@ def _columns(periods: list[Values], *instruments: str) -> list[Column]:
     ]
 
 
-class OverspeedingSeriesView(LinkedCalculatorView, TableCalculatorView):
+class OverspeedingSeriesView(LinkedCalculatorView[forms.SeriesForm], TableCalculatorView[forms.SeriesForm]):
     title = "Cup and vane"
     form_class = forms.SeriesForm
     export_name = "mean-winds"

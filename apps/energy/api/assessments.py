@@ -6,7 +6,6 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from apps.core.record import Record
 from apps.trends.api.shapes import SENSITIVITY
 from apps.web.api.serializers import Number, RecordSerializer
 from apps.web.api.shapes import numbers, shape
@@ -74,7 +73,7 @@ class AssessmentSerializer(RecordSerializer):
         return assessments.create(self.context["user"], record)
 
 
-class AepAssessmentViewSet(RecordViewSet):
+class AepAssessmentViewSet(RecordViewSet[AepAssessment]):
     """Poll until the status is `done`.
 
     It is `queued` again while a worker follows a new estimate of the sensitivity.
@@ -85,8 +84,7 @@ class AepAssessmentViewSet(RecordViewSet):
     http_method_names = ["get", "post", "delete", "head"]
     filterset_class = AepAssessmentFilterSet
 
-    def perform_destroy(self, instance: Record) -> None:
-        assert isinstance(instance, AepAssessment)
+    def perform_destroy(self, instance: AepAssessment) -> None:
         assessments.delete(self.user, instance)
 
     @extend_schema(responses={(200, "text/csv"): bytes})

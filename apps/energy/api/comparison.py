@@ -41,7 +41,7 @@ class ComparisonQuerySerializer(Question):
     power_curve = VisibleRelation(queryset=PowerCurve.objects.all(), required=False)
 
 
-class ComparisonAPIView(LabAPIView):
+class ComparisonAPIView(LabAPIView[Calibration]):
     """Two calibrations, and the cost of using the first where the second holds.
 
     By default: NREL 5 MW, at 7 m/s.

@@ -30,7 +30,7 @@ CALIBRATION_COLUMNS = (
 )
 
 
-class ComparisonView(CalculatorView):
+class ComparisonView(CalculatorView[ComparisonForm]):
     roles = STAFF_AND_CUSTOMERS
     form_class = ComparisonForm
     title = "Compare two calibrations"

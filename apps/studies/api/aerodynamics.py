@@ -201,7 +201,7 @@ def aerodynamic_models(**asked: Any) -> dict[str, Any]:
     return _compared(asked)
 
 
-class CalibrationAerodynamicsAPIView(LabAPIView):
+class CalibrationAerodynamicsAPIView(LabAPIView[Calibration]):
     model = Calibration
     roles = STAFF
     stores = False

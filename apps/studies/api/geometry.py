@@ -191,7 +191,7 @@ class RotorGeometryFileAPIView(LabAPIView):
         return self.reply(_answer(rotors, "file", asked["predict"], reading.notes), GeometryStudy)
 
 
-class ModelRotorGeometryAPIView(LabAPIView):
+class ModelRotorGeometryAPIView(LabAPIView[AnemometerModel]):
     model = AnemometerModel
     roles = STAFF
     serializer_class = GeometryStudy

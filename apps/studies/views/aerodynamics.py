@@ -117,7 +117,7 @@ def _ripple_panel(found: Comparison) -> Panel:
     return replace(facts_panel([fact for fact in facts if fact[1]], "Third harmonic ω₃/ω₀"), note=note)
 
 
-class AerodynamicModelsView(TableCalculatorView):
+class AerodynamicModelsView(TableCalculatorView[AerodynamicsForm]):
     roles = STAFF
     title = "Aerodynamic models"
     form_class = AerodynamicsForm

@@ -153,7 +153,7 @@ class Source:
     warnings: Sequence[str] = ()
 
 
-class RotorGeometryView(TableCalculatorView):
+class RotorGeometryView(TableCalculatorView[GeometryForm]):
     roles = STAFF
     title = "Rotor geometry"
     form_class = GeometryForm
