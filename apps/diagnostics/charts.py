@@ -6,11 +6,12 @@ import numpy as np
 from apps.anemometry.rotor import Analysis
 from apps.web.charts import FROM_ZERO, SERIES, Chart, day_axis, line
 
-from .models import Basis, RotorHealth, Signal
+from .models import RotorHealth, Signal
 
 FIRST = "ω₁/ω₀ (%)"
 THIRD = "ω₃/ω₀ (%)"
-MAIN, OTHER = SERIES[:2]
+MAIN = SERIES[0]
+OTHER = SERIES[1]
 
 
 def _percent(values: Sequence[float | None]) -> list[float | None]:
@@ -85,14 +86,14 @@ def spectrum_chart(health: RotorHealth, baseline: RotorHealth | None) -> Chart:
     traces = [_bars("This run", health.spectrum)]
     if baseline:
         traces.append(_bars("Baseline", baseline.spectrum, "var(--line-strong)"))
-    if health.basis == Basis.OWN_BASELINE and health.measure is not None:
+    if health.change is not None:
         marker = {"color": OTHER, "size": 12, "symbol": "diamond"}
         traces.append(
             {
-                "name": "Change, judged",
+                "name": "Change from baseline",
                 "mode": "markers",
                 "x": [1],
-                "y": [100 * health.measure],
+                "y": [100 * health.change],
                 "marker": marker,
             }
         )
@@ -104,12 +105,12 @@ def life_chart(checks: Sequence[RotorHealth]) -> Chart:
     shared: dict[str, Any] = {
         "mode": "lines+markers",
         "text": [health.get_verdict_display() for health in checks],
+        "hovertemplate": "%{x|%Y-%m-%d}: %{y:.3f} %, %{text}",
     }
-    shared["hovertemplate"] = "%{x|%Y-%m-%d}: %{y:.3f} %, %{text}"
-    changes = [health.measure if health.basis == Basis.OWN_BASELINE else None for health in checks]
+    changes = [health.change for health in checks]
     traces = [line("As measured", days, _percent([health.first_harmonic for health in checks]), **shared)]
     if any(change is not None for change in changes):
-        traces.append(line("Change from the baseline", days, _percent(changes), OTHER, **shared))
+        traces.append(line("Change from baseline", days, _percent(changes), OTHER, **shared))
     layout = day_axis(days) | {"yaxis": FROM_ZERO}
     return Chart("First harmonic over the instrument's life", "Date of the run", FIRST, traces, layout)
 
@@ -128,5 +129,6 @@ def histogram(values: Sequence[float], own: float | None, axis: str) -> Chart:
     # The markers make Plotly leave a margin, without which an outlier's line passes for the chart's border.
     style: dict[str, Any] = {"mode": "lines+markers", "line": {"color": OTHER, "width": 3}}
     mine = [] if own is None else [line("This unit", [100 * own] * 2, [0, int(counts.max())], OTHER, **style)]
-    title = f"{axis.removesuffix(' (%)')} of the model's {len(values)} healthy unit{'s' * (len(values) > 1)}"
+    units = "unit" if len(values) == 1 else "units"
+    title = f"{axis.removesuffix(' (%)')} of the model's {len(values)} healthy {units}"
     return Chart(title, axis, "Units", [bars, *mine], {"bargap": 0.05, "showlegend": bool(mine)})

@@ -27,6 +27,6 @@ class SignalForm(RecordForm):
 class RulingForm(ReasonForm):
     verdict = forms.ChoiceField(choices=RULINGS, help_text="Leave it as it is to confirm the finding.")
     reason = long_text("Reason", help_text="It goes into the record, and shows with the verdict.")
-    field_order = ["verdict"]
 
+    field_order = ["verdict"]
     audiences = {"reason": Audience.CUSTOMER}

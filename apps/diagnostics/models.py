@@ -4,6 +4,7 @@ from django.urls import reverse
 
 from apps.accounts.models import User
 from apps.anemometry.rotor import Limits
+from apps.anemometry.rounding import readable
 from apps.calibrations.models import Run
 from apps.core.models import StoredFile
 from apps.core.record import Record, between
@@ -66,7 +67,7 @@ class Signal(Record):
         ordering = ["wind_speed_mps", "pk"]
 
     def __str__(self) -> str:
-        return f"at {self.wind_speed_mps:g} m/s"
+        return f"at {readable(self.wind_speed_mps)} m/s"
 
     def get_absolute_url(self) -> str:
         return reverse("signal", args=[self.pk])
@@ -144,6 +145,7 @@ class RotorHealth(Record):
     readers = EVERYONE
     bulky_fields = ("spectrum", "inputs")
     sealed_fields = ("run", "verdict", "finding", "measure", "ruling")
+    up_to_date = True  # Set on the one that a REST route answers with.
 
     class Meta:
         ordering = ["-run__performed_at", "-run_id"]
@@ -161,11 +163,18 @@ class RotorHealth(Record):
         of_visible_run = models.Q(run__in=Run.visible_to(user))
         if user.role == Role.CUSTOMER:
             return of_visible_run & models.Q(held_back=False)
+        if user.role in STAFF:
+            return None
         sent = Signal.objects.filter(created_by=user.pk).values("run")
-        return None if user.role in STAFF else of_visible_run | models.Q(run__in=sent)
+        return of_visible_run | models.Q(run__in=sent)
 
     def parent(self) -> Record:
         return self.run
+
+    @property
+    def change(self) -> float | None:
+        """The change of the first harmonic from the baseline, if it was judged by one."""
+        return self.measure if self.basis == Basis.OWN_BASELINE else None
 
     @property
     def reason(self) -> str:
@@ -201,11 +210,13 @@ class HarmonicLimits(Record):
     suspect_percent = _percent("suspect: first harmonic (%)", Limits().suspect)
     damaged_percent = _percent("damaged: first harmonic (%)", Limits().damaged)
 
-    readers = writers = STAFF
+    readers = STAFF
+    writers = STAFF
 
     class Meta:
         ordering = ["pk"]
-        verbose_name = verbose_name_plural = "harmonic limits"
+        verbose_name = "harmonic limits"
+        verbose_name_plural = "harmonic limits"
 
     def __str__(self) -> str:
         return f"harmonic limits of {self.model}"
@@ -218,11 +229,18 @@ class HarmonicLimits(Record):
         return getattr(self, "model", None)
 
     def clean(self) -> None:
-        for kind in ("change_", ""):
-            suspect, damaged = (getattr(self, f"{kind}{level}_percent") for level in ("suspect", "damaged"))
+        pairs = {
+            "change_damaged_percent": (self.change_suspect_percent, self.change_damaged_percent),
+            "damaged_percent": (self.suspect_percent, self.damaged_percent),
+        }
+        for name, (suspect, damaged) in pairs.items():
             if None not in (suspect, damaged) and damaged <= suspect:
-                raise ValidationError({f"{kind}damaged_percent": "This must be above the limit for suspect."})
+                raise ValidationError({name: "This must be above the limit for suspect."})
 
     def as_limits(self) -> Limits:
-        names = ("change_suspect", "change_damaged", "suspect", "damaged")
-        return Limits(**{name: getattr(self, f"{name}_percent") / 100 for name in names})
+        return Limits(
+            change_suspect=self.change_suspect_percent / 100,
+            change_damaged=self.change_damaged_percent / 100,
+            suspect=self.suspect_percent / 100,
+            damaged=self.damaged_percent / 100,
+        )

@@ -13,6 +13,8 @@ from . import charts
 from .models import BROKEN, RotorHealth, Verdict
 from .services import findings, judging
 
+RULINGS_SHOWN_FOR = timedelta(days=30)
+
 
 def percent(fraction: float | None) -> Figure | None:
     return figure(None if fraction is None else 100 * fraction, 3)
@@ -27,13 +29,12 @@ def finding_state(finding: findings.Finding) -> State:
     return State(f"Rotor {finding.verdict}", Verdict(finding.verdict).tone)
 
 
-RULINGS_SHOWN_FOR = timedelta(days=30)
-
-
 def review_state(health: RotorHealth) -> State | None:
     if health.held_back:
         return State("After the certificate", "bad")
-    return State("Confirmed" if health.ruling == health.finding else "Overruled") if health.ruling else None
+    if not health.ruling:
+        return None
+    return State("Confirmed" if health.ruling == health.finding else "Overruled")
 
 
 class RotorHealthTable(RecordTable[RotorHealth]):
@@ -49,8 +50,8 @@ class RotorHealthTable(RecordTable[RotorHealth]):
         Column("Customer", "run__customer__name"),
         Column("Verdict", verdict_state, "verdict"),
         Column("Basis", "basis"),
-        Column("Figure judged (%)", lambda row: percent(row.measure), "measure", number=True),
-        Column(charts.FIRST, lambda row: percent(row.first_harmonic), on_page=False),
+        Column("Change from baseline (%)", lambda row: percent(row.change), "measure", number=True),
+        Column(charts.FIRST, lambda row: percent(row.first_harmonic), "first_harmonic", number=True),
         Column(charts.THIRD, lambda row: percent(row.third_harmonic), on_page=False),
         Column("Review", review_state),
         Column("Reason", lambda row: row.reason, on_page=False),

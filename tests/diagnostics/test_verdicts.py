@@ -75,7 +75,7 @@ def test_a_baseline_cancels_the_disc_whatever_order_the_runs_arrive_in(lab):
     assert health(lab, weakened)["measure"] == pytest.approx(0.0033, abs=2e-4)
     assert health(lab, weakened)["baseline"] == earliest["run"]
     assert judged(lab, visit(lab, 2021, edges(seed=3, **disc))) == ("healthy", "own_baseline")
-    assert "Change from the baseline" in lab.technician.page(page_of(weakened))
+    assert "Change from baseline" in lab.technician.page(page_of(weakened))
 
 
 def test_a_rotor_judged_damaged_never_becomes_a_baseline(lab):

@@ -2,37 +2,45 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from django.urls import reverse
 
 from apps.anemometry.rotor import Limits
-from apps.anemometry.rounding import fixed
+from apps.anemometry.rounding import fixed, readable
 from apps.calibrations.models import Run
 from apps.core.roles import STAFF, Actor, Role
 from apps.instruments.models import Anemometer, AnemometerModel
-from apps.web.panels import Panel, chart_panel, facts_of, facts_panel
+from apps.web.panels import Panel, chart_panel, facts_of, facts_panel, tiles
 from apps.web.tables import Column, Table
-from apps.web.values import Link, State, figure
+from apps.web.values import Figure, Link, State, figure
 
 from .. import charts
 from ..forms import LIMIT_FIELDS
-from ..models import Basis, HarmonicLimits, RotorHealth, Signal, SignalStatus
+from ..models import HarmonicLimits, RotorHealth, Signal, SignalStatus
 from ..services import judging
 from ..tables import percent, verdict_state
 
 
-def tiles(health: RotorHealth) -> list[tuple[str, str, str]]:
-    def shown(fraction: float | None) -> str:
-        return "–" if fraction is None else f"{fixed(100 * fraction, 3)} %"
+def _in_percent(fraction: float | None) -> str:
+    return "–" if fraction is None else f"{fixed(100 * fraction, 3)} %"
 
-    judged = "Change from the baseline" if health.basis == Basis.OWN_BASELINE else "Figure judged"
-    limits = f"suspect at {shown(health.suspect_limit)}, damaged at {shown(health.damaged_limit)}"
-    return [
-        (judged, shown(health.measure), limits if health.suspect_limit else ""),
-        ("First harmonic ω₁/ω₀", shown(health.first_harmonic), "with the encoder disc's own"),
-        ("Third harmonic ω₃/ω₀", shown(health.third_harmonic), "from the three cups"),
-    ]
+
+def figures_panel(health: RotorHealth) -> Panel:
+    """The limits stand under the figure that they apply to."""
+    limits = ""
+    if health.suspect_limit:
+        limits = (
+            f"suspect at {_in_percent(health.suspect_limit)}, damaged at {_in_percent(health.damaged_limit)}"
+        )
+    figures = []
+    first_remark = "with the encoder disc's own"
+    if health.change is not None:
+        figures.append(("Change from baseline", _in_percent(health.change), limits))
+    elif limits:
+        first_remark = limits
+    figures.append(("First harmonic ω₁/ω₀", _in_percent(health.first_harmonic), first_remark))
+    figures.append(("Third harmonic ω₃/ω₀", _in_percent(health.third_harmonic), "from the three cups"))
+    return tiles(*figures)
 
 
 def run_fact(run: Run, user: Actor) -> tuple[str, Run | str]:
@@ -40,52 +48,61 @@ def run_fact(run: Run, user: Actor) -> tuple[str, Run | str]:
     return "Run", run if Run.visible_to(user).filter(pk=run.pk).exists() else str(run)
 
 
+def _signal_state(signal: Signal, counted: list[Signal]) -> State:
+    if signal.set_aside_reason:
+        return State("Set aside")
+    if signal.status == SignalStatus.ANALYSED and signal not in counted:
+        return State("Replaced")
+    return State.of(SignalStatus(signal.status))
+
+
+def _amplitude(signal: Signal, order: int) -> Figure | None:
+    amplitudes = {each["order"]: each["amplitude"] for each in signal.analysis.get("harmonics", [])}
+    return percent(amplitudes.get(order))
+
+
+def _speed_link(signal: Signal) -> Link:
+    return Link(f"{readable(signal.wind_speed_mps)} m/s", signal.get_absolute_url())
+
+
 def signals_panel(run: Run, user: Actor) -> Panel:
     signals = list(Signal.visible_to(user).filter(run=run).defer("preview"))
     counted = judging.counting(signals)
-
-    def standing(signal: Signal) -> State:
-        if signal.set_aside_reason:
-            return State("Set aside")
-        return (
-            State("Replaced")
-            if signal.status == SignalStatus.ANALYSED and signal not in counted
-            else State.of(SignalStatus(signal.status))
-        )
-
-    def amplitude(order: int) -> Any:
-        return lambda signal: next(
-            (
-                percent(each["amplitude"])
-                for each in signal.analysis.get("harmonics", [])
-                if each["order"] == order
-            ),
-            None,
-        )
-
     columns = (
-        Column(
-            "Wind speed", lambda signal: Link(f"{signal.wind_speed_mps:g} m/s", signal.get_absolute_url())
-        ),
+        Column("Wind speed", _speed_link),
         Column("File", "file_name"),
-        Column("Status", standing),
+        Column("Status", lambda signal: _signal_state(signal, counted)),
         Column(
             "Rotation (Hz)",
             lambda signal: figure(signal.analysis.get("rotation_frequency_hz"), 3),
             number=True,
         ),
         Column("Turns", lambda signal: signal.analysis.get("turns"), number=True),
-        Column(charts.FIRST, amplitude(1), number=True),
-        Column(charts.THIRD, amplitude(3), number=True),
+        Column(charts.FIRST, lambda signal: _amplitude(signal, 1), number=True),
+        Column(charts.THIRD, lambda signal: _amplitude(signal, 3), number=True),
         Column("Remarks", lambda signal: signal.error or " ".join(signal.warnings)),
     )
-    links = (
-        [Link("Add signals", reverse("run-signals", args=[run.pk]))]
-        if user.role in STAFF and not run.abandoned
-        else []
-    )
+    links = []
+    if user.role in STAFF and not run.abandoned:
+        links.append(Link("Add signals", reverse("run-signals", args=[run.pk])))
     empty = "None. Add recordings of the pulses to have the rotor checked for damage."
     return Panel("Signals", Table(columns, signals, hide_empty=True), empty, links=links)
+
+
+def spectrum_panel(health: RotorHealth, baseline: RotorHealth | None) -> Panel:
+    spectra = {"This run": health.spectrum}
+    if baseline:
+        spectra["Baseline"] = baseline.spectrum
+    rows = []
+    for name, spectrum in spectra.items():
+        amplitudes = {str(order): percent(amplitude) for order, amplitude in enumerate(spectrum, 1)}
+        rows.append({"name": name, **amplitudes})
+    orders = [str(order) for order in range(1, len(health.spectrum) + 1)]
+    columns = [
+        Column("ωᵢ/ω₀ (%), by order", "name"),
+        *(Column(order, order, number=True) for order in orders),
+    ]
+    return chart_panel("Spectrum", charts.spectrum_chart(health, baseline), table=Table(columns, rows))
 
 
 def life_panel(anemometer_id: int, user: Actor) -> Panel | None:
@@ -97,7 +114,7 @@ def life_panel(anemometer_id: int, user: Actor) -> Panel | None:
         Column("Verdict", verdict_state),
         Column("Basis", "basis"),
         Column(charts.FIRST, lambda health: percent(health.first_harmonic), number=True),
-        Column("Figure judged (%)", lambda health: percent(health.measure), number=True),
+        Column("Change from baseline (%)", lambda health: percent(health.change), number=True),
     )
     measured = [health for health in checks[::-1] if health.first_harmonic is not None]
     life = [charts.life_chart(measured)] if len(measured) > 1 else []
@@ -109,27 +126,36 @@ def population_panel(model: AnemometerModel, user: Actor, own: RotorHealth | Non
     # With few units, a histogram would tell a customer about single instruments of others.
     if not units or (user.role == Role.CUSTOMER and len(units) < Limits().fewest_units):
         return None
-    figures = []
-    rows = []
-    for index, (name, axis) in enumerate(
-        (("first_harmonic", charts.FIRST), ("third_harmonic", charts.THIRD))
-    ):
-        if values := sorted(value for unit in units if (value := unit[index]) is not None):
-            mine = getattr(own, name, None)
-            figures.append(charts.histogram(values, mine, axis))
-            quartiles = {f"q{part}": percent(values[(len(values) - 1) * part // 4]) for part in (1, 2, 3)}
-            rows.append({"name": axis, "own": percent(mine), **quartiles})
-    labels = {"q1": "Lower quartile", "q2": "Median", "q3": "Upper quartile", "own": "This unit"}
-    table = Table(
-        [Column("Harmonic", "name"), *(Column(text, key, number=True) for key, text in labels.items())],
-        rows,
-        hide_empty=True,
+    harmonics = (
+        (charts.FIRST, [first for first, _ in units], own.first_harmonic if own else None),
+        (
+            charts.THIRD,
+            [third for _, third in units if third is not None],
+            own.third_harmonic if own else None,
+        ),
     )
+    histograms = []
+    rows = []
+    for name, values, own_value in harmonics:
+        if not values:
+            continue
+        values.sort()
+        histograms.append(charts.histogram(values, own_value, name))
+        quartiles = {f"q{part}": percent(values[(len(values) - 1) * part // 4]) for part in (1, 2, 3)}
+        rows.append({"name": name, "own": percent(own_value), **quartiles})
+    columns = (
+        Column("Harmonic", "name"),
+        Column("Lower quartile", "q1", number=True),
+        Column("Median", "q2", number=True),
+        Column("Upper quartile", "q3", number=True),
+        Column("This unit", "own", number=True),
+    )
+    table = Table(columns, rows, hide_empty=True)
     note = (
         f"From {Limits().fewest_units} other healthy units on, "
         "they set the limit for a unit without a baseline."
     )
-    return chart_panel("The model's healthy units", *figures, table=table, note=note)
+    return chart_panel("The model's healthy units", *histograms, table=table, note=note)
 
 
 def signals_of_run(run: Run, user: Actor) -> Iterator[Panel]:

@@ -18,7 +18,7 @@ EXCERPT_PULSES = 12
 EXCERPT_INTERVALS = 600
 
 
-def _short(values: np.ndarray) -> list[float]:
+def _rounded(values: np.ndarray) -> list[float]:
     return [
         float(f"{value:.6g}") for value in np.nan_to_num(values.astype(float), posinf=0, neginf=0).tolist()
     ]
@@ -27,15 +27,17 @@ def _short(values: np.ndarray) -> list[float]:
 def _envelope(values: np.ndarray, rate: float) -> dict[str, Any]:
     starts = np.unique(np.linspace(0, len(values), ENVELOPE_STEPS, endpoint=False).astype(int))
     parts = np.split(values, starts[1:])
-    lowest, highest = (np.array([pick(part) for part in parts]) for pick in (np.min, np.max))
-    return {"time_s": _short(starts / rate), "lowest": _short(lowest), "highest": _short(highest)}
+    lowest = np.array([part.min() for part in parts])
+    highest = np.array([part.max() for part in parts])
+    return {"time_s": _rounded(starts / rate), "lowest": _rounded(lowest), "highest": _rounded(highest)}
 
 
 def _excerpt(values: np.ndarray, rate: float, edges: np.ndarray | None) -> dict[str, Any]:
-    found = edges is not None and len(edges) > EXCERPT_PULSES
-    count = int(edges[EXCERPT_PULSES] * rate) if found and edges is not None else EXCERPT_SAMPLES
+    count = EXCERPT_SAMPLES
+    if edges is not None and len(edges) > EXCERPT_PULSES:
+        count = int(edges[EXCERPT_PULSES] * rate)
     step = max(count // EXCERPT_SAMPLES, 1)
-    return {"step_s": step / rate, "values": _short(values[:count:step])}
+    return {"step_s": step / rate, "values": _rounded(values[:count:step])}
 
 
 def _edges_of(signal: Signal, path: Path, result: dict[str, Any]) -> np.ndarray:
@@ -63,7 +65,7 @@ def analyse(signal: Signal) -> dict[str, Any]:
     try:
         with files.on_disk(signal.file) as path:
             edges = _edges_of(signal, path, result)
-        result["preview"]["intervals_ms"] = _short(1000 * np.diff(edges[: EXCERPT_INTERVALS + 1]))
+        result["preview"]["intervals_ms"] = _rounded(1000 * np.diff(edges[: EXCERPT_INTERVALS + 1]))
         if not pulses:
             raise rotor.Unusable("The anemometer's model states no pulses per turn.")
         return result | {

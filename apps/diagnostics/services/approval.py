@@ -6,6 +6,7 @@ from functools import cached_property
 from django.apps import apps
 
 from apps.accounts.models import Laboratory, User
+from apps.anemometry.rounding import readable
 from apps.calibrations.models import Calibration, Run
 from apps.core.audit.people import People
 from apps.core.errors import Forbidden, Refusal
@@ -82,7 +83,7 @@ class Evidence:
             return "Rotor check: no result. The analysis of the rotor's signals had not finished."
         own = self.own_check(run)
         if failed := own and self.failed_signals(own):
-            speeds = ", ".join(dict.fromkeys(f"{signal.wind_speed_mps:g}" for signal in failed))
+            speeds = ", ".join(dict.fromkeys(readable(signal.wind_speed_mps) for signal in failed))
             return f"Rotor check: no result at {speeds} m/s. The recording could not be analysed."
         return ""
 
@@ -150,7 +151,7 @@ def _step(entry: AuditEntry, people: People) -> str:
     return f"{people.name_of(entry)} {entry.action} the {what}{reason}"
 
 
-def _told(clearing: Clearing, run: Run) -> str:
+def _account_of(clearing: Clearing, run: Run) -> str:
     text = f"The rotor was found {clearing.verdict} in {_name(clearing.check, run)}. {clearing.how}"
     entries = list(clearing.entries())
     people = People.in_entries(entries)
@@ -176,7 +177,7 @@ def cautions(calibration: Calibration) -> Iterator[str]:
         yield "The rotor's signals are still being analysed. You may want to wait for the verdict."
     for signal in Signal.objects.filter(run=run).exclude(set_aside_reason="").defer("analysis", "preview"):
         yield f"The signal {signal} was set aside: {signal.set_aside_reason}"
-    yield from dict.fromkeys(_told(clearing, run) for clearing in evidence.clearings.of(run))
+    yield from dict.fromkeys(_account_of(clearing, run) for clearing in evidence.clearings.of(run))
     for check in evidence.records.checks_of(subject):
         if (
             check.verdict in BROKEN

@@ -77,18 +77,17 @@ def store(health_id: int, values: dict[str, Any]) -> None:
         _alert_signatories(health)
 
 
-def _settled(health: RotorHealth, reason: str) -> str:
+def _require_final_verdict(health: RotorHealth) -> None:
     health.refresh_from_db()
-    reason = required_text("reason", reason)
     if not up_to_date(health.run):
         raise Conflict("This instrument's signals are still being analysed. Wait for the verdict.")
-    return reason
 
 
 @audit.write_transaction()
 def rule(actor: User, health: RotorHealth, verdict: str, reason: str) -> RotorHealth:
     """Confirm the finding, or overrule it."""
-    reason = _settled(health, reason)
+    reason = required_text("reason", reason)
+    _require_final_verdict(health)
     if verdict not in dict(RULINGS):
         raise ValidationError({"verdict": f"Give one of {', '.join(dict(RULINGS))}."})
     late = _is_late_news(health, verdict)
@@ -111,7 +110,8 @@ def rule(actor: User, health: RotorHealth, verdict: str, reason: str) -> RotorHe
 
 @audit.write_transaction()
 def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
-    reason = _settled(health, reason)
+    reason = required_text("reason", reason)
+    _require_final_verdict(health)
     run = health.run
     if is_void(run):
         raise Conflict("A run that was rejected, withdrawn or abandoned cannot be a baseline.")

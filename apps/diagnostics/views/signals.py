@@ -15,7 +15,6 @@ from apps.tabular.signals import MAX_SIGNAL_BYTES
 from apps.web.downloads import download_original
 from apps.web.forms.base import ReasonForm
 from apps.web.panels import Facts, Panel, chart_panel, facts_of, facts_panel, notice
-from apps.web.tables import Column, Table
 from apps.web.values import Link, State, figure
 from apps.web.views.base import RecordView
 from apps.web.views.detail import RecordDetailView
@@ -24,6 +23,7 @@ from apps.web.views.edit import RecordFormView
 from .. import charts, forms
 from ..models import Signal, SignalKind, SignalStatus
 from ..panels import checks
+from ..panels.signals import harmonics_panel
 from ..services import signals
 
 
@@ -35,14 +35,13 @@ class RunSignalsView(RecordView[Run]):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         run = self.object
-        measured = (
-            [point["reference_speed_mps"] for point in run.calibration.points] if run.calibration else []
-        )
+        points = run.calibration.points if run.calibration else []
+        speeds = sorted(point["reference_speed_mps"] for point in points)
         return self.render_page(
             title=f"Add signals to run {run.pk} of {run.anemometer}",
             run=run,
             kinds=SignalKind.choices,
-            speeds=[f"{speed:.2f}" for speed in sorted(measured)],
+            speeds=[f"{speed:.2f}" for speed in speeds],
             max_bytes=MAX_SIGNAL_BYTES,
         )
 
@@ -79,25 +78,24 @@ class SignalDetailView(RecordDetailView[Signal]):
         if self.user.role not in STAFF:
             return []
         links = [Link("Download the original", reverse("signal-file", args=[self.object.pk]))]
-        return links + [Link("Set aside", reverse("signal-set-aside", args=[self.object.pk]))] * (
-            not self.object.set_aside_reason
-        )
+        if not self.object.set_aside_reason:
+            links.append(Link("Set aside", reverse("signal-set-aside", args=[self.object.pk])))
+        return links
 
     def get_facts(self) -> Facts:
         signal = self.object
+        health = signal.run.health
         facts = [
-            (
-                "Rotor check",
-                Link(signal.run.health.get_verdict_display(), signal.run.health.get_absolute_url()),
-            ),
+            ("Rotor check", Link(health.get_verdict_display(), health.get_absolute_url())),
             ("Rotation frequency (Hz)", figure(signal.analysis.get("rotation_frequency_hz"), 4)),
             ("Turns used", signal.analysis.get("turns")),
             *facts_of(signal, ["pulses_per_revolution"]),
             checks.run_fact(signal.run, self.user),
-            *facts_of(signal, ("kind", "file_name", "analysed_rate_hz", "channel")),
-            *facts_of(signal, ("created_by", "set_aside_reason")),
+            *facts_of(
+                signal, ("kind", "file_name", "analysed_rate_hz", "channel", "created_by", "set_aside_reason")
+            ),
         ]
-        return [fact for fact in facts if fact[1]]
+        return [(label, value) for label, value in facts if value]
 
     def get_panels(self) -> Iterator[Panel]:
         signal = self.object
@@ -110,28 +108,7 @@ class SignalDetailView(RecordDetailView[Signal]):
         if raw := charts.raw_charts(signal):
             yield chart_panel("Raw signal", *raw)
         if signal.analysis and (analysis := Analysis.from_data(signal.analysis)).harmonics:
-            yield self._harmonics(analysis)
-
-    def _harmonics(self, analysis: Analysis) -> Panel:
-        columns = (
-            Column("Order", "order"),
-            Column("ωᵢ/ω₀ (%)", lambda each: figure(100 * each.amplitude, 4), number=True),
-            Column(
-                "Its uncertainty (%)", lambda each: figure(100 * each.amplitude_uncertainty, 4), number=True
-            ),
-            Column("Phase (°)", lambda each: figure(each.phase_deg, 2), number=True),
-            Column("Its uncertainty (°)", lambda each: figure(each.phase_uncertainty_deg, 2), number=True),
-        )
-        return chart_panel(
-            "Within one turn",
-            charts.mean_turn_chart(analysis),
-            charts.harmonics_chart(analysis),
-            table=Table(columns, analysis.harmonics),
-            note=(
-                "Uncertainties in the table are standard, k = 1. "
-                "The encoder disc's unevenness is part of these figures."
-            ),
-        )
+            yield harmonics_panel(analysis)
 
 
 class SignalFileView(RecordView[Signal]):

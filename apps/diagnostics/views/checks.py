@@ -9,28 +9,19 @@ from django.urls import reverse
 from apps.core import services
 from apps.core.roles import STAFF
 from apps.instruments.models import AnemometerModel
-from apps.web.forms.base import Form, ReasonForm
-from apps.web.panels import (
-    Facts,
-    Panel,
-    chart_panel,
-    facts_of,
-    facts_panel,
-    notice,
-    tiles,
-)
-from apps.web.tables import Column, Table
+from apps.web.forms.base import ReasonForm
+from apps.web.panels import Facts, Panel, facts_of, facts_panel, notice
 from apps.web.values import Link, State
 from apps.web.views.detail import RecordDetailView
 from apps.web.views.edit import RecordFormView
 from apps.web.views.list import RecordListView
 
-from .. import charts, forms
+from .. import forms
 from ..filtersets import RotorHealthFilterSet
 from ..models import HarmonicLimits, RotorHealth
 from ..panels import checks
 from ..services import judging, verdicts
-from ..tables import RotorHealthTable, percent, review_state, verdict_state
+from ..tables import RotorHealthTable, review_state, verdict_state
 
 HELD_BACK = (
     "This verdict came after the certificate was issued. The customer sees it once it is confirmed or "
@@ -56,10 +47,15 @@ class RotorHealthDetailView(RecordDetailView[RotorHealth]):
         return [state for state in (verdict_state(self.object), review_state(self.object)) if state]
 
     def get_actions(self) -> list[Link]:
-        actions = [("Confirm or overrule", "rule"), ("Judge again", "again")]
-        actions += [("Make it the baseline", "baseline")] * judging.is_sound(self.object)
-        links = [Link(text, reverse(f"rotorhealth-{name}", args=[self.object.pk])) for text, name in actions]
-        return links if self.user.role in STAFF else []
+        if self.user.role not in STAFF:
+            return []
+        links = [
+            Link("Confirm or overrule", reverse("rotorhealth-rule", args=[self.object.pk])),
+            Link("Judge again", reverse("rotorhealth-again", args=[self.object.pk])),
+        ]
+        if judging.is_sound(self.object):
+            links.append(Link("Make it the baseline", reverse("rotorhealth-baseline", args=[self.object.pk])))
+        return links
 
     @cached_property
     def baseline(self) -> RotorHealth | None:
@@ -67,16 +63,15 @@ class RotorHealthDetailView(RecordDetailView[RotorHealth]):
 
     def get_facts(self) -> Facts:
         run = self.object.run
-        baseline = self.baseline
-        facts = [
-            *facts_of(run, ("anemometer", "rotor")),
-            checks.run_fact(run, self.user),
-            *facts_of(self.object, ["basis"]),
-        ]
-        facts.append(
-            ("Baseline", baseline and Link(str(baseline.run.performed_on), baseline.get_absolute_url()))
-        )
-        return [fact for fact in (*facts, *facts_of(self.object, ("ruled_by", "ruled_at"))) if fact[1]]
+        facts = facts_of(run, ["anemometer", "rotor"])
+        facts.append(checks.run_fact(run, self.user))
+        facts += facts_of(self.object, ["basis"])
+        if self.baseline:
+            facts.append(
+                ("Baseline", Link(str(self.baseline.run.performed_on), self.baseline.get_absolute_url()))
+            )
+        facts += facts_of(self.object, ["ruled_by", "ruled_at"])
+        return [(label, value) for label, value in facts if value]
 
     def get_panels(self) -> Iterator[Panel]:
         health = self.object
@@ -87,48 +82,24 @@ class RotorHealthDetailView(RecordDetailView[RotorHealth]):
         if health.held_back:
             yield notice(HELD_BACK, "bad")
         if health.first_harmonic is not None:
-            yield tiles(*checks.tiles(health))
+            yield checks.figures_panel(health)
         yield facts_panel(self.get_facts())
         if health.spectrum:
-            yield self._spectrum()
+            yield checks.spectrum_panel(health, self.baseline)
         yield checks.signals_panel(run, self.user)
-        further = (
-            checks.life_panel(run.anemometer_id, self.user),
-            checks.population_panel(run.anemometer.model, self.user, health),
-        )
-        yield from filter(None, further)
+        if life := checks.life_panel(run.anemometer_id, self.user):
+            yield life
+        if population := checks.population_panel(run.anemometer.model, self.user, health):
+            yield population
 
     def _changed_meanwhile(self) -> bool:
         return bool(self.object.stored("inputs") != self.object.inputs)
-
-    def _spectrum(self) -> Panel:
-        rows = [
-            ("This run", self.object.spectrum),
-            *([("Baseline", self.baseline.spectrum)] if self.baseline else []),
-        ]
-
-        def order(index: int) -> Column:
-            return Column(
-                str(index + 1),
-                lambda row: percent(row[1][index]) if index < len(row[1]) else None,
-                number=True,
-            )
-
-        table = Table(
-            [
-                Column("ωᵢ/ω₀ (%), by order", lambda row: row[0]),
-                *map(order, range(len(self.object.spectrum))),
-            ],
-            rows,
-        )
-        chart = charts.spectrum_chart(self.object, self.baseline)
-        return chart_panel("Spectrum", chart, table=table)
 
 
 class RotorHealthActionView(RecordFormView[RotorHealth, ReasonForm]):
     model = RotorHealth
     roles = STAFF
-    form_class: Any = ReasonForm
+    form_class = ReasonForm
 
     def get_title(self) -> str:
         return f"{self.title}: {self.object.run.anemometer} on {self.object.run.performed_on}"
@@ -146,7 +117,7 @@ class RotorHealthRuleView(RotorHealthActionView):
     def get_initial(self) -> dict[str, Any]:
         return {"verdict": self.object.verdict}
 
-    def form_valid(self, form: forms.RulingForm) -> HttpResponse:
+    def form_valid(self, form: ReasonForm) -> HttpResponse:
         return redirect(verdicts.rule(self.user, self.object, **form.cleaned_data))
 
 
@@ -156,18 +127,18 @@ class RotorHealthBaselineView(RotorHealthActionView):
     success_message = "This run is now the baseline."
     intro = "All other runs of this body are compared with it, in place of the earliest healthy one."
 
-    def form_valid(self, form: Form) -> HttpResponse:
+    def form_valid(self, form: ReasonForm) -> HttpResponse:
         return redirect(verdicts.make_baseline(self.user, self.object, **form.cleaned_data))
 
 
-class RotorHealthAgainView(RotorHealthActionView):
+class RotorHealthJudgeAgainView(RotorHealthActionView):
     title = "Judge again"
     submit_label = "Judge again"
     intro = (
         "The same signals are judged under today's limits and population. The history keeps the old verdict."
     )
 
-    def form_valid(self, form: Form) -> HttpResponse:
+    def form_valid(self, form: ReasonForm) -> HttpResponse:
         return redirect(verdicts.judge_again(self.user, self.object, **form.cleaned_data))
 
 
@@ -177,16 +148,15 @@ class AnemometerModelLimitsView(RecordFormView[AnemometerModel, forms.LimitsForm
     form_class = forms.LimitsForm
     success_message = "Saved."
     intro = (
-        "In percent of the mean rate of turning. "
-        "The first two apply to a body with a baseline, the others to "
-        "one without. Existing verdicts keep the limits that they were made under."
+        "In percent of the mean rate of turning. The first two apply to a body with a baseline, the others "
+        "to one without. Existing verdicts keep the limits that they were made under."
     )
 
     def get_title(self) -> str:
         return f"Harmonic limits of {self.object}"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"instance": HarmonicLimits.of(self.object)})
+        return super().get_form_kwargs() | {"instance": HarmonicLimits.of(self.object)}
 
     def form_valid(self, form: forms.LimitsForm) -> HttpResponse:
         return redirect(services.save(self.user, form.instance))

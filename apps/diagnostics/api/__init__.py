@@ -1,0 +1,1 @@
+"""The REST routes of signals and rotor checks."""
