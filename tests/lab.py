@@ -12,8 +12,8 @@ from django.test import Client
 from pypdf import PdfReader
 from rest_framework.test import APIClient
 
-from apps.accounts import tokens
 from apps.accounts.models import Customer, User
+from apps.accounts.services import tokens
 from apps.core import jobs, services
 from apps.core.db.bulk import insert_rows
 from apps.core.models import Job, JobState

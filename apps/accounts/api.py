@@ -7,14 +7,14 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.core import services as records
+from apps.core import services
 from apps.core.record import Record
 from apps.web.api.serializers import RecordSerializer, Strict
 from apps.web.api.views import LabAPIView, ReadOnlyRecordViewSet, RecordViewSet
 
-from . import handed_out, outbox, second_factor, services, tokens
 from .filtersets import ApiTokenFilterSet, CustomerFilterSet, UserFilterSet
 from .models import ApiToken, Customer, Laboratory, Message, MessageStatus, User
+from .services import handed_out, outbox, second_factor, tokens, users
 
 
 class LaboratorySerializer(RecordSerializer):
@@ -36,7 +36,7 @@ class LaboratorySerializer(RecordSerializer):
         )
 
 
-class LaboratoryAPIView(LabAPIView):
+class LaboratoryAPIView(LabAPIView[Laboratory]):
     """The lab's name and settings."""
 
     model = Laboratory
@@ -52,7 +52,7 @@ class LaboratoryAPIView(LabAPIView):
     def patch(self, request: Request) -> Response:
         lab = Laboratory.current()
         vars(lab).update(self.valid(LaboratorySerializer, partial=True))
-        return self.reply(records.save(self.user, lab))
+        return self.reply(services.save(self.user, lab))
 
 
 class CustomerSerializer(RecordSerializer):
@@ -61,7 +61,7 @@ class CustomerSerializer(RecordSerializer):
         fields = ("id", "name", "address", "recalibration_months", "created_at")
 
 
-class CustomerViewSet(RecordViewSet):
+class CustomerViewSet(RecordViewSet[Customer]):
     model = Customer
     serializer_class = CustomerSerializer
     filterset_class = CustomerFilterSet
@@ -132,16 +132,17 @@ class UserSerializer(RecordSerializer):
             "handed_out",
         )
 
-    def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
+    def update(self, instance: User, validated_data: dict[str, Any]) -> User:
         self.revoking = validated_data.pop("revoke_handed_out", False)
         return super().update(instance, validated_data)
 
-    def store(self, record: Any) -> Any:
-        record.handed_out = handed_out.save_user(self.context["user"], record, self.revoking)
+    def store(self, record: User) -> User:
+        still_working = handed_out.save_user(self.context["user"], record, self.revoking)
+        vars(record)["handed_out"] = still_working  # For the reply alone.
         return record
 
 
-class UserViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecordViewSet):
+class UserViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyRecordViewSet[User]):
     """Users are switched off, never deleted. A new one has no password until invited."""
 
     model = User
@@ -159,7 +160,7 @@ class UserViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadOnlyReco
     @action(["post"], detail=True, shown_once=("link",))
     def invite(self, request: Request, pk: str) -> Response:
         """Email a link that sets the password, or return it where no email can be sent."""
-        message = services.invite(self.user, self.get_object(), outbox.origin_of(request))
+        message = users.invite(self.user, self.get_object(), outbox.origin_of(request))
         if message.status == MessageStatus.QUEUED:
             return Response({"emailed": True})
         return Response({"emailed": False, "link": outbox.link_of(message)})
@@ -195,7 +196,7 @@ class NewTokenSerializer(TokenSerializer):
         fields = (*TokenSerializer.Meta.fields, "token")
 
 
-class ApiTokenViewSet(ReadOnlyRecordViewSet):
+class ApiTokenViewSet(ReadOnlyRecordViewSet[ApiToken]):
     """Your own tokens; an admin sees everyone's."""
 
     model = ApiToken

@@ -5,8 +5,8 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
-from . import tokens
-from .models import ApiToken, User
+from .models import ApiToken, TokenStatus, User
+from .services import tokens
 
 
 class BearerAuthentication(BaseAuthentication):
@@ -19,7 +19,7 @@ class BearerAuthentication(BaseAuthentication):
         token = tokens.find(secret.strip())
         if token is None:
             raise AuthenticationFailed("This token is unknown.")
-        if token.status != "active":
+        if token.status != TokenStatus.ACTIVE:
             raise AuthenticationFailed(f"This token is {token.status}.")
         if not token.user.is_active:
             raise AuthenticationFailed("This token's user is switched off.")

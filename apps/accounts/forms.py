@@ -13,8 +13,9 @@ from apps.web.forms.audience import Audience
 from apps.web.forms.base import Form, RecordForm
 from apps.web.forms.fields import form_field
 
-from . import countries_and_zones, throttle
+from . import countries_and_zones
 from .models import ApiToken, Customer, Laboratory, User
+from .services import throttle
 
 
 class CustomerForm(RecordForm):
@@ -22,11 +23,7 @@ class CustomerForm(RecordForm):
 
     class Meta(RecordForm.Meta):
         model = Customer
-        fields = (
-            "name",
-            "address",
-            "recalibration_months",
-        )
+        fields = ("name", "address", "recalibration_months")
 
 
 class UserForm(RecordForm):

@@ -9,8 +9,8 @@ from django.utils.deprecation import MiddlewareMixin
 from apps.web.error_pages import explain
 from apps.web.middleware.body_limit import Handler
 
-from . import second_factor
 from .models import Laboratory, User
+from .services import second_factor
 
 OPEN_WITHOUT_SECOND_FACTOR = ("second-factor", "logout", "set-password", "verify", "health")
 

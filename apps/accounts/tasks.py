@@ -3,8 +3,8 @@ from django.core.mail import send_mail
 
 from apps.core import jobs
 
-from . import mail_errors, outbox
 from .models import Laboratory, Message, MessageStatus
+from .services import mail_errors, outbox
 
 
 def _send(message_id: int) -> jobs.Commit:
@@ -33,5 +33,10 @@ def _queue_again(message_id: int) -> None:
 
 
 jobs.KINDS[outbox.SEND] = jobs.Kind(
-    "Sending an email", Message, _send, _leave_to_the_admin, _queue_again, jobs.SIGNALS
+    "Sending an email",
+    Message,
+    _send,
+    on_failure=_leave_to_the_admin,
+    on_retry=_queue_again,
+    queue=jobs.SIGNALS,
 )

@@ -11,7 +11,7 @@ from apps.accounts.models import Customer
 from apps.core import services
 from apps.instruments.forms import RotorField
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, AnemometerModel
-from apps.instruments.services import save_anemometer
+from apps.instruments.services.anemometers import save_anemometer
 from apps.web.forms.audience import Audience
 from apps.web.forms.base import Form
 from apps.web.forms.fields import form_fields

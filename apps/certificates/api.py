@@ -9,8 +9,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts import outbox
 from apps.accounts.models import Customer
+from apps.accounts.services import outbox
 from apps.calibrations.api.serializers import CalibrationSerializer
 from apps.calibrations.models import Calibration
 from apps.core import jobs

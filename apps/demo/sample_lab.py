@@ -6,8 +6,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from apps.accounts import services as accounts
 from apps.accounts.models import Customer, Laboratory, Message, User
+from apps.accounts.services.users import mark_passed_on
 from apps.calibrations.models import Calibration, Procedure, Run
 from apps.calibrations.services import corrections, review, runs
 from apps.certificates.models import Certificate
@@ -59,7 +59,7 @@ class SampleLab:
         self._present_work()
         self._dynamic_tests()
         add_published_rotors(self.admin)
-        accounts.mark_passed_on(Message.objects.all())
+        mark_passed_on(Message.objects.all())
 
     def _add(self, record: Any) -> Any:
         return services.save(self.admin, record)

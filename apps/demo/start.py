@@ -1,8 +1,8 @@
 import secrets
 from collections.abc import Iterator
 
-from apps.accounts import services, tokens
 from apps.accounts.models import ApiToken, User
+from apps.accounts.services import tokens, users
 from apps.core.roles import Role
 
 from .sample_lab import SampleLab
@@ -19,7 +19,7 @@ def start_sample_lab(origin: str) -> Iterator[str]:
     yield f"  {'User':<12}Password"
     for user in User.objects.filter(username__in=Role.values).order_by("pk"):
         password = secrets.token_hex(6)
-        services.set_password(None, user, password)
+        users.set_password(None, user, password)
         yield f"  {user.username:<12}{password}"
     if machine := User.objects.filter(username=Role.TUNNEL, is_active=True).first():
         for old in ApiToken.objects.filter(user=machine, name=TOKEN_NAME):

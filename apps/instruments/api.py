@@ -9,10 +9,10 @@ from rest_framework.response import Response
 from apps.web.api.serializers import ReasonSerializer, RecordSerializer, VisibleRelation
 from apps.web.api.views import RecordViewSet
 
-from . import merging, services
 from .filtersets import AnemometerFilterSet, AnemometerModelFilterSet, RotorFilterSet
 from .forms import MODEL_FIELDS, ROTOR_FIELDS
 from .models import Anemometer, AnemometerModel, Rotor
+from .services import anemometers, merging
 
 
 class AnemometerModelSerializer(RecordSerializer):
@@ -21,7 +21,7 @@ class AnemometerModelSerializer(RecordSerializer):
         fields = ("id", *MODEL_FIELDS, "created_at")
 
 
-class AnemometerModelViewSet(RecordViewSet):
+class AnemometerModelViewSet(RecordViewSet[AnemometerModel]):
     model = AnemometerModel
     serializer_class = AnemometerModelSerializer
     filterset_class = AnemometerModelFilterSet
@@ -33,7 +33,7 @@ class RotorSerializer(RecordSerializer):
         fields = ("id", *ROTOR_FIELDS, "created_at")
 
 
-class RotorViewSet(RecordViewSet):
+class RotorViewSet(RecordViewSet[Rotor]):
     model = Rotor
     serializer_class = RotorSerializer
     filterset_class = RotorFilterSet
@@ -45,15 +45,15 @@ class AnemometerSerializer(RecordSerializer):
         fields = ("id", "model", "serial_number", "customer", "rotor", "created_at")
         extra_kwargs = {"rotor": {"validators": [], "help_text": "Fitting it takes it off any other body."}}
 
-    def store(self, record: Any) -> Anemometer:
-        return services.save_anemometer(self.context["user"], record)
+    def store(self, record: Anemometer) -> Anemometer:
+        return anemometers.save_anemometer(self.context["user"], record)
 
 
 class MergeSerializer(ReasonSerializer):
     into = VisibleRelation(queryset=Anemometer.objects.all(), help_text="The anemometer that stays.")
 
 
-class AnemometerViewSet(RecordViewSet):
+class AnemometerViewSet(RecordViewSet[Anemometer]):
     """The lab's staff register them; a tunnel account cannot. Two models may share a serial number."""
 
     model = Anemometer

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from apps.web.filtersets import RecordFilterSet
 
 from .models import Anemometer, AnemometerModel, Rotor
@@ -26,7 +28,7 @@ class RotorFilterSet(RecordFilterSet):
 class AnemometerFilterSet(RecordFilterSet):
     search_fields = ("serial_number", "rotor__serial_number", "model__name", "model__manufacturer")
     search_hint = "Serial number or model"
-    offered = ("model", "customer")
+    offered: Sequence[str] = ("model", "customer")
 
     class Meta:
         model = Anemometer

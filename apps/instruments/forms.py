@@ -1,3 +1,4 @@
+import re
 from operator import attrgetter
 from typing import Any
 
@@ -78,13 +79,17 @@ class AnemometerField(forms.CharField):
         alone = Anemometer.objects.filter(serial_number__iexact=known.serial_number).count() == 1
         return known.serial_number if alone else self._in_full(known)
 
+    def _named_in_full(self, text: str) -> list[Anemometer]:
+        """A serial number may hold a bracket too, so each is tried as the start of the model."""
+        for bracket in re.finditer(r" \(", text):
+            namesakes = Anemometer.objects.filter(serial_number__iexact=text[: bracket.start()])
+            if found := [each for each in namesakes if fold(self._in_full(each)) == fold(text)]:
+                return prefer_exact(found, text, self._in_full)
+        return []
+
     def clean(self, value: Any) -> Anemometer:
         text = super().clean(value)
-        found = list(Anemometer.objects.filter(serial_number__iexact=text))
-        for cut in (place for place in range(len(text)) if not found and text.startswith(" (", place)):
-            namesakes = Anemometer.objects.filter(serial_number__iexact=text[:cut])
-            found = [each for each in namesakes if fold(self._in_full(each)) == fold(text)]
-            found = prefer_exact(found, text, self._in_full)
+        found = list(Anemometer.objects.filter(serial_number__iexact=text)) or self._named_in_full(text)
         if not found:
             raise ValidationError(f'There is no anemometer "{text}".')
         if self.present:

@@ -1,13 +1,12 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from . import api as rest
-from . import views
+from . import api, views
 
 router = SimpleRouter()
-router.register("anemometer-models", rest.AnemometerModelViewSet, basename="api-anemometer_models")
-router.register("anemometers", rest.AnemometerViewSet, basename="api-anemometers")
-router.register("rotors", rest.RotorViewSet, basename="api-rotors")
+router.register("anemometer-models", api.AnemometerModelViewSet, basename="api-anemometer_models")
+router.register("anemometers", api.AnemometerViewSet, basename="api-anemometers")
+router.register("rotors", api.RotorViewSet, basename="api-rotors")
 
 api_urlpatterns = router.urls
 urlpatterns = [

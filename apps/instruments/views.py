@@ -9,9 +9,10 @@ from apps.web.views.edit import RecordFormView
 from apps.web.views.list import RecordListView
 from apps.web.views.records import RecordDeleteView, RecordEditView
 
-from . import forms, merging, services
+from . import forms
 from .filtersets import AnemometerFilterSet, AnemometerModelFilterSet, RotorFilterSet
 from .models import Anemometer, AnemometerModel, Rotor
+from .services import anemometers, merging
 from .tables import AnemometerModelTable, AnemometerTable, RotorTable
 
 
@@ -22,7 +23,16 @@ class AnemometerListView(RecordListView[Anemometer]):
     empty_text = "No anemometers yet. Add one here, or while you enter its first run."
 
 
-#
+class AnemometerEditView(RecordEditView[Anemometer, forms.AnemometerForm]):
+    model = Anemometer
+    form_class = forms.AnemometerForm
+
+    def form_valid(self, form: forms.AnemometerForm) -> HttpResponse:
+        return redirect(anemometers.save_anemometer(self.user, form.instance))
+
+
+class AnemometerDeleteView(RecordDeleteView[Anemometer]):
+    model = Anemometer
 
 
 class AnemometerMergeView(RecordFormView[Anemometer, forms.MergeForm]):
@@ -50,22 +60,15 @@ class AnemometerMergeView(RecordFormView[Anemometer, forms.MergeForm]):
         return [*super().watched_texts(), self._what_moves()]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(**kwargs)
         try:
             merging.check_mergeable(self.object)
         except Refusal as refusal:
-            return super().get_context_data(**kwargs) | ({"obstacle": str(refusal)})
-        return super().get_context_data(**kwargs) | ({})
+            context["obstacle"] = str(refusal)
+        return context
 
     def form_valid(self, form: forms.MergeForm) -> HttpResponse:
         return redirect(merging.merge(self.user, self.object, **form.cleaned_data))
-
-
-class AnemometerEditView(RecordEditView[Anemometer, forms.AnemometerForm]):
-    model = Anemometer
-    form_class = forms.AnemometerForm
-
-    def form_valid(self, form: forms.AnemometerForm) -> HttpResponse:
-        return redirect(services.save_anemometer(self.user, form.instance))
 
 
 class AnemometerModelListView(RecordListView[AnemometerModel]):
@@ -73,19 +76,6 @@ class AnemometerModelListView(RecordListView[AnemometerModel]):
     table_class = AnemometerModelTable
     filterset_class = AnemometerModelFilterSet
     empty_text = "No models yet. Add the first type of anemometer that the lab calibrates."
-
-
-#
-
-
-class RotorListView(RecordListView[Rotor]):
-    model = Rotor
-    table_class = RotorTable
-    filterset_class = RotorFilterSet
-    empty_text = "No rotors yet. Add one to follow it between bodies, or to get the anemometer factor K."
-
-
-#
 
 
 class AnemometerModelEditView(RecordEditView[AnemometerModel, forms.AnemometerModelForm]):
@@ -97,6 +87,13 @@ class AnemometerModelDeleteView(RecordDeleteView[AnemometerModel]):
     model = AnemometerModel
 
 
+class RotorListView(RecordListView[Rotor]):
+    model = Rotor
+    table_class = RotorTable
+    filterset_class = RotorFilterSet
+    empty_text = "No rotors yet. Add one to follow it between bodies, or to get the anemometer factor K."
+
+
 class RotorEditView(RecordEditView[Rotor, forms.RotorForm]):
     model = Rotor
     form_class = forms.RotorForm
@@ -104,7 +101,3 @@ class RotorEditView(RecordEditView[Rotor, forms.RotorForm]):
 
 class RotorDeleteView(RecordDeleteView[Rotor]):
     model = Rotor
-
-
-class AnemometerDeleteView(RecordDeleteView[Anemometer]):
-    model = Anemometer

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.conf import settings
 from django.urls import reverse
 
-from apps.accounts import services
+from apps.accounts.services import users
 
 
 def first_steps(origin: str) -> Iterator[str]:
@@ -15,6 +15,6 @@ def first_steps(origin: str) -> Iterator[str]:
         from apps.demo.start import start_sample_lab
 
         yield from start_sample_lab(origin)
-    elif services.needs_first_admin():
+    elif users.needs_first_admin():
         yield "\nThis lab has no admin yet. Create one with this link, which works once:"
-        yield f"  {origin}{reverse('first-admin', args=[services.first_admin_code()])}"
+        yield f"  {origin}{reverse('first-admin', args=[users.first_admin_code()])}"

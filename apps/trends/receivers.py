@@ -11,8 +11,8 @@ from apps.calibrations.services import review
 from apps.core import audit, freshness, jobs
 from apps.core.errors import Conflict, Refusal
 from apps.core.record import Record
-from apps.instruments import fitting
 from apps.instruments.models import Anemometer
+from apps.instruments.services import fitting
 
 from . import rotor_work
 from .models import HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings, TunnelDoubt

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from apps.instruments.fitting import Work
+from apps.instruments.services.fitting import Work
 
 from .models import EventKind, ServiceEvent
 

@@ -20,7 +20,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from apps.accounts import tokens
+from apps.accounts.services import tokens
 from apps.core.models import Job
 from calibration_lab.wsgi import application
 from tests.access.good_bodies import good_bodies, unfinished_records

@@ -13,7 +13,7 @@ from django.db import close_old_connections, connection
 from django.test import Client, RequestFactory
 from django.test.utils import CaptureQueriesContext
 
-from apps.accounts import tokens
+from apps.accounts.services import tokens
 from apps.web.api import rate_limit
 from apps.web.middleware.body_limit import SMALL_BYTES
 from calibration_lab.wsgi import application

@@ -8,8 +8,8 @@ from django.core import mail
 from django.test import Client
 from django.utils import timezone
 
-from apps.accounts import services
 from apps.accounts.models import ApiToken, Message, User
+from apps.accounts.services import users
 from apps.core.models import AuditEntry, IdempotencyRecord
 
 PASSWORD = {"password": "three cups turning", "again": "three cups turning"}
@@ -62,7 +62,7 @@ def test_a_token_gives_no_more_than_its_maker_has(lab, client):
 
 
 def test_the_first_admins_link_works_once(db, client):
-    link = f"/setup/{services.first_admin_code()}/"
+    link = f"/setup/{users.first_admin_code()}/"
     form = {"username": "first", "time_zone": "Europe/Madrid"}
     assert client.post("/setup/guess/", form | PASSWORD).status_code == 404
     assert client.post(link, form | {"password": "password", "again": "password"}).status_code == 400
@@ -130,7 +130,7 @@ def test_rules_of_users_and_the_lab(lab):
 
 
 def test_changing_a_password_needs_the_old_one(lab):
-    services.set_password(None, lab.technician.user, "the old password")
+    users.set_password(None, lab.technician.user, "the old password")
     lab.technician.submit("/account/password/", PASSWORD | {"old": "a guess"}, 400)
     assert "is changed" in lab.technician.submit("/account/password/", PASSWORD | {"old": "the old password"})
     assert Client().login(username="technician", password=PASSWORD["password"])

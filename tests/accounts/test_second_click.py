@@ -6,8 +6,8 @@ from copy import deepcopy
 import pytest
 from django.test import Client
 
-from apps.accounts import services
 from apps.accounts.models import ApiToken, User
+from apps.accounts.services import users
 from apps.core.models import AuditEntry
 from tests.accounts.logins import NEW_PASSWORD, PASSWORD, Phone, enrol, is_in
 
@@ -89,7 +89,7 @@ def test_the_second_click_lapses(people, link, clock, event):
     elif event == "switched off":
         people.admin.patch(f"users/{people.technician.user.pk}/", {"is_active": False})
     else:
-        services.set_password(None, people.technician.user, PASSWORD)
+        users.set_password(None, people.technician.user, PASSWORD)
     assert browser.click(NEW_PASSWORD).status_code == 404
 
 
@@ -99,7 +99,7 @@ def test_a_form_without_its_token_is_still_refused(link):
 
 @either_way
 def test_the_first_admin(db, takes_cookies):
-    browser = Browser().open(f"/setup/{services.first_admin_code()}/")
+    browser = Browser().open(f"/setup/{users.first_admin_code()}/")
     browser.double_click(NEW_PASSWORD | {"username": "first", "time_zone": "UTC"}, takes_cookies)
     assert is_in(browser)
     assert User.objects.count() == 1
@@ -128,7 +128,7 @@ def test_the_code_when_both_clicks_have_read_the_waiting_session(person, monkeyp
     browser = logging_in().open("/login/code/")
     before = User.objects.get(pk=person.user.pk)
     browser.dropped_click({"code": phone.recovery[0]})
-    monkeypatch.setattr("apps.accounts.logins.waiting", lambda request: (before, "/"))
+    monkeypatch.setattr("apps.accounts.services.logins.waiting", lambda request: (before, "/"))
     browser.click({"code": phone.recovery[0]})
     assert is_in(browser)
 

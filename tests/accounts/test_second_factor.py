@@ -10,8 +10,8 @@ from django.contrib.sessions.models import Session
 from django.core.management import call_command
 from django.test import Client
 
-from apps.accounts import second_factor
 from apps.accounts.models import User
+from apps.accounts.services import second_factor
 from apps.core.models import AuditEntry
 from tests.accounts.logins import NEW_PASSWORD, PASSWORD, Phone, enrol, give, is_in, log_in, recovery_codes
 

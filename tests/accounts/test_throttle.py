@@ -3,8 +3,8 @@ import re
 import pytest
 from django.test import Client, RequestFactory
 
-from apps.accounts import throttle
 from apps.accounts.models import Attempt
+from apps.accounts.services import throttle
 from apps.web.clients import address_of
 from tests.accounts.logins import NEW_PASSWORD, PASSWORD, is_in, log_in
 

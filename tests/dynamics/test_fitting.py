@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
-from apps.instruments import fitting
 from apps.instruments.models import Anemometer
+from apps.instruments.services import fitting
 
 BEFORE = date(2024, 5, 31)
 THE_DAY = date(2024, 6, 1)

@@ -6,8 +6,8 @@ from apps.core.errors import Conflict
 from apps.core.models import AuditEntry, AuditHead
 from apps.diagnostics.models import Baseline
 from apps.dynamics.models import DynamicTest
-from apps.instruments import merging
 from apps.instruments.models import Anemometer
+from apps.instruments.services import merging
 from apps.operations import integrity
 from apps.trends.models import ReferenceAnemometer, ServiceEvent
 from tests.lab import pdf_text

@@ -11,8 +11,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from apps.accounts import outbox
 from apps.accounts.models import Message
+from apps.accounts.services import outbox
 from apps.calibrations.models import Calibration
 from apps.core import jobs
 from apps.core.models import AuditEntry, Job

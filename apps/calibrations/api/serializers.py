@@ -3,8 +3,8 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.accounts import outbox
 from apps.accounts.models import User
+from apps.accounts.services import outbox
 from apps.anemometry.outputs import OUTPUTS
 from apps.core.roles import STAFF, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer

@@ -13,8 +13,8 @@ from apps.core.db.bulk import insert_all
 from apps.core.errors import Conflict
 from apps.core.record import required_text
 from apps.core.roles import STAFF
-from apps.instruments import fitting
 from apps.instruments.models import Rotor
+from apps.instruments.services import fitting
 
 from .. import points as rules
 from ..models import MAX_POINTS, Point, Procedure, Run, RunStatus, Stage

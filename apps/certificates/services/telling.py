@@ -2,8 +2,8 @@
 
 from django.conf import settings
 
-from apps.accounts import outbox
 from apps.accounts.models import Customer, Message, MessageStatus
+from apps.accounts.services import outbox
 
 from ..models import Certificate
 

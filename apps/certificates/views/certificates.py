@@ -6,8 +6,8 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import capfirst
 
-from apps.accounts import outbox
 from apps.accounts.models import Laboratory
+from apps.accounts.services import outbox
 from apps.calibrations.services import review
 from apps.core.roles import SIGNATORIES
 from apps.web.tables import Column, Table

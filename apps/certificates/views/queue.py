@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.html import format_html
 
-from apps.accounts import outbox
+from apps.accounts.services import outbox
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import review
 from apps.core import audit, freshness

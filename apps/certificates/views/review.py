@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from apps.accounts import outbox
+from apps.accounts.services import outbox
 from apps.calibrations.models import Calibration
 from apps.calibrations.panels import results
 from apps.calibrations.services import review

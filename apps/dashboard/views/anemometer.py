@@ -10,9 +10,9 @@ from apps.diagnostics.panels import checks as check_panels
 from apps.diagnostics.panels import findings as finding_panels
 from apps.dynamics.panels import constants as dynamics_panels
 from apps.energy.panels import assessments as energy_panels
-from apps.instruments import merging
 from apps.instruments import panels as instrument_panels
 from apps.instruments.models import Anemometer
+from apps.instruments.services import merging
 from apps.studies import panels as study_panels
 from apps.trends.panels import instrument as trend_panels
 from apps.web.panels import Panel

@@ -12,8 +12,8 @@ from django.db.models import F, Q
 
 from apps.calibrations.models import Calibration, CalibrationStatus, Run, Stage
 from apps.core.roles import STAFF, Actor
-from apps.instruments import fitting
 from apps.instruments.models import Anemometer
+from apps.instruments.services import fitting
 
 from ..models import BROKEN, FLAGGED, RotorHealth, Verdict
 from .judging import gravity, is_void

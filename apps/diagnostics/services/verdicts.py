@@ -5,8 +5,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from apps.accounts import outbox
 from apps.accounts.models import User
+from apps.accounts.services import outbox
 from apps.calibrations.models import CalibrationStatus, Run
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from apps.accounts import outbox
+from apps.accounts.services import outbox
 from apps.anemometry.rotor import Analysis
 from apps.calibrations.models import Run
 from apps.core.errors import errors_by_field

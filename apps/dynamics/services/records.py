@@ -15,7 +15,7 @@ from apps.core.errors import Conflict, Forbidden
 from apps.core.files import uploads
 from apps.core.record import required_text
 from apps.core.roles import SIGNATORIES
-from apps.instruments import fitting
+from apps.instruments.services import fitting
 
 from ..models import DEFAULT_RANGE_DEG, DynamicKind, DynamicStatus, DynamicTest, Recorded
 from . import constants, lines, readings

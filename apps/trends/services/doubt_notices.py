@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import get_text_list
 
-from apps.accounts import outbox
 from apps.accounts.models import Laboratory, Message, User
+from apps.accounts.services import outbox
 from apps.calibrations.models import Calibration
 from apps.core.roles import SIGNATORIES
 

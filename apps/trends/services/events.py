@@ -12,7 +12,7 @@ from apps.calibrations.models import STANDING, Calibration
 from apps.core import audit, services
 from apps.core.roles import Actor
 from apps.instruments.models import Anemometer
-from apps.instruments.services import save_anemometer
+from apps.instruments.services.anemometers import save_anemometer
 
 from ..models import EventKind, ServiceEvent
 from . import past

@@ -58,9 +58,8 @@ class LabAPIView(generics.GenericAPIView[RecordT]):
         self, content: object, serializer: type[serializers.BaseSerializer] | None = None, status: int = 200
     ) -> Response:
         """`content` as `serializer` writes it, or else as the view's own does."""
-        serializer = serializer or self.serializer_class
-        assert serializer is not None
-        return Response(serializer(content, context=self.get_serializer_context()).data, status=status)
+        writer: type[serializers.BaseSerializer] = serializer or self.get_serializer_class()
+        return Response(writer(content, context=self.get_serializer_context()).data, status=status)
 
     def ignored_parameters(self) -> list[str]:
         """Those of the address that a list of this view does not know."""

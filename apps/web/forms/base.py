@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+from typing import Any, ClassVar, cast
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
@@ -53,10 +53,6 @@ class Form(forms.Form):
 
 
 class RecordForm(Form, forms.ModelForm):
-    if TYPE_CHECKING:
-        # Or the type checker would take ModelForm's parameters for this class's.
-        def __init__(self, *args: Any, user: User | None = None, **kwargs: Any) -> None: ...
-
     class Meta:
         formfield_callback = form_field
 

@@ -16,8 +16,8 @@ from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
-from apps.accounts import tokens
 from apps.accounts.models import User
+from apps.accounts.services import tokens
 from apps.anemometry.line import fit_line
 from apps.calibrations.models import Calibration
 from apps.calibrations.services import runs

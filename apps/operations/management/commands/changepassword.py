@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from apps.accounts import second_factor, services, throttle
+from apps.accounts.services import second_factor, throttle, users
 from apps.core import audit
 from apps.operations.commands import LabCommand, upgrade
 
@@ -21,7 +21,7 @@ class Command(LabCommand):
         password = ask_password()
         removing = user.has_second_factor and not keep_second_factor
         with audit.write_transaction():
-            services.set_password(None, user, password)
+            users.set_password(None, user, password)
             throttle.forgive(user)
             if removing:
                 second_factor.reset(None, user)

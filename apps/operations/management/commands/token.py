@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import CommandError
 from django.utils import timezone
 
-from apps.accounts import tokens
+from apps.accounts.services import tokens
 from apps.operations.commands import LabCommand, upgrade
 
 from ._prompts import user_named

@@ -15,8 +15,8 @@ from apps.core import audit, services
 from apps.core.errors import Conflict
 from apps.core.roles import STAFF
 
+from ..models import USED_RECOVERY_CODE, Laboratory, RequiredOf, User
 from . import throttle
-from .models import USED_RECOVERY_CODE, Laboratory, RequiredOf, User
 
 STEP_S = 30
 RECOVERY_CODES = 10

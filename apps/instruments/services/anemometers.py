@@ -1,7 +1,7 @@
 from apps.core import audit, services
 from apps.core.roles import Actor
 
-from .models import Anemometer
+from ..models import Anemometer
 
 
 @audit.write_transaction()

@@ -14,8 +14,8 @@ from apps.core import audit, services
 from apps.core.audit.people import People
 from apps.core.models import AuditEntry
 
+from ..models import INVITED, SET_PASSWORD, ApiToken, Message, User
 from . import password_links, tokens
-from .models import INVITED, SET_PASSWORD, ApiToken, Message, User
 
 
 @dataclass(frozen=True)

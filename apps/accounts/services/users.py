@@ -1,3 +1,5 @@
+"""The first admin, passwords, and the links that set one."""
+
 from datetime import timedelta
 
 from django.core import signing
@@ -9,8 +11,8 @@ from apps.core import audit, jobs, services
 from apps.core.errors import Conflict
 from apps.core.roles import Role
 
+from ..models import INVITED, SET_PASSWORD, Laboratory, Message, MessageStatus, User
 from . import outbox, password_links
-from .models import INVITED, SET_PASSWORD, Laboratory, Message, MessageStatus, User
 
 RESET_EVERY = timedelta(minutes=10)
 

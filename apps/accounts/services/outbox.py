@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from apps.core import jobs
 
+from ..models import SEND_MESSAGE, Laboratory, Message, MessageStatus, User
 from . import password_links
-from .models import SEND_MESSAGE, Laboratory, Message, MessageStatus, User
 
 SEND = SEND_MESSAGE
 

@@ -21,7 +21,7 @@ from apps.core import audit
 from apps.core.errors import Refusal
 from apps.web.clients import address_of
 
-from .models import Attempt, User
+from ..models import Attempt, User
 
 logger = logging.getLogger(__name__)
 T = TypeVar("T")

@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.utils.crypto import constant_time_compare
 
+from ..models import User
 from . import second_click, throttle
-from .models import User
 
 WAITING = "waiting_for_code"
 CODE_WITHIN_S = 600
@@ -28,9 +28,9 @@ def waiting(request: HttpRequest) -> tuple[User, str] | None:
         return None
     pk, credentials, target = request.session[WAITING]
     user = User.objects.filter(pk=pk, is_active=True).first()
-    return (
-        (user, target) if user and constant_time_compare(credentials, user.get_session_auth_hash()) else None
-    )
+    if user is None or not constant_time_compare(credentials, user.get_session_auth_hash()):
+        return None
+    return user, target
 
 
 def finish(request: HttpRequest, user: User, target: str) -> HttpResponse:

@@ -15,8 +15,9 @@ from apps.core.roles import EVERYONE
 from apps.web.forms.base import Form
 from apps.web.views.edit import FormPageView, RecordFormView
 
-from . import forms, logins, second_click, second_factor, services, throttle
-from .models import User
+from .. import forms
+from ..models import User
+from ..services import logins, second_click, second_factor, throttle, users
 
 SEED = "second_factor_seed"
 CODES_SHOWN_ONCE = (
@@ -26,7 +27,7 @@ CODES_SHOWN_ONCE = (
 
 
 class PasswordConfirmView(FormPageView[forms.ConfirmForm]):
-    """Asks for the password, lest a browser that was left open be enough to take the account."""
+    """Asks for the password, so that a browser that was left open is not enough to take the account."""
 
     roles = EVERYONE
     form_class = forms.ConfirmForm
@@ -36,20 +37,20 @@ class PasswordConfirmView(FormPageView[forms.ConfirmForm]):
         return reverse("account")
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"is_password": self.is_password})
+        return super().get_form_kwargs() | {"is_password": self.is_password}
 
     def is_password(self, text: str) -> bool:
         limits = throttle.on_confirming(self.user)
         return bool(throttle.guess(self.request, limits, lambda: self.user.check_password(text)))
 
-    def change(self, form: Any) -> str | HttpResponse:
+    def change_credentials(self, form: forms.ConfirmForm) -> HttpResponse:
         raise NotImplementedError
 
     def form_valid(self, form: forms.ConfirmForm) -> HttpResponse:
-        target = self.change(form)
+        response = self.change_credentials(form)
         if self.user.get_session_auth_hash() != self.credentials:
             second_click.write_receipt(self.request, self.user, reverse("account"))
-        return target
+        return response
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if not request.user.is_authenticated and (response := self.let_in_again()):
@@ -80,9 +81,9 @@ class PasswordConfirmView(FormPageView[forms.ConfirmForm]):
         update_session_auth_hash(request, self.user)  # Every other session has now ended.
         return throttle.remember_browser(response, self.user)
 
-    def render_page(self, status: int = 200, **extra: Any) -> HttpResponse:
-        response = super().render_page(status, **extra)
-        refusal = extra["form"].throttled
+    def render_page(self, status: int = 200, **context: Any) -> HttpResponse:
+        response = super().render_page(status, **context)
+        refusal = context["form"].throttled
         add_never_cache_headers(response)
         return refusal.stamp(response) if refusal else response
 
@@ -98,9 +99,9 @@ class ChangePasswordView(PasswordConfirmView):
     form_class = forms.ChangePasswordForm
     success_message = "Your password is changed."
 
-    def change(self, form: Any) -> str:
-        services.set_password(self.user, self.user, form.cleaned_data["password"])
-        return self.get_return_url()
+    def change_credentials(self, form: forms.ConfirmForm) -> HttpResponse:
+        users.set_password(self.user, self.user, form.cleaned_data["password"])
+        return redirect("account")
 
 
 class SecondFactorSetUpView(PasswordConfirmView):
@@ -122,14 +123,13 @@ class SecondFactorSetUpView(PasswordConfirmView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         code = segno.make(second_factor.link_for_app(self.seed, self.user), micro=False)
-        return super().get_context_data(**kwargs) | (
-            {
-                "picture": code.svg_data_uri(scale=4, light="#fff"),
-                "key": second_factor.key_to_type(self.seed),
-            }
+        return super().get_context_data(
+            picture=code.svg_data_uri(scale=4, light="#fff"),
+            key=second_factor.key_to_type(self.seed),
+            **kwargs,
         )
 
-    def change(self, form: Any) -> HttpResponse:
+    def change_credentials(self, form: forms.ConfirmForm) -> HttpResponse:
         codes = second_factor.set_up(self.user, self.seed, form.cleaned_data["code"])
         del self.request.session[SEED]
         return self.show_codes(codes)
@@ -140,7 +140,7 @@ class RecoveryCodesView(PasswordConfirmView):
     submit_label = "Make the codes"
     intro = "Those that you have now stop working."
 
-    def change(self, form: Any) -> HttpResponse:
+    def change_credentials(self, form: forms.ConfirmForm) -> HttpResponse:
         return self.show_codes(second_factor.renew_recovery_codes(self.user))
 
 
@@ -151,9 +151,9 @@ class SecondFactorOffView(PasswordConfirmView):
     intro = "Your password alone will then open your account."
     success_message = "Your second factor is off."
 
-    def change(self, form: Any) -> str:
+    def change_credentials(self, form: forms.ConfirmForm) -> HttpResponse:
         second_factor.turn_off(self.user)
-        return self.get_return_url()
+        return redirect("account")
 
 
 class UserResetSecondFactorView(RecordFormView[User, Form]):

@@ -13,7 +13,7 @@ from apps.core.hooks import Hook
 from apps.core.record import Record, required_text
 from apps.core.roles import Actor
 
-from .models import Anemometer, Merger
+from ..models import Anemometer, Merger
 
 # Each yields what keeps this anemometer from being merged into another.
 obstacles: Hook[[Anemometer], Refusal] = Hook()

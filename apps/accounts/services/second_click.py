@@ -19,7 +19,7 @@ from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
 from apps.core import audit
 
-from .models import LoginReceipt, User
+from ..models import LoginReceipt, User
 
 CAME_BY = "came_by_form"
 RECEIPT_GOOD_FOR = timedelta(seconds=30)

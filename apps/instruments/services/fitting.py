@@ -14,7 +14,7 @@ from apps.core import audit
 from apps.core.hooks import Hook
 from apps.core.models import AuditEntry
 
-from .models import Anemometer, Rotor
+from ..models import Anemometer, Rotor
 
 
 @dataclass(frozen=True)

@@ -7,32 +7,27 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
 
 from apps.web.forms.base import Form
 from apps.web.values import as_text
 from apps.web.views.edit import RecordFormView
 
-from . import handed_out
-from .handed_out import HandedOut
-from .models import ApiToken, Message, User
+from ..models import ApiToken, Message, User
+from ..services import handed_out
+from ..services.handed_out import HandedOut
 
 
-def describe_token(token: ApiToken) -> str:
+def _describe_token(token: ApiToken) -> str:
     use = f"last used {as_text(token.last_used_at)}" if token.last_used_at else "never used"
     return f"Token “{token}” of {token.user} (starts with {token.prefix}, {use})"
 
 
-def describe_link(link: Message) -> str:
+def _describe_link(link: Message) -> str:
     return f"Password link of {link.recipient} (made {as_text(link.created_at)})"
 
 
-def describe(found: HandedOut) -> list[str]:
-    return [*map(describe_token, found.tokens), *map(describe_link, found.password_links)]
-
-
-def address_of(maker: User) -> str:
-    return reverse("user-handed-out", args=[maker.pk])
+def describe_handed_out(found: HandedOut) -> list[str]:
+    return [*map(_describe_token, found.tokens), *map(_describe_link, found.password_links)]
 
 
 class RevokeForm(Form):
@@ -42,9 +37,11 @@ class RevokeForm(Form):
         super().__init__(*args, **kwargs)
         self.found = found
         for token in found.tokens:
-            self.fields[f"token_{token.pk}"] = forms.BooleanField(label=describe_token(token), required=False)
+            self.fields[f"token_{token.pk}"] = forms.BooleanField(
+                label=_describe_token(token), required=False
+            )
         for link in found.password_links:
-            self.fields[f"link_{link.pk}"] = forms.BooleanField(label=describe_link(link), required=False)
+            self.fields[f"link_{link.pk}"] = forms.BooleanField(label=_describe_link(link), required=False)
 
     def clean(self) -> None:
         if self.found and not self.chosen():
@@ -79,12 +76,11 @@ class UserHandedOutView(RecordFormView[User, RevokeForm]):
         )
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**kwargs) | (
-            {} if self.found else {"obstacle": "There are none that still work."}
-        )
+        obstacle = "" if self.found else "There are none that still work."
+        return super().get_context_data(obstacle=obstacle, **kwargs)
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"found": self.found})
+        return super().get_form_kwargs() | {"found": self.found}
 
     def form_valid(self, form: RevokeForm) -> HttpResponse:
         chosen = form.chosen()

@@ -15,7 +15,7 @@ from django.utils.http import urlsafe_base64_decode, urlsafe_base64_encode
 
 from apps.core import jobs
 
-from .models import SEND_MESSAGE, Message, MessageStatus, User
+from ..models import SEND_MESSAGE, Message, MessageStatus, User
 
 NOT_GONE_OUT = (MessageStatus.QUEUED, MessageStatus.PENDING)
 LONGEST_ID = 18

@@ -11,7 +11,7 @@ from apps.core import audit, services
 from apps.core.errors import Conflict, Forbidden
 from apps.core.roles import Role
 
-from .models import ApiToken, User
+from ..models import ApiToken, User
 
 USE_NOTED_EVERY = timedelta(minutes=5)
 

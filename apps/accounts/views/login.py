@@ -5,6 +5,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth import views
+from django.contrib.auth.forms import AuthenticationForm
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -14,33 +15,35 @@ from django.views.decorators.cache import never_cache
 from apps.core import audit
 from apps.core.errors import Conflict
 from apps.web.error_pages import explain
+from apps.web.forms.base import Form
 
-from . import logins, outbox, password_links, second_click, second_factor, services, throttle
-from .forms import CodeForm, FirstAdminForm, LoginForm, NewPasswordForm, ResetForm
-from .models import User
+from ..forms import CodeForm, FirstAdminForm, LoginForm, NewPasswordForm, ResetForm
+from ..models import User
+from ..services import logins, outbox, password_links, second_click, second_factor, throttle, users
 
 FEW_RECOVERY_CODES = 3
 
 
-class Login(views.LoginView):
+class LoginView(views.LoginView):
     template_name = "accounts/login.html"
     form_class = LoginForm
     redirect_authenticated_user = True
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
-        return context | {"title": "Log in", "button": "Log in", "no_admin": services.needs_first_admin()}
+        return context | {"title": "Log in", "button": "Log in", "no_admin": users.needs_first_admin()}
 
-    def form_valid(self, form: Any) -> HttpResponse:
+    def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         return logins.begin(self.request, form.get_user(), self.get_success_url())
 
-    def form_invalid(self, form: Any) -> HttpResponse:
+    def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
+        assert isinstance(form, LoginForm)
         response = super().form_invalid(form)
         return form.throttled.stamp(response) if form.throttled else response
 
 
 def _form_page(
-    request: HttpRequest, form: Any, title: str, button: str, intro: str, back: str = ""
+    request: HttpRequest, form: Form, title: str, button: str, intro: str, back: str = ""
 ) -> HttpResponse:
     context = {"form": form, "title": title, "button": button, "intro": intro, "back": back}
     return render(request, "generic/form.html", context, status=400 if form.errors else 200)
@@ -106,7 +109,7 @@ def _spent_link(request: HttpRequest, cause: str) -> HttpResponse:
 @second_click.leads_on
 def first_admin(request: HttpRequest, code: str) -> HttpResponse:
     spent = "The lab has its admin, or the link is not whole."
-    if not services.opens_first_admin(code):
+    if not users.opens_first_admin(code):
         return _spent_link(request, spent)
     form = FirstAdminForm(request.POST or None)
     if form.is_valid():
@@ -114,7 +117,7 @@ def first_admin(request: HttpRequest, code: str) -> HttpResponse:
         user = User(username=values["username"], full_name=values["full_name"], email=values["email"])
         try:
             with audit.write_transaction():
-                services.create_first_admin(user, values["password"], values["time_zone"])
+                users.create_first_admin(user, values["password"], values["time_zone"])
                 second_click.write_receipt(request, user, reverse("home"))
         except ValidationError as error:
             form.add_error(None, error)
@@ -137,7 +140,7 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
     except throttle.TooManyAttempts as refusal:
         form.add_error(None, str(refusal))
         return refusal.stamp(page())
-    services.request_reset(form.cleaned_data["name"], outbox.origin_of(request))
+    users.request_reset(form.cleaned_data["name"], outbox.origin_of(request))
     messages.success(request, "If that account exists, a link is on its way, by email or from the lab.")
     return redirect("login")
 
@@ -154,7 +157,7 @@ def set_password(request: HttpRequest, user_code: str, token: str) -> HttpRespon
     if user:
         with audit.write_transaction():
             if user := password_links.holder(user_code, token):
-                services.set_password(user, user, form.cleaned_data["password"])
+                users.set_password(user, user, form.cleaned_data["password"])
                 second_click.write_receipt(request, user, reverse("home"))
                 return _log_in_by_link(request, user)
     cause = (
