@@ -3,8 +3,8 @@ from collections.abc import Iterator
 from apps.core import jobs
 from apps.core.errors import Conflict
 from apps.core.roles import Actor
-from apps.instruments import merging
 from apps.instruments.models import Anemometer
+from apps.instruments.services import merging
 from apps.tunnels.models import Equipment
 from apps.tunnels.services import equipment
 

@@ -10,7 +10,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts import outbox
+from apps.accounts.services import outbox
 from apps.calibrations.models import Run
 from apps.core.errors import Conflict
 from apps.core.record import Record
