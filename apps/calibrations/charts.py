@@ -72,7 +72,7 @@ def residual_chart(calibration: Calibration, with_uncertainty: bool = True) -> C
             "hoverinfo": "skip",
         }
         traces.insert(0, band)
-    return Chart("Residuals: reference less fitted speed", SPEED, "Residual (m/s)", traces)
+    return Chart("Residuals: reference minus fitted speed", SPEED, "Residual (m/s)", traces)
 
 
 def band_chart(calibration: Calibration) -> Chart:
@@ -98,15 +98,15 @@ def band_chart(calibration: Calibration) -> Chart:
 
 def budget_chart(sources: list[tuple[str, float]], speed_mps: float) -> Chart:
     ranked = sorted(sources, key=lambda source: source[1])
-    places = list(range(len(ranked)))
+    positions = list(range(len(ranked)))
     bars = {
         "type": "bar",
         "orientation": "h",
         "x": [size for _, size in ranked],
-        "y": places,
+        "y": positions,
         "marker": {"color": "var(--series-1)"},
         "hovertemplate": "%{x:.4f} m/s<extra></extra>",
     }
     names = [plain_label(name if len(name) <= 32 else f"{name[:31]}…") + " " for name, _ in ranked]
-    layout = {"yaxis": {"tickvals": places, "ticktext": names}, "showlegend": False}
+    layout = {"yaxis": {"tickvals": positions, "ticktext": names}, "showlegend": False}
     return Chart(f"Budget at {speed_mps:.2f} m/s", "Standard uncertainty (m/s)", "", [bars], layout)

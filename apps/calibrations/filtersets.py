@@ -6,8 +6,8 @@ from django.db.models import QuerySet
 from apps.instruments.models import AnemometerModel
 from apps.web.filtersets import IdFilter, RecordFilterSet
 
-from . import disclosure
 from .models import Calibration, Procedure, Run
+from .services import disclosure
 
 
 class ProcedureFilterSet(RecordFilterSet):
@@ -43,7 +43,15 @@ class CalibrationFilterSet(RecordFilterSet):
 
     search_fields = ("anemometer__serial_number", "run__order_reference", "external_reference")
     search_hint = "Serial number or order"
-    offered = ("status", "conforms", "customer", "model", "tunnel", "performed_from", "performed_to")
+    offered: Sequence[str] = (
+        "status",
+        "conforms",
+        "customer",
+        "model",
+        "tunnel",
+        "performed_from",
+        "performed_to",
+    )
     page_names = {"performed_from": "from", "performed_to": "to"}
 
     class Meta:

@@ -1,6 +1,6 @@
 """How lists show this app's records."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from django.db.models import QuerySet
 
@@ -30,13 +30,13 @@ class ProcedureTable(RecordTable[Procedure]):
     )
 
 
-def serial_of(record: Any) -> Link:
+def serial_of(record: Run | Calibration) -> Link:
     return Link(record.anemometer.serial_number, record.get_absolute_url())
 
 
 class CalibrationTable(RecordTable[Calibration]):
     model = Calibration
-    related = ("anemometer__model", "customer")
+    related: Sequence[str] = ("anemometer__model", "customer")
     columns = (
         Column("No.", lambda row: Link(str(row.pk), row.get_absolute_url()), "pk"),
         Column("Anemometer", serial_of, "anemometer__serial_number"),
@@ -86,6 +86,5 @@ class RunTable(RecordTable[Run]):
 
     @classmethod
     def get_queryset(cls, user: Actor) -> QuerySet[Run]:
-        return (
-            super().get_queryset(user).defer(*(f"calibration__{name}" for name in Calibration.bulky_fields))
-        )
+        bulky = [f"calibration__{name}" for name in Calibration.bulky_fields]
+        return super().get_queryset(user).defer(*bulky)

@@ -1,3 +1,5 @@
+"""The job that fits a run. `services.runs` and `services.corrections` ask for it."""
+
 from functools import partial
 
 from apps.anemometry.line import CannotFit
@@ -7,7 +9,7 @@ from .models import Run, RunStatus
 from .services import results, runs
 
 
-def _fit(run_id: int) -> jobs.Commit:
+def fit_run(run_id: int) -> jobs.Commit:
     run = Run.objects.select_related("anemometer__model", "rotor", "setup").get(pk=run_id)
     try:
         calibration = results.result_of(run)
@@ -29,4 +31,4 @@ def _queue_again(run_id: int) -> None:
     Run.objects.filter(pk=run_id).update(status=RunStatus.QUEUED, error="")
 
 
-jobs.KINDS[runs.FIT] = jobs.Kind("Fitting", Run, _fit, _fail, _queue_again)
+jobs.KINDS[runs.FIT] = jobs.Kind("Fitting", Run, work=fit_run, on_failure=_fail, on_retry=_queue_again)

@@ -3,8 +3,8 @@ from collections.abc import Sequence
 import django_filters
 from django.db.models import QuerySet
 
-from apps.calibrations import disclosure
 from apps.calibrations.filtersets import CalibrationFilterSet
+from apps.calibrations.services import disclosure
 from apps.core.roles import STAFF
 from apps.web.filtersets import IdFilter, RecordFilterSet
 

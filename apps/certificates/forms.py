@@ -64,7 +64,8 @@ class ApproveForm(RevisionForm):
             self.initial = suggested_amendment(old, calibration)
             self.offer_note_of(old)
         else:
-            del self.fields["change"], self.fields["reason"]
+            del self.fields["change"]
+            del self.fields["reason"]
 
 
 class ImportForm(Form):

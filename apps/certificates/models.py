@@ -18,7 +18,8 @@ class SigningKey(Record):
     valid_until = models.DateTimeField()
     generated_for = models.CharField(max_length=200, blank=True, help_text="Empty for the lab's own key.")
 
-    readers = writers = ADMINS
+    readers = ADMINS
+    writers = ADMINS
 
     class Meta:
         ordering = ["-pk"]

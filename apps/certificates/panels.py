@@ -20,9 +20,8 @@ from .tables import CertificateTable
 def actions(certificate: Certificate, user: Actor) -> list[Link]:
     links = []
     if user.role in SIGNATORIES and certificate.status in IN_FORCE:
-        links += (
-            [Link("Amend", reverse("certificate-amend", args=[certificate.pk]))] if certificate.pdf_id else []
-        )
+        if certificate.pdf_id:
+            links.append(Link("Amend", reverse("certificate-amend", args=[certificate.pk])))
         links.append(Link("Withdraw", reverse("certificate-withdraw", args=[certificate.pk])))
         waiting = Calibration.visible_to(user).filter(status=CalibrationStatus.PENDING)
         if following := waiting.order_by("performed_at", "pk").only("pk").first():
@@ -112,13 +111,14 @@ def signing_key(user: Actor) -> Iterator[Panel]:
         links.append(Link("Download its certificate", reverse("key-certificate")))
     if user.role in ADMINS:
         links.append(Link("Install the lab's key", reverse("key-install")))
-        links += [Link("Generate a new one", reverse("key-generate"))] if key else []
-    facts = facts_of(key, ("subject", "self_signed", "valid_until", "fingerprint")) if key else []
-    note = (
-        SELF_SIGNED * key.self_signed
-        if key
-        else f"A self-signed key is generated for the first certificate. {SELF_SIGNED}"
-    )
+        if key:
+            links.append(Link("Generate a new one", reverse("key-generate")))
+    if key:
+        facts = facts_of(key, ("subject", "self_signed", "valid_until", "fingerprint"))
+        note = SELF_SIGNED if key.self_signed else ""
+    else:
+        facts = []
+        note = f"A self-signed key is generated for the first certificate. {SELF_SIGNED}"
     yield Panel(
         "Signing key", template="components/facts.html", context={"facts": facts}, links=links, note=note
     )

@@ -1,13 +1,14 @@
 """How lists show this app's records."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import Exists, OuterRef, QuerySet
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
+from apps.accounts.models import User
 from apps.calibrations.models import Calibration, CalibrationStatus
 from apps.calibrations.services import corrections, repeats, review
 from apps.calibrations.tables import CalibrationTable, serial_of
@@ -62,7 +63,11 @@ class CertificateTable(RecordTable[Certificate]):
         return [each for each in cls.columns if each.label != "Customer" or user.role != Role.CUSTOMER]
 
 
-def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
+def _is_own_run(calibration: Calibration, signatory: Actor) -> bool:
+    return any(review.second_pair_of_eyes(calibration, cast(User, signatory)) or ())
+
+
+def remarks(calibration: Calibration, user: Actor) -> Iterator[State]:
     if calibration.uncertainty_problem:
         yield State("Cannot be certified", "bad")
     if not calibration.conforms:
@@ -90,7 +95,7 @@ def remarks(calibration: Calibration, user: Any) -> Iterator[State]:
     if lacking := unrecorded(calibration):
         first, *others = lacking
         yield State(f"No {first}, and {len(others)} more" if others else f"No {first}")
-    if user.role in SIGNATORIES and list(review.second_pair_of_eyes(calibration, user) or ()):
+    if user.role in SIGNATORIES and _is_own_run(calibration, user):
         yield State("Your own run")
 
 
@@ -114,14 +119,14 @@ class ReviewQueueTable(CalibrationTable):
         return with_prefetch(rows.order_by("performed_at", "pk"), approval.prefetch)
 
     @classmethod
-    def get_columns(cls, user: Any) -> list[Column]:
+    def get_columns(cls, user: Actor) -> list[Column]:
         def tick(row: Any) -> Checkbox | None:
             blocked = (
                 user.role not in SIGNATORIES
                 or issuing.needs_own_review(row, row.certified_before)
                 or row.uncertainty_problem
             )
-            if blocked or list(review.second_pair_of_eyes(row, user) or ()):
+            if blocked or _is_own_run(row, user):
                 return None
             return Checkbox("calibrations", str(row.pk), f"Approve {row.anemometer}")
 

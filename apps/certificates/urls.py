@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from . import api as rest
+from .api import views as rest
 from .views import certificates, keys, queue, review
 
 router = SimpleRouter()
@@ -11,7 +11,7 @@ api_urlpatterns = [
     path("calibrations/approve/", rest.CalibrationApproveBatchAPIView.as_view(), name="api-approve-batch"),
     path("calibrations/import/", rest.CalibrationImportAPIView.as_view(), name="api-import"),
     path("calibrations/<int:pk>/approve/", rest.CalibrationApproveAPIView.as_view(), name="api-approve"),
-    path("calibrations/<int:pk>/draft/", rest.DraftAPIView.as_view(), name="api-draft"),
+    path("calibrations/<int:pk>/draft/", rest.CalibrationDraftAPIView.as_view(), name="api-draft"),
     *router.urls,
 ]
 urlpatterns = [

@@ -34,7 +34,7 @@ MENU = {
         ("Rotor geometry", "study-geometry", STAFF),
         ("Aerodynamic models", "study-aerodynamics", STAFF),
     ),
-    "Equip": (
+    "Equipment": (
         ("Tunnels", "tunnel-list", STAFF),
         ("Reference equipment", "equipment-list", STAFF),
         ("Procedures", "procedure-list", STAFF),
@@ -49,7 +49,7 @@ MENU = {
         ("Audit trail", "audit", SIGNATORIES),
     ),
 }
-FOLDED = ("Analyse", "Equip", "Manage")
+FOLDED = ("Analyse", "Equipment", "Manage")
 
 
 @dataclass
@@ -83,9 +83,8 @@ def _menu(role: str, path: str) -> list[Group]:
         for title, entries in MENU.items()
     ]
     items = [item for group in groups for item in group.items]
-    if above := [
-        item for item in items if path == item.url or (item.url != "/" and path.startswith(item.url))
-    ]:
+    above = [item for item in items if path == item.url or (item.url != "/" and path.startswith(item.url))]
+    if above:
         max(above, key=lambda item: len(item.url)).current = True
     return [group for group in groups if group.items]
 

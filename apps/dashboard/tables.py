@@ -14,11 +14,11 @@ from apps.instruments.models import Anemometer
 from apps.web.tables import Column, RecordTable, itself, status_column
 from apps.web.values import Figure, Link
 
-from .portal import due_on, remarks_on, with_constants
-from .recall import with_certificates
+from .services.portal import due_on, remarks_on, with_constants
+from .services.recall import with_certificates
 
 
-def current(value: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def of_current_calibration(value: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return lambda anemometer: value(anemometer.approved[0]) if anemometer.approved else None
 
 
@@ -44,14 +44,14 @@ class PortalTable(RecordTable[Anemometer]):
         Column("Model", lambda row: str(row.model), "model"),
         # The page shows them before the constants. Programs read the CSV, whose columns keep their order.
         Column("Remarks", remarks_on, in_export=False),
-        Column("Slope", current(lambda each: _stated(each.slope_text)), number=True),
-        Column("Unit of slope", current(lambda each: each.output_type.slope_unit)),
-        Column("Offset (m/s)", current(lambda each: _stated(each.offset_text)), number=True),
-        Column("Rotor", current(lambda each: each.rotor), on_page=False),
+        Column("Slope", of_current_calibration(lambda each: _stated(each.slope_text)), number=True),
+        Column("Unit of slope", of_current_calibration(lambda each: each.output_type.slope_unit)),
+        Column("Offset (m/s)", of_current_calibration(lambda each: _stated(each.offset_text)), number=True),
+        Column("Rotor", of_current_calibration(lambda each: each.rotor), on_page=False),
         Column("Calibrated", "calibrated_on"),
         Column("Due", due_on),
-        Column("Certificate", current(lambda each: each.in_force[0])),
-        Column("Download", current(lambda each: downloads(each.in_force[0])), in_export=False),
+        Column("Certificate", of_current_calibration(lambda each: each.in_force[0])),
+        Column("Download", of_current_calibration(lambda each: downloads(each.in_force[0])), in_export=False),
         Column("Remarks", remarks_on, on_page=False),
     )
 

@@ -1,7 +1,7 @@
 from django.urls import path
 
-from . import recall_api
-from .api import CurrentConstantsAPIView
+from .api.constants import CurrentConstantsAPIView
+from .api.recall import CertificateCalibrationsAPIView, EquipmentCalibrationsAPIView
 from .views import (
     anemometer,
     anemometer_model,
@@ -22,12 +22,12 @@ api_urlpatterns = [
     path("current-constants/", CurrentConstantsAPIView.as_view(), name="api-current-constants"),
     path(
         "equipment/<int:pk>/calibrations/",
-        recall_api.EquipmentCalibrationsAPIView.as_view(),
+        EquipmentCalibrationsAPIView.as_view(),
         name="api-equipment-calibrations",
     ),
     path(
         "equipment-certificates/<int:pk>/calibrations/",
-        recall_api.CertificateCalibrationsAPIView.as_view(),
+        CertificateCalibrationsAPIView.as_view(),
         name="api-equipment_certificates-calibrations",
     ),
 ]

@@ -1,11 +1,19 @@
 """What a signatory is shown, so as not to sign blind."""
 
+import re
 import time
 
 import pytest
 from django.test import Client
+from django.utils.html import strip_tags
 
 from tests.lab import pdf_text, text_of
+
+
+def table_rows(html):
+    """The text of each cell, row by row."""
+    rows = re.findall(r"<tr\b.*?</tr>", html, re.S)
+    return [[strip_tags(cell).strip() for cell in re.findall(r"<td\b.*?</td>", row, re.S)] for row in rows]
 
 
 def test_a_corrected_reading_shows_with_its_old_value_to_staff_alone(lab):
@@ -16,7 +24,8 @@ def test_a_corrected_reading_shows_with_its_old_value_to_staff_alone(lab):
     assert ">Corrected<" in lab.signatory.page("/review/")
     page = f"/calibrations/{result['id']}/"
     for address in (page, f"{page}approve/"):
-        assert "<td>211.91</td><td>211.93</td><td>Misread.</td>" in lab.signatory.page(address)
+        rows = table_rows(lab.signatory.page(address))
+        assert ["211.91", "211.93", "Misread."] in [cells[-3:] for cells in rows]
     lab.certify(result)
     assert "Misread." not in lab.customer.page(page)
 

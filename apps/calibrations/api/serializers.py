@@ -8,7 +8,7 @@ from apps.accounts.services import outbox
 from apps.anemometry.outputs import OUTPUTS
 from apps.core.roles import STAFF, Role
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer
-from apps.tunnels.models import Tunnel
+from apps.tunnels.models import Equipment, Tunnel
 from apps.web.api.serializers import (
     ReasonSerializer,
     RecordSerializer,
@@ -18,11 +18,13 @@ from apps.web.api.serializers import (
 )
 from apps.web.api.shapes import optional, shape
 
-from .. import disclosure
 from .. import points as rules
-from ..forms import DETAIL_FIELDS, PROCEDURE_FIELDS
+from ..forms.fields import DETAIL_FIELDS
+from ..forms.procedures import PROCEDURE_FIELDS
 from ..models import Calibration, Point, Procedure, Run, Stage
-from ..services import review
+from ..services import disclosure, review
+
+MOST_PIECES = 200
 
 
 def _explained(quantity: rules.Quantity) -> str:
@@ -221,6 +223,14 @@ class ReevaluationSerializer(ReasonSerializer):
     renew_equipment = serializers.BooleanField(
         default=False,
         help_text="Replace the run's list of reference equipment with the tunnel's present one.",
+    )
+
+
+class EquipmentCorrectionSerializer(ReasonSerializer):
+    equipment = serializers.ListField(
+        child=VisibleRelation(queryset=Equipment.objects.all()),
+        max_length=MOST_PIECES,
+        help_text="The ids of all pieces that the run relied on.",
     )
 
 

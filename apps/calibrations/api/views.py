@@ -1,24 +1,21 @@
 from dataclasses import asdict
-from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import ListField
 
 from apps.anemometry.evaluation import Conditions
 from apps.anemometry.line import CannotFit
 from apps.anemometry.outputs import OUTPUTS
 from apps.core.files import uploads
 from apps.core.roles import SIGNATORIES, STAFF, Roles
-from apps.tunnels.models import Equipment
 from apps.tunnels.services import factors_of, floor_of, terms_of
-from apps.web.api.serializers import ReasonSerializer, VisibleRelation
+from apps.web.api.serializers import ReasonSerializer
 from apps.web.api.views import ReadOnlyRecordViewSet, RecordViewSet
 
 from .. import points as rules
@@ -26,16 +23,6 @@ from ..filtersets import CalibrationFilterSet, ProcedureFilterSet, RunFilterSet
 from ..models import Calibration, Point, Procedure, Run
 from ..services import corrections, importing, results, review, runs, setups
 from . import examples, serializers
-
-MOST_PIECES = 200
-
-
-class EquipmentCorrectionSerializer(ReasonSerializer):
-    equipment = ListField(
-        child=VisibleRelation(queryset=Equipment.objects.all()),
-        max_length=MOST_PIECES,
-        help_text="The ids of all pieces that the run relied on.",
-    )
 
 
 class ProcedureViewSet(RecordViewSet):
@@ -55,7 +42,7 @@ class RunViewSet(ReadOnlyRecordViewSet):
     def allowed_roles(self) -> Roles:
         return STAFF if self.request.method == "PATCH" else super().allowed_roles()
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Run]:
         rows = super().get_queryset().select_related("procedure", "operator")
         points = Prefetch("points", Point.objects.defer("samples"), "listed_points")
         return rows.prefetch_related(points) if self.action in ("list", "retrieve") else rows
@@ -103,7 +90,8 @@ class RunViewSet(ReadOnlyRecordViewSet):
     def point(self, request: Request, pk: str, position: str) -> Response:
         """One point, with its raw samples."""
         run = self.get_object()
-        return Response(serializers.point_data(get_object_or_404(run.points, position=position), run, True))
+        point = get_object_or_404(run.points, position=position)
+        return Response(serializers.point_data(point, run, with_samples=True))
 
     @extend_schema(request=serializers.PointCorrectionShape, responses=serializers.PointShape)
     @point.mapping.patch
@@ -138,12 +126,12 @@ class RunViewSet(ReadOnlyRecordViewSet):
         values = self.valid(serializers.ReevaluationSerializer)
         return self.reply(corrections.reevaluate(self.user, run, **values))
 
-    @extend_schema(request=EquipmentCorrectionSerializer)
+    @extend_schema(request=serializers.EquipmentCorrectionSerializer)
     @action(["post"], detail=True, roles=STAFF)
     def equipment(self, request: Request, pk: str) -> Response:
         """Correct the run's list of reference equipment, with a `reason`. The run is fitted again."""
         run = self.get_object()
-        values = self.valid(EquipmentCorrectionSerializer)
+        values = self.valid(serializers.EquipmentCorrectionSerializer)
         return self.reply(corrections.correct_equipment(self.user, run, **values))
 
     @extend_schema(request=serializers.PreviewSerializer, responses=serializers.PreviewShape)
@@ -192,7 +180,7 @@ class CalibrationViewSet(ReadOnlyRecordViewSet):
     filterset_class = CalibrationFilterSet
     ordering_fields = ("id", "created_at", "performed_at")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Calibration]:
         return super().get_queryset().select_related("setup", "run").prefetch_related("tunnel__control")
 
     @extend_schema(request=ReasonSerializer)

@@ -11,23 +11,21 @@ from apps.tunnels.models import Tunnel
 from apps.web.panels import Facts, Panel, facts_of, facts_panel, if_visible, list_panel, notice
 from apps.web.values import Link, figure
 
-from .. import disclosure
 from ..models import STANDING, Calibration, CalibrationStatus, Stage
-from ..services import review
+from ..services import disclosure, review
 from ..tables import CalibrationTable
 from . import results
 
 
 def actions(calibration: Calibration, user: Actor) -> list[Link]:
-    signs = user.role in SIGNATORIES
-    actions = (
-        ("As found or as left", "stage", user.role in STAFF and calibration.status in STANDING),
-        ("Release to the customer", "release", signs and review.can_be_shown(calibration)),
-        ("Reject", "reject", signs and review.can_be_rejected(calibration)),
-    )
-    return [
-        Link(text, reverse(f"calibration-{name}", args=[calibration.pk])) for text, name, on in actions if on
-    ]
+    links = []
+    if user.role in STAFF and calibration.status in STANDING:
+        links.append(Link("As found or as left", reverse("calibration-stage", args=[calibration.pk])))
+    if user.role in SIGNATORIES and review.can_be_shown(calibration):
+        links.append(Link("Release to the customer", reverse("calibration-release", args=[calibration.pk])))
+    if user.role in SIGNATORIES and review.can_be_rejected(calibration):
+        links.append(Link("Reject", reverse("calibration-reject", args=[calibration.pk])))
+    return links
 
 
 def _facts(calibration: Calibration, user: Actor) -> Facts:
@@ -60,12 +58,16 @@ def notices(calibration: Calibration, user: Actor) -> Iterator[Panel]:
         )
         link = Link("Open the latest result", later.get_absolute_url()) if later else None
         yield notice(f"This result is {calibration.status}. Do not use its constants.", "warn", link)
-    elif calibration.status == CalibrationStatus.PENDING and calibration.uncertainty_problem:
+    elif (
+        calibration.status == CalibrationStatus.PENDING
+        and calibration.uncertainty_problem
+        and calibration.run
+    ):
         link = Link("Open the run", calibration.run.get_absolute_url())
         yield notice(f"This run cannot be certified. {calibration.uncertainty_problem}", "bad", link)
 
 
-def _derived(calibration: Calibration) -> Facts:
+def _further_figures(calibration: Calibration) -> Facts:
     facts: Facts = [
         ("Slope per turn, m·A (m)", figure(calibration.slope_per_revolution, 4)),
         ("Calibration length (m per radian)", figure(calibration.calibration_length_m, 4)),
@@ -74,7 +76,7 @@ def _derived(calibration: Calibration) -> Facts:
         ("Mean air density (kg/m³)", figure(calibration.air_density_kgm3, 4)),
         ("Blockage ratio", figure(calibration.blockage_ratio, 4)),
     ]
-    if any(point["dynamic_pressure_pa"] is not None for point in calibration.points):
+    if calibration.setup and any(point["dynamic_pressure_pa"] is not None for point in calibration.points):
         factors = calibration.setup.content["factors"]
         facts += facts_of(Tunnel(**factors), sorted(factors))
     return [*facts, ("Software version", calibration.software_version)]
@@ -107,7 +109,7 @@ def fit(calibration: Calibration) -> Iterator[Panel]:
 
 
 def further_figures(calibration: Calibration) -> Iterator[Panel]:
-    yield facts_panel(_derived(calibration), "Further figures")
+    yield facts_panel(_further_figures(calibration), "Further figures")
 
 
 def calibrations_of_rotor(rotor: Rotor, user: Actor) -> Iterator[Panel]:

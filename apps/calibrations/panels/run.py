@@ -13,29 +13,29 @@ from apps.web.panels import Panel, facts_of, facts_panel, list_panel, notice
 from apps.web.tables import Column, Table, aligned
 from apps.web.values import Link
 
-from .. import forms
 from .. import points as rules
+from ..forms.fields import DETAIL_FIELDS
 from ..models import Calibration, CalibrationStatus, Point, Run, RunStatus
 from ..services.results import result_of
 from ..tables import CalibrationTable
 from . import results
 
 
-def _link(run: Run, text: str, action: str, style: str = "") -> Link:
-    return Link(text, reverse(f"run-{action}", args=[run.pk]), style)
+def _link(run: Run, text: str, route: str, style: str = "") -> Link:
+    return Link(text, reverse(route, args=[run.pk]), style)
 
 
 def actions(run: Run, user: Actor) -> list[Link]:
     if user.role not in STAFF or run.abandoned:
         return []
-    links = [_link(run, "Correct details", "correct")]
+    links = [_link(run, "Correct details", "run-correct")]
     if run.status in (RunStatus.OPEN, RunStatus.FAILED):
-        links.append(_link(run, "Abandon", "abandon"))
+        links.append(_link(run, "Abandon", "run-abandon"))
     if run.status == RunStatus.OPEN:
-        return [*links, _link(run, "Complete", "complete", "primary")]
+        return [*links, _link(run, "Complete", "run-complete", "primary")]
     return [
         *links,
-        _link(run, "Evaluate again", "reevaluate"),
+        _link(run, "Evaluate again", "run-reevaluate"),
         Link("Enter the next run", f"{reverse('run-add')}?after={run.pk}"),
     ]
 
@@ -53,9 +53,9 @@ def facts(run: Run, user: Actor) -> Iterator[Panel]:
     ]
     if user.role not in Customer.readers:
         names.remove("customer")
-    shown = facts_of(run, (*names, *forms.DETAIL_FIELDS))
+    shown = facts_of(run, (*names, *DETAIL_FIELDS))
     if run.source_file_id and user.role in STAFF:
-        shown.append(("Original file", _link(run, run.source_name, "file")))
+        shown.append(("Original file", _link(run, run.source_name, "run-file")))
         if run.source_edits:
             shown += facts_of(run, ["source_edits"])
     yield facts_panel(shown)
@@ -78,19 +78,20 @@ def equipment(run: Run, user: Actor) -> Iterator[Panel]:
         "Reference equipment",
         Table(columns, run.setup.content["equipment"]),
         "None was listed for this run.",
-        links=[] if run.abandoned else [_link(run, "Correct equipment", "equipment")],
+        links=[] if run.abandoned else [_link(run, "Correct equipment", "run-equipment")],
     )
 
 
 def readings(run: Run, user: Actor) -> Iterator[Panel]:
+    can_correct = user.role in STAFF and not run.abandoned
 
     def correct(point: Point) -> Link | None:
-        if user.role not in STAFF or run.abandoned:
+        if not can_correct:
             return None
         return Link("Correct", reverse("point-correct", args=[run.pk, point.position]))
 
     points = list(run.points.defer("samples"))
-    links = [_link(run, "Correct the air of all", "air")] if points and correct(points[0]) else []
+    links = [_link(run, "Correct the air of all", "run-air")] if points and can_correct else []
     columns = (
         Column("Point", "position"),
         *(aligned(each.label, each.column, points) for each in rules.quantities(run.output_type).values()),

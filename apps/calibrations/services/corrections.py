@@ -78,8 +78,9 @@ def correct_point(actor: User, run: Run, position: int, changes: Mapping[str, An
         if value != before[name] and known[name].column in point.samples:
             raise ValidationError({name: "This is the mean of raw samples. Exclude the point instead."})
         setattr(point, known[name].column, value)
-    action = "corrected" if excluded == point.excluded else "excluded" if excluded else "restored"
+    action = "corrected"
     if excluded != point.excluded:
+        action = "excluded" if excluded else "restored"
         point.excluded = excluded
         point.exclusion_reason = reason if excluded else ""
     services.save(actor, point, reason, action)
@@ -123,9 +124,10 @@ def correct_run(actor: User, run: Run, changes: Mapping[str, Any], reason: str) 
     for name, value in changes.items():
         setattr(run, name, value)
     if changes.keys() & RENEWS.keys():
-        other_model = anemometer and anemometer.model_id != run.setup.content["model"]
         renew = [part for name in changes for part in RENEWS.get(name, ())]
-        runs.settle(run, [*renew, *(setups.MODEL_PART if other_model else ())])
+        if anemometer and anemometer.model_id != run.setup.content["model"]:
+            renew += setups.MODEL_PART
+        runs.settle(run, renew)
     services.save(actor, run, reason, "corrected")
     if changes.keys() & CHANGES_RESULT:
         run.contributors.add(actor)

@@ -1,7 +1,6 @@
 """Who may approve what. Each guard gives its reason to page and API alike."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django.utils import timezone
 
@@ -15,15 +14,22 @@ from apps.core.roles import SIGNATORIES
 
 from ..models import Calibration, CalibrationStatus, Run
 
-# Each yields what stands in the way of this user's approving this calibration.
+# Other apps add functions to these hooks. To find those of `guards`, search for "guards.add".
+
+# What stands in the way of this user's approving this calibration.
+# Added below, in certificates/services/issuing.py and in the receivers of diagnostics and trends.
 guards: Hook[[Calibration, User], Refusal] = Hook()
-# Each yields a finding, apart from the procedure's checks, that a certificate must state and explain.
+# Findings, apart from the procedure's checks, that a certificate must state and explain.
+# Added in the receivers of diagnostics and trends.
 concerns: Hook[[Calibration], str] = Hook()
-# Each yields a doubt that arose after the fit, for staff to see beside the result's own warnings.
+# Doubts that arose after the fit, for staff to see beside the result's own warnings.
+# Added in the receivers of trends.
 doubts: Hook[[Calibration], str] = Hook()
-# Each yields something that the signatory should know before approving, and that needs no note.
+# What the signatory should know before approving, and that needs no note.
+# Added in the receivers of calibrations, diagnostics, trends and certificates.
 cautions: Hook[[Calibration], str] = Hook()
-# Each yields a caution about the address at which the signatory reaches this site.
+# Cautions about the address at which the signatory reaches this site.
+# Added in certificates/receivers/cautions.py.
 address_cautions: Hook[[str], str] = Hook()
 
 
@@ -59,10 +65,9 @@ def has_uncertainties(calibration: Calibration, user: User) -> Iterator[Refusal]
 def describes_the_item(calibration: Calibration, user: User) -> Iterator[Refusal]:
     model = calibration.anemometer.model
     pulses = model.pulses_per_revolution if model.output_type == FREQUENCY else None
-    if calibration.setup and (calibration.setup.content["model"], calibration.pulses_per_revolution) != (
-        model.pk,
-        pulses,
-    ):
+    if calibration.setup is None:
+        return
+    if calibration.setup.content["model"] != model.pk or calibration.pulses_per_revolution != pulses:
         yield Conflict(
             "The anemometer's model or its pulse count has changed since this result was made. "
             "Evaluate the run again, and approve the new result."
@@ -117,21 +122,23 @@ def check_approvable(actor: User, calibration: Calibration) -> None:
 
 
 @audit.write_transaction()
-def release(actor: User, calibration: Calibration, deviation_note: str) -> None:
-    """Approve it, which shows it to its customer. The caller issues its certificate."""
+def mark_approved(actor: User, calibration: Calibration, deviation_note: str) -> None:
+    """This shows it to its customer. `approve` in certificates/services/issuing.py calls it."""
     calibration.refresh_from_db()
     check_approvable(actor, calibration)
     deviation_note = checked_note(calibration, deviation_note)
     for old in Calibration.objects.filter(run=calibration.run_id, status=CalibrationStatus.APPROVED):
         services.change(actor, old, "superseded", f"By {calibration}.", status=CalibrationStatus.SUPERSEDED)
     now = timezone.now()
-    review: dict[str, Any] = {
-        "reviewed_by": actor,
-        "reviewed_at": now,
-        "deviation_note": deviation_note,
-    }
     services.change(
-        actor, calibration, "approved", status=CalibrationStatus.APPROVED, released_at=now, **review
+        actor,
+        calibration,
+        "approved",
+        status=CalibrationStatus.APPROVED,
+        released_at=now,
+        reviewed_by=actor,
+        reviewed_at=now,
+        deviation_note=deviation_note,
     )
 
 
@@ -145,9 +152,15 @@ def reject(actor: User, calibration: Calibration, reason: str) -> Calibration:
     reason = required_text("reason", reason)
     if not can_be_rejected(calibration):
         raise Conflict(f"This calibration is {calibration.status} already.")
-    review = {"reviewed_by": actor, "reviewed_at": timezone.now(), "rejection_reason": reason}
     return services.change(
-        actor, calibration, "rejected", reason, status=CalibrationStatus.REJECTED, **review
+        actor,
+        calibration,
+        "rejected",
+        reason,
+        status=CalibrationStatus.REJECTED,
+        reviewed_by=actor,
+        reviewed_at=timezone.now(),
+        rejection_reason=reason,
     )
 
 

@@ -21,6 +21,7 @@ from ..models import MAX_POINTS, Point, Procedure, Run, RunStatus, Stage
 from ..models.procedure import DEFAULT_CODE
 from . import setups
 
+# A worker does this job with `fit_run` in calibrations/tasks.py.
 FIT = "fit_run"
 
 

@@ -11,7 +11,7 @@ from apps.web.views.edit import RecordFormView
 from apps.web.views.list import RecordListView
 
 from ..filtersets import CalibrationFilterSet
-from ..forms import StageForm
+from ..forms.corrections import StageForm
 from ..models import Calibration
 from ..services import corrections, review
 from ..tables import CalibrationTable
@@ -24,11 +24,12 @@ class CalibrationListView(RecordListView[Calibration]):
     empty_text = "Results appear here once runs have been fitted."
 
     def get_actions(self) -> list[Link]:
-        imports = (
-            ("Import past results", "historyimport-list"),
-            ("Import another lab's", "calibration-import"),
-        )
-        return [Link(text, reverse(name)) for text, name in imports if self.user.role in STAFF]
+        if self.user.role not in STAFF:
+            return []
+        return [
+            Link("Import past results", reverse("historyimport-list")),
+            Link("Import another lab's", reverse("calibration-import")),
+        ]
 
 
 class CalibrationRejectView(RecordFormView[Calibration, ReasonForm]):

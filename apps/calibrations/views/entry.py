@@ -26,13 +26,13 @@ from apps.web.panels import Panel, notice
 from apps.web.values import Link
 from apps.web.views.base import RecordView
 
-from .. import batches, charts
+from .. import charts
 from .. import points as rules
-from ..entry_form import EntryForm
-from ..forms import DETAIL_FIELDS
+from ..forms.entry import EntryForm
+from ..forms.fields import DETAIL_FIELDS
 from ..models import MAX_POINTS, Procedure, Run, RunStatus
 from ..panels.results import summary, verdict
-from ..services import importing, results, runs, setups
+from ..services import batches, importing, results, runs, setups
 
 
 class SavedBefore(Exception):

@@ -2,9 +2,8 @@ from apps.web.views.detail import RecordDetailView
 from apps.web.views.list import RecordListView
 from apps.web.views.records import RecordDeleteView, RecordEditView
 
-from .. import forms
 from ..filtersets import ProcedureFilterSet
-from ..forms import PROCEDURE_FIELDS
+from ..forms.procedures import PROCEDURE_FIELDS, ProcedureForm
 from ..models import Procedure
 from ..tables import ProcedureTable
 
@@ -22,9 +21,9 @@ class ProcedureDetailView(RecordDetailView[Procedure]):
     fields = [name for name in PROCEDURE_FIELDS if name != "name"]
 
 
-class ProcedureEditView(RecordEditView[Procedure, forms.ProcedureForm]):
+class ProcedureEditView(RecordEditView[Procedure, ProcedureForm]):
     model = Procedure
-    form_class = forms.ProcedureForm
+    form_class = ProcedureForm
 
 
 class ProcedureDeleteView(RecordDeleteView[Procedure]):

@@ -10,24 +10,23 @@ from apps.core import files
 from apps.core.record import Record
 from apps.core.roles import STAFF
 from apps.web.forms.base import Form, ReasonForm
-from apps.web.views.edit import RecordFormView
+from apps.web.views.edit import FormT, RecordFormView
 
-from .. import forms
 from .. import points as rules
+from ..forms import corrections as forms
 from ..models import Point, Run
 from ..services import corrections, runs
 
 
-class RunActionView(RecordFormView[Run, ReasonForm]):
+class RunActionView(RecordFormView[Run, FormT]):
     model = Run
     roles = STAFF
-    form_class: Any = ReasonForm
 
     def get_title(self) -> str:
         return f"{self.title}: run {self.object.pk} of {self.object.anemometer}"
 
 
-class RunCompleteView(RunActionView):
+class RunCompleteView(RunActionView[Form]):
     title = "Complete"
     submit_label = "Complete the run"
     form_class = Form
@@ -37,17 +36,18 @@ class RunCompleteView(RunActionView):
         return redirect(runs.complete(self.user, self.object))
 
 
-class RunAbandonView(RunActionView):
+class RunAbandonView(RunActionView[ReasonForm]):
     title = "Abandon"
+    form_class = ReasonForm
     submit_label = "Abandon the run"
     destructive = True
     intro = "Its points stay in the record, but it will never be fitted."
 
-    def form_valid(self, form: Form) -> HttpResponse:
+    def form_valid(self, form: ReasonForm) -> HttpResponse:
         return redirect(runs.abandon(self.user, self.object, form.cleaned_data["reason"]))
 
 
-class RunReevaluateView(RunActionView):
+class RunReevaluateView(RunActionView[forms.ReevaluationForm]):
     title = "Evaluate again"
     submit_label = "Evaluate again"
     form_class = forms.ReevaluationForm
@@ -64,7 +64,7 @@ class RunReevaluateView(RunActionView):
         return redirect(corrections.reevaluate(self.user, self.object, **form.cleaned_data))
 
 
-class RunCorrectView(RunActionView):
+class RunCorrectView(RunActionView[forms.RunCorrectionForm]):
     title = "Correct details"
     form_class = forms.RunCorrectionForm
     success_message = "The run is corrected."
@@ -74,7 +74,7 @@ class RunCorrectView(RunActionView):
     )
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"run": self.object})
+        return super().get_form_kwargs() | {"run": self.object}
 
     def form_valid(self, form: forms.RunCorrectionForm) -> HttpResponse:
         changes = dict(form.cleaned_data)
@@ -86,7 +86,7 @@ class RunCorrectView(RunActionView):
         return redirect(corrections.correct_run(self.user, self.object, changes, reason))
 
 
-class RunEquipmentView(RunActionView):
+class RunEquipmentView(RunActionView[forms.EquipmentCorrectionForm]):
     title = "Correct equipment"
     form_class = forms.EquipmentCorrectionForm
     template_name = "calibrations/equipment.html"
@@ -97,7 +97,7 @@ class RunEquipmentView(RunActionView):
     )
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"run": self.object})
+        return super().get_form_kwargs() | {"run": self.object}
 
     def watched_records(self) -> list[Record]:
         return [*super().watched_records(), *self.object.tunnel.equipment.all()]
@@ -106,7 +106,7 @@ class RunEquipmentView(RunActionView):
         return redirect(corrections.correct_equipment(self.user, self.object, **form.cleaned_data))
 
 
-class RunAirView(RunActionView):
+class RunAirView(RunActionView[forms.AirForm]):
     title = "Correct the air of all points"
     form_class = forms.AirForm
     success_message = "The points are corrected."
@@ -119,7 +119,7 @@ class RunAirView(RunActionView):
         return redirect(corrections.correct_air(self.user, self.object, **form.cleaned_data))
 
 
-class PointCorrectView(RunActionView):
+class PointCorrectView(RunActionView[forms.PointForm]):
     form_class = forms.PointForm
     template_name = "calibrations/point.html"
     success_message = "The point is corrected."
@@ -133,10 +133,9 @@ class PointCorrectView(RunActionView):
         return f"Correct point {self.point.position} of run {self.object.pk}"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        values = rules.values_of(self.point, self.object.output_type)
-        return super().get_form_kwargs() | (
-            {"output": self.object.output_type, "initial": values | {"excluded": self.point.excluded}}
-        )
+        output = self.object.output_type
+        initial = rules.values_of(self.point, output) | {"excluded": self.point.excluded}
+        return super().get_form_kwargs() | {"output": output, "initial": initial}
 
     def form_valid(self, form: forms.PointForm) -> HttpResponse:
         changes = dict(form.cleaned_data)

@@ -7,12 +7,12 @@ from ..models import Certificate
 from ..views.certificates import verify
 
 # A viewer that saves a PDF anew makes it larger, and its owner should learn that it has changed.
-ROOM_BESIDE_A_PDF = 2 << 20
+SPARE_BYTES = 2 << 20
 
 
 @anonymous_upload_limit.add
-def room_to_check_a_pdf(view: Any, arguments: dict[str, Any]) -> Iterator[int]:
+def limit_for_checking_a_pdf(view: object, arguments: dict[str, Any]) -> Iterator[int]:
     if view is verify:
         named = Certificate.objects.filter(token=arguments["token"]).values("sequence")
         revisions = Certificate.objects.filter(sequence__in=named, pdf__isnull=False)
-        yield from (size + ROOM_BESIDE_A_PDF for size in revisions.values_list("pdf__size_bytes", flat=True))
+        yield from (size + SPARE_BYTES for size in revisions.values_list("pdf__size_bytes", flat=True))

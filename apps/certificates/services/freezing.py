@@ -13,7 +13,7 @@ from apps.calibrations.models import Calibration
 from apps.calibrations.services import review
 from apps.core.version import VERSION
 
-from ..documents import content as parts
+from ..documents import content as shapes
 from ..models import Certificate, CertificateStatus
 
 DRAFT = "DRAFT"
@@ -31,7 +31,7 @@ def _take(shape: Any, source: Any, **given: Any) -> Any:
     return {name: given[name] if name in given else values[name] for name in shape.__annotations__}
 
 
-def _span(points: list[dict[str, Any]], name: str) -> parts.Span | None:
+def _span(points: list[dict[str, Any]], name: str) -> shapes.Span | None:
     values = [point[name] for point in points if point[name] is not None]
     return {"min": min(values), "mean": fmean(values), "max": max(values)} if values else None
 
@@ -54,7 +54,7 @@ def _remarks(calibration: Calibration) -> Iterator[str]:
         yield f"This result takes the place of certificate {number}, which has been withdrawn."
 
 
-def content_of(calibration: Calibration, signatory: User, deviation_note: str) -> parts.Content:
+def content_of(calibration: Calibration, signatory: User, deviation_note: str) -> shapes.Content:
     """A draft: the caller adds the number, the address of the public page and any amendment."""
     run = calibration.run
     setup = calibration.setup
@@ -69,7 +69,7 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
         return [check["message"] for check in calibration.checks if check["passed"] is passed]
 
     return {
-        "version": parts.VERSION,
+        "version": shapes.VERSION,
         "number": DRAFT,
         "revision": 0,
         "verify_url": "",
@@ -81,8 +81,8 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
         "issued_on": lab.date_of(timezone.now()).isoformat(),
         "performed_by": str(run.operator or run.created_by),
         "authorised_by": str(signatory),
-        "laboratory": _take(parts.Laboratory, lab, wording=lab.certificate_wording),
-        "customer": _take(parts.Customer, calibration.customer, order_reference=run.order_reference),
+        "laboratory": _take(shapes.Laboratory, lab, wording=lab.certificate_wording),
+        "customer": _take(shapes.Customer, calibration.customer, order_reference=run.order_reference),
         "item": {
             "manufacturer": anemometer.model.manufacturer,
             "model": anemometer.model.name,
@@ -90,10 +90,10 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
             "output": calibration.output,
             "pulses_per_revolution": calibration.pulses_per_revolution,
             "condition_on_receipt": run.condition_on_receipt,
-            "rotor": _take(parts.Rotor, rotor) if rotor else None,
+            "rotor": _take(shapes.Rotor, rotor) if rotor else None,
         },
         "procedure": _take(
-            parts.Procedure,
+            shapes.Procedure,
             setup.content["procedure"],
             statement=" ".join([setup.content["procedure"]["statement"], *_remarks(calibration)]).strip(),
             conforms=calibration.conforms,
@@ -102,18 +102,20 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
             deviation_note="\n".join([*review.concerns(calibration), deviation_note]).strip(),
         ),
         "tunnel": _take(
-            parts.Tunnel,
+            shapes.Tunnel,
             setup.content["tunnel"] | setup.content["factors"],
             speeds_from_pitot=any(point["dynamic_pressure_pa"] is not None for point in points),
             blockage_ratio=calibration.blockage_ratio,
             mounting_diameter_mm=run.mounting_diameter_mm,
             mounting_notes=run.mounting_notes,
         ),
-        "ambient": cast(parts.Ambient, {name: _span(points, name) for name in parts.Ambient.__annotations__}),
-        "points": [_take(parts.Point, point) for point in points],
+        "ambient": cast(
+            shapes.Ambient, {name: _span(points, name) for name in shapes.Ambient.__annotations__}
+        ),
+        "points": [_take(shapes.Point, point) for point in points],
         "excluded_points": calibration.excluded_points,
-        "line": _take(parts.Line, calibration),
-        "equipment": [_take(parts.Equipment, each) for each in setup.content["equipment"]],
+        "line": _take(shapes.Line, calibration),
+        "equipment": [_take(shapes.Equipment, each) for each in setup.content["equipment"]],
     }
 
 

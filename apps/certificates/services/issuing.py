@@ -23,6 +23,7 @@ from .amendments import note_news, reasons_since, suggested_amendment, unstated
 from .freezing import content_of
 from .telling import tell_customer
 
+# A worker does this job with `render_certificate` in certificates/tasks.py.
 RENDER = "render_certificate"
 MAX_BATCH = 200
 
@@ -59,12 +60,18 @@ def unprintable(content: Content) -> list[str]:
     return missing_glyphs(content, settings.FONTS_FOLDER)
 
 
+def _next_sequence() -> int:
+    last: int | None = Certificate.objects.aggregate(last=Max("sequence"))["last"]
+    return (last or 0) + 1
+
+
 def _issue(
     actor: User, calibration: Calibration, origin: str, old: Certificate | None, change: str, reason: str
 ) -> Certificate:
+    """Freeze what the certificate states, and ask a worker for its files."""
     lab = Laboratory.current()
     token = secrets.token_urlsafe(18)
-    sequence = old.sequence if old else (Certificate.objects.aggregate(last=Max("sequence"))["last"] or 0) + 1
+    sequence = old.sequence if old else _next_sequence()
     content = content_of(calibration, actor, calibration.deviation_note)
     content["number"] = old.number if old else f"{lab.certificate_prefix}-{sequence:06}"
     content["verify_url"] = origin + reverse("verify", args=[token])
@@ -103,7 +110,7 @@ def approve(
     reason: str = "",
 ) -> Certificate:
     """Where the run has a certificate in force, the new one is its next revision."""
-    review.release(actor, calibration, deviation_note)
+    review.mark_approved(actor, calibration, deviation_note)
     run = calibration.run
     assert run is not None
     old = in_force_for(calibration)
@@ -144,9 +151,8 @@ def approve_batch(actor: User, calibrations: Sequence[Calibration], origin: str)
     for calibration in sorted(set(calibrations), key=lambda each: (each.performed_at, each.pk)):
         try:
             review.check_approvable(actor, calibration)
-            if cause := needs_own_review(
-                calibration, Certificate.objects.filter(calibration__run=calibration.run_id).exists()
-            ):
+            certified_before = Certificate.objects.filter(calibration__run=calibration.run_id).exists()
+            if cause := needs_own_review(calibration, certified_before):
                 raise Conflict(cause)
             issued.append(approve(actor, calibration, origin))
         except Refusal as refusal:
@@ -219,9 +225,15 @@ def withdraw(actor: User, certificate: Certificate, origin: str, reason: str) ->
     # While an amendment is being issued, two revisions are in force.
     for each in Certificate.objects.filter(sequence=certificate.sequence, status__in=IN_FORCE):
         jobs.cancel(RENDER, each.pk)
-        withdrawal = {"withdrawn_at": timezone.now(), "withdrawal_reason": reason}
         services.change(
-            actor, each, "withdrew", reason, status=CertificateStatus.WITHDRAWN, error="", **withdrawal
+            actor,
+            each,
+            "withdrew",
+            reason,
+            status=CertificateStatus.WITHDRAWN,
+            error="",
+            withdrawn_at=timezone.now(),
+            withdrawal_reason=reason,
         )
         if each.calibration.status == CalibrationStatus.APPROVED:
             services.change(actor, each.calibration, "withdrew", reason, status=CalibrationStatus.WITHDRAWN)

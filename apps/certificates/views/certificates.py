@@ -37,18 +37,14 @@ class CertificateListView(RecordListView[Certificate]):
     empty_text = "A certificate appears here when a signatory approves a calibration."
 
     def get_actions(self) -> list[Link]:
-        return (
-            [self.download_link("zip", "Download these as ZIP")]
-            if self.get_filtered_queryset().exists()
-            else []
-        )
+        if not self.get_filtered_queryset().exists():
+            return []
+        return [self.download_link("zip", "Download these as ZIP")]
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
-        return (
-            documents.archive(self.get_filtered_queryset())
-            if request.GET.get("format") == "zip"
-            else super().get(request)
-        )
+        if request.GET.get("format") == "zip":
+            return documents.archive(self.get_filtered_queryset())
+        return super().get(request)
 
 
 class CertificateFileView(RecordView[Certificate]):
@@ -68,16 +64,15 @@ class CertificateAmendView(RecordFormView[Certificate, forms.AmendForm]):
     template_name = "certificates/amend.html"
     intro = (
         "First correct the customer, the instrument or the run's details: "
-        "the new revision states the records as "
-        "they are now, and the old one stays, shown as superseded. To change a measured value, correct the "
-        "run's point instead and approve the new result."
+        "the new revision states the records as they are now, and the old one stays, shown as superseded. "
+        "To change a measured value, correct the run's point instead and approve the new result."
     )
 
     def get_title(self) -> str:
         return f"Amend {self.object}"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"certificate": self.object})
+        return super().get_form_kwargs() | {"certificate": self.object}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         calibration = self.object.calibration
@@ -86,20 +81,19 @@ class CertificateAmendView(RecordFormView[Certificate, forms.AmendForm]):
             Column("It says", "old"),
             Column("It will say", "new"),
         )
-        return super().get_context_data(**kwargs) | (
-            {
-                "table": Table(columns, amendments.differences(self.object), cards=True),
-                "failed": review.deviations(calibration),
-                "cautions": amendments.unstated(self.object, review.doubts(calibration)),
-                "untold": telling.why_untold(self.object.customer),
-            }
+        return super().get_context_data(
+            table=Table(columns, amendments.differences(self.object), cards=True),
+            failed=review.deviations(calibration),
+            cautions=amendments.unstated(self.object, review.doubts(calibration)),
+            untold=telling.why_untold(self.object.customer),
+            **kwargs,
         )
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         if "draft" not in request.POST:
             return super().post(request, **kwargs)
         form = forms.AmendForm(request.POST, user=self.user, certificate=self.object)
-        form.is_valid()
+        form.is_valid()  # A draft shows whatever has been filled in so far.
         return documents.draft_of_amendment(self.user, self.object, **form.cleaned_data)
 
     def form_valid(self, form: forms.AmendForm) -> HttpResponse:

@@ -7,7 +7,7 @@ from apps.core.roles import ADMINS, STAFF
 from apps.web.downloads import download_bytes
 from apps.web.forms.base import Form
 from apps.web.views.base import PageView
-from apps.web.views.edit import FormPageView
+from apps.web.views.edit import FormPageView, FormT
 
 from .. import forms
 from ..models import SigningKey
@@ -17,16 +17,15 @@ from ..services import keys
 MAX_KEY_BYTES = 2**20
 
 
-class SigningKeyFormView(FormPageView[Form]):
+class SigningKeyFormView(FormPageView[FormT]):
     roles = ADMINS
     success_message = "New certificates are signed with this key."
-    form_class = Form
 
     def get_return_url(self) -> str:
         return reverse("laboratory")
 
 
-class SigningKeyInstallView(SigningKeyFormView):
+class SigningKeyInstallView(SigningKeyFormView[forms.KeyForm]):
     title = "Install the lab's signing key"
     form_class = forms.KeyForm
     submit_label = "Install"
@@ -42,8 +41,9 @@ class SigningKeyInstallView(SigningKeyFormView):
         return redirect(self.get_return_url())
 
 
-class SigningKeyGenerateView(SigningKeyFormView):
+class SigningKeyGenerateView(SigningKeyFormView[Form]):
     title = "Generate a self-signed key"
+    form_class = Form
     submit_label = "Generate"
     intro = f"It replaces the present key. {SELF_SIGNED}"
 

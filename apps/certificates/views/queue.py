@@ -47,17 +47,16 @@ class ReviewQueueView(RecordListView[Calibration]):
         return []
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**kwargs) | (
-            {"cautions": review.address_cautions(outbox.origin_of(self.request))}
-        )
-
-    def render_page(self, status: int = 200, **extra: Any) -> HttpResponse:
-        shown = [text for row in extra["page"] for text in self._remarks_on(row)]
-        extra["opened"] = OpenedForm.of(Form(), self.sequence, shown)
-        extra["out_of_date"] = self.out_of_date
+        page = kwargs["page"]
+        shown = [text for row in page for text in self._remarks_on(row)]
         if ticked := self._ticked():
-            extra["table"] = Table(self._columns_with(ticked), extra["page"], cards=True)
-        return super().render_page(status, **extra)
+            kwargs["table"] = Table(self._columns_with(ticked), page, cards=True)
+        return super().get_context_data(
+            opened=OpenedForm.of(Form(), self.sequence, shown),
+            out_of_date=self.out_of_date,
+            cautions=review.address_cautions(outbox.origin_of(self.request)),
+            **kwargs,
+        )
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
         self.sequence = freshness.last_sequence()

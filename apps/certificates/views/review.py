@@ -18,6 +18,8 @@ from .certificates import warn_if_untold
 
 
 class CalibrationApproveView(RecordFormView[Calibration, forms.ApproveForm]):
+    """`FormPageView.post` checks the form, and calls `form_valid` under the write lock."""
+
     model = Calibration
     roles = SIGNATORIES
     form_class = forms.ApproveForm
@@ -27,23 +29,22 @@ class CalibrationApproveView(RecordFormView[Calibration, forms.ApproveForm]):
         return f"Approve the calibration of {self.object.anemometer}"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"calibration": self.object})
+        return super().get_form_kwargs() | {"calibration": self.object}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         calibration = self.object
         printable = review.can_be_drafted(calibration)
         origin = outbox.origin_of(self.request)
-        return super().get_context_data(**kwargs) | (
-            {
-                "calibration": calibration,
-                "part": results.summary(calibration, with_warnings=True),
-                "failed": review.deviations(calibration),
-                "amends": issuing.in_force_for(calibration) if printable else None,
-                "obstacles": review.obstacles(calibration, self.user),
-                "cautions": [*review.cautions(calibration), *review.address_cautions(origin)],
-                "printable": printable,
-                "corrections": results.corrections_table(calibration),
-            }
+        return super().get_context_data(
+            calibration=calibration,
+            summary=results.summary(calibration, with_warnings=True),
+            failed=review.deviations(calibration),
+            amends=issuing.in_force_for(calibration) if printable else None,
+            obstacles=review.obstacles(calibration, self.user),
+            cautions=[*review.cautions(calibration), *review.address_cautions(origin)],
+            printable=printable,
+            corrections=results.corrections_table(calibration),
+            **kwargs,
         )
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:

@@ -19,7 +19,8 @@ from apps.web.panels import Panel
 from apps.web.values import Link
 from apps.web.views.detail import JoinedDetailView
 
-from .. import panels, timeline
+from ..panels import anemometer as anemometer_panels
+from ..panels import timeline
 
 
 class AnemometerDetailView(JoinedDetailView[Anemometer]):
@@ -51,9 +52,9 @@ class AnemometerDetailView(JoinedDetailView[Anemometer]):
             "rotor_finding": finding_panels.finding_of_instrument(anemometer, user),
             "trend_refreshing": trend_panels.refreshing_notice(trend),
             "unmarked_stages": trend_panels.unmarked_on_a_service_day(anemometer, user),
-            "withdrawn": panels.withdrawn_notice(anemometer, user),
+            "withdrawn": anemometer_panels.withdrawn_notice(anemometer, user),
             "facts": instrument_panels.anemometer_facts(anemometer, user),
-            "current_constants": panels.current_constants(anemometer, user),
+            "current_constants": anemometer_panels.current_constants(anemometer, user),
             "timeline": [timeline.panel(anemometer, user)],
             "ageing": trend_panels.ageing(anemometer, trend, user),
             "assessments": energy_panels.assessments_of_instrument(anemometer, user),

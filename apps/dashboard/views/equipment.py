@@ -9,7 +9,7 @@ from apps.web.panels import Panel
 from apps.web.values import State
 from apps.web.views.detail import JoinedDetailView
 
-from .. import panels
+from ..panels.equipment import recall_of_equipment
 
 
 class EquipmentDetailView(JoinedDetailView[Equipment]):
@@ -28,6 +28,6 @@ class EquipmentDetailView(JoinedDetailView[Equipment]):
             "facts": tunnel_panels.equipment_facts(equipment),
             "conflicts": traceability_panels.conflicts(conflicting_runs),
             "certificates": tunnel_panels.equipment_certificates(equipment, user),
-            "recall": panels.recall_of_equipment(equipment, user),
+            "recall": recall_of_equipment(equipment, user),
             "earlier_periods": tunnel_panels.earlier_periods(equipment, user),
         }

@@ -1,5 +1,7 @@
 """A customer's home page."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 
@@ -27,18 +29,16 @@ class PortalView(RecordListView[Anemometer]):
     export_name = "slopes-and-offsets"
 
     def _certificates(self) -> QuerySet[Certificate]:
-        return Certificate.visible_to(self.user).filter(
-            calibration__in=self.get_filtered_queryset().values("current"), status__in=IN_FORCE
-        )
+        anemometers: QuerySet[Any] = self.get_filtered_queryset()
+        in_force = Certificate.visible_to(self.user).filter(status__in=IN_FORCE)
+        return in_force.filter(calibration__in=anemometers.values("current"))
 
     def get_actions(self) -> list[Link]:
-        return (
-            [self.download_link("zip", "Their certificates as ZIP")] if self._certificates().exists() else []
-        )
+        if not self._certificates().exists():
+            return []
+        return [self.download_link("zip", "Their certificates as ZIP")]
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
-        return (
-            documents.archive(self._certificates())
-            if request.GET.get("format") == "zip"
-            else super().get(request)
-        )
+        if request.GET.get("format") == "zip":
+            return documents.archive(self._certificates())
+        return super().get(request)

@@ -1,65 +1,24 @@
-import re
+from datetime import datetime
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.db.models import Q
 
 from apps.accounts.forms import PictureField
 from apps.accounts.models import User
-from apps.anemometry.outputs import FREQUENCY, Output
-from apps.core.record import between
+from apps.anemometry.outputs import Output
 from apps.core.roles import STAFF
 from apps.instruments.forms import AnemometerField, RotorField
-from apps.tabular import parse_number
 from apps.tunnels.models import Equipment
 from apps.tunnels.services.equipment import serving
 from apps.web.forms.audience import Audience
-from apps.web.forms.base import Form, ReasonForm, RecordForm
+from apps.web.forms.base import Form, ReasonForm
 from apps.web.forms.fields import NumberField, form_fields
-from apps.web.values import as_text
 
-from . import points as rules
-from .models import Procedure, Run, Stage
-from .models.procedure import LIMIT_FIELDS
-from .services import setups
-
-PROCEDURE_FIELDS = ("code", "name", "statement", "is_measnet", "is_active", *LIMIT_FIELDS)
-DETAIL_FIELDS = (
-    "mounting_diameter_mm",
-    "mounting_notes",
-    "order_reference",
-    "received_on",
-    "condition_on_receipt",
-    "stage",
-)
-
-
-class SpeedsField(forms.CharField):
-    def prepare_value(self, value: Any) -> Any:
-        return " ".join(map(as_text, value)) if isinstance(value, list) else value
-
-    def clean(self, value: Any) -> list[float]:
-        words = [word for word in re.split(r",?\s+|;", super().clean(value)) if word]
-        try:
-            return [parse_number(word) for word in words]
-        except ValueError as error:
-            raise ValidationError(f"{error} Put spaces between the speeds.") from None
-
-
-class ProcedureForm(RecordForm):
-    target_speeds_mps = SpeedsField(
-        label="Target speeds (m/s)",
-        required=False,
-        max_length=2000,
-        help_text="In order, with spaces between them.",
-    )
-
-    audiences = {"name": Audience.CERTIFICATE, "statement": Audience.CERTIFICATE}
-
-    class Meta(RecordForm.Meta):
-        model = Procedure
-        fields = PROCEDURE_FIELDS
+from .. import points as rules
+from ..models import Run, Stage
+from ..services import setups
+from .fields import DETAIL_FIELDS, air_fields
 
 
 class PointForm(ReasonForm):
@@ -77,16 +36,6 @@ class PointForm(ReasonForm):
             help_text="The certificate then prints the reason, so the customer reads it.",
         )
         self.fields = {**values, "excluded": excluded, **self.fields}
-
-
-def air_fields() -> dict[str, forms.Field]:
-    known = [rules.quantities(FREQUENCY)[name] for name in rules.AIR]
-    return {
-        each.name: NumberField(
-            label=each.label, required=False, validators=between(each.lowest, each.highest)
-        )
-        for each in known
-    }
 
 
 class AirForm(ReasonForm):
@@ -119,7 +68,7 @@ class EquipmentChoices(forms.ModelMultipleChoiceField):
             error_messages={"required": "Choose at least one piece."},
         )
 
-    def label_from_instance(self, piece: Any) -> str:
+    def label_from_instance(self, piece: Equipment) -> str:
         if piece in self.serving:
             return f"{piece}: in service for this run"
         if piece.tunnel_id != self.run.tunnel_id:
@@ -148,34 +97,26 @@ class RunCorrectionForm(ReasonForm):
         super().__init__(*args, **kwargs)
         self.run = run
         operators = User.objects.filter(Q(role__in=STAFF, is_active=True) | Q(pk=run.operator_id))
-        self.fields = {
+        fields = {
             "anemometer": AnemometerField(present=run.anemometer),
             "rotor": RotorField(label="Rotor's serial number", required=False, max_length=100),
             **form_fields(Run, "customer", "tunnel", "procedure", "performed_at"),
             "operator": forms.ModelChoiceField(operators, required=False),
             **form_fields(Run, *DETAIL_FIELDS),
-            "photo": PictureField(
-                label="Set-up photo", required=False, help_text="PNG or JPEG. The certificate shows it."
-            ),
-            **(
-                {"remove_photo": forms.BooleanField(label="Remove the photo", required=False)}
-                if run.photo_id
-                else {}
-            ),
-            **self.fields,
         }
-        self.initial = {
-            name: run.serializable_value(name)
-            for name in self.fields
-            if "photo" not in name and name != "reason"
-        }
+        self.initial = {name: run.serializable_value(name) for name in fields}
+        fields["photo"] = PictureField(
+            label="Set-up photo", required=False, help_text="PNG or JPEG. The certificate shows it."
+        )
+        if run.photo_id:
+            fields["remove_photo"] = forms.BooleanField(label="Remove the photo", required=False)
+        self.fields = fields | self.fields
 
-    def clean_performed_at(self) -> Any:
-        typed = self.cleaned_data["performed_at"]
+    def clean_performed_at(self) -> datetime:
+        """The form shows minutes, so an unchanged time keeps its seconds."""
+        typed: datetime = self.cleaned_data["performed_at"]
         stored = self.run.performed_at
-        return (
-            stored if typed == stored.replace(second=0, microsecond=0) else typed
-        )  # The form shows minutes.
+        return stored if typed == stored.replace(second=0, microsecond=0) else typed
 
 
 class StageForm(Form):

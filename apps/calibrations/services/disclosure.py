@@ -12,7 +12,7 @@ from django.db.models import F, Q, QuerySet
 from apps.core.db.searching import containing
 from apps.core.roles import Actor, Role
 
-from .models import Calibration
+from ..models import Calibration
 
 
 def rejection_reason(calibration: Calibration, user: Actor) -> str:

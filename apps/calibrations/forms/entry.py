@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from apps.accounts.forms import PictureField
 from apps.accounts.models import Customer
 from apps.core import services
+from apps.core.record import Record
 from apps.instruments.forms import RotorField
 from apps.instruments.models import OUTPUT_CHOICES, Anemometer, AnemometerModel
 from apps.instruments.services.anemometers import save_anemometer
@@ -16,9 +17,9 @@ from apps.web.forms.audience import Audience
 from apps.web.forms.base import Form
 from apps.web.forms.fields import form_fields
 
-from . import points as rules
-from .forms import DETAIL_FIELDS, air_fields
-from .models import Procedure, Run
+from .. import points as rules
+from ..models import Procedure, Run
+from .fields import DETAIL_FIELDS, air_fields
 
 NEW = "new"
 
@@ -131,7 +132,7 @@ class EntryForm(Form):
             self.user, Anemometer(serial_number=values["serial_number"], model=model, customer=customer)
         )
 
-    def _add(self, record: Any, **form_names: str) -> dict[str, list[str]]:
+    def _add(self, record: Record, **form_names: str) -> dict[str, list[str]]:
         """Returns its errors, under this form's names."""
         try:
             services.save(self.user, record)

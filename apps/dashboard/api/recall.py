@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import mixins, serializers
 from rest_framework.request import Request
@@ -11,8 +12,8 @@ from apps.core.roles import STAFF
 from apps.tunnels.models import Equipment, EquipmentCertificate
 from apps.web.api.views import LabAPIView
 
-from . import recall
-from .filtersets import RecallFilterSet
+from ..filtersets import RecallFilterSet
+from ..services import recall
 
 
 class RelyingCalibrationSerializer(serializers.Serializer):
@@ -39,10 +40,10 @@ class RelyingCalibrationsAPIView(mixins.ListModelMixin, LabAPIView):
     filterset_class = RecallFilterSet
     ordering_fields = ("id", "performed_at")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Calibration]:
         return recall.with_certificates(self.user)
 
-    def filter_queryset(self, queryset: Any) -> Any:
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         subject: Any = get_object_or_404(self.subject_model.visible_to(self.user), pk=self.kwargs["pk"])
         return super().filter_queryset(queryset).filter(traceability.relying_on(subject))
 

@@ -1,22 +1,15 @@
-"""Panels that draw on several apps."""
-
 from collections.abc import Iterator
 from dataclasses import replace
 
-from django.urls import reverse
-
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.calibrations.services import traceability
 from apps.certificates.models import Certificate, CertificateStatus
 from apps.certificates.tables import downloads
 from apps.core.roles import STAFF_AND_CUSTOMERS, Actor
 from apps.instruments.models import Anemometer
-from apps.tunnels.models import Equipment
-from apps.web.panels import PANEL_ROWS, Panel, notice
+from apps.web.panels import Panel, notice
 from apps.web.values import Link
 
-from . import portal
-from .tables import RecallTable
+from ..services import portal
 
 
 def withdrawn_notice(anemometer: Anemometer, user: Actor) -> Iterator[Panel]:
@@ -45,15 +38,9 @@ def current_constants(anemometer: Anemometer, user: Actor) -> Iterator[Panel]:
         ("Calibrated", str(calibration.performed_on), f"Due {due}" if due else ""),
     ]
     links = [Link(f"Certificate {certificate}", certificate.get_absolute_url())]
-    links += [replace(link, style="primary" * (link.text == "PDF")) for link in downloads(certificate)]
+    for link in downloads(certificate):
+        links.append(replace(link, style="primary") if link.text == "PDF" else link)
     context = {"tiles": tiles, "remarks": portal.remarks_on(row)}
-    yield Panel("Constants in force", links=links, template="dashboard/in_force.html", context=context)
-
-
-def recall_of_equipment(equipment: Equipment, user: Actor) -> Iterator[Panel]:
-    rows = RecallTable.get_queryset(user).filter(traceability.relying_on(equipment))
-    links = []
-    if count := rows.count():
-        links.append(Link(f"List all {count}", reverse("equipment-calibrations", args=[equipment.pk])))
-    table = RecallTable(rows[:PANEL_ROWS], user)
-    yield Panel("Calibrations that relied on it", table, "None has relied on it yet.", links=links)
+    yield Panel(
+        "Current slope and offset", links=links, template="dashboard/current_constants.html", context=context
+    )

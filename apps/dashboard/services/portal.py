@@ -1,6 +1,6 @@
-"""A customer's instruments, with the constants that are in force."""
+"""A customer's instruments, with their current slopes and offsets."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from django.db.models import F, OuterRef, Prefetch, QuerySet, Subquery
@@ -21,7 +21,7 @@ from apps.trends.tables import due_state, trend_state
 from apps.web.values import State
 
 
-def with_constants(user: Actor) -> QuerySet[Anemometer]:
+def with_constants(user: Actor) -> QuerySet[Any]:
     """Each anemometer with its approved calibrations, newest first, as `approved`."""
     approved = Calibration.visible_to(user).filter(status=CalibrationStatus.APPROVED)
     latest = approved.filter(anemometer=OuterRef("pk"))
@@ -36,9 +36,8 @@ def with_constants(user: Actor) -> QuerySet[Anemometer]:
         approved.defer("points", "band", "checks")
         .select_related("rotor__anemometer", "run__health")
         .prefetch_related(certificates)
-        .order_by(
-            "anemometer_id", "-performed_at", "-pk"
-        )  # By date alone, SQLite reads every approved result.
+        # Ordered by date alone, SQLite would read every approved result.
+        .order_by("anemometer_id", "-performed_at", "-pk")
     )
 
     def add_findings(anemometers: list[Any]) -> None:
@@ -91,6 +90,13 @@ def _without_certificate(anemometer: Any) -> list[State]:
     return [State("No certificate")]
 
 
+def _serviced_since(calibration: Calibration, serviced_on: date | None) -> bool:
+    """On the day of a service, only an as-found calibration came before it."""
+    if serviced_on == calibration.performed_on:
+        return calibration.stage == Stage.AS_FOUND
+    return serviced_on is not None and serviced_on > calibration.performed_on
+
+
 def remarks_on(anemometer: Any) -> list[State] | None:
     if not anemometer.approved:
         return _without_certificate(anemometer) + _rotor_remarks(anemometer)
@@ -98,9 +104,7 @@ def remarks_on(anemometer: Any) -> list[State] | None:
     remarks = list(filter(None, [due_state(due_on(anemometer))]))
     if anemometer.trend_for == anemometer.customer_id and anemometer.trend_status in trends.FLAGGED:
         remarks.append(trend_state(anemometer.trend_status))
-    if anemometer.serviced_on and anemometer.serviced_on >= calibration.performed_on + timedelta(
-        days=calibration.stage != Stage.AS_FOUND
-    ):
+    if _serviced_since(calibration, anemometer.serviced_on):
         remarks.append(State("Serviced since", "warn"))
     if not calibration.conforms or calibration.in_force[0].note:
         remarks.append(State("With deviation", "warn"))

@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.accounts.models import Customer
-from apps.calibrations import disclosure
 from apps.calibrations.models import Calibration, CalibrationStatus, Run, RunStatus, Stage
+from apps.calibrations.services import disclosure
 from apps.calibrations.tables import conformity, run_state
 from apps.certificates.models import Certificate
 from apps.certificates.tables import certificate_state, downloads
@@ -142,17 +142,21 @@ SOURCES = (
     _service_events,
     _changes,
 )
+LISTS = (
+    ("List calibrations", "calibration-list", Calibration.readers),
+    ("List certificates", "certificate-list", Certificate.readers),
+    ("List service events", "serviceevent-list", ServiceEvent.readers),
+)
 
 
 def panel(anemometer: Anemometer, user: Actor) -> Panel:
     moments = [moment for source in SOURCES for moment in source(anemometer, user)]
     moments.sort(key=lambda moment: (moment.day, moment.at), reverse=True)
     query = f"anemometer={anemometer.pk}"
-    lists: tuple[type[Record], ...] = (Calibration, Certificate, ServiceEvent)
-    links = add_link(ServiceEvent, user, query) + [
-        Link(f"List {meta.verbose_name_plural}", f"{reverse(f'{meta.model_name}-list')}?{query}")
-        for meta in (model._meta for model in lists if moments and user.role in model.readers)
-    ]
+    links = add_link(ServiceEvent, user, query)
+    for text, route, roles in LISTS:
+        if moments and user.role in roles:
+            links.append(Link(text, f"{reverse(route)}?{query}"))
     context = {"latest": moments[:UNFOLDED], "earlier": moments[UNFOLDED:MOST]}
-    note = f"These are the latest {MOST}; the lists have all." * (len(moments) > MOST)
+    note = f"These are the latest {MOST}; the lists have all." if len(moments) > MOST else ""
     return Panel("Timeline", note=note, links=links, template="dashboard/timeline.html", context=context)

@@ -1,6 +1,7 @@
 from datetime import date
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -9,8 +10,8 @@ from apps.core.roles import STAFF_AND_CUSTOMERS
 from apps.instruments.models import Anemometer
 from apps.web.api.views import LabAPIView
 
-from . import portal
-from .filtersets import PortalFilterSet
+from ..filtersets import PortalFilterSet
+from ..services import portal
 
 
 class ConstantsSerializer(serializers.Serializer):
@@ -50,8 +51,8 @@ class CurrentConstantsAPIView(mixins.ListModelMixin, LabAPIView):
     filterset_class = PortalFilterSet
     ordering_fields = ("serial_number",)
 
-    def get_queryset(self) -> Any:
-        return portal.with_constants(self.user).filter(current__isnull=False)  # type: ignore[misc]
+    def get_queryset(self) -> QuerySet[Any]:
+        return portal.with_constants(self.user).filter(current__isnull=False)
 
     def get(self, request: Request) -> Response:
         return self.list(request)

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from .models import Point, Run
-from .points import AIR
+from ..models import Point, Run
+from ..points import AIR
 
 SAME_BENCH = ("tunnel", "procedure", "mounting_diameter_mm")
 SAME_BATCH = ("customer", "order_reference", "received_on", "condition_on_receipt", "stage", "mounting_notes")

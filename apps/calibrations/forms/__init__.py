@@ -1,0 +1,1 @@
+"""The forms of procedures, of entering a run and of correcting it."""

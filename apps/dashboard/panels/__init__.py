@@ -1,0 +1,1 @@
+"""Panels that draw on several apps."""
