@@ -87,7 +87,6 @@ def test_effort_does_not_grow_with_the_lab(lab):
     measured = []
     for person in (lab.signatory, lab.customer):
         person.page("/search/?q=warm")
-    lab.follows_trends = False
     for instruments in (FEW, MANY):
         with transaction.atomic():
             building.multiply(entries, instruments, instruments // FLEET)

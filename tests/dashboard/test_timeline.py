@@ -7,7 +7,6 @@ def story(person, lab):
 
 
 def test_an_instruments_story_in_order_and_only_as_far_as_each_may_know(lab):
-    lab.follows_trends = False
     first = lab.calibrate()
     lab.certify(first)
     lab.add("service-events", anemometer=lab.anemometer, kind="bearings_changed", occurred_on="2024-08-01")
@@ -29,7 +28,6 @@ def test_an_instruments_story_in_order_and_only_as_far_as_each_may_know(lab):
 
 
 def test_a_calibration_on_the_day_of_a_later_recorded_service_asks_to_be_marked(lab):
-    lab.follows_trends = False
     result = lab.calibrate()
     page = f"/anemometers/{lab.anemometer}/"
     lab.add("service-events", anemometer=lab.anemometer, kind="bearings_changed", occurred_on="2024-05-06")

@@ -26,7 +26,7 @@ from apps.certificates.documents.signing import (
     sign,
 )
 from apps.certificates.documents.typesetter import typeset
-from tests.documents.samples import KEY
+from tests.certificates.documents.samples import KEY
 
 AUTHORITY = generate_key("Sample authority")
 

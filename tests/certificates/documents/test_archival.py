@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from apps.certificates.documents.bundle import Assets, make_bundle
-from tests.documents.samples import CONTENTS, KEY, files, ordinary, picture
+from tests.certificates.documents.samples import CONTENTS, KEY, files, ordinary, picture
 from tests.released.releases import RELEASES
 
 SIGNED = (*CONTENTS, "pictures")

@@ -3,8 +3,8 @@ import pytest
 from apps.certificates.documents import glyphs
 from apps.certificates.documents.bundle import Assets, RenderError, draft_pdf, make_bundle, missing_glyphs
 from apps.certificates.documents.typesetter import typeset
-from tests.documents.samples import KEY, awkward, equipment, ordinary, pages
-from tests.documents.tiny_font import tiny_font
+from tests.certificates.documents.samples import KEY, awkward, equipment, ordinary, pages
+from tests.certificates.documents.tiny_font import tiny_font
 
 
 def test_latin_greek_and_cyrillic_pass_without_typesetting(monkeypatch):

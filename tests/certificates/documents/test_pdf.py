@@ -8,7 +8,7 @@ from apps.certificates.documents import plots
 from apps.certificates.documents.bundle import Assets, RenderError, draft_pdf, make_bundle, missing_facts
 from apps.certificates.documents.formats import file_name
 from apps.certificates.documents.signing import SignatureCheck, check_signature
-from tests.documents.samples import CONTENTS, KEY, files, ordinary, pages, raw_pages
+from tests.certificates.documents.samples import CONTENTS, KEY, files, ordinary, pages, raw_pages
 
 
 def pages_of(name):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from apps.certificates.documents import iea43_writer
 from apps.certificates.documents.figures import round_figures
 from apps.certificates.documents.iea43_reader import MAX_BYTES, BadFile, ExternalPoint, read_iea43
-from tests.documents.samples import CONTENTS, fitted, ordinary, reference_file, sweep
+from tests.certificates.documents.samples import CONTENTS, fitted, ordinary, reference_file, sweep
 
 LINE = "result.linear_regression"
 quick = settings(max_examples=60, derandomize=True, deadline=None, database=None)

@@ -10,7 +10,15 @@ from lxml import etree
 
 from apps.certificates.documents.bundle import WRITERS
 from apps.certificates.documents.figures import Measured, round_figures
-from tests.documents.samples import CONTENTS, WINDGUARD, files, fitted, ordinary, pages, reference_file
+from tests.certificates.documents.samples import (
+    CONTENTS,
+    WINDGUARD,
+    files,
+    fitted,
+    ordinary,
+    pages,
+    reference_file,
+)
 
 NS = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 SPEED = r"\metre\second\tothe{-1}"
