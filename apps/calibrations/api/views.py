@@ -25,13 +25,13 @@ from ..services import corrections, importing, results, review, runs, setups
 from . import examples, serializers
 
 
-class ProcedureViewSet(RecordViewSet):
+class ProcedureViewSet(RecordViewSet[Procedure]):
     model = Procedure
     serializer_class = serializers.ProcedureSerializer
     filterset_class = ProcedureFilterSet
 
 
-class RunViewSet(ReadOnlyRecordViewSet):
+class RunViewSet(ReadOnlyRecordViewSet[Run]):
     """Tunnel runs. A worker fits a complete run; poll it until its status is `fitted` or `failed`."""
 
     model = Run
@@ -172,7 +172,7 @@ class RunViewSet(ReadOnlyRecordViewSet):
         )
 
 
-class CalibrationViewSet(ReadOnlyRecordViewSet):
+class CalibrationViewSet(ReadOnlyRecordViewSet[Calibration]):
     """Results. A corrected run gets a new one, and the old one stays."""
 
     model = Calibration

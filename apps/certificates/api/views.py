@@ -33,7 +33,7 @@ from .serializers import (
 )
 
 
-class CalibrationApproveAPIView(LabAPIView):
+class CalibrationApproveAPIView(LabAPIView[Calibration]):
     model = Calibration
     roles = SIGNATORIES
     serializer_class = CertificateSerializer
@@ -47,7 +47,7 @@ class CalibrationApproveAPIView(LabAPIView):
         return self.reply(certificate, status=201)
 
 
-class CalibrationApproveBatchAPIView(LabAPIView):
+class CalibrationApproveBatchAPIView(LabAPIView[Calibration]):
     model = Calibration
     roles = SIGNATORIES
     serializer_class = IssuedSerializer
@@ -66,7 +66,7 @@ class CalibrationApproveBatchAPIView(LabAPIView):
         return self.reply({"certificates": issued}, status=201)
 
 
-class CalibrationDraftAPIView(LabAPIView):
+class CalibrationDraftAPIView(LabAPIView[Calibration]):
     model = Calibration
     roles = SIGNATORIES
 
@@ -76,7 +76,7 @@ class CalibrationDraftAPIView(LabAPIView):
         return documents.draft(self.user, self.get_object())
 
 
-class CalibrationImportAPIView(LabAPIView):
+class CalibrationImportAPIView(LabAPIView[Calibration]):
     model = Calibration
     roles = STAFF
     serializer_class = CalibrationSerializer
@@ -89,7 +89,7 @@ class CalibrationImportAPIView(LabAPIView):
         return self.reply(calibration, status=201)
 
 
-class CertificateViewSet(ReadOnlyRecordViewSet):
+class CertificateViewSet(ReadOnlyRecordViewSet[Certificate]):
     """An issued certificate never changes. An amendment is a new revision with the same number."""
 
     model = Certificate

@@ -42,7 +42,7 @@ class ConstantsSerializer(serializers.Serializer):
         return portal.due_on(row)
 
 
-class CurrentConstantsAPIView(mixins.ListModelMixin, LabAPIView):
+class CurrentConstantsAPIView(mixins.ListModelMixin, LabAPIView[Anemometer]):
     """Each anemometer's latest certified slope and offset, for programming loggers."""
 
     model = Anemometer

@@ -32,7 +32,7 @@ class RelyingCalibrationSerializer(serializers.Serializer):
     certificate_status = serializers.CharField(allow_null=True)
 
 
-class RelyingCalibrationsAPIView(mixins.ListModelMixin, LabAPIView):
+class RelyingCalibrationsAPIView(mixins.ListModelMixin, LabAPIView[Calibration]):
     model = Calibration
     roles = STAFF
     subject_model: type[Equipment | EquipmentCertificate]
