@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 
-from tests.trends.histories import season, seen, verdict_on
+from tests.anemometry.ageing.histories import season, seen, verdict_on
 
 NOISE_MPS = 0.012
 STATUSES = ("drift_established", "drifting", "out_of_tolerance", "stable", "insufficient_data")

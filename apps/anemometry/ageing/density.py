@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 import numpy as np
 
 from ..energy import Constants, Speeds
 from ..rounding import readable
+from .density_design import Design, density_of
+from .density_rivals import Rival, Scrutiny, scrutinise
 from .history import AT_10, SPEEDS_MPS, Limits, Observation, Period
 from .regression import Fit, Matrix, regress, site_errors, without_levels
 
 FEWEST = 4
 # Density whose correlation with time passes 0.95 has less than this share of its variance left.
 LEAST_OWN_SHARE = 0.1
-A_DAY_IN_YEARS = 1 / 365.25
+MOST_SET_ASIDE = 2
 # What cooling the air by about 10 °C adds.
 USEFUL_STEP_KGM3 = 0.04
 
@@ -26,7 +27,7 @@ class Sensitivity:
     """The change of the slope and of the offset per kg/m³ of air density, taken as linear.
 
     The uncertainties are standard, and None if the coefficients were given. `established` says whether the
-    effect at 10 m/s is significant at 95 %.
+    effect at 10 m/s is significant at 95 %, also without any one calibration and with a step at any date.
     Source: Roibas-Millan et al. (2017), section 2, for the effect; the linear form is this project's choice.
     """
 
@@ -80,11 +81,6 @@ class Estimate:
     points: list[dict[str, float]] = field(default_factory=list)
 
 
-def _density(observation: Observation) -> float:
-    assert observation.air_density_kgm3 is not None
-    return observation.air_density_kgm3
-
-
 def usable(period: Period) -> list[Observation]:
     """The period's calibrations that state their air density and whose tunnel was not in doubt.
 
@@ -98,7 +94,7 @@ def spans_enough(period: Period, limits: Limits) -> bool:
 
     Source: this project's choice.
     """
-    densities = [_density(each) for each in usable(period)] or [0]
+    densities = [density_of(each) for each in usable(period)] or [0]
     return max(densities) - min(densities) >= limits.least_density_span_kgm3 - 1e-12
 
 
@@ -114,49 +110,61 @@ def _too_few(recorded: Sequence[Observation], missing: int) -> Estimate:
         return Estimate(f"No calibration states its air density. An estimate takes {FEWEST} that do.", 0)
     reason = (
         f"Too few calibrations state their air density. It takes {missing} more with no service in between, "
-        f"best {_other_air([_density(each) for each in recorded])}."
+        f"best {_other_air([density_of(each) for each in recorded])}."
     )
     return Estimate(reason, len(recorded))
-
-
-class _Design:
-    """Each period has a level of its own, and a long one also its own ageing; the short ones share theirs."""
-
-    def __init__(self, groups: Sequence[Sequence[Observation]]) -> None:
-        self.observations = [each for group in groups for each in group]
-        self.rows = [slice(*ends) for ends in pairwise([0, *accumulate(map(len, groups))])]
-        self.densities = np.array([[_density(each)] for each in self.observations])
-        self.years = without_levels(np.array([[each.years] for each in self.observations]), self.rows)
-        everything = np.arange(len(self.observations))
-        long = [everything[rows] for rows in self.rows if rows.stop - rows.start >= FEWEST]
-        short = np.setdiff1d(everything, np.concatenate(long)) if long else everything
-        self.ageing = [
-            rows for rows in (*long, short) if rows.size and np.ptp(self.years[rows]) > A_DAY_IN_YEARS
-        ]
-        self.removed = len(groups) + len(self.ageing)
-
-    def cleared(self, values: Matrix) -> Matrix:
-        """What neither the levels nor ageing explain."""
-        values = without_levels(values, self.rows)
-        for rows in self.ageing:
-            years = self.years[rows]
-            values[rows] -= years @ (years.T @ values[rows]) / (years.T @ years)
-        return values
 
 
 def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
     """dA/dρ and dB/dρ, per kg/m³, from the periods of one instrument or of many of one model.
 
     The constants are taken as linear in density and in time, with a level for each period. It needs four
-    calibrations whose density varies, and not in step with time.
+    calibrations whose density varies, and not in step with time. An outlier is left out, and a step gets a
+    level of its own. There is no estimate if one calibration or one step could have made the whole effect.
     Source: Roibas-Millan et al. (2017), section 2, for the effect; the regression is this project's choice.
     """
     recorded = [usable(period) for period in periods]
-    groups = [group for group in recorded if len(group) > 1]
+    groups: Sequence[Sequence[Observation]] = [group for group in recorded if len(group) > 1]
     if not groups:
         in_last_period = len(recorded[-1]) if recorded else 0
         return _too_few([each for group in recorded for each in group], FEWEST - in_last_period)
-    design = _Design(groups)
+    remarks: list[str] = []
+    while True:
+        design = Design(groups)
+        if lacking := _lacking(design, limits):
+            found = lacking
+            break
+        scrutiny = scrutinise(design)
+        if scrutiny.certain is None or len(remarks) == MOST_SET_ASIDE:
+            found = _judged(design, scrutiny)
+            break
+        remarks.append(_set_aside(scrutiny.certain))
+        groups = design.groups_without(scrutiny.certain.row, scrutiny.certain.is_step)
+    return replace(found, reason=" ".join([found.reason, *remarks]))
+
+
+def _set_aside(rival: Rival) -> str:
+    day = rival.observation.performed_on
+    if rival.is_step:
+        return f"A step before {day} is not from the air, and is allowed for."
+    return f"The calibration of {day} lies off the others, and is left out."
+
+
+def _judged(design: Design, scrutiny: Scrutiny) -> Estimate:
+    if scrutiny.sufficient is None:
+        return _fitted(design, design.cleared(design.densities), scrutiny.holds)
+    seen = scrutiny.sufficient.observation
+    cause = "a step before" if scrutiny.sufficient.is_step else "the one calibration of"
+    reason = (
+        f"What looks like an effect of the air could come from {cause} {seen.performed_on}: the instrument "
+        f"itself may have changed. One more calibration in air like that of the first, "
+        f"{density_of(design.groups[-1][0]):.2f} kg/m³, would help to settle it."
+    )
+    return Estimate(reason, len(design.observations))
+
+
+def _lacking(design: Design, limits: Limits) -> Estimate | None:
+    """Why these calibrations give no estimate, if they do not."""
     count = len(design.observations)
     densities = design.densities
     if (missing := max(FEWEST - count, design.removed + 2 - count)) > 0:
@@ -173,14 +181,14 @@ def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
     if np.sum(own**2) < LEAST_OWN_SHARE * np.sum(without_levels(densities, design.rows) ** 2):
         reason = (
             "The air density has moved in step with time, so the data cannot tell it from ageing. One "
-            f"calibration in air like that of the first, {_density(groups[-1][0]):.2f} "
+            f"calibration in air like that of the first, {density_of(design.groups[-1][0]):.2f} "
             "kg/m³, would settle it."
         )
         return Estimate(reason, count)
-    return _fitted(design, own)
+    return None
 
 
-def _fitted(design: _Design, densities: Matrix) -> Estimate:
+def _fitted(design: Design, densities: Matrix, holds: bool) -> Estimate:
     constants = np.array([[each.slope, each.offset] for each in design.observations])
     slope, offset = constants.mean(axis=0)
     # A and B are strongly anticorrelated, so the fit uses the speed at 10 m/s and the line's rise from
@@ -188,8 +196,7 @@ def _fitted(design: _Design, densities: Matrix) -> Estimate:
     to_speeds = np.array([[(10 - offset) / slope, 6 / slope], [1, 0]])
     to_constants = np.linalg.inv(to_speeds)
     sites = design.cleared(site_errors(design.observations, AT_10))
-    floor = max(each.reproducibility_mps for each in design.observations)
-    fit = regress(design.cleared(constants @ to_speeds), densities, sites, floor, design.removed)
+    fit = regress(design.cleared(constants @ to_speeds), densities, sites, design.floor, design.removed)
     rates = fit.coefficients[0] @ to_constants
     covariance = to_constants.T @ fit.covariance() @ to_constants
     shift = float(fit.coefficients[0, 0])
@@ -203,13 +210,13 @@ def _fitted(design: _Design, densities: Matrix) -> Estimate:
         fit.coverage_factor,
         float(design.densities.min()),
         float(design.densities.max()),
-        established=abs(shift) > fit.coverage_factor * uncertainty,
+        established=holds and abs(shift) > fit.coverage_factor * uncertainty,
     )
     moved = (design.densities - design.densities.mean()) @ fit.coefficients + fit.residuals
     points = [
         {
             "calibration": each.calibration,
-            "air_density_kgm3": _density(each),
+            "air_density_kgm3": density_of(each),
             "slope": float(slope + change[0]),
             "offset": float(offset + change[1]),
             "shift_mps": float(level),
@@ -227,6 +234,11 @@ def _finding(fit: Fit, established: bool, densities: Sequence[float]) -> str:
         return (
             f"In air that is 0.1 kg/m³ thinner than at calibration, a wind of 10 m/s reads {abs(size):.3f} ± "
             f"{margin:.3f} m/s too {'high' if size > 0 else 'low'} (95 %)."
+        )
+    if abs(size) > margin:
+        return (
+            f"0.1 kg/m³ seems to move 10 m/s by {size:+.3f} ± {margin:.3f} m/s (95 %), but that depends on "
+            f"single calibrations. Another calibration {_other_air(densities)} would settle it."
         )
     return (
         "The data cannot tell the effect from none: "

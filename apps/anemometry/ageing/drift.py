@@ -1,33 +1,25 @@
-"""The trend of one period, and the verdict on it."""
+"""The verdict on one period."""
 
-import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
-from itertools import pairwise
-from statistics import fmean
+from datetime import date
 
 import numpy as np
 
 from ..energy import Speeds
-from ..rounding import readable, with_uncertainty
-from .density import LEAST_OWN_SHARE, Sensitivity
-from .history import (
-    AT_10,
-    SECONDS_PER_YEAR,
-    SPEEDS_MPS,
-    WITH_TOLERANCE,
-    Limits,
-    Observation,
-    Period,
-    shift_uncertainties,
-    shifts,
-)
-from .regression import Fit, Matrix, regress, site_errors
+from . import patterns, reasons
+from .correction import Correction, correction_for, shifts_in_period
+from .density import Sensitivity
+from .history import SPEEDS_MPS, Limits, Observation, Period
+from .patterns import Jump, Outlier, Wear
+from .rates import HORIZON_YEARS as HORIZON_YEARS
+from .rates import Crossing, Rate, constants_per_year, first_crossing, rate_at, rates_of
+from .series import Series
+from .tolerance import Excess, excess_of
 
 FEWEST = 3
 SHORTEST_DAYS = 30
-HORIZON_YEARS = 50
+# An instrument is stable only if its results rule out a change of this many tolerances.
+LARGEST_UNSEEN = 1.5
 
 INSUFFICIENT = "insufficient_data"
 STABLE = "stable"
@@ -36,43 +28,25 @@ OUT_OF_TOLERANCE = "out_of_tolerance"
 
 
 @dataclass(frozen=True)
-class Rate:
-    """The drift at one speed. The expanded uncertainty is for 95 %.
+class Step:
+    """A step at one speed, between two calibrations. The expanded uncertainty is for 95 %.
 
-    The fitted line passes through `centre_shift_mps` at `centre_years`, which count from 1970.
     Source: this project's choice.
     """
 
     speed_mps: float
-    drift_mps_per_year: float
-    drift_uncertainty_mps_per_year: float
-    drift_expanded_uncertainty_mps_per_year: float
-    centre_years: float
-    centre_shift_mps: float
-
-    @property
-    def is_significant(self) -> bool:
-        return abs(self.drift_mps_per_year) > self.drift_expanded_uncertainty_mps_per_year
-
-
-@dataclass(frozen=True)
-class Crossing:
-    """When the fitted line leaves the tolerance. `latest_on` is None if that is beyond the horizon.
-
-    The earliest and latest days come from the drift's 95 % interval. The drift is taken to go on unchanged.
-    Source: this project's choice.
-    """
-
-    speed_mps: float
-    expected_on: date
-    earliest_on: date
-    latest_on: date | None
+    size_mps: float
+    size_expanded_uncertainty_mps: float
+    last_before_on: date
+    first_after_on: date
 
 
 @dataclass(frozen=True)
 class Verdict:
     """A period's status and the reason for it, with the drift at each of SPEEDS_MPS if there is a trend.
 
+    `conclusive` is false where the uncertainty or the air leaves the status open. It is always true for a
+    stable instrument, and never with too few data. `outliers` are the calibrations that the trend leaves out.
     Source: this project's choice.
     """
 
@@ -83,28 +57,9 @@ class Verdict:
     offset_per_year: float | None = None
     crossing: Crossing | None = None
     drift_established: bool = False  # Can also be true when the status is out of tolerance.
-
-
-def shifts_in_period(
-    period: Period, sensitivity: Sensitivity | None, observations: Sequence[Observation] = ()
-) -> Speeds:
-    """Shifts in m/s from the period's first calibration: a row for each observation, a column for each speed.
-
-    Without `observations`, all of the period's are used. With a `sensitivity`, each is corrected to the air
-    of the first; unrecorded air is taken as the period's mean.
-    Source: this project's choice.
-    """
-    first = period.first
-    observations = observations or period.observations
-    moved = np.array([shifts(first, each) for each in observations])
-    known = [each.air_density_kgm3 for each in period.observations if each.air_density_kgm3]
-    if sensitivity is None or not known:
-        return moved
-    usual = fmean(known)
-    differences = [
-        (each.air_density_kgm3 or usual) - (first.air_density_kgm3 or usual) for each in observations
-    ]
-    return moved - np.outer(differences, sensitivity.on_speeds(first.constants)[0])
+    conclusive: bool = False
+    step: Step | None = None
+    outliers: tuple[int, ...] = ()
 
 
 def corrected_shifts(period: Period, observation: Observation, sensitivity: Sensitivity | None) -> Speeds:
@@ -115,79 +70,88 @@ def corrected_shifts(period: Period, observation: Observation, sensitivity: Sens
     return np.asarray(shifts_in_period(period, sensitivity, [observation])[0], float)
 
 
-def _centred(values: list[float] | Speeds) -> Matrix:
-    column = np.array(values).reshape(-1, 1)
-    return column - column.mean()
+def _sentences(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
-class _Trend:
-    def __init__(self, period: Period, sensitivity: Sensitivity | None) -> None:
-        self.observations = period.trusted
-        self.first = period.first
-        self.sensitivity = sensitivity
-        self.shifts = shifts_in_period(period, sensitivity, self.observations)
-        self.years = [each.years for each in self.observations]
-        self.floor = max(each.reproducibility_mps for each in self.observations)
-        known = [each.air_density_kgm3 for each in self.observations if each.air_density_kgm3]
-        self.densities = [each.air_density_kgm3 or fmean(known or [0]) for each in self.observations]
+def _with_line(
+    series: Series, outliers: list[Outlier], first: Observation, correction: Correction
+) -> Verdict:
+    """A verdict that has its figures, but as yet no status."""
+    rates = rates_of(series, correction)
+    slope_rate, offset_rate = constants_per_year(rates, first)
+    numbers = tuple(each.observation.calibration for each in outliers)
+    return Verdict(INSUFFICIENT, reasons.left_out(outliers), rates, slope_rate, offset_rate, outliers=numbers)
 
-    def against(self, cause: list[float], responses: list[float] | Speeds, speed: int = AT_10) -> Fit:
-        sites = site_errors(self.observations, speed)
-        return regress(_centred(responses), _centred(cause), sites - sites.mean(axis=0), self.floor, 1)
 
-    def rate(self, speed: int) -> Rate:
-        fit = self.against(self.years, self.shifts[:, speed], speed)
-        uncertainty = math.sqrt(fit.covariance()[0, 0])
-        expanded = fit.coverage_factor * uncertainty
-        if self.sensitivity:
-            # An error in the correction becomes drift as far as the density has a trend.
-            trend = self.against(self.years, self.densities).coefficients[0, 0]
-            added = abs(trend) * self.sensitivity.on_speeds(self.first.constants)[1][speed]
-            uncertainty = math.hypot(uncertainty, added)
-            expanded = math.hypot(expanded, added * (self.sensitivity.coverage_factor or 0))
-        return Rate(
-            speed_mps=float(SPEEDS_MPS[speed]),
-            drift_mps_per_year=float(fit.coefficients[0, 0]),
-            drift_uncertainty_mps_per_year=uncertainty,
-            drift_expanded_uncertainty_mps_per_year=expanded,
-            centre_years=fmean(self.years),
-            centre_shift_mps=float(self.shifts[:, speed].mean()),
+def _changed(verdict: Verdict, change: Wear | Jump, series: Series, limits: Limits) -> Verdict:
+    verdict = replace(verdict, status=DRIFTING, conclusive=change.is_conclusive)
+    if isinstance(change, Wear):
+        return replace(
+            verdict,
+            reason=_sentences(reasons.worn(change, verdict.rates), verdict.reason),
+            crossing=first_crossing(verdict.rates, series.observations[-1], limits.tolerance_mps),
+            drift_established=True,
         )
-
-    def density_explains_it(self, limits: Limits) -> bool:
-        """Whether density has moved in step with time, or fits as well as time, within the scatter."""
-        if self.sensitivity or np.ptp(self.densities) < limits.least_density_span_kgm3 - 1e-12:
-            return False
-        if 1 - np.corrcoef(self.years, self.densities)[0, 1] ** 2 < LEAST_OWN_SHARE:
-            return True
-        by_time = self.against(self.years, self.shifts[:, AT_10])
-        by_density = self.against(self.densities, self.shifts[:, AT_10])
-        return bool(by_density.misfit < by_time.misfit + by_time.scatter[0, 0])
-
-
-def _day(years: float) -> date:
-    return datetime.fromtimestamp(years * SECONDS_PER_YEAR, UTC).date()
-
-
-def _crossing(rates: tuple[Rate, ...], last: Observation, tolerance_mps: float) -> Crossing | None:
-    found = []
-    for rate in (each for each in rates[WITH_TOLERANCE] if each.is_significant):
-        size = abs(rate.drift_mps_per_year)
-        margin = rate.drift_expanded_uncertainty_mps_per_year
-        left = tolerance_mps - math.copysign(1, rate.drift_mps_per_year) * rate.centre_shift_mps
-        times = [
-            max(rate.centre_years + left / speed, last.years)
-            for speed in (size, size + margin, size - margin)
-        ]
-        expected, earliest, latest = (
-            _day(time) if time < last.years + HORIZON_YEARS else None for time in times
-        )
-        if expected and earliest:
-            found.append(Crossing(rate.speed_mps, expected, earliest, latest))
-    return min(found, key=lambda crossing: crossing.expected_on, default=None)
+    step = Step(
+        speed_mps=float(SPEEDS_MPS[change.speed]),
+        size_mps=change.size_mps,
+        size_expanded_uncertainty_mps=change.margin_mps,
+        last_before_on=change.before.performed_on,
+        first_after_on=change.after.performed_on,
+    )
+    return replace(
+        verdict,
+        reason=_sentences(reasons.jumped(change, series), verdict.reason),
+        drift_established=verdict.rates[change.speed].is_significant,
+        step=step,
+    )
 
 
-def _trend_verdict(period: Period, sensitivity: Sensitivity | None, limits: Limits) -> Verdict:
+def _why_not_stable(series: Series, correction: Correction, limits: Limits) -> str:
+    """For a series that shows no change. Empty if it is evidence of none."""
+    if (speed := patterns.disagreement_in(series)) is not None:
+        return reasons.disagree(series, speed)
+    as_measured = series.ignoring_air()
+    if series.air_varies and correction.sensitivity is None:
+        change = patterns.change_in(as_measured)
+        speed = change.speed if change else patterns.disagreement_in(as_measured)
+        if speed is not None:
+            return reasons.air_explains(series, speed)
+    most = LARGEST_UNSEEN * limits.tolerance_mps
+    unseen = patterns.largest_unseen_mps(series)
+    if unseen > most:
+        return reasons.could_hide(series, unseen, patterns.largest_unseen_mps(as_measured) <= most)
+    return ""
+
+
+def _outweighed(outliers: list[Outlier], series: Series) -> bool:
+    """Whether enough other results, and enough later ones, show that the outliers did not last."""
+    enough = len(series) + len(outliers) >= patterns.RESULTS_PER_OUTLIER
+    return enough and outliers[-1].observation.performed_at < series.observations[-FEWEST].performed_at
+
+
+def _change_in(series: Series, correction: Correction) -> Wear | Jump | None:
+    change = patterns.change_in(series)
+    # The rate that is reported also holds the uncertainty of the instrument's own correction.
+    if isinstance(change, Wear) and not rate_at(series, correction, change.speed).is_significant:
+        return None
+    return change
+
+
+def _reading(whole: Series, correction: Correction) -> tuple[Series, list[Outlier], Wear | Jump | None]:
+    """The results that count, those that are left out, and the change that the former show."""
+    series, outliers = patterns.without_outliers(whole)
+    change = _change_in(series, correction)
+    if change or (outliers and _outweighed(outliers, series)):
+        return series, outliers, change
+    # Leaving out one of a few results must not be what makes an instrument stable.
+    if outliers and (change := _change_in(whole, correction)):
+        return whole, [], change
+    return whole, [], None
+
+
+def _trend_verdict(period: Period, correction: Correction, limits: Limits) -> Verdict:
     used = period.trusted
     if len(used) < FEWEST:
         since = " since the last service or rotor change" if period.cause else ""
@@ -197,101 +161,63 @@ def _trend_verdict(period: Period, sensitivity: Sensitivity | None, limits: Limi
     days = (used[-1].performed_on - used[0].performed_on).days
     if days < SHORTEST_DAYS:
         return Verdict(INSUFFICIENT, f"A trend takes calibrations that span at least {SHORTEST_DAYS} days.")
-    trend = _Trend(period, sensitivity)
-    rates = tuple(trend.rate(speed) for speed in range(len(SPEEDS_MPS)))
-    # The drift at two speeds gives the drift of the slope and of the offset.
-    low = rates[0]
-    main = rates[AT_10]
-    high = rates[-1]
-    first = period.first
-    slope_rate = (
-        first.slope * (high.drift_mps_per_year - low.drift_mps_per_year) / (high.speed_mps - low.speed_mps)
-    )
-    offset_rate = main.drift_mps_per_year - slope_rate * (main.speed_mps - first.offset) / first.slope
-    rate, margin = with_uncertainty(main.drift_mps_per_year, main.drift_expanded_uncertainty_mps_per_year)
-    signed_rate = f"+{rate}" if float(rate) > 0 else rate.replace("-", "−")
-    size = f"{signed_rate} ± {margin} m/s a year (95 %)"
-    stable = Verdict(STABLE, f"No drift shows: 10 m/s moves by {size}.", rates, slope_rate, offset_rate)
-    if not main.is_significant:
-        return stable
-    way = (
-        "slowing, so it reads ever lower"
-        if main.drift_mps_per_year > 0
-        else "speeding up, so it reads ever higher"
-    )
-    reason = f"The rotor is {way} on its old constants: 10 m/s moves by {size}."
-    if trend.density_explains_it(limits):
-        cure = (
-            f"A calibration in air like that of the first, {trend.densities[0]:.2f} kg/m³, would settle it."
+    series, outliers, change = _reading(Series.of(period, correction), correction)
+    verdict = _with_line(series, outliers, period.first, correction)
+    if change:
+        return _changed(verdict, change, series, limits)
+    if doubt := _why_not_stable(series, correction, limits):
+        return replace(verdict, reason=_sentences(doubt, verdict.reason))
+    reason = _sentences(reasons.no_drift(verdict.rates), verdict.reason)
+    return replace(verdict, status=STABLE, reason=reason, conclusive=True)
+
+
+def _out_of_tolerance(trend: Verdict, excess: Excess) -> Verdict:
+    changed = trend.status == DRIFTING
+    # A change that the trend has proved stays proved when it grows past the tolerance.
+    conclusive = excess.is_conclusive or (changed and trend.conclusive and excess.is_real)
+    doubt = ""
+    if not conclusive:
+        doubt = (
+            f"This is not conclusive: that shift is uncertain by ±{excess.margin_mps:.3f} m/s (95 %). "
+            "Another calibration, in the tunnel and the air of the first, would help to settle it."
         )
-        reason = f"10 m/s moves by {size}, but the air's density explains that as well as ageing does."
-        return replace(stable, status=INSUFFICIENT, reason=f"{reason} {cure}")
-    crossing = _crossing(rates, used[-1], limits.tolerance_mps)
-    return replace(stable, status=DRIFTING, reason=reason, crossing=crossing, drift_established=True)
+    reason = _sentences(excess.statement, trend.reason if changed else "", *excess.doubts, doubt)
+    return replace(trend, status=OUT_OF_TOLERANCE, reason=reason, crossing=None, conclusive=conclusive)
 
 
-def _beyond_tolerance(
-    period: Period, latest: Observation, sensitivity: Sensitivity | None, limits: Limits
-) -> str:
-    moved = corrected_shifts(period, latest, sensitivity)[WITH_TOLERANCE]
-    worst = int(np.abs(moved).argmax())
-    if abs(moved[worst]) <= limits.tolerance_mps + 1e-12:
+def _with_excess_in_doubt(trend: Verdict, excess: Excess) -> Verdict:
+    reason = f"{excess.statement} Otherwise: {trend.reason}"
+    if trend.status == STABLE:
+        return replace(trend, status=INSUFFICIENT, reason=reason, conclusive=False)
+    return replace(trend, reason=reason)
+
+
+def _left_out_for_doubt(count: int) -> str:
+    if not count:
         return ""
-    return (
-        f"The calibration of {latest.performed_on} is {moved[worst]:+.3f} "
-        f"m/s at {SPEEDS_MPS[worst]:g} m/s from "
-        f"that of {period.first.performed_on}, beyond the tolerance of {readable(limits.tolerance_mps)} m/s."
-    )
+    which = "One calibration is" if count == 1 else f"{count} calibrations are"
+    return f"{which} left out, because the tunnel's own check was outside its limits at the time."
 
 
-def _unrecorded_services(used: Sequence[Observation], flagged: bool) -> Iterator[str]:
-    """Signs of a service that no event records, and that would make a step look like ageing."""
-    for before, after in pairwise(used):
-        if before.stage != "as_found" or after.stage != "as_left":
-            continue
-        if abs(shifts(before, after)[AT_10]) > 2 * shift_uncertainties(before, after)[AT_10]:
-            yield f"It was left on {after.performed_on} other than it was found, but no service is recorded."
-    named = next((each for each in used if each.rotor), None)
-    if flagged and named and named is not used[0]:
-        yield f"No rotor is named before {named.performed_on}, so one fitted since would pass for ageing."
-
-
-def judge(period: Period, sensitivity: Sensitivity | None, limits: Limits) -> Verdict:
+def judge(
+    period: Period, sensitivity: Sensitivity | None, limits: Limits, pooled: Sensitivity | None = None
+) -> Verdict:
     """Whether a period is stable, drifting or out of tolerance, or has too few data to tell.
 
-    The drift, in m/s a year, is taken as linear in time and tested at 10 m/s and 95 %. It needs three
-    calibrations over 30 days. `sensitivity` corrects for air density; pass it only if it is established.
+    Even wear and a step are both drift, and are looked for from 4 to 10 m/s. That needs three calibrations
+    over 30 days. Stable means that the results agree with no change, and would have shown a large one.
+    `sensitivity` is the instrument's own, and corrects for air density; pass it only if it is established.
+    `pooled` is its model's, established or not: see `correction_for`.
     Source: this project's choice.
     """
-    verdict = _trend_verdict(period, sensitivity, limits)
+    correction = correction_for(period, sensitivity, pooled)
+    verdict = _trend_verdict(period, correction, limits)
     used = period.trusted
-    if used and (excess := _beyond_tolerance(period, used[-1], sensitivity, limits)):
-        first = used[0]
-        last = used[-1]
-        remarks = [excess, verdict.reason if verdict.status == DRIFTING else ""]
-        if first.site != last.site:
-            remarks.append("The two come from different tunnels, which may account for some of it.")
-        air = (
-            abs(last.air_density_kgm3 - first.air_density_kgm3)
-            if first.air_density_kgm3 and last.air_density_kgm3
-            else 0
-        )
-        if sensitivity is None and air >= limits.least_density_span_kgm3:
-            remarks.append(
-                f"Their air densities differ by {air:.3f} kg/m³, which may account for some of it."
-            )
-        verdict = replace(
-            verdict, status=OUT_OF_TOLERANCE, reason=" ".join(filter(None, remarks)), crossing=None
-        )
-    elif period.observations and (
-        excess := _beyond_tolerance(period, period.observations[-1], sensitivity, limits)
-    ):
-        status = INSUFFICIENT if verdict.status == STABLE else verdict.status
-        verdict = replace(verdict, status=status, reason=f"{excess} Otherwise: {verdict.reason}")
-    if sign := next(_unrecorded_services(used, verdict.status in (DRIFTING, OUT_OF_TOLERANCE)), ""):
-        verdict = replace(verdict, reason=f"{verdict.reason} {sign}")
-    if doubted := len(period.observations) - len(used):
-        which = "One calibration is" if doubted == 1 else f"{doubted} calibrations are"
-        remark = f"{which} left out, because the tunnel's own check was outside its limits at the time."
-        verdict = replace(verdict, reason=f"{verdict.reason} {remark}")
-    return verdict
+    if used and (excess := excess_of(period, used[-1], correction, limits)):
+        verdict = _out_of_tolerance(verdict, excess)
+    elif period.observations and (excess := excess_of(period, period.observations[-1], correction, limits)):
+        verdict = _with_excess_in_doubt(verdict, excess)
+    flagged = verdict.status in (DRIFTING, OUT_OF_TOLERANCE)
+    sign = next(reasons.unrecorded_services(used, flagged), "")
+    doubted = _left_out_for_doubt(len(period.observations) - len(used))
+    return replace(verdict, reason=_sentences(verdict.reason, sign, doubted))

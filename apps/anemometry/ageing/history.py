@@ -10,8 +10,10 @@ import numpy as np
 from ..energy import Constants, Speeds
 
 SPEEDS_MPS = np.array([4.0, 7.0, 10.0, 16.0])
-# Indexes into SPEEDS_MPS: 10 m/s, and the speeds at which the tolerance applies.
+# Indexes into SPEEDS_MPS: single speeds, and the speeds at which the tolerance applies.
+AT_4 = 0
 AT_10 = 2
+AT_16 = 3
 WITH_TOLERANCE = slice(0, 3)
 SECONDS_PER_YEAR = 365.25 * 86_400
 DAYS_PER_MONTH = 365.25 / 12
@@ -91,7 +93,8 @@ class Period:
 
     @property
     def first(self) -> Observation:
-        return (self.trusted or self.observations)[0]
+        trusted = (each for each in self.observations if not each.tunnel_in_doubt)
+        return next(trusted, self.observations[0])
 
 
 def split(observations: Sequence[Observation], events: Sequence[Event] = ()) -> list[Period]:
@@ -139,6 +142,18 @@ def shifts(first: Observation, later: Observation) -> Speeds:
     if first.constants == later.constants:
         return np.zeros_like(SPEEDS_MPS)
     return first.constants.reading_as(later.constants)(SPEEDS_MPS) - SPEEDS_MPS
+
+
+def shift_table(first: Observation, observations: Sequence[Observation]) -> Speeds:
+    """`shifts` in m/s for many calibrations at once: a row for each, and a column for each speed.
+
+    Source: this project's choice.
+    """
+    slopes = np.array([each.slope for each in observations]).reshape(-1, 1)
+    offsets = np.array([each.offset for each in observations]).reshape(-1, 1)
+    moved = slopes * (SPEEDS_MPS - first.offset) / first.slope + offsets - SPEEDS_MPS
+    unchanged = (slopes == first.slope) & (offsets == first.offset)
+    return np.where(unchanged, 0.0, moved)
 
 
 def shift_uncertainties(first: Observation, later: Observation) -> Speeds:

@@ -24,6 +24,29 @@ def student_factor(degrees_of_freedom: float, probability: float = 0.95) -> floa
     return float(stdtrit(min(degrees_of_freedom, 1e9), (1 + probability) / 2))
 
 
+def student_chance(score: float, degrees_of_freedom: float) -> float:
+    """The chance of a value this many standard uncertainties from zero, or more, on either side.
+
+    The errors are taken as normal.
+    Source: common practice.
+    """
+    from scipy.special import stdtr
+
+    return float(2 * stdtr(min(degrees_of_freedom, 1e9), -abs(score)))
+
+
+def misfit_chance(chi_squared: float, degrees_of_freedom: int) -> float:
+    """The chance of this χ² or more, with normal errors. It is 1 where no degree of freedom is left.
+
+    Source: common practice.
+    """
+    from scipy.special import chdtrc
+
+    if degrees_of_freedom < 1:
+        return 1.0
+    return float(chdtrc(degrees_of_freedom, max(chi_squared, 0)))
+
+
 @dataclass(frozen=True)
 class Fit:
     """The result of `regress`. Coefficients have a row for each cause and a column for each response.
@@ -38,6 +61,7 @@ class Fit:
     residuals: Matrix
     misfit: float  # The first response's weighted sum of squared residuals.
     coverage_factor: float  # For 95 %.
+    freedom: float = math.inf  # The effective degrees of freedom behind that factor.
 
     def covariance(self, cause: int = 0) -> Matrix:
         """The covariance of one cause's coefficients, between the responses."""
@@ -52,10 +76,11 @@ def site_errors(observations: Sequence[Observation], speed: int) -> Matrix:
     Source: this project's choice.
     """
     sites = sorted({each.site for each in observations})
+    if len(sites) < 2:
+        return np.zeros((len(observations), 0))
     own = np.array([[each.site == site for site in sites] for each in observations])
     systematic = np.array([[each.systematic_mps[speed]] for each in observations])
-    columns = np.where(own, systematic, 0.0)
-    return columns if len(sites) > 1 else columns[:, :0]
+    return np.where(own, systematic, 0.0)
 
 
 def without_levels(values: Matrix, groups: Sequence[slice]) -> Matrix:
@@ -65,6 +90,19 @@ def without_levels(values: Matrix, groups: Sequence[slice]) -> Matrix:
     Source: common practice.
     """
     return np.concatenate([values[group] - values[group].mean(axis=0) for group in groups])
+
+
+def projector(fixed: Matrix, loose: Matrix, floor: float) -> Matrix:
+    """The matrix H for which H·Hᵀ·y is the fit of any values y, by generalised least squares.
+
+    The `fixed` columns have free coefficients. Each `loose` column is an error at one standard uncertainty,
+    in the unit of `floor`, which is the standard deviation of one value.
+    Source: common practice.
+    """
+    design = np.hstack([fixed, loose / floor])
+    restraint = np.eye(design.shape[1])[fixed.shape[1] :]
+    basis = np.linalg.qr(np.vstack([design, restraint]))[0]
+    return basis[: len(design)]
 
 
 def regress(responses: Matrix, causes: Matrix, sites: Matrix, floor: float, removed: int) -> Fit:
@@ -91,5 +129,13 @@ def regress(responses: Matrix, causes: Matrix, sites: Matrix, floor: float, remo
     np.fill_diagonal(scatter, np.maximum(scatter.diagonal(), floor**2))
     # Welch and Satterthwaite: only the variance above the floor rests on these few residuals.
     excess = 1 - floor**2 / scatter[0, 0]
-    factor = student_factor(freedom / excess**2 if excess > 1e-6 else math.inf)
-    return Fit(solution[:count], inverse[:count, :count], scatter, residuals, float(squares[0, 0]), factor)
+    effective = freedom / excess**2 if excess > 1e-6 else math.inf
+    return Fit(
+        coefficients=solution[:count],
+        unit_covariance=inverse[:count, :count],
+        scatter=scatter,
+        residuals=residuals,
+        misfit=float(squares[0, 0]),
+        coverage_factor=student_factor(effective),
+        freedom=effective,
+    )

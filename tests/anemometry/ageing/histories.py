@@ -1,6 +1,7 @@
 """Simulated histories. A shift moves the whole line, half through A and half through B at 10 m/s."""
 
 import math
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from apps.anemometry.ageing import density, drift
@@ -33,7 +34,17 @@ def seen(years, shift=0.0, air=None, sensitive=False, **values):
     return Observation(values.pop("calibration", round(1e6 * years) + 1), at, at.date(), *line, air, **values)
 
 
-def verdict_on(observations, events=()):
+def yearly(*shifts):
+    return [seen(year, shift) for year, shift in enumerate(shifts)]
+
+
+def moved_at(years, at_4, at_10):
+    """A calibration with these shifts at 4 and at 10 m/s."""
+    rise = (at_10 - at_4) / 6
+    return replace(seen(years), slope=SLOPE * (1 + rise), offset=OFFSET + at_4 - rise * (4 - OFFSET))
+
+
+def verdict_on(observations, events=(), pooled=None):
     periods = split(observations, events)
     found = density.estimate(periods, Limits()).sensitivity
-    return drift.judge(periods[-1], found if found and found.established else None, Limits())
+    return drift.judge(periods[-1], found if found and found.established else None, Limits(), pooled)

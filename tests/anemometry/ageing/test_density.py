@@ -6,7 +6,14 @@ import pytest
 
 from apps.anemometry.ageing.density import estimate
 from apps.anemometry.ageing.history import Limits, split
-from tests.trends.histories import OFFSET_PER_DENSITY, OUTPUT_AT_10, SLOPE_PER_DENSITY, season, seen
+from tests.anemometry.ageing.histories import (
+    OFFSET_PER_DENSITY,
+    OUTPUT_AT_10,
+    SLOPE_PER_DENSITY,
+    moved_at,
+    season,
+    seen,
+)
 
 YEARS = (0, 0.4, 1.1, 1.5, 2.3, 3.6, 4.0, 4.2)
 
@@ -45,14 +52,17 @@ def test_it_is_the_multiple_regression_of_both_constants_on_density_and_time():
 
 
 def test_the_interval_holds_the_truth_95_times_in_100():
-    truth, held = SLOPE_PER_DENSITY * OUTPUT_AT_10 + OFFSET_PER_DENSITY, 0
-    for seed in range(400):
-        found = of(noisy(random.Random(seed), [seen(t, 0.01 * t, season(t), True) for t in YEARS[:6]]))
-        held += (
-            abs(found.shift_per_density - truth)
-            < found.sensitivity.coverage_factor * found.shift_per_density_uncertainty
-        )
-    assert 0.92 < held / 400 < 0.98
+    truth = SLOPE_PER_DENSITY * OUTPUT_AT_10 + OFFSET_PER_DENSITY
+    history = [seen(t, 0.01 * t, season(t), True) for t in YEARS[:6]]
+    estimates = [of(noisy(random.Random(seed), history)) for seed in range(400)]
+    held = [
+        each
+        for each in estimates
+        if each.sensitivity
+        and abs(each.shift_per_density - truth)
+        < each.sensitivity.coverage_factor * each.shift_per_density_uncertainty
+    ]
+    assert 0.92 < len(held) / 400 < 0.98
 
 
 def test_a_model_pools_instruments_that_tell_nothing_alone():
@@ -70,7 +80,7 @@ def test_a_model_pools_instruments_that_tell_nothing_alone():
 
 def test_another_labs_error_does_not_pass_for_its_thinner_air():
     def history(other_site):
-        return [seen(t, 0.05 * (t == 2), 1.2 - 0.1 * (t == 2), site=other_site * (t == 2)) for t in range(5)]
+        return [seen(t, 0.05, 1.1, site=other_site) if t % 2 else seen(t, 0, 1.2) for t in range(7)]
 
     assert of(history("")).sensitivity.established
     assert not of(history("another lab")).sensitivity.established
@@ -99,3 +109,58 @@ def test_no_effect_is_an_estimate_that_is_not_established():
     assert found.sensitivity.established is False
     assert found.shift_per_density == pytest.approx(0, abs=1e-9)
     assert "cannot tell the effect from none" in found.reason
+
+
+@pytest.mark.parametrize(
+    ("changed", "count", "words"),
+    [
+        ({3}, 4, "the one calibration of 2018-01-15"),
+        ({0}, 4, "the one calibration of 2015-01-15"),
+        ({2}, 5, "the one calibration of 2017-01-15"),
+        ({2, 3}, 4, "a step before 2017-01-15"),
+        ({3, 4, 5}, 6, "a step before 2018-01-15"),
+    ],
+)
+def test_one_change_in_other_air_gives_no_sensitivity(changed, count, words):
+    found = of([seen(t, 0.15, 1.17) if t in changed else seen(t, 0, 1.2) for t in range(count)])
+    assert found.sensitivity is None
+    assert words in found.reason
+
+
+def test_a_change_at_low_speed_alone_gives_no_sensitivity():
+    changed = replace(moved_at(3, 0.15, 0), air_density_kgm3=1.17)
+    assert of([seen(0, air=1.2), seen(1, air=1.2), seen(2, air=1.2), changed]).sensitivity is None
+
+
+def test_a_step_in_other_air_does_not_give_its_model_a_sensitivity():
+    steady = [[seen(t, 0, 1.2) for t in range(3)] for _ in range(5)]
+    changed = [seen(0, 0, 1.2), seen(1, 0, 1.2), seen(2, 0.15, 1.17)]
+    assert of(*steady, changed).sensitivity is None
+
+
+@pytest.mark.parametrize(
+    ("changed", "words"),
+    [({5}, "of 2018-08-22 lies off the others"), ({4, 5, 6, 7}, "A step before 2017-05-04")],
+)
+def test_an_outlier_or_a_step_does_not_bend_a_real_sensitivity(changed, words):
+    found = of([seen(t, 0.15 * (row in changed), season(t), True) for row, t in enumerate(YEARS)])
+    assert found.sensitivity.established
+    assert found.sensitivity.slope_per_density == pytest.approx(SLOPE_PER_DENSITY)
+    assert found.sensitivity.offset_per_density == pytest.approx(OFFSET_PER_DENSITY)
+    assert words in found.reason
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_established_agrees_with_refitting_beside_every_outlier_and_step(seed):
+    rng = np.random.default_rng(seed)
+    airs = rng.uniform(1.17, 1.23, 7)
+    moved = rng.normal(0, 0.005, 7) - 1.3 * (airs - 1.2)
+    rows = np.arange(7)
+    terms = [np.ones(7), rows, airs]
+    scores = []
+    for rival in [*(rows == row for row in rows), *(rows >= row for row in rows[1:])]:
+        design = np.column_stack([*terms, rival])
+        spread = 0.015 * np.linalg.inv(design.T @ design)[2, 2] ** 0.5
+        scores.append(-np.linalg.lstsq(design, moved)[0][2] / spread)
+    found = of([seen(int(row), moved[row], airs[row]) for row in rows]).sensitivity
+    assert bool(found and found.established) == (min(scores) > 1.96)

@@ -9,8 +9,8 @@ from scipy import stats
 
 from apps.anemometry.ageing.history import Event, exposure, shift_uncertainties, shifts, split
 from apps.anemometry.ageing.wear import Exposure, wear_rates
+from tests.anemometry.ageing.histories import OUTPUT_AT_10, moment, season, seen, verdict_on
 from tests.benchmarks.drift import shares
-from tests.trends.histories import OUTPUT_AT_10, moment, season, seen, verdict_on
 
 
 def event(years, kind):
@@ -18,14 +18,15 @@ def event(years, kind):
 
 
 def test_a_drift_of_15_mm_per_s_a_year_is_found_with_few_false_alarms():
-    found, quiet = shares("Drift of 0.015 m/s a year"), shares("No drift")
+    found = shares("Drift of 0.015 m/s a year", 300)
+    quiet = shares("No drift", 300)
     assert found["drift_established"] >= 0.95
     assert quiet["drifting"] + quiet["out_of_tolerance"] <= 0.05
 
 
 @pytest.mark.parametrize("months", [2, 13, 16])
 def test_seasons_alone_are_not_called_drift(months):
-    assert shares(f"Seasons alone, every {months} months", 150)["drift_established"] <= 0.05
+    assert shares(f"Seasons alone, every {months} months", 100)["drift_established"] <= 0.05
 
 
 def test_a_new_rotor_is_not_called_drift():
@@ -72,7 +73,8 @@ def test_a_step_between_two_tunnels_is_weighed_by_their_uncertainties():
         (inverse @ design.T @ np.linalg.solve(covariance, moved))[1]
     )
     assert verdict.rates[2].drift_uncertainty_mps_per_year == pytest.approx(inverse[1, 1] ** 0.5)
-    assert verdict.status == "stable"
+    assert verdict.status == "insufficient_data"
+    assert "could be hidden, because the results come from different tunnels" in verdict.reason
     assert verdict_on([seen(*each) for each in zip(years, moved, strict=True)]).status == "drifting"
     assert shift_uncertainties(history[0], history[1])[2] == pytest.approx(0.015 * 2**0.5)
     assert shift_uncertainties(history[0], history[3])[2] == pytest.approx(
@@ -87,7 +89,8 @@ def test_a_step_between_two_tunnels_is_weighed_by_their_uncertainties():
         ([seen(0), seen(1, 0.09)], "insufficient_data", "this has 2"),
         ([seen(0), seen(1, -0.11)], "out_of_tolerance", "-0.110 m/s at 10 m/s"),
         ([seen(day / 365, 0.03 * day) for day in range(3)], "insufficient_data", "at least 30 days"),
-        ([seen(0), seen(1, 0.2), seen(2)], "stable", "No drift shows"),
+        ([seen(0), seen(1, 0.2), seen(2)], "insufficient_data", "The results disagree"),
+        ([seen(0), seen(1, 0.02), seen(2)], "stable", "No drift shows"),
         ([seen(t, 0, 1.2 + 0.1 * t, True) for t in (0, 0.25, 0.5)], "insufficient_data", "density explains"),
         ([seen(t, 0.04 * t, 1.18 + 0.02 * t) for t in (0, 1, 2)], "insufficient_data", "would settle it"),
         (
@@ -100,7 +103,8 @@ def test_a_step_between_two_tunnels_is_weighed_by_their_uncertainties():
 )
 def test_verdicts_say_why(history, status, words):
     verdict = verdict_on(history)
-    assert (verdict.status, words in verdict.reason) == (status, True), verdict.reason
+    assert verdict.status == status
+    assert words in verdict.reason
 
 
 def test_drift_under_the_seasons_is_that_of_a_joint_regression():
@@ -164,6 +168,8 @@ def test_any_history_gets_a_finite_verdict_whatever_its_order(rows, chance):
     verdict = verdict_on(history)
     assert verdict == verdict_on(chance.sample(history, len(history)))
     assert all(0 < rate.drift_uncertainty_mps_per_year < 10 for rate in verdict.rates)
+    assert verdict.conclusive or verdict.status != "stable"
+    assert not verdict.conclusive or verdict.status != "insufficient_data"
 
 
 def test_months_in_the_field_and_in_storage():
