@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.anemometry.ageing.histories import season
 from tests.browser.people import choose_password, press
-from tests.trends.histories import season
 from tests.trends.lab import HEADING, row
 
 

@@ -5,8 +5,8 @@ import pytest
 
 from apps.core.models import AuditEntry
 from apps.energy.models import PowerCurve
+from tests.anemometry.ageing.histories import season
 from tests.lab import upload
-from tests.trends.histories import season
 from tests.trends.lab import calibrate, imported, row
 
 GIVEN = {"slope_per_density": -0.004, "offset_per_density": -0.5}

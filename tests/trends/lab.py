@@ -1,8 +1,8 @@
 """Histories in the test lab, as runs or as imported rows."""
 
 from apps.anemometry.air import air_density
+from tests.anemometry.ageing.histories import constants, moment
 from tests.lab import upload
-from tests.trends.histories import constants, moment
 
 SPEEDS = (4, 6, 8, 10, 12, 14, 16, 15, 13, 11, 9, 7, 5)
 HEADING = "Serial number,Date,Slope,Offset,Air density"

@@ -18,8 +18,8 @@ from apps.core import jobs
 from apps.core.models import AuditEntry, Job
 from apps.trends.models import ReferenceAnemometer, TunnelDoubt
 from apps.trends.services import doubt_notices, refreshing, upgrading
+from tests.anemometry.ageing.histories import moment
 from tests.lab import pdf_text
-from tests.trends.histories import moment
 from tests.trends.lab import calibrate, degradation, imported, points_for, row
 
 JUMP = 0.15

@@ -3,7 +3,7 @@ import pytest
 from apps.core import jobs
 from apps.core.models import Job
 from apps.trends.services import refreshing
-from tests.trends.histories import OFFSET_PER_DENSITY, SLOPE_PER_DENSITY, moment, season
+from tests.anemometry.ageing.histories import OFFSET_PER_DENSITY, SLOPE_PER_DENSITY, moment, season
 from tests.trends.lab import calibrate, degradation, imported, row
 
 

@@ -19,7 +19,7 @@ from apps.trends.models import TrendSettings
 from apps.trends.services.histories import History, Result
 from apps.trends.services.reports import of_model
 from tests import published
-from tests.trends.histories import OFFSET, SLOPE, moment, seen, verdict_on
+from tests.anemometry.ageing.histories import OFFSET, SLOPE, moment, seen, verdict_on
 
 CURVE = Curve((3.0, 5.0, 8.0, 12.0, 25.0), (20.0, 400.0, 1800.0, 5000.0, 5000.0))
 
