@@ -4,9 +4,17 @@ from django.utils import timezone
 
 from apps.instruments.filtersets import AnemometerFilterSet
 from apps.instruments.models import Anemometer
-from apps.web.filtersets import RecordFilterSet
+from apps.web.filtersets import RecordFilterSet, YesOrNoFilter
 
-from .models import FLAGGED, HistoryImport, ReferenceAnemometer, ServiceEvent, TrendStatus, TunnelDoubt
+from .models import (
+    FLAGGED,
+    HistoryImport,
+    ReferenceAnemometer,
+    ServiceEvent,
+    TrendStatus,
+    TunnelDoubt,
+    VerdictChange,
+)
 from .tables import DUE_SOON
 
 NEEDS = (
@@ -20,9 +28,10 @@ NEEDS = (
 class FleetFilterSet(AnemometerFilterSet):
     needs = django_filters.ChoiceFilter(choices=NEEDS, method="filter_by_need", label="Needs attention")
     status = django_filters.ChoiceFilter("trend__status", choices=TrendStatus.choices, label="Trend")
+    conclusive = YesOrNoFilter("trend__conclusive", label="Conclusive")
     due_by = django_filters.DateFilter("trend__due_on", "lte")
 
-    offered = ("needs", "status", "model", "customer")
+    offered = ("needs", "status", "conclusive", "model", "customer")
 
     def filter_by_need(self, rows: QuerySet[Anemometer], name: str, need: str) -> QuerySet[Anemometer]:
         today = timezone.localdate()
@@ -73,3 +82,12 @@ class TunnelDoubtFilterSet(RecordFilterSet):
     class Meta:
         model = TunnelDoubt
         fields = ("tunnel", "status")
+
+
+class VerdictChangeFilterSet(RecordFilterSet):
+    search_fields = ("kind", "subject", "before", "after")
+    search_hint = "Serial number, tunnel or verdict"
+
+    class Meta:
+        model = VerdictChange
+        fields = ()

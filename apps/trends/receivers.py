@@ -14,9 +14,8 @@ from apps.core.record import Record
 from apps.instruments.models import Anemometer
 from apps.instruments.services import fitting
 
-from . import rotor_work
 from .models import HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings, TunnelDoubt
-from .services import control, doubt_notices, doubts, imports, refreshing
+from .services import control, doubt_notices, doubts, imports, refreshing, rotor_work
 
 
 def _old_and_new(record: Record, changes: audit.Changes, field: str) -> set[int]:

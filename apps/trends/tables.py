@@ -1,30 +1,40 @@
 """How lists show this app's records."""
 
 from collections.abc import Sequence
-from datetime import timedelta
-from typing import Any
+from datetime import date, timedelta
 
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
 from apps.core.roles import Actor
+from apps.core.statuses import Tone
 from apps.instruments.models import Anemometer
 from apps.web.links import edit_links
 from apps.web.tables import Column, RecordTable, itself, status_column
 from apps.web.values import Link, State, signed
 
-from .models import DoubtStatus, HistoryImport, ImportStatus, ServiceEvent, TrendStatus, TunnelDoubt
-
-
-def trend_state(status: str) -> State:
-    return State.of(TrendStatus(status))
-
+from .models import (
+    FLAGGED,
+    DoubtStatus,
+    HistoryImport,
+    ImportStatus,
+    ServiceEvent,
+    TrendStatus,
+    TunnelDoubt,
+    VerdictChange,
+    trend_label,
+)
 
 DUE_SOON = timedelta(days=60)
 
 
-def due_state(due_on: Any) -> State | None:
+def trend_state(status: str, conclusive: bool | None = None) -> State:
+    is_open = status in FLAGGED and conclusive is False
+    return State(trend_label(status, conclusive), Tone.WARN if is_open else TrendStatus(status).tone)
+
+
+def due_state(due_on: date | None) -> State | None:
     today = timezone.localdate()
     if not due_on or due_on - today > DUE_SOON:
         return None
@@ -44,7 +54,7 @@ class FleetTable(RecordTable[Anemometer]):
             "model",
         ),
         Column("Customer", "customer__name"),
-        Column("Trend", lambda row: trend_state(row.trend.status), "trend__status"),
+        Column("Trend", lambda row: trend_state(row.trend.status, row.trend.conclusive), "trend__status"),
         Column("Shift (m/s)", lambda row: signed(row.trend.shift_mps, 3), "trend__shift_mps", number=True),
         Column(
             "Drift (m/s a year)",
@@ -113,4 +123,17 @@ class TunnelDoubtTable(RecordTable[TunnelDoubt]):
         Column("Status", doubt_state, "status"),
         Column("Cleared by", "cleared_by__username"),
         Column("Reason", "clearing_reason", on_page=False),
+    )
+
+
+class VerdictChangeTable(RecordTable[VerdictChange]):
+    model = VerdictChange
+    cards = True
+    columns = (
+        Column("About", lambda row: Link(row.subject, row.path), "subject"),
+        Column("Verdict on", "kind"),
+        Column("Before", "before"),
+        Column("After", "after"),
+        Column("Reason", lambda row: row.reason),
+        Column("Changed", lambda row: timezone.localdate(row.created_at), "created_at"),
     )

@@ -1,11 +1,12 @@
 from functools import partial
 
 from apps.core import jobs
+from apps.core.jobs.rejudging import SOURCES
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import Tunnel
 
-from .models import HistoryImport, ImportStatus
-from .services import control, imports, refreshing
+from .models import HistoryImport, ImportStatus, Rejudging
+from .services import control, imports, refreshing, rejudging, verdict_sources
 
 jobs.KINDS[refreshing.INSTRUMENTS] = jobs.Kind(
     "Following the instruments", AnemometerModel, refreshing.follow_instruments
@@ -30,3 +31,9 @@ jobs.KINDS[imports.STORE] = jobs.Kind(
     partial(imports.resume, ImportStatus.IMPORTING),
     jobs.SIGNALS,
 )
+jobs.KINDS[rejudging.REJUDGE] = jobs.Kind(
+    "Comparing the verdicts after an upgrade", Rejudging, rejudging.rejudge, rest_seconds=2
+)
+
+SOURCES["ageing"] = verdict_sources.TRENDS
+SOURCES["control_chart"] = verdict_sources.CHARTS

@@ -5,6 +5,7 @@ from .api import doubts as doubt_routes
 from .api import records, reports
 from .views import doubts, events, fleet, imports
 from .views.history import AnemometerHistoryView
+from .views.verdict_changes import VerdictChangeListView
 
 router = SimpleRouter()
 router.register("service-events", records.ServiceEventViewSet, basename="api-service_events")
@@ -45,6 +46,7 @@ api_urlpatterns = [
 urlpatterns = [
     path("fleet/", fleet.FleetListView.as_view(), name="fleet"),
     path("fleet/models/<int:pk>/", fleet.AnemometerModelFleetView.as_view(), name="anemometermodel-fleet"),
+    path("fleet/changed-verdicts/", VerdictChangeListView.as_view(), name="verdictchange-list"),
     path("laboratory/trends/", events.TrendSettingsEditView.as_view(), name="trend-settings"),
     path("anemometers/<int:pk>/history/", AnemometerHistoryView.as_view(), name="anemometer-history"),
     path("events/", events.ServiceEventListView.as_view(), name="serviceevent-list"),

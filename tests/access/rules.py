@@ -218,6 +218,7 @@ RULES = {
     "tunneldoubt-certificates": Rule(read=STAFF),
     "tunneldoubt-clear": Rule(read=SIGNATORIES, change=SIGNATORIES),
     "tunneldoubt-list": Rule(read=STAFF),
+    "verdictchange-list": Rule(read=STAFF),
     "api-anemometer_models-density": Rule(read=STAFF_AND_OWNER),
     "api-anemometer_models-fleet": Rule(read=STAFF),
     "api-anemometers-degradation": Rule(read=STAFF_AND_OWNER),

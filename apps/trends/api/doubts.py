@@ -21,6 +21,10 @@ class FailedReferenceRunSerializer(serializers.Serializer):
     centre_mps = serializers.FloatField()
     limit_mps = serializers.FloatField()
     fault = serializers.CharField(help_text="beyond_limits or one_sided")
+    tilt_mps = serializers.FloatField(allow_null=True)
+    tilt_centre_mps = serializers.FloatField(allow_null=True)
+    tilt_limit_mps = serializers.FloatField(allow_null=True)
+    tilted = serializers.BooleanField(default=False, help_text="Whether the fault is the tilt's.")
 
 
 class TunnelDoubtSerializer(serializers.ModelSerializer):

@@ -1,3 +1,4 @@
+from dataclasses import asdict
 from typing import Any
 
 from django.db.models import QuerySet
@@ -65,7 +66,7 @@ class ModelFleetAPIView(LabAPIView):
 
 
 class ControlChartAPIView(LabAPIView):
-    """The runs of the tunnel's reference anemometer, at 10 m/s."""
+    """The runs of the tunnel's reference anemometer: their shift at 10 m/s, and their tilt."""
 
     model = Tunnel
     roles = STAFF
@@ -75,8 +76,15 @@ class ControlChartAPIView(LabAPIView):
         tunnel = self.get_object()
         up_to_date = control.up_to_date(tunnel)
         chart = TunnelControl.objects.filter(tunnel=tunnel).first() or TunnelControl()
-        report = {name: getattr(chart, name) for name in ("in_control", "reproducibility_mps", "points")}
-        return Response({"up_to_date": up_to_date, **report, "doubts": [vars(each) for each in chart.doubts]})
+        return Response(
+            {
+                "up_to_date": up_to_date,
+                "in_control": chart.in_control,
+                "reproducibility_mps": chart.reproducibility_mps,
+                "points": chart.runs,
+                "doubts": [asdict(each) for each in chart.doubts],
+            }
+        )
 
 
 class TrendSerializer(serializers.ModelSerializer):
@@ -88,6 +96,7 @@ class TrendSerializer(serializers.ModelSerializer):
             "anemometer",
             "serial_number",
             "status",
+            "conclusive",
             "shift_mps",
             "drift_mps_per_year",
             "crossing_on",
@@ -96,7 +105,7 @@ class TrendSerializer(serializers.ModelSerializer):
             "due_on",
         )
 
-    def to_representation(self, instance: Any) -> dict[str, Any]:
+    def to_representation(self, instance: Anemometer) -> dict[str, Any]:
         return super().to_representation(instance.trend)
 
 

@@ -1,13 +1,12 @@
 """The reports, for the schema."""
 
-from rest_framework import serializers as field
+from rest_framework import serializers
 
 from apps.web.api.shapes import numbers, shape
 
 from ..models import TrendStatus
+from ..services.reports import DRIFT, SHIFT
 
-DRIFT = ("drift_mps_per_year", "drift_uncertainty_mps_per_year", "drift_expanded_uncertainty_mps_per_year")
-SHIFT = ("shift_mps", "corrected_shift_mps", "shift_uncertainty_mps")
 SENSITIVITY = (
     "slope_per_density",
     "slope_per_density_uncertainty",
@@ -20,11 +19,11 @@ SENSITIVITY = (
 )
 
 
-def _calibration() -> dict[str, field.Field]:
+def _calibration() -> dict[str, serializers.Field]:
     return {
-        "calibration": field.IntegerField(),
-        "performed_at": field.DateTimeField(),
-        "performed_on": field.DateField(),
+        "calibration": serializers.IntegerField(),
+        "performed_at": serializers.DateTimeField(),
+        "performed_on": serializers.DateField(),
     }
 
 
@@ -34,33 +33,50 @@ Entry = shape(
     **_calibration(),
     **numbers("slope", "offset", *SHIFT),
     **numbers("air_density_kgm3", null=True),
-    stage=field.CharField(allow_blank=True),
-    place=field.CharField(help_text="The tunnel, or the other lab."),
-    tunnel_in_doubt=field.BooleanField(help_text="If so, it is left out of the trend."),
+    stage=serializers.CharField(allow_blank=True),
+    place=serializers.CharField(help_text="The tunnel, or the other lab."),
+    tunnel_in_doubt=serializers.BooleanField(help_text="If so, it is left out of the trend."),
     shifts=Shift(many=True),
 )
 Rate = shape("DriftRate", **numbers("speed_mps", *DRIFT, "centre_years", "centre_shift_mps"))
 Crossing = shape(
     "Crossing",
-    speed_mps=field.FloatField(),
-    expected_on=field.DateField(),
-    earliest_on=field.DateField(),
-    latest_on=field.DateField(allow_null=True),
+    speed_mps=serializers.FloatField(),
+    expected_on=serializers.DateField(),
+    earliest_on=serializers.DateField(),
+    latest_on=serializers.DateField(allow_null=True),
+)
+Step = shape(
+    "DriftStep",
+    **numbers("speed_mps", "size_mps", "size_expanded_uncertainty_mps"),
+    last_before_on=serializers.DateField(),
+    first_after_on=serializers.DateField(),
 )
 
 
-def _period() -> dict[str, field.Field]:
+def _period() -> dict[str, serializers.Field]:
     return {
-        "status": field.ChoiceField(TrendStatus.choices),
-        "reason": field.CharField(),
+        "status": serializers.ChoiceField(TrendStatus.choices),
+        "conclusive": serializers.BooleanField(
+            help_text="False where the uncertainty or the air leaves the status open. True if stable."
+        ),
+        "reason": serializers.CharField(),
+        "step": Step(allow_null=True, help_text="If the change is one step, and not even wear."),
+        "outliers": serializers.ListField(
+            child=serializers.IntegerField(),
+            help_text="The calibrations that the trend leaves out as outliers.",
+        ),
+        "density_corrected_by": serializers.CharField(
+            allow_blank=True, help_text="Whose sensitivity corrects the shifts: instrument, model, or empty."
+        ),
         **numbers(*DRIFT, "slope_per_year", "offset_per_year", null=True),
-        "drift_established": field.BooleanField(
+        "drift_established": serializers.BooleanField(
             help_text="It may be, too, where the status is out_of_tolerance."
         ),
         "rates": Rate(many=True),
-        "crossing": Crossing(allow_null=True, help_text="Only while the status is drifting."),
-        "began_on": field.DateField(allow_null=True),
-        "cause": field.CharField(
+        "crossing": Crossing(allow_null=True, help_text="Only while the status is drifting, by even wear."),
+        "began_on": serializers.DateField(allow_null=True),
+        "cause": serializers.CharField(
             allow_blank=True, help_text="The kind of service that began it, or other_rotor."
         ),
         "history": Entry(many=True),
@@ -69,58 +85,69 @@ def _period() -> dict[str, field.Field]:
 
 Degradation = shape(
     "Degradation",
-    up_to_date=field.BooleanField(),
+    up_to_date=serializers.BooleanField(),
     **_period(),
-    tolerance_mps=field.FloatField(),
-    density_corrected=field.BooleanField(help_text="If so, status and drift rest on the corrected shifts."),
+    tolerance_mps=serializers.FloatField(),
+    density_corrected=serializers.BooleanField(
+        help_text="If so, status and drift rest on the corrected shifts."
+    ),
     earlier_periods=shape("Period", **_period())(many=True),
 )
 DensitySensitivity = shape(
     "DensitySensitivity",
-    up_to_date=field.BooleanField(),
-    status=field.CharField(help_text="insufficient_data or estimated"),
-    reason=field.CharField(),
+    up_to_date=serializers.BooleanField(),
+    status=serializers.CharField(help_text="insufficient_data or estimated"),
+    reason=serializers.CharField(),
     **numbers(*SENSITIVITY, "shift_per_density", "shift_per_density_uncertainty", null=True),
-    established=field.BooleanField(
-        allow_null=True, help_text="Whether the effect at 10 m/s is significant at 95 %."
+    established=serializers.BooleanField(
+        allow_null=True,
+        help_text="Whether the effect at 10 m/s is significant at 95 %, also without any one calibration.",
     ),
-    calibration_count=field.IntegerField(),
-    instrument_count=field.IntegerField(required=False, help_text="For a model."),
+    calibration_count=serializers.IntegerField(),
+    instrument_count=serializers.IntegerField(required=False, help_text="For a model."),
     points=shape(
         "DensityPoint",
-        calibration=field.IntegerField(),
+        calibration=serializers.IntegerField(),
         **numbers("air_density_kgm3", "slope", "offset", "shift_mps"),
     )(many=True),
 )
 Fleet = shape(
     "Fleet",
-    up_to_date=field.BooleanField(),
+    up_to_date=serializers.BooleanField(),
     **numbers("slope_mean", "slope_sd", "offset_mean", "offset_sd", null=True),
-    instruments=shape("LatestConstants", anemometer=field.IntegerField(), **numbers("slope", "offset"))(
+    instruments=shape("LatestConstants", anemometer=serializers.IntegerField(), **numbers("slope", "offset"))(
         many=True
     ),
     exposures=shape(
-        "Exposure", anemometer=field.IntegerField(), **numbers("field_months", "storage_months", "shift_mps")
+        "Exposure",
+        anemometer=serializers.IntegerField(),
+        **numbers("field_months", "storage_months", "shift_mps"),
     )(many=True),
     wear=shape(
         "Wear",
-        place=field.CharField(),
+        place=serializers.CharField(),
         **numbers("shift_mps_per_month", "shift_expanded_uncertainty_mps_per_month"),
     )(many=True),
 )
 ControlChart = shape(
     "ControlChart",
-    up_to_date=field.BooleanField(),
-    in_control=field.BooleanField(allow_null=True, help_text="Null until there are two reference runs."),
+    up_to_date=serializers.BooleanField(),
+    in_control=serializers.BooleanField(
+        allow_null=True, help_text="Null until there are two reference runs."
+    ),
     **numbers("reproducibility_mps", null=True),
-    doubts=shape("Doubt", after=field.DateTimeField(), until=field.DateTimeField(allow_null=True))(many=True),
+    doubts=shape(
+        "Doubt", after=serializers.DateTimeField(), until=serializers.DateTimeField(allow_null=True)
+    )(many=True),
     points=shape(
         "ControlPoint",
         **_calibration(),
-        series=field.IntegerField(),
-        shift_mps=field.FloatField(),
+        series=serializers.IntegerField(),
+        shift_mps=serializers.FloatField(),
         **numbers("centre_mps", "limit_mps", null=True),
-        fault=field.CharField(allow_blank=True, help_text="Empty, beyond_limits or one_sided."),
-        density_corrected=field.BooleanField(),
+        fault=serializers.CharField(allow_blank=True, help_text="Empty, beyond_limits or one_sided."),
+        density_corrected=serializers.BooleanField(),
+        **numbers("tilt_mps", "tilt_centre_mps", "tilt_limit_mps", null=True),
+        tilted=serializers.BooleanField(help_text="Whether the fault is the tilt's, and not the shift's."),
     )(many=True),
 )

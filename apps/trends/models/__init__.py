@@ -1,7 +1,8 @@
 from .doubts import DoubtStatus, TunnelDoubt
 from .events import EventKind, ReferenceAnemometer, ServiceEvent, TrendSettings
 from .imports import HistoryImport, ImportStatus
-from .results import FLAGGED, ModelTrend, Trend, TrendStatus, TunnelControl
+from .rejudging import Rejudging, VerdictChange
+from .results import FLAGGED, ModelTrend, Trend, TrendStatus, TunnelControl, trend_label
 
 __all__ = [
     "FLAGGED",
@@ -11,10 +12,13 @@ __all__ = [
     "ImportStatus",
     "ModelTrend",
     "ReferenceAnemometer",
+    "Rejudging",
     "ServiceEvent",
     "Trend",
     "TrendSettings",
     "TrendStatus",
     "TunnelControl",
     "TunnelDoubt",
+    "VerdictChange",
+    "trend_label",
 ]

@@ -143,7 +143,7 @@ class TrendSettings(Record):
         "assumed reproducibility (m/s, k = 1)",
         default=0.015,
         validators=between(0.001, 1),
-        help_text="For a tunnel whose reference anemometer has not given a figure, and for other labs.",
+        help_text="The least for any tunnel or lab. A tunnel's control chart can raise it.",
     )
     unstated_uncertainty_mps = models.FloatField(
         "assumed uncertainty (m/s, k = 1)",
@@ -162,7 +162,8 @@ class TrendSettings(Record):
     writers = ADMINS
 
     class Meta:
-        verbose_name = verbose_name_plural = "trend settings"
+        verbose_name = "trend settings"
+        verbose_name_plural = "trend settings"
 
     def __str__(self) -> str:
         return "Trend settings"

@@ -20,6 +20,7 @@ from ..models import DoubtStatus, ReferenceAnemometer, TrendSettings, TunnelCont
 from ..services import control
 from .doubts import standing_notices
 from .instrument import calibration_link
+from .upgrade import changed_verdicts
 
 RUNS_SHOWN = 10
 RUNS_CHARTED = 500
@@ -57,7 +58,8 @@ def _alarms_without_a_doubt() -> QuerySet[TunnelControl]:
 
 
 def alarms(user: Actor) -> Iterator[Panel]:
-    """Of all tunnels, for the home page."""
+    """For the home page: of all tunnels, and of an upgrade."""
+    yield from changed_verdicts(user)
     yield from standing_notices(TunnelDoubt.visible_to(user))
     yield from map(alarm, _alarms_without_a_doubt())
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from django.db.models import Q, QuerySet
 
-from apps.anemometry.ageing.control import ControlChart, control_chart
+from apps.anemometry.ageing.control import ControlChart, control_chart, reproducibility_for_instruments
 from apps.anemometry.ageing.history import Observation
 from apps.calibrations.models import Calibration, Run, RunStatus
 from apps.core import jobs
@@ -15,7 +15,7 @@ from apps.core.models import Job
 from apps.instruments.models import Anemometer
 from apps.tunnels.models import Tunnel
 
-from ..models import ReferenceAnemometer, TunnelControl
+from ..models import ReferenceAnemometer, TrendSettings, TunnelControl
 from . import doubts, refreshing
 from .histories import History, Reader
 
@@ -36,7 +36,7 @@ def examine(tunnel_ids: Iterable[int]) -> None:
     Before a worker came to it, a run could be approved, or the evidence taken away.
     """
     for tunnel_id in tunnel_ids:
-        doubts.record(tunnel_id, _chart(tunnel_id))
+        doubts.record(tunnel_id, current_chart(tunnel_id))
         jobs.enqueue(refreshing.TUNNEL, tunnel_id)
 
 
@@ -57,14 +57,14 @@ def _series(tunnel_id: int, reader: Reader) -> list[list[Observation]]:
     return series
 
 
-def _chart(tunnel_id: int) -> ControlChart:
+def current_chart(tunnel_id: int) -> ControlChart:
     reader = Reader()
     settings = reader.settings
     return control_chart(_series(tunnel_id, reader), settings.reproducibility_mps, settings.limits)
 
 
 def chart_tunnel(tunnel_id: int) -> jobs.Commit:
-    chart = _chart(tunnel_id)
+    chart = current_chart(tunnel_id)
     control = TunnelControl(
         tunnel_id=tunnel_id,
         points=[asdict(point) for point in chart.points],
@@ -81,7 +81,9 @@ def chart_tunnel(tunnel_id: int) -> jobs.Commit:
         old = TunnelControl.objects.filter(tunnel=tunnel_id).first() or TunnelControl()
         control.save()
         doubts.record(tunnel_id, chart)
-        if old.reproducibility_mps != control.reproducibility_mps:
+        assumed = TrendSettings.current().reproducibility_mps
+        before = reproducibility_for_instruments(old.reproducibility_mps, assumed)
+        if before != reproducibility_for_instruments(control.reproducibility_mps, assumed):
             results = Calibration.objects.filter(tunnel=tunnel_id)
             refreshing.request(Anemometer.objects.filter(pk__in=results.values("anemometer")))
 

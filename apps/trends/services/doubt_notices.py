@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.apps import apps
 from django.db.models import Prefetch, Q, QuerySet, prefetch_related_objects
@@ -10,12 +9,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import get_text_list
 
-from apps.accounts.models import Laboratory, Message, User
-from apps.accounts.services import outbox
+from apps.accounts.models import Laboratory
 from apps.calibrations.models import Calibration
-from apps.core.roles import SIGNATORIES
 
 from ..models import TunnelDoubt
+from . import signatories
 
 # A certificate states the doubt if it prints this sentence, so its words must stay.
 FINDING = "The tunnel may have been out of control."
@@ -26,8 +24,6 @@ CONCERN = (
 DECISION = (
     "The customer has not been told. A signatory decides whether to amend or withdraw, which tells them."
 )
-# The certificates app comes later, so its model is found by name.
-CERTIFICATE = "certificates.certificate"
 IN_FORCE = ("pending", "issued")
 MOST_NAMED = 20
 
@@ -78,7 +74,7 @@ def cautions(calibration: Calibration) -> Iterator[str]:
 
 
 def _certificates() -> QuerySet[Any]:
-    return apps.get_model(CERTIFICATE).objects.all()
+    return apps.get_model(signatories.CERTIFICATE).objects.all()
 
 
 def certificates_during(doubt: TunnelDoubt) -> QuerySet[Any]:
@@ -113,16 +109,6 @@ def silent_under(doubts: Sequence[TunnelDoubt]) -> QuerySet[Any]:
     return rows.select_related("customer", "calibration__anemometer").order_by("pk")
 
 
-def _origin() -> str:
-    """A worker has no request. Without a public address, take the one that people last reached the lab at."""
-    if public := Laboratory.current().public_url:
-        return public
-    if used := Message.objects.exclude(origin="").values_list("origin", flat=True).first():
-        return used
-    printed = urlsplit(_certificates().values_list("content__verify_url", flat=True).first() or "")
-    return f"{printed.scheme}://{printed.netloc}" if printed.netloc else ""
-
-
 def _paragraph(doubt: TunnelDoubt) -> str:
     text = f"The reference anemometer of {doubt.tunnel} left its limits {span_text(doubt)}."
     numbers = list(silent_certificates(doubt).order_by("pk").values_list("number", flat=True))
@@ -146,6 +132,4 @@ def tell_signatories(doubts: Sequence[TunnelDoubt]) -> None:
         path = doubts[0].get_absolute_url()
     else:
         path = f"{reverse('tunneldoubt-list')}?tunnel={tunnel.pk}"
-    origin = _origin()
-    for user in User.objects.filter(role__in=SIGNATORIES, is_active=True):
-        outbox.post(user, f"{tunnel} is in doubt", "\n\n".join(paragraphs), origin, path)
+    signatories.tell(f"{tunnel} is in doubt", "\n\n".join(paragraphs), path)

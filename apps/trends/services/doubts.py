@@ -5,23 +5,27 @@ A chart is made again whenever its records change, so a failed run can vanish fr
 
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import groupby
 from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import User
-from apps.anemometry.ageing.control import ControlChart, Doubt, Point
+from apps.anemometry.ageing.control import FEWEST_TO_LOOK_BACK, ControlChart, Doubt, Point
 from apps.calibrations.models import Calibration
 from apps.core import audit, services
 from apps.core.errors import Conflict, Forbidden
 from apps.core.record import required_text
 from apps.instruments.models import Anemometer
 
-from ..models import DoubtStatus, TunnelDoubt
+from ..models import DoubtStatus, TrendSettings, TunnelDoubt
 from . import doubt_notices, refreshing
 
 Evidence = dict[str, Any]
+
+# An early run that is further off than this many tolerances may as well be the only good one.
+LARGEST_EARLY_FAULT = 1.25
 
 
 def calibrations_during(doubt: TunnelDoubt) -> QuerySet[Calibration]:
@@ -54,10 +58,20 @@ def _failed_runs(chart: ControlChart) -> list[tuple[Point, Evidence]]:
     failed = [point for point in chart.points if point.fault]
     results = Calibration.objects.filter(pk__in=[point.calibration for point in failed])
     runs = dict(results.values_list("pk", "run"))
-    return [(point, _evidence(point, runs.get(point.calibration))) for point in failed]
+    numbers = _numbers_in_series(chart)
+    return [
+        (point, _evidence(point, runs.get(point.calibration), numbers[point.calibration])) for point in failed
+    ]
 
 
-def _evidence(point: Point, run_id: int | None) -> Evidence:
+def _numbers_in_series(chart: ControlChart) -> dict[int, int]:
+    numbers = {}
+    for _, points in groupby(chart.points, key=lambda point: point.series):
+        numbers.update({point.calibration: number for number, point in enumerate(points, 1)})
+    return numbers
+
+
+def _evidence(point: Point, run_id: int | None, number_in_series: int) -> Evidence:
     return {
         "calibration": point.calibration,
         "run": run_id,
@@ -67,6 +81,11 @@ def _evidence(point: Point, run_id: int | None) -> Evidence:
         "centre_mps": point.centre_mps,
         "limit_mps": point.limit_mps,
         "fault": point.fault,
+        "tilt_mps": point.tilt_mps,
+        "tilt_centre_mps": point.tilt_centre_mps,
+        "tilt_limit_mps": point.tilt_limit_mps,
+        "tilted": point.tilted,
+        "number_in_series": number_in_series,
     }
 
 
@@ -114,6 +133,43 @@ def _extend(doubt: TunnelDoubt, span: Doubt, chart: ControlChart, found: list[Ev
     return not before.issuperset(doubt_notices.silent_certificates(doubt).values_list("pk", flat=True))
 
 
+def _blamed_the_wrong_runs(doubt: TunnelDoubt, span: Doubt, chart: ControlChart) -> bool:
+    """Whether an early run within `span` was off, and made the doubt's runs, which now agree, look bad."""
+    if doubt.until or not _within(span, doubt.after):
+        return False
+    numbers = _numbers_in_series(chart)
+    good = {point.calibration for point in chart.points if not point.fault}
+    # The same place in the series shows that no good run has been taken off the chart since.
+    return all(
+        each["calibration"] in good
+        and numbers[each["calibration"]] == each.get("number_in_series")
+        and numbers[each["calibration"]] < FEWEST_TO_LOOK_BACK
+        for each in doubt.evidence
+    )
+
+
+def _distance_mps(evidence: Evidence) -> float:
+    shift = abs(evidence["shift_mps"] - evidence["centre_mps"])
+    return float(max(shift, abs(evidence["tilt_mps"] - evidence["tilt_centre_mps"])))
+
+
+def _blame_the_early_run(doubt: TunnelDoubt, span: Doubt, found: list[Evidence]) -> None:
+    """The doubt still stands until a signatory clears it, but later runs need not be under it."""
+    largest = LARGEST_EARLY_FAULT * TrendSettings.current().tolerance_mps
+    until = span.until if max(map(_distance_mps, found)) <= largest else None
+    refresh_trends(doubt)
+    services.change(
+        None,
+        doubt,
+        "changed",
+        "The later reference runs agree with each other, so an earlier one was off.",
+        after=min(doubt.after, span.after),
+        until=until,
+        evidence=[*found, *doubt.evidence],
+    )
+    refresh_trends(doubt)
+
+
 def _raise(tunnel_id: int, span: Doubt, evidence: list[Evidence]) -> TunnelDoubt:
     doubt = TunnelDoubt(tunnel_id=tunnel_id, after=span.after, until=span.until, evidence=evidence)
     services.save(None, doubt, "The reference anemometer left its limits.", "raised")
@@ -137,7 +193,11 @@ def record(tunnel_id: int, chart: ControlChart) -> None:
             continue
         same = [doubt for doubt in standing if _identities(doubt.evidence) & _identities(found)]
         if not same:
-            news.append(_raise(tunnel_id, span, found))
+            mistaken = next((each for each in standing if _blamed_the_wrong_runs(each, span, chart)), None)
+            if mistaken:
+                _blame_the_early_run(mistaken, span, found)
+            else:
+                news.append(_raise(tunnel_id, span, found))
         for doubt in same:
             if _extend(doubt, span, chart, found) and doubt not in news:
                 news.append(doubt)

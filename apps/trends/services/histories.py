@@ -10,6 +10,7 @@ import numpy as np
 from django.db.models import Case, F, JSONField, QuerySet, When
 from django.db.models.functions import Coalesce
 
+from apps.anemometry.ageing.control import reproducibility_for_instruments
 from apps.anemometry.ageing.history import SPEEDS_MPS, Event, Observation, Period, split
 from apps.calibrations.models import STANDING, Calibration, CalibrationStatus
 
@@ -91,15 +92,14 @@ class Reader:
 
     def _result(self, row: dict[str, Any]) -> Result:
         control = self._controls.get(row["tunnel"])
+        of_chart = control.reproducibility_mps if control else None
+        site = f"tunnel {row['tunnel']}" if row["tunnel"] else f"lab {row['external_laboratory'].casefold()}"
         observation = Observation(
             calibration=row["pk"],
             **{name: row[name] for name in PLAIN},
             stage=row["mark"],
-            site=f"tunnel {row['tunnel']}"
-            if row["tunnel"]
-            else f"lab {row['external_laboratory'].casefold()}",
-            reproducibility_mps=(control and control.reproducibility_mps)
-            or self.settings.reproducibility_mps,
+            site=site,
+            reproducibility_mps=reproducibility_for_instruments(of_chart, self.settings.reproducibility_mps),
             systematic_mps=self._systematic(row),
             tunnel_in_doubt=any(each.covers(row["performed_at"]) for each in self._doubts[row["tunnel"]]),
         )

@@ -2,23 +2,27 @@
 
 A change marks instruments as stale and asks for their model's job, which takes them in batches so that a
 large import holds up no fit. Asking again voids the job under way, so no report is stored over newer input.
+The model's report comes after its instruments'. If its sensitivity to air density has moved, those in
+varied air are worked out once more.
 """
 
 from collections.abc import Collection
-from typing import Any
+from dataclasses import asdict
 
 from django.db.models import Q, QuerySet
 
+from apps.anemometry.energy import Constants
 from apps.calibrations.models import Calibration, Run, RunStatus
 from apps.core import jobs
 from apps.core.hooks import Hook
-from apps.core.models import Job
+from apps.core.models import Job, JobState
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer, AnemometerModel
 
-from ..models import FLAGGED, HistoryImport, ImportStatus, ModelTrend, Trend, TrendSettings
-from . import reports
+from ..models import FLAGGED, HistoryImport, ImportStatus, ModelTrend, Trend, TrendSettings, TrendStatus
+from . import pooling, reports
 from .histories import History, Reader
+from .pooling import Pooled
 from .reports import Report
 
 INSTRUMENTS = "follow_instruments"
@@ -41,13 +45,24 @@ def request(anemometers: QuerySet[Anemometer]) -> None:
         jobs.enqueue(INSTRUMENTS, model_id)
 
 
-def _trend(anemometer: Anemometer, past: History, settings: TrendSettings) -> Trend:
+def _urgency(status: str, conclusive: bool) -> int:
+    """Out of tolerance comes before drifting, and a conclusive verdict before one that is not."""
+    if status not in FLAGGED:
+        return 0
+    return 2 * FLAGGED.index(TrendStatus(status)) + (2 if conclusive else 1)
+
+
+def _trend(anemometer: Anemometer, past: History, settings: TrendSettings, model: ModelTrend) -> Trend:
     periods = past.periods()
-    for_staff = reports.of_instrument(past, periods, settings.limits)
     released = past.periods([anemometer.customer_id])
-    for_customer = (
-        for_staff if released == periods else reports.of_instrument(past, released, settings.limits)
+    air_varies = pooling.air_varies(periods) or pooling.air_varies(released)
+    for_staff = reports.of_instrument(
+        past, periods, settings.limits, Pooled.of_stored(model.pooled_for_staff)
     )
+    for_customer = for_staff
+    if released != periods or (air_varies and model.pooled_for_customer != model.pooled_for_staff):
+        pooled = Pooled.of_stored(model.pooled_for_customer)
+        for_customer = reports.of_instrument(past, released, settings.limits, pooled)
     current = for_staff["degradation"]
     days = [each.performed_on for period in periods for each in period.observations]
     return Trend(
@@ -57,8 +72,11 @@ def _trend(anemometer: Anemometer, past: History, settings: TrendSettings) -> Tr
         for_customer=for_customer,
         reported_to=anemometer.customer_id,
         customer_status=for_customer["degradation"]["status"],
+        customer_conclusive=for_customer["degradation"]["conclusive"],
+        air_varies=air_varies,
         status=current["status"],
-        urgency=FLAGGED.index(current["status"]) + 1 if current["status"] in FLAGGED else 0,
+        conclusive=current["conclusive"],
+        urgency=_urgency(current["status"], current["conclusive"]),
         calibration_count=len(days),
         calibrated_on=max(days, default=None),
         due_on=anemometer.customer.due_after(max(days, default=None)),
@@ -68,13 +86,19 @@ def _trend(anemometer: Anemometer, past: History, settings: TrendSettings) -> Tr
     )
 
 
+def _pooled_in_use(model_id: int) -> ModelTrend:
+    stored = ModelTrend.objects.filter(model=model_id).defer("for_staff", "for_customer").first()
+    return stored or ModelTrend()
+
+
 def follow_instruments(model_id: int) -> jobs.Commit:
     stale = Anemometer.objects.filter(model=model_id, pk__in=Trend.objects.filter(stale=True).values("pk"))
     batch = list(stale.select_related("customer").order_by("pk")[:BATCH])
     reader = Reader()
     ids = [each.pk for each in batch]
     histories = reader.histories(ids)
-    trends = [_trend(each, histories[each.pk], reader.settings) for each in batch]
+    model = _pooled_in_use(model_id)
+    trends = [_trend(each, histories[each.pk], reader.settings, model) for each in batch]
 
     def store() -> None:
         # One may be gone, or of another model now.
@@ -85,6 +109,14 @@ def follow_instruments(model_id: int) -> jobs.Commit:
         jobs.enqueue(INSTRUMENTS if stale.exists() else MODEL, model_id)
 
     return store
+
+
+def _next_pooled(stored: Report | None, density: Report, fleet: Report) -> Report | None:
+    usual = Constants(fleet["slope_mean"], fleet["offset_mean"]) if fleet["instruments"] else None
+    new = Pooled.of_report(density)
+    if not pooling.has_moved(Pooled.of_stored(stored), new, usual):
+        return stored
+    return asdict(new) if new else None
 
 
 def follow_model(model_id: int) -> jobs.Commit:
@@ -98,16 +130,28 @@ def follow_model(model_id: int) -> jobs.Commit:
         for_staff=reports.of_model(histories, reader.settings),
         for_customer=reports.of_model_for_customers(histories, reader.settings),
     )
+    old = _pooled_in_use(model_id)
+    fleet = trend.for_staff["fleet"]
+    trend.pooled_for_staff = _next_pooled(old.pooled_for_staff, trend.for_staff["density"], fleet)
+    trend.pooled_for_customer = _next_pooled(old.pooled_for_customer, trend.for_customer["density"], fleet)
+    moved = (
+        trend.pooled_for_staff != old.pooled_for_staff or trend.pooled_for_customer != old.pooled_for_customer
+    )
 
     def store() -> None:
-        if AnemometerModel.objects.filter(pk=model_id).exists():
-            trend.save()
-            model_refreshed(trend)
+        if not AnemometerModel.objects.filter(pk=model_id).exists():
+            return
+        trend.save()
+        model_refreshed(trend)
+        if moved:
+            # A stale one may be under way with the old sensitivity, and its air may vary by now.
+            follows = Q(trend__air_varies=True) | Q(trend__stale=True)
+            request(Anemometer.objects.filter(follows, model=model_id))
 
     return store
 
 
-def _input_waits(**instruments: Any) -> bool:
+def _input_waits(**instruments: Anemometer | int) -> bool:
     """Asked in the order in which work is handed on, so that none slips between two questions."""
     if HistoryImport.objects.filter(status=ImportStatus.IMPORTING).exists():
         return True
@@ -117,35 +161,42 @@ def _input_waits(**instruments: Any) -> bool:
     return tunnels.exists() and Calibration.objects.filter(tunnel__in=tunnels, **instruments).exists()
 
 
+def _model_jobs(model_id: int) -> QuerySet[Job]:
+    return Job.objects.filter(kind__in=(INSTRUMENTS, MODEL), subject_id=model_id)
+
+
 def instrument_report(anemometer: Anemometer, user: Actor) -> Report:
     """`degradation` and `density`, each with `up_to_date`.
 
     Check first that the user may see the instrument.
     """
     waits = _input_waits(anemometer=anemometer)
-    trend = Trend.objects.filter(anemometer=anemometer).first()
+    # Asked before the trend is read, because the model's job is what makes the trend stale again.
+    model_waits = _model_jobs(anemometer.model_id).exclude(state=JobState.FAILED).exists()
+    for_staff = user.role in STAFF
+    trends = Trend.objects.filter(anemometer=anemometer).defer("for_customer" if for_staff else "for_staff")
     report = None
-    if trend and user.role in STAFF:
-        report = trend.for_staff
-    elif trend and trend.reported_to == user.customer_id:
-        report = trend.for_customer
+    if trend := trends.first():
+        waits = waits or trend.stale or (model_waits and bool(trend.air_varies))
+        if for_staff:
+            report = trend.for_staff
+        elif trend.reported_to == user.customer_id:
+            report = trend.for_customer
     report = report or reports.of_instrument(History(), [], TrendSettings.current().limits)
     return {
-        name: part | {"up_to_date": not (waits or (trend and trend.stale))} for name, part in report.items()
+        "degradation": reports.with_todays_fields(report["degradation"]) | {"up_to_date": not waits},
+        "density": report["density"] | {"up_to_date": not waits},
     }
 
 
 def model_report(model_id: int, user: Actor) -> Report:
     """`density`, and for staff `fleet`, each with `up_to_date`."""
     for_staff = user.role in STAFF
-    waits = (
-        _input_waits(anemometer__model=model_id)
-        or Job.objects.filter(Q(kind=INSTRUMENTS) | Q(kind=MODEL), subject_id=model_id).exists()
-    )
+    waits = _input_waits(anemometer__model=model_id) or _model_jobs(model_id).exists()
     if trend := ModelTrend.objects.filter(model=model_id).first():
         report = trend.for_staff if for_staff else trend.for_customer
+    elif for_staff:
+        report = reports.of_model({}, TrendSettings.current())
     else:
-        report = (reports.of_model if for_staff else reports.of_model_for_customers)(
-            {}, TrendSettings.current()
-        )
+        report = reports.of_model_for_customers({}, TrendSettings.current())
     return {name: part | {"up_to_date": not waits} for name, part in report.items()}

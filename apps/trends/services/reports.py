@@ -6,24 +6,21 @@ from statistics import fmean, stdev
 from typing import Any
 
 from apps.anemometry.ageing import density, drift, history, wear
+from apps.anemometry.ageing.correction import Correction, correction_for, shifts_in_period
 from apps.anemometry.ageing.density import Estimate, Sensitivity
 from apps.anemometry.ageing.history import AT_10, SPEEDS_MPS, Limits, Observation, Period
 
 from ..models import TrendSettings
 from .histories import History
+from .pooling import FEWEST_POOLED, Pooled, air_varies
+from .pooling import sensitivity_in as sensitivity_in
 
 Report = dict[str, Any]
 
-# A customer gets a model's sensitivity only if it cannot be read as one other instrument's.
-FEWEST_POOLED_FOR_CUSTOMERS = 3
 # A period counts for the wear rates if events account for this share of it.
 ACCOUNTED_FOR = 0.9
-
-
-def sensitivity_in(report: Mapping[str, Any]) -> Sensitivity | None:
-    if report["status"] != "estimated":
-        return None
-    return Sensitivity(**{each.name: report[each.name] for each in fields(Sensitivity)})
+DRIFT = ("drift_mps_per_year", "drift_uncertainty_mps_per_year", "drift_expanded_uncertainty_mps_per_year")
+SHIFT = ("shift_mps", "corrected_shift_mps", "shift_uncertainty_mps")
 
 
 def _density_report(estimate: Estimate) -> Report:
@@ -33,67 +30,109 @@ def _density_report(estimate: Estimate) -> Report:
     return {"status": status, **report, **(found or dict.fromkeys(each.name for each in fields(Sensitivity)))}
 
 
-def _correction(estimate: Estimate) -> Sensitivity | None:
+def _established(estimate: Estimate) -> Sensitivity | None:
     return estimate.sensitivity if estimate.sensitivity and estimate.sensitivity.established else None
 
 
-def _entry(period: Period, seen: Observation, correction: Sensitivity | None, place: str) -> Report:
-    moved = history.shifts(period.first, seen)
-    spread = history.shift_uncertainties(period.first, seen)
-    corrected = drift.corrected_shifts(period, seen, correction)
-    names = ("speed_mps", "shift_mps", "corrected_shift_mps", "shift_uncertainty_mps")
-    at_speeds = [
-        dict(zip(names, map(float, row), strict=True))
-        for row in zip(SPEEDS_MPS, moved, corrected, spread, strict=True)
-    ]
-    own = (
-        "calibration",
-        "performed_at",
-        "performed_on",
-        "slope",
-        "offset",
-        "air_density_kgm3",
-        "stage",
-        "tunnel_in_doubt",
-    )
-    at_10 = {name: at_speeds[AT_10][name] for name in names[1:]}
-    return {**{name: getattr(seen, name) for name in own}, "place": place, **at_10, "shifts": at_speeds}
+def _entries(period: Period, correction: Correction, places: Mapping[int, str]) -> list[Report]:
+    if not period.observations:
+        return []
+    first = period.first
+    measured = shifts_in_period(period, None).tolist()
+    corrected = shifts_in_period(period, correction.sensitivity).tolist()
+    entries = []
+    for seen, as_measured, as_corrected in zip(period.observations, measured, corrected, strict=True):
+        spreads = history.shift_uncertainties(first, seen).tolist()
+        rows = zip(SPEEDS_MPS.tolist(), as_measured, as_corrected, spreads, strict=True)
+        at_speeds = [dict(zip(("speed_mps", *SHIFT), row, strict=True)) for row in rows]
+        entries.append(
+            {
+                "calibration": seen.calibration,
+                "performed_at": seen.performed_at,
+                "performed_on": seen.performed_on,
+                "slope": seen.slope,
+                "offset": seen.offset,
+                "air_density_kgm3": seen.air_density_kgm3,
+                "stage": seen.stage,
+                "tunnel_in_doubt": seen.tunnel_in_doubt,
+                "place": places[seen.calibration],
+                **{name: at_speeds[AT_10][name] for name in SHIFT},
+                "shifts": at_speeds,
+            }
+        )
+    return entries
+
+
+def _corrected_by(correction: Correction) -> str:
+    if correction.sensitivity is None:
+        return ""
+    return "model" if correction.from_model else "instrument"
 
 
 def _period_report(
-    period: Period, correction: Sensitivity | None, limits: Limits, places: Mapping[int, str]
+    period: Period,
+    own: Sensitivity | None,
+    pooled: Sensitivity | None,
+    limits: Limits,
+    places: Mapping[int, str],
 ) -> Report:
-    report = asdict(drift.judge(period, correction, limits))
-    main = report["rates"][AT_10] if report["rates"] else {}
-    names = (
-        "drift_mps_per_year",
-        "drift_uncertainty_mps_per_year",
-        "drift_expanded_uncertainty_mps_per_year",
-    )
-    entries = [_entry(period, each, correction, places[each.calibration]) for each in period.observations]
-    return (
-        report
-        | {name: main.get(name) for name in names}
-        | {"began_on": period.began_on, "cause": period.cause, "history": entries}
-    )
-
-
-def of_instrument(past: History, periods: Sequence[Period], limits: Limits) -> Report:
-    estimate = density.estimate(periods, limits)
-    correction = _correction(estimate)
-    places = {each.observation.calibration: each.place for each in past.results}
-    *earlier, current = (_period_report(each, correction, limits, places) for each in periods or [Period([])])
-    settings = {"tolerance_mps": limits.tolerance_mps, "density_corrected": correction is not None}
+    report = asdict(drift.judge(period, own, limits, pooled))
+    correction = correction_for(period, own, pooled)
+    at_10 = report["rates"][AT_10] if report["rates"] else {}
     return {
-        "degradation": current | settings | {"earlier_periods": earlier},
-        "density": _density_report(estimate),
+        **report,
+        **{name: at_10.get(name) for name in DRIFT},
+        "began_on": period.began_on,
+        "cause": period.cause,
+        "density_corrected_by": _corrected_by(correction),
+        "history": _entries(period, correction, places),
     }
+
+
+def of_instrument(
+    past: History, periods: Sequence[Period], limits: Limits, model: Pooled | None = None
+) -> Report:
+    estimate = density.estimate(periods, limits)
+    own = _established(estimate)
+    places = {each.observation.calibration: each.place for each in past.results}
+    reports = []
+    for period in periods or [Period([])]:
+        pooled = model.beside(own) if model and air_varies([period]) else None
+        reports.append(_period_report(period, own, pooled, limits, places))
+    *earlier, current = reports
+    degradation = {
+        **current,
+        "tolerance_mps": limits.tolerance_mps,
+        "density_corrected": bool(current["density_corrected_by"]),
+        "earlier_periods": earlier,
+    }
+    return {"degradation": degradation, "density": _density_report(estimate)}
+
+
+def with_todays_fields(degradation: Report) -> Report:
+    """For a report that an older release stored, until a worker has replaced it."""
+    if "conclusive" in degradation:
+        return degradation
+    corrected_by = "instrument" if degradation["density_corrected"] else ""
+
+    def completed(period: Report) -> Report:
+        conclusive = period["status"] == drift.STABLE
+        return {
+            **period,
+            "conclusive": conclusive,
+            "step": None,
+            "outliers": [],
+            "density_corrected_by": corrected_by,
+        }
+
+    earlier = [completed(period) for period in degradation["earlier_periods"]]
+    return completed(degradation) | {"earlier_periods": earlier}
 
 
 def _exposures(anemometer_id: int, past: History, limits: Limits) -> list[wear.Exposure]:
     periods = past.periods()
     found = []
-    correction = _correction(density.estimate(periods, limits))
+    correction = _established(density.estimate(periods, limits))
     for period in (each for each in periods if len(each.trusted) > 1):
         first = period.first
         last = period.trusted[-1]
@@ -146,7 +185,7 @@ def of_model(histories: Mapping[int, History], settings: TrendSettings) -> Repor
 def of_model_for_customers(histories: Mapping[int, History], settings: TrendSettings) -> Report:
     """The coefficients alone, from released results: the points are other customers'."""
     report = _pooled([past.released_periods() for past in histories.values()], settings.limits)
-    if report["status"] != "estimated" or report["instrument_count"] < FEWEST_POOLED_FOR_CUSTOMERS:
+    if report["status"] != "estimated" or report["instrument_count"] < FEWEST_POOLED:
         reason = "The lab has too few released calibrations of this model in different air."
         return {"density": _density_report(Estimate(reason, 0)) | {"instrument_count": 0}}
     return {"density": report | {"points": []}}

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from apps.instruments.services.fitting import Work
 
-from .models import EventKind, ServiceEvent
+from ..models import EventKind, ServiceEvent
 
 
 def work_on(anemometer_ids: Collection[int]) -> Iterator[Work]:
