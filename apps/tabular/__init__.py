@@ -1,16 +1,22 @@
 """People's files and pasted text to columns with units."""
 
+from .clock import Clock, ClockError, even_clock, read_clock
+from .curves import read_power_curve
 from .limits import MAX_FILE_BYTES, TableError, TooLarge, TooManyRows
 from .model import Choices, Column, Field, Reading, Row
 from .numerals import parse_number
 from .paste import split_paste
-from .point_fields import POINT_FIELDS
 from .reader import read_table
+from .typed import AmbiguousNumber, parse_number_within, two_readings, unmistakable
+from .vocabulary.points import POINT_FIELDS
 
 __all__ = [
     "MAX_FILE_BYTES",
     "POINT_FIELDS",
+    "AmbiguousNumber",
     "Choices",
+    "Clock",
+    "ClockError",
     "Column",
     "Field",
     "Reading",
@@ -18,7 +24,13 @@ __all__ = [
     "TableError",
     "TooLarge",
     "TooManyRows",
+    "even_clock",
     "parse_number",
+    "parse_number_within",
+    "read_clock",
+    "read_power_curve",
     "read_table",
     "split_paste",
+    "two_readings",
+    "unmistakable",
 ]

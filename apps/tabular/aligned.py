@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from .grid import COMMENT_MARK, Line
+from .grid import COMMENT_MARK, Line, marked_line
 from .numerals import is_number
 from .units import is_unit
 
@@ -22,11 +22,17 @@ def split_at_spaces(text: str) -> list[str]:
         return text.split()
     cells: list[str] = []
     for token in _TOKEN.findall(text.strip()):
-        if cells and token[0].isalpha() and len(token) > 1 and is_unit(token) and is_number(cells[-1]):
+        if cells and _is_unit_token(token) and is_number(cells[-1]):
             cells[-1] += " " + token
         else:
             cells.append(token[1:-1].strip() if len(token) > 1 and token[0] == token[-1] == '"' else token)
     return cells
+
+
+def _is_unit_token(token: str) -> bool:
+    """A lone letter is more likely a cell of its own."""
+    is_word = token[0].isalpha() and len(token) > 1
+    return (is_word or token[0] == "°") and is_unit(token)
 
 
 def split_aligned(lines: list[tuple[int, str]]) -> list[Line]:
@@ -60,7 +66,7 @@ def _split(lines: list[tuple[int, str]]) -> tuple[bool, list[Line]]:
             elif fitting:
                 cells = fitting
         if any(cells):
-            found.append(Line(number, tuple(cells), comment=bool(mark), after_gap=number > previous + 1))
+            found.append(marked_line(number, tuple(cells), mark, previous))
             previous = number
     return fitted, found
 

@@ -4,108 +4,162 @@ import contextlib
 import datetime
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Literal
 
+from .date_forms import stated_order
 from .grid import Line, cell_text
 from .numerals import BARE
-from .report import Report, quote
+from .report import Report, listing, quote
 from .table import Table
-from .words import MAX_CHARACTERS, covered, split_words, vocabulary
+from .vocabulary.calendar import DATE_WORDS, MONTH_NAMES, OTHER_DATES
+from .words import MAX_CHARACTERS, covered, split_words
 
 DayOrder = Literal["day", "month"] | None
+ORDERS = ("day", "month", "year")
+# Day 0 of a spreadsheet, and its numbers for the years 1950 to 2099.
+SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+_DAY_NUMBERS = range(18_264, 73_051)
+# As in POSIX: 68 is 2068, and 69 is 1969.
+_LAST_SHORT_YEAR = 68
 
-_MONTH_NAMES = (
-    "jan january januar janner enero ene janvier janv",
-    "feb february februar febrero fevrier fevr fev",
-    "mar march marz maerz mrz marzo marts mars",
-    "apr april abril abr avril avr",
-    "may mai mayo maj",
-    "jun june juni junio juin",
-    "jul july juli julio juillet juil",
-    "aug august agosto ago aout",
-    "sep sept september septiembre septembre",
-    "oct october okt oktober octubre octobre",
-    "nov november noviembre novembre",
-    "dec december dez dezember diciembre dic decembre",
-)
-_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}
+_MONTHS = {name: number for number, names in enumerate(MONTH_NAMES, start=1) for name in names.split()}
 _YEAR = r"(?P<year>(?:19|20)[0-9]{2})"
+_SHORT_YEAR = r"'?(?P<year>[0-9]{2})(?!:)"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
-_FORMS = [
-    re.compile(rf"(?<![^\W_])(?<![0-9][-./]){form}(?![0-9]|[./][0-9])")
-    for form in (
-        rf"{_YEAR}(?P<mark>[-./])(?P<month>[0-9]{{1,2}})(?P=mark)(?P<day>[0-9]{{1,2}})",
-        # With points the day comes first everywhere.
-        rf"(?P<day>[0-9]{{1,2}})\. ?(?P<month>[0-9]{{1,2}})\. ?{_YEAR}",
-        rf"(?P<either>[0-9]{{1,2}})(?P<mark>[-/])(?P<other>[0-9]{{1,2}})(?P=mark){_YEAR}",
-        rf"(?P<day>[0-9]{{1,2}})(?:\.|st|nd|rd|th|er| de)?[- ]?{_NAME}(?: de|,)?[- ]{_YEAR}",
-        rf"{_NAME} (?P<day>[0-9]{{1,2}})(?:st|nd|rd|th)?,? {_YEAR}",
-    )
+
+
+def _forms(year: str) -> list[str]:
+    return [
+        rf"(?P<first>[0-9]{{1,2}})(?P<mark>\.) ?(?P<second>[0-9]{{1,2}})\. ?{year}",
+        rf"(?P<first>[0-9]{{1,2}})(?P<mark>[-/])(?P<second>[0-9]{{1,2}})(?P=mark){year}",
+        rf"(?P<day>[0-9]{{1,2}})(?:\.|st|nd|rd|th|er| de)?[-/ ]?{_NAME}(?: de|,)?[-/ ]?{year}",
+        rf"{_NAME} (?P<day>[0-9]{{1,2}})(?:st|nd|rd|th)?,? {year}",
+    ]
+
+
+def _compiled(forms: list[str]) -> list[re.Pattern[str]]:
+    return [re.compile(rf"(?<![^\W_])(?<![0-9][-./]){form}(?![0-9]|[./][0-9])") for form in forms]
+
+
+_YEAR_FIRST = rf"{_YEAR}(?P<mark>[-./])(?P<month>[0-9]{{1,2}})(?P=mark)(?P<day>[0-9]{{1,2}})"
+_LONG_FORMS = _compiled([_YEAR_FIRST, rf"{_YEAR}[- ]{_NAME}[- ](?P<day>[0-9]{{1,2}})", *_forms(_YEAR)])
+_SHORT_FORMS = _compiled(_forms(_SHORT_YEAR))
+# Digits alone are a date only where they fill a cell of a column of dates.
+_DIGIT_FORMS = [
+    re.compile(rf"{_YEAR}(?P<month>[01][0-9])(?P<day>[0-9]{{2}})(?:[T _]?[0-9:]{{4,8}}Z?)?"),
+    re.compile(rf"(?P<first>[0-9]{{1,2}})(?P<mark>)(?P<second>[0-9]{{2}}){_YEAR}"),
+    re.compile(r"(?P<first>[0-9]{2})(?P<mark>)(?P<second>[0-9]{2})(?P<year>[0-9]{2})"),
 ]
-_OTHER_DATES = vocabulary(
-    "due next valid expir* until export* printed saved generated previous last fallig* gultig* nachste* "
-    "gedruckt vence proxima naeste gyldig echeance prochain*"
-)
+_DAY_NUMBER = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")
 
 
-def _find(text: str) -> Iterator[tuple[str, dict[DayOrder, datetime.date]]]:
-    """Each date in `text` with its readings. The key None marks a form that has only one."""
-    for form in _FORMS:
+@dataclass(frozen=True)
+class Written:
+    """A date as it is written, with what it means in each order. A form without doubt has the order ""."""
+
+    text: str
+    days: dict[str, datetime.date]
+    # What stands between day and month.
+    mark: str = ""
+    short_year: bool = False
+    day_number: bool = False
+
+    def likely(self) -> dict[str, datetime.date]:
+        """Without the orders that nobody uses with this mark, as long as another is left."""
+        unusual = {".": ("month", "year"), "/": ("year",)}.get(self.mark, ())
+        return {order: day for order, day in self.days.items() if order not in unusual} or self.days
+
+    def settle(self, order: str | None) -> datetime.date:
+        """The date. Raises ValueError if that depends on an order which is not given."""
+        if order in self.days:
+            return self.days[order]
+        days = list(dict.fromkeys(self.likely().values()))
+        if len(days) > 1:
+            raise ValueError(f"{quote(self.text)} could be {listing(map(str, days), 'or')}.")
+        return days[0]
+
+
+def _full_year(year: int) -> int:
+    if year >= 100:
+        return year
+    return year + (2000 if year <= _LAST_SHORT_YEAR else 1900)
+
+
+def _written(match: re.Match[str]) -> Written | None:
+    parts = match.groupdict()
+    year = int(parts["year"])
+    short_year = len(parts["year"]) == 2
+    if "first" in parts:
+        first = int(parts["first"])
+        second = int(parts["second"])
+        options = {"day": (year, second, first), "month": (year, first, second)}
+        if short_year and len(parts["first"]) == 2:
+            options["year"] = (first, second, year)
+    else:
+        month = parts.get("month") or _MONTHS.get("".join(split_words(parts["name"])), 0)
+        options = {"": (year, int(month), int(parts["day"]))}
+    days = {}
+    for order, (year, month_number, day) in options.items():
+        with contextlib.suppress(ValueError):
+            days[order] = datetime.date(_full_year(year), month_number, day)
+    return Written(match[0], days, parts.get("mark", ""), short_year) if days else None
+
+
+def _search(text: str, forms: list[re.Pattern[str]]) -> Iterator[Written]:
+    for form in forms:
         for match in form.finditer(text[:MAX_CHARACTERS]):
-            parts = match.groupdict()
-            options: dict[DayOrder, tuple[int, int]]
-            if "either" in parts:
-                first = int(parts["either"])
-                second = int(parts["other"])
-                options = {"day": (second, first), "month": (first, second)}
-            else:
-                month = parts.get("month") or _MONTHS.get("".join(split_words(parts["name"])), 0)
-                options = {None: (int(month), int(parts["day"]))}
-            found = {}
-            for order, (month_number, day) in options.items():
-                with contextlib.suppress(ValueError):
-                    found[order] = datetime.date(int(parts["year"]), month_number, day)
-            if found:
-                yield match[0], found
+            if written := _written(match):
+                yield written
+
+
+def read_cell(text: str) -> Written | None:
+    """The one date in a cell of a column of dates."""
+    if (number := _DAY_NUMBER.fullmatch(text)) and int(number[1]) in _DAY_NUMBERS:
+        return Written(text, {"": SPREADSHEET_EPOCH + datetime.timedelta(int(number[1]))}, day_number=True)
+    for form in _DIGIT_FORMS:
+        if (match := form.fullmatch(text)) and (written := _written(match)):
+            return written
+    found = list(_search(text, _LONG_FORMS)) or list(_search(text, _SHORT_FORMS))
+    return found[0] if len(found) == 1 else None
+
+
+def _shown_order(dates: Iterable[Written]) -> str | None:
+    """With points the day comes first by custom, which says nothing of the dates with slashes."""
+    shown = (written.likely() for written in dates if written.mark != ".")
+    orders = {order for days in shown if len(days) == 1 for order in days} - {""}
+    return orders.pop() if len(orders) == 1 else None
 
 
 def day_order(texts: Iterable[str]) -> DayOrder:
     """What comes first in these dates, if some of them show it and none disagrees."""
-    orders = {order for text in texts for _, found in _find(text) if len(found) == 1 for order in found}
-    orders.discard(None)
-    return orders.pop() if len(orders) == 1 else None
-
-
-def _settle(text: str, found: dict[DayOrder, datetime.date], order: DayOrder) -> datetime.date:
-    if len(set(found.values())) == 1:
-        return next(iter(found.values()))
+    order = _shown_order(written for text in texts for written in _search(text, _LONG_FORMS))
     if order is None:
-        raise ValueError(f"{quote(text)} could be {found['day']} or {found['month']}.")
-    return found[order]
+        return None
+    return "day" if order == "day" else "month"
 
 
 def parse_date(text: str, order: DayOrder) -> datetime.date:
     """The one date in `text`. Raises ValueError if there is none, or if `order` is needed and not known."""
-    found = list(_find(text))
-    if len(found) != 1:
+    written = read_cell(text)
+    if written is None:
         raise ValueError(f"{quote(text)} is not a date. Write it as year-month-day.")
     try:
-        return _settle(*found[0], order)
+        return written.settle(None if written.mark == "." else order)
     except ValueError as error:
         raise ValueError(f"{error} Write it as year-month-day.") from None
 
 
 def find_date(
-    table: Table, skipped: Iterable[int], others: list[Line], report: Report
+    table: Table, skipped: Iterable[int], others: list[Line], report: Report, order: str | None = None
 ) -> datetime.date | None:
     """The one day that the rows give or, failing that, the titles and comments."""
-    columns = set(range(len(table.headings))) - set(skipped)
-    own = (cell for i in sorted(columns) if _is_own(table.headings[i]) for cell in table.cells(i))
-    cells = [text for text in map(cell_text, own) if not BARE.fullmatch(text)]
-    for texts in (dict.fromkeys(cells), [line.text for line in others if _is_own(line.text)]):
-        order = day_order(texts)
+    in_rows = [(table.headings[i], written) for i, written in dates_in_rows(table, skipped)]
+    in_titles = [(line.text, written) for line in others for written in _in_title(line.text)]
+    for found in (in_rows, in_titles):
+        shown = _shown_order(written for _, written in found)
         try:
-            days = sorted({_settle(text, found, order) for whole in texts for text, found in _find(whole)})
+            days = sorted({written.settle(order or stated_order(label) or shown) for label, written in found})
         except ValueError as error:
             report.notes.append(f"The date was not taken from the file: {error}")
             return None
@@ -119,6 +173,34 @@ def find_date(
     return None
 
 
+def dates_in_rows(table: Table, skipped: Iterable[int]) -> Iterator[tuple[int, Written]]:
+    """Each column's dates, in the columns that may tell the day of the measurement."""
+    for index in sorted(set(range(len(table.headings))) - set(skipped)):
+        heading = table.headings[index]
+        if not _is_own(heading):
+            continue
+        named = _names_a_date(heading)
+        for text in dict.fromkeys(map(cell_text, table.cells(index))):
+            if named and (written := read_cell(text)):
+                yield index, written
+            elif not BARE.fullmatch(text):
+                yield from ((index, written) for written in _search(text, _LONG_FORMS))
+
+
+def _in_title(text: str) -> list[Written]:
+    """A short year counts only beside a word for the date, since "1.2.21" may be a version."""
+    if not _is_own(text):
+        return []
+    found = list(_search(text, _LONG_FORMS))
+    if not found and _names_a_date(text):
+        return list(_search(text, _SHORT_FORMS))
+    return found
+
+
+def _names_a_date(text: str) -> bool:
+    return bool(covered(split_words(text, humps=True), DATE_WORDS))
+
+
 def _is_own(text: str) -> bool:
     """False beside the date of an export or of a next calibration."""
-    return not covered(split_words(text), _OTHER_DATES)
+    return not covered(split_words(text), OTHER_DATES)

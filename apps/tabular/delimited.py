@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from .aligned import split_aligned, split_at_spaces
-from .grid import COMMENT_MARK, Grid, Line
+from .grid import COMMENT_MARK, Grid, Line, marked_line
 from .limits import (
     MAX_COLUMNS,
     MAX_LINE_CHARACTERS,
@@ -79,11 +79,7 @@ def split_lines(lines: Numbered, separator: str) -> list[Line]:
         mark = None if separator and text.startswith("#" + separator) else COMMENT_MARK.match(text)
         cells = split_cells(text[mark.end() :] if mark else text, separator)
         if any(cells):
-            found.append(
-                Line(
-                    first, tuple(cells[: _length(cells)]), comment=bool(mark), after_gap=first > previous + 1
-                )
-            )
+            found.append(marked_line(first, tuple(cells[: _length(cells)]), mark, previous))
             previous = last
     return found
 

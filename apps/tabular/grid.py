@@ -1,7 +1,8 @@
 """Lines of cells: what every file format is reduced to."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from .numerals import is_number
@@ -26,6 +27,8 @@ class Line:
     cells: tuple[Cell, ...]
     comment: bool = False
     after_gap: bool = False
+    # The comment's mark, with the spaces after it.
+    mark: str = ""
 
     def cell(self, index: int) -> Cell:
         return self.cells[index] if index < len(self.cells) else ""
@@ -47,6 +50,11 @@ class Line:
         return " ".join(cell_text(self.cells[i]) for i in self.filled)
 
 
+def marked_line(number: int, cells: tuple[Cell, ...], mark: re.Match[str] | None, previous: int) -> Line:
+    """The line that follows line `previous`. It is a comment if it had a `mark`."""
+    return Line(number, cells, bool(mark), number > previous + 1, mark[0] if mark else "")
+
+
 @dataclass(frozen=True)
 class Grid:
     """The lines of one text or one sheet, and what is known of how they were written."""
@@ -58,3 +66,9 @@ class Grid:
     decimal: str | None = None
     # The number of a file's last line if it has no line end, as when a copy was cut off.
     open_line: int | None = None
+    # What the lines' numbers count.
+    counted_in: str = "Line"
+    # How the format was read.
+    notes: tuple[str, ...] = ()
+    # Columns that the file does not spell out, each with the note to give if it is used.
+    derived: Mapping[int, str] = field(default_factory=dict)

@@ -4,9 +4,11 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from . import terms
+from .date_forms import has_date_form, without_forms
 from .model import Field
-from .units import is_unit, unit_for
+from .units import is_bare_degree, is_unit, unit_for
+from .vocabulary import terms
+from .vocabulary.curves import DENSITY_UNIT, DENSITY_WORDS
 from .words import MAX_CHARACTERS, covered, split_words, without
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*(?:\([^()]*\)[^()\[\]{}]*)*)[)\]}]")
@@ -14,6 +16,22 @@ _COVERAGE = re.compile(r"(?<![a-z])k(?:\s*=\s*|_?)([1-9](?:[.,][0-9]+)?)(?![0-9]
 _CONFIDENCE = re.compile(r"95(?:[.,]45?)?\s*%")
 # The "min" of "10 min mean" is neither a unit nor a minimum.
 _PERIOD = re.compile(r"(?<![0-9])[1-9][0-9][- ]?min(?![a-z])", re.IGNORECASE)
+# A height with its boom, which tells a mast's sensors apart and is no unit: "80mS", "40.00m_N", "10 m".
+_POSITION = re.compile(
+    r"(?<![0-9.,])(?<![04]-)[0-9]{1,3}(?:[.,][0-9]+)?"
+    r"(?:(?i:m[NESW]{0,3}?|m[AB]|ft)| m)"
+    r"(?=(?i:std|sd|avg|max|min)|[^A-Za-z/]|$)(?! ?s[-⁻^])(?:[ _][NESW]{1,3}(?![A-Za-z/]))?"
+)
+_CHANNEL = re.compile(r"^ch(?:annel)?[ _]?[0-9]+", re.IGNORECASE)
+# "U(vRef)" is the uncertainty of vRef, and "s(f)" the standard deviation of f.
+_OF_A_SYMBOL = re.compile(r"\s*(?:(?P<uncertainty>[Uu]_?c?)|s|σ)\((?P<symbol>[^()=%]{1,20})\)")
+_AS_A_SUBSCRIPT = re.compile(r"^[Uu]_(?=[vf](?:_|[A-Z]|ref|dut| ?[(\[]))")
+# The density that a column of powers holds for: "at 1.225 kg/m³", "rho=1.12".
+_AT_A_DENSITY = re.compile(
+    rf"(?:{DENSITY_WORDS})[ _=:]*[01][.,][0-9]+ ?(?:{DENSITY_UNIT})?|[01][.,][0-9]+ ?{DENSITY_UNIT}",
+    re.IGNORECASE,
+)
+_LAST_DEGREE_SIGN = re.compile(r"(?:/ ?)?[°º˚]\s*$")
 _NO_UNIT = re.compile(r"[-–—1#\s]*")
 _QUALIFIERS = terms.SD + terms.UNCERTAINTY + terms.STANDARD + terms.EXPANDED + terms.COMBINED
 _MAX_UNIT_WORDS = 4
@@ -28,6 +46,8 @@ class Heading:
     statistic: str
     # The coverage factor k, where the heading gives one away.
     coverage: float | None
+    # Whether it names a height on a mast, as "T2m" does.
+    at_height: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,7 +66,10 @@ class Name:
 @lru_cache(maxsize=2048)
 def parse_heading(text: str) -> Heading:
     """Take a heading apart, before it is known which field it names."""
-    text = _PERIOD.sub(" ", text[:MAX_CHARACTERS])
+    text = _in_plain_words(text[:MAX_CHARACTERS])
+    heights = 0
+    if covered(split_words(text, humps=True), terms.ON_A_MAST):
+        text, heights = _POSITION.subn(" ", _CHANNEL.sub(" ", text))
     everything = split_words(text, humps=True)
     statistic = ""
     coverage = None
@@ -64,7 +87,26 @@ def parse_heading(text: str) -> Heading:
         statistic = "sd"
     asides = [part.strip() for aside in _BRACKETS.findall(text) for part in re.split("[,;]", aside)]
     words = split_words(_BRACKETS.sub(" ", text), humps=True)
-    return Heading(words, tuple(a for a in asides if not _NO_UNIT.fullmatch(a)), statistic, coverage)
+    asides = [aside for aside in asides if not _NO_UNIT.fullmatch(aside)]
+    return Heading(words, tuple(asides), statistic, coverage, at_height=heights > 0)
+
+
+def _in_plain_words(text: str) -> str:
+    """Without what only looks like a unit, and with the symbol of a statistic spelled out."""
+    bare = without_forms(text)
+    if bare != text and not split_words(bare):
+        return "date" if has_date_form(text) else "time"
+    text = _AT_A_DENSITY.sub(" ", _PERIOD.sub(" ", bare))
+    text = _LAST_DEGREE_SIGN.sub(" (°)", text)
+    text = _AS_A_SUBSCRIPT.sub("uncertainty ", text)
+    if found := _OF_A_SYMBOL.match(text):
+        rest = text[found.end() :]
+        symbol = found["symbol"]
+        # "U(V)" is a voltage and "U(ref)" a speed, but "U(v) [m/s]" has its unit elsewhere.
+        has_unit = is_unit(rest.lstrip(" /"))
+        if (has_unit or not is_unit(symbol)) and not is_qualifier(symbol) and symbol.casefold() != "ref":
+            return f"{'uncertainty' if found['uncertainty'] else 'sd'} {symbol} {rest}"
+    return text
 
 
 def read_name(heading: Heading, field: Field) -> Name:
@@ -75,6 +117,8 @@ def read_name(heading: Heading, field: Field) -> Name:
     doubtful = False
     for aside in heading.asides:
         aside_words = _plain(split_words(aside), heading)
+        if is_bare_degree(aside, field):
+            continue
         if unit := unit_for(field, aside):
             units.append(unit)
             doubtful = aside.casefold() == "ms"
@@ -93,6 +137,8 @@ def read_name(heading: Heading, field: Field) -> Name:
         if unit := unit_for(field, spelling):
             doubtful = not units and (letter or spelling == "ms")
             units.append(unit)
+        elif is_bare_degree(spelling, field):
+            pass
         elif is_unit(spelling) and not letter and not units and spelling != "min":
             foreign = spelling
         else:
@@ -108,7 +154,7 @@ def read_name(heading: Heading, field: Field) -> Name:
 
 def _plain(words: tuple[str, ...], heading: Heading) -> tuple[str, ...]:
     """Without the words of the statistic, except compounds, which also hold the quantity's name."""
-    kept = without(words, terms.MEAN)
+    kept = without(words, terms.MEAN + terms.PLAIN_READING)
     if not heading.statistic:
         return kept
     return without(kept, [term.rstrip("*") for term in _QUALIFIERS])
@@ -127,6 +173,9 @@ def own_terms(field: Field) -> tuple[str, ...]:
 
 def is_qualifier(text: str) -> bool:
     """Whether `text` only adds to the heading above it: "mean", "SD", "k=2"."""
-    return not without(
-        split_words(_COVERAGE.sub(" ", text)), _QUALIFIERS + terms.MEAN + ("smp", "min", "max")
-    )
+    return not without(split_words(_COVERAGE.sub(" ", text)), _QUALIFIERS + terms.MEAN + terms.PROCESSING)
+
+
+def stands_for_a_unit(text: str) -> bool:
+    """Whether `text` is what a row of units holds for a column that has none: "hh:mm:ss", "TS"."""
+    return not without(split_words(without_forms(text)), terms.NO_UNITS)

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .grid import Line, cell_text
-from .headings import is_qualifier
+from .headings import is_qualifier, stands_for_a_unit
 from .limits import MAX_COLUMNS, TableError, too_many_columns
+from .missing import is_missing_text
 from .report import Report
 from .units import is_unit
+from .vocabulary import terms
+from .words import split_words, without
 
 # How well a line would serve as the header. All zeros if none of its cells is recognised.
 Score = Callable[[list[str]], tuple[int, int]]
@@ -43,9 +46,9 @@ def find_layout(lines: list[Line], score: Score) -> Layout:
     if not any(line.numbers and not line.comment for line in lines):
         if not any(line.numbers > 1 for line in lines):
             raise TableError("No table was found: there is no row with numbers.")
-        lines = [Line(line.number, line.cells, line.comment and not line.numbers) for line in lines]
+        lines = [replace(line, comment=line.comment and not line.numbers) for line in lines]
     starts = [i for i in range(1, len(lines)) if _is_data(lines[i]) and not _is_data(lines[i - 1])]
-    options = [option for start in starts[:_MAX_BLOCKS] if (option := _header_above(lines, start, score))]
+    options = [option for start in _likely(starts, lines) if (option := _header_above(lines, start, score))]
     if known := [option for option in options if any(option.score)]:
         return max(known, key=lambda option: option.score)
     # Words that nobody recognises, below rows of numbers, are more likely a damaged row than a header.
@@ -58,6 +61,15 @@ def find_layout(lines: list[Line], score: Score) -> Layout:
         start -= 1
     width = max(line.width for line in lines[start:] if _is_data(line))
     return Layout(lines[:start], None, [""] * width, lines[start:])
+
+
+def _likely(starts: list[int], lines: list[Line]) -> list[int]:
+    """The first blocks of numbers, and the first wide ones: a logger may list hundreds of settings."""
+    if len(starts) <= _MAX_BLOCKS:
+        return starts
+    most = max(lines[start].numbers for start in starts)
+    wide = [start for start in starts if lines[start].numbers * 2 > most]
+    return sorted({*starts[:_MAX_BLOCKS], *wide[:_MAX_BLOCKS]})
 
 
 def _is_data(line: Line) -> bool:
@@ -82,8 +94,8 @@ def _header_above(lines: list[Line], start: int, score: Score) -> Layout | None:
             continue
         headings = [cell_text(cell) for cell in line.cells[: line.width]]
         end = index + 1
-        while end < start and _continues_header(lines[end], score):
-            headings = _merge(headings, lines[end])
+        while end < start and continues_header(lines[end], score):
+            headings = merge_line(headings, lines[end])
             end += 1
         option = Layout(lines[:index], line, headings, lines[end:], score(headings))
         if any(option.score) or len(line.filled) * 2 > len(lines[start].filled):
@@ -97,40 +109,58 @@ def _rank(option: Layout, first_row: Line, score: Score) -> tuple[int, ...]:
     assert option.header
     groups, fields = option.score
     is_plain = bool(fields) and not option.header.comment
-    is_names = not _continues_header(option.header, score)
+    is_names = not continues_header(option.header, score)
     return groups, is_plain, fields, is_names, len(option.headings) == first_row.width
 
 
 def _word_lines(lines: list[Line], start: int) -> Iterator[int]:
-    for index in range(start - 1, max(start - _HEADER_LINES, 0) - 1, -1):
-        if _is_data(lines[index]):
+    """The lines of words above `start`, the nearest first."""
+    looked_at = 0
+    for index in range(start - 1, -1, -1):
+        line = lines[index]
+        if _is_data(line) or looked_at == _HEADER_LINES:
             return
-        if not lines[index].numbers:
+        if _has_no_readings(line) or (line.mark == "#" and line.numbers):
+            continue
+        looked_at += 1
+        if not line.numbers:
             yield index
 
 
-def _continues_header(line: Line, score: Score) -> bool:
+def _has_no_readings(line: Line) -> bool:
+    """Whether this is a logger's row with a time stamp, whose readings are all missing."""
+    texts = [cell_text(line.cells[index]) for index in line.filled]
+    return texts[0][0].isdecimal() and all(text[0].isdecimal() or is_missing_text(text) for text in texts)
+
+
+def continues_header(line: Line, score: Score) -> bool:
     """Whether the line holds units, or words such as "mean" and "SD", for the headings above it."""
     cells = [cell_text(cell) for cell in line.cells if not _PLACEHOLDER.fullmatch(cell_text(cell))]
     if not cells:
         return True  # A row of dashes: no column has a unit.
+    if line.numbers:
+        return False
+    # A Campbell logger's row of units starts with "TS", and brackets mark any other.
+    if cells[0] == "TS" or all(cell[0] in "([" and cell[-1] in ")]" for cell in cells):
+        return True
     # A letter is as likely a heading: "v", "f".
-    fitting = [cell for cell in cells if is_unit(cell) or is_qualifier(cell)]
-    sure = [cell for cell in fitting if len(cell) > 1 or cell == "%"]
-    if line.numbers or not sure or len(fitting) * 2 < len(cells):
+    fitting = [cell for cell in cells if is_unit(cell) or is_qualifier(cell) or stands_for_a_unit(cell)]
+    sure = [cell for cell in fitting if len(cell) > 1 or cell in "%°"]
+    if not sure or len(fitting) * 2 < len(cells):
         return False
     # The rest may be unknown units, but not names: "Speed", "RPM".
     return not any(score([cell for cell in cells if cell not in fitting]))
 
 
-def _merge(headings: list[str], line: Line) -> list[str]:
+def merge_line(headings: list[str], line: Line) -> list[str]:
+    """The headings with the units, or the words such as "mean", of the line below them."""
     merged = []
     group = ""
     for index in range(max(len(headings), line.width)):
         heading = headings[index] if index < len(headings) else ""
         cell = cell_text(line.cell(index))
         group = heading or group
-        if _PLACEHOLDER.fullmatch(cell):
+        if _PLACEHOLDER.fullmatch(cell) or not without(split_words(cell) or [cell], terms.NO_UNITS):
             merged.append(heading)
         elif is_qualifier(cell) and not is_unit(cell):
             # A merged cell leaves its heading over the first of its columns only.

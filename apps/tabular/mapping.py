@@ -1,12 +1,17 @@
 """Which column holds which field."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 
+from .headings import own_terms
 from .limits import MAX_HEADINGS, TooLarge
-from .matching import Fit, Match, is_extra, match
+from .matching import Fit, Match, match
 from .model import Field
 from .report import Report, column_name, listing, quote, sentence
 from .table import Table
+from .units import is_unit
+from .vocabulary import terms
+from .words import split_words, without
 
 Required = Sequence[Sequence[str]]
 
@@ -22,6 +27,37 @@ class HeaderScore:
     def __call__(self, headings: list[str]) -> tuple[int, int]:
         keys = {key for text in headings for key in self._keys(text)}
         return sum(not keys.isdisjoint(group) for group in self.required), len(keys)
+
+    def is_whole(self, headings: list[str]) -> bool:
+        """Whether the headings supply all that is required."""
+        groups, fields = self(headings)
+        return groups == len(self.required) and fields > 0
+
+    def clarity(self, headings: list[str]) -> tuple[int, ...]:
+        """Orders sets of headings: by the groups supplied, then by fewer doubts and more fields."""
+        groups, fields = self(headings)
+        claims = Counter(key for text in headings for key in self._keys(text))
+        rivals = sum(claims.values()) - len(claims)
+        undecided = sum(len(self._keys(text)) > 1 for text in headings)
+        strange = sum(found.strange for text in headings for found in _best_matches(text, self.fields)[:1])
+        return groups, -rivals - undecided, fields, -strange
+
+    def knows_words(self, text: str) -> bool:
+        """Whether each word of the text is one that headings use."""
+        known = terms.FILLER + terms.EXTRAS + terms.SD + terms.UNCERTAINTY + terms.STANDARD + terms.EXPANDED
+        words = without(split_words(text, humps=True), known)
+        for field in self.fields.values():
+            words = without(words, own_terms(field))
+        return all(len(word) > 1 and is_unit(word) for word in words)
+
+    def columns_of(self, kind: str, headings: list[str], chosen: Mapping[int, str]) -> list[int]:
+        """The columns that may hold a field of this kind, by the user's choice or else by their headings."""
+        keys = {key for key, field in self.fields.items() if field.kind == kind}
+        return [
+            index
+            for index, text in enumerate(headings)
+            if not keys.isdisjoint([chosen[index]] if index in chosen else self._keys(text))
+        ]
 
     def _keys(self, text: str) -> set[str]:
         if text not in self.keys:
@@ -65,7 +101,7 @@ def map_columns(
             )
             asked.add(field.key)
     _report_missing(table, fields, required, asked | {m.field.key for m in mapped.values()}, report)
-    _note_doubts(table, mapped, chosen, report)
+    _note_doubts(table, mapped, report)
     return dict(sorted(mapped.items()))
 
 
@@ -143,15 +179,18 @@ def _report_missing(
         report.problems.append("No column was recognised. Choose what each column holds.")
 
 
-def _note_doubts(table: Table, mapped: dict[int, Match], chosen: Mapping[int, str], report: Report) -> None:
+def _note_doubts(table: Table, mapped: dict[int, Match], report: Report) -> None:
     for index, found in mapped.items():
         if found.fit == Fit.UNIT or found.strange:
             name = sentence(column_name(table.headings, index))
             report.notes.append(f"{name} was taken to be {_the(found.field)}.")
+
+
+def unused_note(table: Table, used: Collection[int]) -> str:
+    """Names each column that has cells and is not used. Empty if there is none."""
     unused = [
         column_name(table.headings, index)
-        for index, text in enumerate(table.headings)
-        if index not in mapped and index not in chosen and table.has_numbers(index) and not is_extra(text)
+        for index in range(len(table.headings))
+        if index not in used and index not in table.grid.derived and table.has_cells(index)
     ]
-    if unused and not report.problems:
-        report.notes.append(f"Not used: {listing(unused)}.")
+    return f"Not used: {listing(unused)}." if unused else ""

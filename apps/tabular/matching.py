@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
-from . import terms
 from .headings import Heading, Name, names_of, own_terms, parse_heading, read_name
 from .model import Field
-from .units import RELATIVE, is_unit
+from .units import is_unit
+from .vocabulary import terms
+from .vocabulary.units import RELATIVE
 from .words import covered, split_words, without
 
 
@@ -52,14 +53,16 @@ def _only_units_aside(heading: Heading, field: Field) -> bool:
 
 def _match(heading: Heading, field: Field) -> Match | None:
     name = read_name(heading, field)
-    if _ruled_out(name, field):
+    if _ruled_out(name, field) or (heading.at_height and field.kind != "number"):
         return None
     unknown = without(name.words, own_terms(field) + terms.FILLER)
     # A letter or a number only tells two sensors apart: "Speed A".
     strange = any(len(word) > 1 and not word.isdigit() for word in unknown)
     if covered(name.words, names_of(field)):
         return Match(field, Fit.NAME, strange)
-    if not unknown and _implies(name, field):
+    # "Cup 2" is a numbered sensor, but "v2" may be a square.
+    numbered = all(map(str.isdigit, unknown)) and any(len(word) > 2 and word.isalpha() for word in name.words)
+    if (not unknown or numbered) and _implies(name, field):
         return Match(field, Fit.NAME)
     if field.by_unit and _has_own_unit(name, field) and not name.doubtful_unit:
         return Match(field, Fit.UNIT, strange)
@@ -92,10 +95,10 @@ def _ruled_out(name: Name, field: Field) -> bool:
 
 @lru_cache(maxsize=256)
 def _extras_and_own(field: Field) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Stems are not the field's own here, or "Sollgeschwindigkeit" would pass for a speed."""
+    """A stem is the field's own here only as a whole word, or "Sollgeschwindigkeit" would be a speed."""
     own = own_terms(field)
     extras = tuple(term for term in terms.EXTRAS + terms.DIFFERENCE if term not in own)
-    return extras, tuple(term for term in own if not term.endswith("*"))
+    return extras, tuple(term.rstrip("*") for term in own)
 
 
 def is_extra(text: str) -> bool:

@@ -35,6 +35,10 @@ class Field:
     statistic: Literal["", "uncertainty", "sd"] = ""
     of: str = ""
     kind: Literal["number", "text", "date"] = "number"
+    # For a text that tells one thing from another, such as a serial number: every digit of it counts.
+    identifies: bool = False
+    # For a number: whether each row says how many decimals it was written with.
+    counts_decimals: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,10 @@ class Choices:
     decimal: str | None = None
     sheet: str | None = None
     pulses_per_revolution: int | None = None
+    # What comes first in a date such as 03/04/21: "day", "month" or "year".
+    date_order: str | None = None
+    # For a power curve: the density that it holds for.
+    air_density_kgm3: float | None = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,8 @@ class Column:
     field: str
     unit: str
     examples: list[str]
+    # Whether `unit` was assumed because the file gives none.
+    unit_assumed: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,6 +77,8 @@ class Row:
     values: dict[str, float]
     texts: dict[str, str] = field(default_factory=dict)
     dates: dict[str, datetime.date] = field(default_factory=dict)
+    # For the fields that count them: 4 for "0.0460". None where there are no such fields.
+    decimals: dict[str, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -82,3 +94,17 @@ class Reading:
     has_header: bool
     signature: str
     date: datetime.date | None
+    # The titles, comments and closing lines around the table.
+    remarks: list[str] = field(default_factory=list)
+    # What the file states for all its rows, by key: a power curve's "air_density_kgm3".
+    stated: dict[str, float] = field(default_factory=dict)
+    # What a row's `line` counts: "Line", "Column" in a table that runs across, or "Point".
+    counted_in: str = "Line"
+
+    def place(self, row: Row) -> str:
+        """Where the row stands in the file, to start a message with."""
+        return f"{self.counted_in} {row.line}"
+
+    def column_of(self, key: str) -> Column | None:
+        """The column that holds the field, if the table has one."""
+        return next((column for column in self.columns if column.field == key), None)

@@ -1,5 +1,6 @@
 """The unit that each column is written in, and its way to the field's own unit."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from statistics import median
@@ -8,14 +9,20 @@ from apps.anemometry.rounding import readable
 
 from .headings import parse_heading, read_name
 from .matching import Fit, Match, match
+from .missing import missing_codes
 from .model import Choices, Field
 from .numerals import BARE, parse_number, split_unit
 from .report import Report, column_name, listing, quote, sentence
 from .table import Table
-from .units import RELATIVE, convert, is_unit, tidy, unit_for, units_of
+from .units import convert, is_unit, tidy, unit_for, units_of
+from .vocabulary import terms
+from .vocabulary.units import RELATIVE
 
 # No anemometer calibration is this good, in %. Such a column holds fractions that a sheet showed as %.
 _LEAST_RELATIVE_UNCERTAINTY = 0.03
+_UNIT_IN_A_TITLE = re.compile(
+    rf"\b(?:{'|'.join(terms.UNIT_WORDS)})\b[\s:=,;(\[]+([^\s,;()\[\]]+)", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,7 @@ class Scale:
     # Empty if the field has no unit, or while the unit is in question.
     unit: str
     factor: float = 1
+    assumed: bool = False
 
     @property
     def is_relative(self) -> bool:
@@ -51,14 +59,15 @@ def find_scales(table: Table, mapped: dict[int, Match], choices: Choices, report
         field = found.field
         name = sentence(column_name(table.headings, index))
         try:
-            unit = _unit(table, index, found, choices.units.get(index), report)
+            unit, assumed = _unit(table, index, found, choices.units.get(index), report)
         except _Question as question:
             report.problems.append(f"{name}: {question} Choose its unit: {listing(units_of(field), 'or')}.")
             unit = ""
+            assumed = False
         factor = _pulses(name, choices, report) if unit == "rpm" else 1.0
         if field.statistic == "uncertainty" and table.cells(index):
             factor *= _expansion(name, table.headings[index], field, report)
-        scales[index] = Scale(field, unit, factor)
+        scales[index] = Scale(field, unit, factor, assumed)
         if scales[index].is_relative and field.of in keys:
             report.notes.append(f"{name} is relative, and was converted to {field.unit}.")
         elif scales[index].is_relative:
@@ -72,7 +81,35 @@ class _Question(Exception):
     """Why the unit of a column has to be asked for."""
 
 
-def _unit(table: Table, index: int, found: Match, chosen: str | None, report: Report) -> str:
+def _unit(table: Table, index: int, found: Match, chosen: str | None, report: Report) -> tuple[str, bool]:
+    """The column's unit, and whether it had to be assumed."""
+    if (unit := _given_unit(table, index, found, chosen)) is not None:
+        return unit, False
+    field = found.field
+    name = sentence(column_name(table.headings, index))
+    in_titles = _units_in_titles(table, field)
+    if len(in_titles) > 1:
+        raise _Question(f"the lines above the table give {listing(in_titles)}.")
+    unit = in_titles[0] if in_titles else field.unit
+    typical = _typical(table, index, field)
+    if typical is not None and not in_titles and (found.strange or not _is_usual(typical, field)):
+        raise _Question("the heading gives no unit that is known.")
+    if in_titles:
+        report.notes.append(f"{name} was read in {unit}, as a line above the table says.")
+    elif len(field.units) > 1 and field.unit != "%":
+        report.notes.append(f"{name} has no unit, and was read in {unit}.")
+    return unit, not in_titles
+
+
+def _units_in_titles(table: Table, field: Field) -> list[str]:
+    """The field's units in lines such as "Units: km/h". A small letter is more likely a word: "in a"."""
+    spellings = (spelling for text in table.remarks for spelling in _UNIT_IN_A_TITLE.findall(text))
+    found = (unit_for(field, text) for text in spellings if len(text) > 1 or text in ("W", "K", "V"))
+    return [unit for unit in dict.fromkeys(found) if unit and unit not in RELATIVE]
+
+
+def _given_unit(table: Table, index: int, found: Match, chosen: str | None) -> str | None:
+    """The unit that the user, the heading or the cells give. None if they give none."""
     field = found.field
     if not field.unit or field.kind != "number":
         return ""
@@ -95,16 +132,11 @@ def _unit(table: Table, index: int, found: Match, chosen: str | None, report: Re
     beside = (split_unit(text)[1] for text in texts if not BARE.fullmatch(text))
     in_cells = next(filter(None, (unit_for(field, spelling) for spelling in beside)), None)
     unit = stated[0] if stated else in_cells
-    typical = _typical(table, index)
+    typical = _typical(table, index, field)
     if typical is None:
         return unit or field.unit
     if unit is None:
-        if found.strange or not _is_usual(typical, field):
-            raise _Question("the heading gives no unit that is known.")
-        if len(field.units) > 1 and field.unit != "%":
-            name_of_column = sentence(column_name(table.headings, index))
-            report.notes.append(f"{name_of_column} has no unit, and was read in {field.unit}.")
-        return field.unit
+        return None
     if unit == "%" and not in_cells and 0 < typical <= (_LEAST_RELATIVE_UNCERTAINTY if field.of else 1):
         shown = readable(typical)
         raise _Question(f"{shown} may be {shown} % or, as a fraction, {readable(typical * 100)} %.")
@@ -119,7 +151,7 @@ def _is_usual(value: float, field: Field) -> bool:
     return field.usual is None or field.usual[0] <= value <= field.usual[1]
 
 
-def _typical(table: Table, index: int) -> float | None:
+def _typical(table: Table, index: int, field: Field) -> float | None:
     """The median, taken before the decimal mark is settled: it only decides whether to ask."""
     values = []
     for cell, count in Counter(table.cells(index)).items():
@@ -127,6 +159,8 @@ def _typical(table: Table, index: int) -> float | None:
             values += [parse_number(split_unit(cell)[0]) if isinstance(cell, str) else cell] * count
         except ValueError:
             continue
+    codes = missing_codes(values, field.usual)
+    values = [value for value in values if value not in codes] or values
     return median(values) if values else None
 
 

@@ -14,6 +14,8 @@ class Table:
     grid: Grid
     headings: list[str]
     rows: list[Line]
+    # The titles and comments around the table.
+    remarks: list[str] = field(default_factory=list)
     _cells: dict[int, list[Cell]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def column(self, index: int) -> list[Cell]:
@@ -28,11 +30,14 @@ class Table:
             self._cells[index] = [line[index] for line in lines if index < len(line) and line[index] != ""]
         return self._cells[index]
 
+    def has_cells(self, index: int) -> bool:
+        return any(row.cell(index) != "" for row in self.rows)
+
     def has_numbers(self, index: int) -> bool:
         return any(map(is_number, self.cells(index)))
 
     def place(self, row: Line, index: int) -> str:
-        return f"Line {row.number}, {column_name(self.headings, index)}"
+        return f"{self.grid.counted_in} {row.number}, {column_name(self.headings, index)}"
 
     def has_column(self, index: object, report: Report) -> bool:
         """Checks the index of a user's choice."""

@@ -1,21 +1,27 @@
 """Data rows to values in each field's own unit."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 from apps.anemometry.rounding import readable
 
-from .dates import DayOrder, day_order, parse_date
+from .date_columns import DateColumn, OrderInDoubt
 from .decimals import MARK_NAMES, find_marks
 from .grid import Cell, Line, cell_text
+from .missing import is_missing_text, missing_codes, missing_note
 from .model import Row
 from .numerals import bare_values, readings, split_unit
-from .report import Report, column_name, quote
+from .report import Report, column_name, quote, sentence
 from .scales import Scale
 from .shapes import Shapes
 from .table import Table
-from .units import tidy, unit_for
+from .units import convert, is_bare_degree, tidy, unit_for
+
+# What a spreadsheet makes of a long number: "2.416E+11". "12E5" may be a real name.
+_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+E\+?|E\+)[0-9]{1,3}", re.IGNORECASE)
 
 
 class _Ambiguous(ValueError):
@@ -23,9 +29,21 @@ class _Ambiguous(ValueError):
 
 
 class RowReader:
-    """Reads a table's rows as values, and reports each cell that cannot be read."""
+    """Reads a table's rows as values, and reports each cell that cannot be read.
 
-    def __init__(self, table: Table, scales: dict[int, Scale], decimal: str | None, report: Report) -> None:
+    With `missing`, a reading that the logger marks as missing is left out of its row, and counted.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        scales: dict[int, Scale],
+        decimal: str | None,
+        report: Report,
+        *,
+        date_order: str | None = None,
+        missing: bool = False,
+    ) -> None:
         self.table = table
         self.scales = scales
         self.report = report
@@ -33,32 +51,58 @@ class RowReader:
         self.marks = find_marks(table, [i for i in kinds if kinds[i] == "number"], decimal, report)
         if None in self.marks.values() and (mark := self._mark_by_size()):
             self.marks = {index: known or mark for index, known in self.marks.items()}
-        self.orders: dict[int, DayOrder] = {
-            i: day_order(map(cell_text, table.cells(i))) for i in kinds if kinds[i] == "date"
+        self.dates = {
+            index: DateColumn(map(cell_text, table.cells(index)), table.headings[index], date_order)
+            for index in kinds
+            if kinds[index] == "date"
         }
-        self.asked_for_mark = False
+        # For each column that may lack readings: the numbers that say so, and the lines where it does.
+        self.codes = {index: self._codes(index) for index in self.marks} if missing else {}
+        self.missing: dict[int, list[int]] = {index: [] for index in self.codes}
+        self.asked: set[type[ValueError]] = set()
         # A mark that the user chose needs no note.
         self.noted = set(scales) if decimal else set()
 
     def read(self, required: Sequence[Sequence[str]]) -> list[Row]:
         shapes = Shapes(self.table, self.scales)
         groups = [[i for i, s in self.scales.items() if s.field.key in group] for group in required]
+        groups = [group for group in groups if self.missing.keys().isdisjoint(group)]
         rows = []
         for line, plain in zip(self.table.rows, self._plain_rows(), strict=True):
             if fault := shapes.fault(line):
                 self.report.problems.append(fault)
             elif plain:
                 rows.append(plain)
-            elif all(line.cell(index) == "" for index in self.scales):
-                self.report.notes.append(
-                    f"Line {line.number} is empty in the columns used, and was left out."
-                )
+            elif not self.missing and all(line.cell(index) == "" for index in self.scales):
+                place = f"{self.table.grid.counted_in} {line.number}"
+                self.report.notes.append(f"{place} is empty in the columns used, and was left out.")
             else:
                 for group in groups:
                     if group and all(line.cell(index) == "" for index in group):
                         self._problem(line, group[0], "the cell is empty. Fill it in, or delete the row.")
                 rows.append(self._row(line))
+        if self.table.rows and (doubt := shapes.doubt(self.table.rows[-1])):
+            self.report.notes.append(doubt)
+        self._report_columns()
         return rows
+
+    def _report_columns(self) -> None:
+        for column in self.dates.values():
+            self.report.notes += column.notes
+        for index, lines in self.missing.items():
+            if lines:
+                self.report.notes.append(
+                    missing_note(sentence(column_name(self.table.headings, index)), lines)
+                )
+
+    def _codes(self, index: int) -> set[float]:
+        scale = self.scales[index]
+        usual = scale.field.usual
+        if usual and scale.unit:
+            lowest, highest = (convert(limit, scale.field.unit, scale.unit) for limit in usual)
+            usual = lowest, highest
+        values = (self._value(cell, index) for cell in set(self.table.cells(index)))
+        return missing_codes([value for value in values if value is not None], usual)
 
     def _plain_rows(self) -> Iterator[Row | None]:
         """Each row that can raise no doubt, read a column at a time, which is far quicker. Else None."""
@@ -67,10 +111,12 @@ class RowReader:
         for index, scale in self.scales.items():
             cells = self.table.column(index)
             field = scale.field
-            if field.kind == "text":
+            if field.kind == "text" and not field.identifies:
                 texts[field.key] = [cell_text(cell) or None for cell in cells]
-            elif field.kind == "number" and not scale.is_relative:
+            elif field.kind == "number" and not scale.is_relative and not field.counts_decimals:
                 values = bare_values(cells, self.marks[index])
+                if codes := self.codes.get(index):
+                    values = [None if value in codes else value for value in values]
                 if scale.unit != field.unit or scale.factor != 1:
                     values = [None if value is None else scale.apply(value) for value in values]
                 numbers[field.key] = values
@@ -87,27 +133,50 @@ class RowReader:
         self.report.problems.append(f"{self.table.place(line, index)}: {text}")
 
     def _row(self, line: Line) -> Row:
-        row = Row(line.number, {})
-        for index, scale in self.scales.items():
+        counts_decimals = any(scale.field.counts_decimals for scale in self.scales.values())
+        row = Row(line.number, {}, decimals={} if counts_decimals else None)
+        for index in self.scales:
             cell = line.cell(index)
-            key = scale.field.key
-            if cell == "":
-                continue
             try:
-                if scale.field.kind == "text":
-                    row.texts[key] = cell_text(cell)
-                elif scale.field.kind == "date":
-                    row.dates[key] = parse_date(cell_text(cell), self.orders[index])
-                else:
-                    row.values[key] = scale.apply(self._number(cell, index))
-            except _Ambiguous as question:
-                if not self.asked_for_mark:
+                if index in self.missing and self._is_missing(cell, index):
+                    self.missing[index].append(line.number)
+                elif cell != "":
+                    self._read_cell(cell, index, row)
+            except (_Ambiguous, OrderInDoubt) as question:
+                if type(question) not in self.asked:
                     self._problem(line, index, str(question))
-                self.asked_for_mark = True
+                self.asked.add(type(question))
             except ValueError as error:
                 self._problem(line, index, str(error))
         self._finish(line, row.values)
         return row
+
+    def _value(self, cell: Cell, index: int) -> float | None:
+        """The number as it is written, if the cell is one."""
+        return readings(cell).get(self.marks[index] or ".") if isinstance(cell, str) else cell
+
+    def _is_missing(self, cell: Cell, index: int) -> bool:
+        value = self._value(cell, index)
+        return is_missing_text(cell) if value is None else value in self.codes[index]
+
+    def _read_cell(self, cell: Cell, index: int, row: Row) -> None:
+        scale = self.scales[index]
+        field = scale.field
+        text = cell_text(cell)
+        if field.kind == "date":
+            row.dates[field.key] = self.dates[index].read(text)
+        elif field.kind == "number":
+            value = self._number(cell, index)
+            row.values[field.key] = scale.apply(value)
+            if field.counts_decimals and row.decimals is not None:
+                row.decimals[field.key] = _decimals(cell, value)
+        elif field.identifies and _EXPONENT.fullmatch(text):
+            raise ValueError(
+                f"{quote(text)} is a number that a spreadsheet has shortened, so its last digits are lost. "
+                "Format the column as text, and enter it in full."
+            )
+        else:
+            row.texts[field.key] = text
 
     def _finish(self, line: Line, values: dict[str, float]) -> None:
         """Turns relative uncertainties into absolute ones, and refuses what overflowed."""
@@ -149,6 +218,8 @@ class RowReader:
         scale = self.scales[index]
         mark = self.marks[index]
         digits, spelling = split_unit(cell)
+        if is_bare_degree(spelling, scale.field):
+            spelling = ""
         found = readings(digits)
         if not found or (spelling and not unit_for(scale.field, spelling)):
             raise ValueError(f"{quote(cell)} is not a number.")
@@ -173,3 +244,12 @@ class RowReader:
                 f"because other numbers have a decimal {MARK_NAMES[mark]}."
             )
         return found[mark]
+
+
+def _decimals(cell: Cell, value: float) -> int:
+    """The decimal place of the last digit that is written, zeros included: 4 for "0,0460" and "4.60E-2"."""
+    digits = split_unit(cell)[0] if isinstance(cell, str) else cell_text(cell)
+    figures = re.sub(r"\D", "", re.split("[eE]", digits)[0])
+    if not value:
+        return len(figures) - 1
+    return len(figures.lstrip("0")) - 1 - Decimal(repr(value)).adjusted()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from . import limits
-from .grid import COMMENT_MARK, Grid, Line
+from .grid import COMMENT_MARK, Grid, marked_line
 from .limits import TableError, TooLarge
 
 _ZIP = b"PK\x03\x04"
@@ -76,6 +76,6 @@ def _grid(rows: list[Any]) -> Grid:
         if mark:
             cells[0] = cells[0][mark.end() :]
         if any(cell != "" for cell in cells):
-            lines.append(Line(number, tuple(cells), comment=bool(mark), after_gap=number > previous + 1))
+            lines.append(marked_line(number, tuple(cells), mark, previous))
             previous = number
     return Grid(lines)

@@ -4,11 +4,13 @@ The 13 points are those of Deutsche WindGuard's example certificate, published b
 """
 
 import io
+from pathlib import Path
 
 import openpyxl
 
 from apps.tabular import POINT_FIELDS, Choices, read_table
 
+FAULTS = Path(__file__).with_name("faults")
 SPEEDS = [3.936, 6.088, 8.136, 9.994, 11.975, 13.941, 16.019, 14.969, 12.941, 10.968, 8.996, 7.06, 5.033]
 FREQUENCIES = [
     80.67,
@@ -80,3 +82,17 @@ def saved(workbook):
     buffer = io.BytesIO()
     workbook.save(buffer)
     return buffer.getvalue()
+
+
+def fault_file(name):
+    """A small made-up file in a form that labs and loggers write."""
+    return (FAULTS / name).read_bytes()
+
+
+def has_note(reading, *words):
+    return any(all(word in note for word in words) for note in reading.notes)
+
+
+def column(reading, key):
+    assert reading.problems == []
+    return [row.values.get(key) for row in reading.rows]

@@ -241,5 +241,6 @@ def test_other_fields_a_history_with_text_and_dates():
     assert first.values == {"slope": 0.0459}
     assert first.dates == {"calibrated_on": datetime.date(2024, 4, 3)}
     assert problem(read_table(text.format("2025-04-25"), fields)) == (
-        'Line 2, "Date": "03/04/2024" could be 2024-04-03 or 2024-03-04. Write it as year-month-day.'
+        'Line 2, "Date": "03/04/2024" could be 2024-04-03 or 2024-03-04. '
+        "Choose the order of the dates, or write year-month-day."
     )

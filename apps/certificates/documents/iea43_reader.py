@@ -68,7 +68,7 @@ def read_iea43(data: bytes) -> ExternalCalibration:
     if len(data) > MAX_BYTES:
         raise BadFile(f"The file is larger than {MAX_BYTES // 1024**2} MB.")
     root = parse(data)
-    _check_version(root["version"])
+    _check_version(root)
     item, setup, result = root["test_item"], root["setup"], root["result"]
     line, ambient = result["linear_regression"], result["ambient_conditions"]
     rows = result["table"].items()
@@ -104,9 +104,13 @@ def read_iea43(data: bytes) -> ExternalCalibration:
     return calibration
 
 
-def _check_version(version: Node) -> None:
+def _check_version(root: Node) -> None:
+    version = root["version"]
     if version.absent:
-        raise version.refuse("is missing, so this is not an IEA Task 43 calibration certificate.")
+        # Version 1.0 does not state its version, so it is known by its parts.
+        if root["test_item"].absent and root["calibration_lab"].absent:
+            raise version.refuse("is missing, so this is not an IEA Task 43 calibration certificate.")
+        return
     if not re.match(r"1\.[01](?!\d)", version.text()):
         raise version.refuse(f"“{version.text()}” is not supported; versions 1.0 and 1.1 are.")
 

@@ -49,6 +49,23 @@ def test_the_published_example_is_read():
     assert (len(read.points), read.points[0]) == (13, ExternalPoint(3.936, 0.05, 80.67, 0.2))
 
 
+def test_the_published_example_of_version_1_0_is_read():
+    read = read_iea43(reference_file("iea43/example-1.0.json").read_bytes())
+    assert read.slope == 0.04587
+    assert read.offset == 0.24453
+    assert read.pressure_hpa == pytest.approx(1011.2)
+    assert len(read.points) == 13
+
+
+def test_a_file_without_a_version_is_read_as_version_1_0():
+    assert read_iea43(edited("version", None)) == read_iea43(OURS)
+
+
+def test_other_json_is_not_taken_for_version_1_0():
+    with pytest.raises(BadFile, match="not an IEA Task 43"):
+        read_iea43(b'{"measurement_location": []}')
+
+
 @pytest.mark.parametrize("name", CONTENTS)
 def test_our_own_files_are_read_back(name):
     content = CONTENTS[name]()
@@ -122,7 +139,6 @@ def test_coarsely_rounded_constants_are_no_contradiction():
     ("path", "value", "message"),
     [
         ("version", "2.0.0-2030.01", "version: .* not supported"),
-        ("version", None, "not an IEA Task 43"),
         ("test_item.serial_number", " ", "test_item.serial_number: is empty"),
         ("test_item.model", "x" * 201, "test_item.model: has 201 characters"),
         ("test_item.model", "a\0b", r"test_item.model: .*U\+0000"),

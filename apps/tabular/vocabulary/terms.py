@@ -1,6 +1,6 @@
 """Words in English, German, Spanish, Danish and French that mean the same beside any quantity."""
 
-from .words import vocabulary
+from ..words import vocabulary
 
 MEAN = vocabulary(
     "mean average avg ave mittel mittelwert mittlere durchschnitt media medio promedio middel middelvaerdi "
@@ -10,8 +10,22 @@ FILLER = (
     *MEAN,
     *vocabulary(
         "of the in per at de del la le du des d l en af i der value values wert valor vaerdi valeur smp "
-        "measured meas actual ist gemessen gemessene medida malt mesuree mesure corrected corr air luft aire"
+        "measured meas actual ist gemessen gemessene medida malt mesuree mesure corrected corr air luft aire "
+        "el"
     ),
+)
+# What a logger did to its samples, in a row of its own under the headings.
+PROCESSING = vocabulary("smp sample min max tot wvc wvt tmx tmn")
+# What a Campbell logger appends to a plain reading's name: "WS_ms_S_WVT".
+PLAIN_READING = vocabulary("smp wvc wvt s_wvt d_1_wvt")
+# What stands in a row of units where a column has none.
+NO_UNITS = vocabulary("ts rn utc unitless none text arb count counts")
+# Words that introduce a unit in a title: "Units: km/h".
+UNIT_WORDS = vocabulary("unit units einheit einheiten unidad unidades enhed unite unites in en")
+# Sensors that a mast's logger names by their height and boom: "Spd80mN".
+ON_A_MAST = vocabulary(
+    "spd speed* ws wspd v vel velocity geschw* wg anem* wind* dir direction wd wdir wr vane richtung* "
+    "t temp* rh hum* p pres* baro*"
 )
 SD = vocabulary(
     "standard_deviation std_deviation std_dev st_dev sd std stdev stddev sigma standardabweichung* stdabw "
@@ -55,4 +69,29 @@ SUMMARIES = (
         "ordenada correlacion haeldning pente ordonnee"
     ),
 )
+# Labels of summaries that are just as likely a row's name: "R2".
+SUMMARY_SYMBOLS = ("r", "n")
+
 MISSING = vocabulary("n_per_a na nan null none nil missing error err inf infinity k_a n_per_v")
+# Numbers that loggers write for a missing reading, with either sign.
+MISSING_CODES = frozenset(
+    {
+        99,
+        99.9,
+        99.99,
+        99.999,
+        999,
+        999.9,
+        999.99,
+        6999,
+        7999,
+        9999,
+        9999.9,
+        9999.99,
+        32767,
+        32768,
+        99999,
+        999999,
+    }
+)
+NEGATIVE_MISSING_CODES = frozenset({1000, 8888})

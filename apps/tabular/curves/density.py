@@ -1,0 +1,88 @@
+"""The air density that a power curve is stated for."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from apps.anemometry.air import DENSITY_RANGE_KGM3
+
+from ..model import Reading
+from ..numerals import parse_number
+from ..report import listing
+from ..vocabulary.curves import DENSITY, DENSITY_UNIT, DENSITY_WORDS, OTHER_DENSITIES, POWER
+
+_NUMBER = r"(?<![0-9.])(?:[0-9]{1,4}(?:[.,][0-9]{1,6})?)(?![0-9])"
+_STATEMENT = re.compile(
+    # A few words and the unit may stand between the name and its number, but no other number.
+    rf"(?<![^\W\d_])(?P<other>(?:{OTHER_DENSITIES})[ _-]?)?[^\W\d_]{{0,12}}?(?:{DENSITY_WORDS})(?![a-z])"
+    rf"(?:{DENSITY_UNIT}|[^0-9]){{0,30}}+(?P<named>{_NUMBER})"
+    rf"|(?P<with_unit>{_NUMBER})[ ,;(\[]*{DENSITY_UNIT}",
+    re.IGNORECASE,
+)
+_IN_A_HEADING = re.compile(r"(?<![0-9.,])[01][.,][0-9]{1,4}(?![0-9])(?! ?[kM]?W)")
+_MOST_CHARACTERS = 500
+_MOST_NAMED = 8
+_ASK = "Give the air density that the curve holds for."
+
+
+def densities_in(texts: Iterable[str]) -> list[float]:
+    """The densities that the texts state, each once, whether or not air can have them."""
+    found = (found for text in texts for found in _STATEMENT.finditer(text[:_MOST_CHARACTERS]))
+    return list(dict.fromkeys(parse_number(f["named"] or f["with_unit"]) for f in found if not f["other"]))
+
+
+def density_of_heading(heading: str) -> float | None:
+    """The density in a heading such as "Power at 1.12 kg/m³" or "P 1.12 (kW)"."""
+    found = densities_in([heading]) or [parse_number(text) for text in _IN_A_HEADING.findall(heading)]
+    return found[0] if len(found) == 1 and _is_possible(found[0]) else None
+
+
+def with_density(reading: Reading, given: float | None) -> Reading:
+    """The reading with the density that was given or that the file states. In doubt, with a question."""
+    in_rows = list(
+        dict.fromkeys(row.values[DENSITY.key] for row in reading.rows if DENSITY.key in row.values)
+    )
+    notes = []
+    rows = reading.rows
+    speeds = {row.values.get("speed_mps") for row in rows}
+    if given in in_rows and len(in_rows) > 1 and len(speeds) < len(rows):
+        rows = [row for row in rows if row.values.get(DENSITY.key) == given]
+        notes.append(f"Only the rows for {given:g} kg/m³ were read.")
+    rows = [replace(row, values={k: v for k, v in row.values.items() if k != DENSITY.key}) for row in rows]
+    stated = _stated(reading, in_rows)
+    if given is None and (len(stated) > 1 or not all(map(_is_possible, stated))):
+        return replace(reading, rows=[], problems=[_question(stated)])
+    if given is None and stated:
+        notes.append(f"The air density of {stated[0]:g} kg/m³ was taken from the file.")
+    elif given is not None and stated and given not in stated:
+        notes.append(
+            f"The file states an air density of {_named(stated)} kg/m³, "
+            f"but {given:g} kg/m³ was given and is used."
+        )
+    density = next(iter(stated), None) if given is None else given
+    found = {} if density is None else {DENSITY.key: density}
+    return replace(reading, rows=rows, notes=[*notes, *reading.notes], stated=found)
+
+
+def _stated(reading: Reading, in_rows: list[float]) -> list[float]:
+    """What stands nearest to the powers counts: their heading, their rows, the titles, the sheet's name."""
+    power = reading.column_of(POWER.key)
+    if power and (density := density_of_heading(power.heading)):
+        return [density]
+    return in_rows or densities_in(reading.remarks) or densities_in([reading.sheet or ""])
+
+
+def _question(stated: list[float]) -> str:
+    if len(stated) > 1:
+        return f"The file states several air densities: {_named(stated)}. {_ASK}"
+    return f"The file states an air density of {stated[0]:g}, which is not one in kg/m³. {_ASK}"
+
+
+def _named(densities: list[float]) -> str:
+    if len(densities) > _MOST_NAMED:
+        return f"{min(densities):g} to {max(densities):g}"
+    return listing(f"{density:g}" for density in densities)
+
+
+def _is_possible(density: float) -> bool:
+    return DENSITY_RANGE_KGM3[0] <= density <= DENSITY_RANGE_KGM3[1]
