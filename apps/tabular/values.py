@@ -22,6 +22,8 @@ from .units import convert, is_bare_degree, tidy, unit_for
 
 # What a spreadsheet makes of a long number: "2.416E+11". "12E5" may be a real name.
 _EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+E\+?|E\+)[0-9]{1,3}", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9][0-9]?([.,])[0-9]{3}")
+_HUNDREDS_THAT_SHOW_A_SIZE = 3
 
 
 class _Ambiguous(ValueError):
@@ -47,9 +49,11 @@ class RowReader:
         self.table = table
         self.scales = scales
         self.report = report
+        # A mark that the user chose needs no note.
+        self.noted = set(scales) if decimal else set()
         kinds = {index: scale.field.kind for index, scale in scales.items()}
         self.marks = find_marks(table, [i for i in kinds if kinds[i] == "number"], decimal, report)
-        if None in self.marks.values() and (mark := self._mark_by_size()):
+        if None in self.marks.values() and (mark := self._mark_by_size() or self._mark_by_neighbours()):
             self.marks = {index: known or mark for index, known in self.marks.items()}
         self.dates = {
             index: DateColumn(map(cell_text, table.cells(index)), table.headings[index], date_order)
@@ -60,13 +64,11 @@ class RowReader:
         self.codes = {index: self._codes(index) for index in self.marks} if missing else {}
         self.missing: dict[int, list[int]] = {index: [] for index in self.codes}
         self.asked: set[type[ValueError]] = set()
-        # A mark that the user chose needs no note.
-        self.noted = set(scales) if decimal else set()
 
     def read(self, required: Sequence[Sequence[str]]) -> list[Row]:
         shapes = Shapes(self.table, self.scales)
         groups = [[i for i, s in self.scales.items() if s.field.key in group] for group in required]
-        groups = [group for group in groups if self.missing.keys().isdisjoint(group)]
+        filled = [group for group in groups if self.missing.keys().isdisjoint(group)]
         rows = []
         for line, plain in zip(self.table.rows, self._plain_rows(), strict=True):
             if fault := shapes.fault(line):
@@ -77,16 +79,20 @@ class RowReader:
                 place = f"{self.table.grid.counted_in} {line.number}"
                 self.report.notes.append(f"{place} is empty in the columns used, and was left out.")
             else:
-                for group in groups:
+                for group in filled:
                     if group and all(line.cell(index) == "" for index in group):
                         self._problem(line, group[0], "the cell is empty. Fill it in, or delete the row.")
                 rows.append(self._row(line))
         if self.table.rows and (doubt := shapes.doubt(self.table.rows[-1])):
             self.report.notes.append(doubt)
-        self._report_columns()
+        self._report_columns(groups)
         return rows
 
-    def _report_columns(self) -> None:
+    def _report_columns(self, groups: list[list[int]]) -> None:
+        for group in groups:
+            if group and all(len(self.missing.get(index, ())) == len(self.table.rows) for index in group):
+                name = sentence(column_name(self.table.headings, group[0]))
+                self.report.problems.append(f"{name} holds no readings. Choose another column.")
         for column in self.dates.values():
             self.report.notes += column.notes
         for index, lines in self.missing.items():
@@ -210,6 +216,22 @@ class RowReader:
                         f"{readable(max(found.values()))}, so the decimal mark is the {MARK_NAMES[sane[0]]}."
                     )
                     return sane[0]
+        return None
+
+    def _mark_by_neighbours(self) -> str | None:
+        """The mark in a column of whole numbers that grows from "597" and "890" to "1,273"."""
+        for index in (index for index, mark in self.marks.items() if mark is None):
+            texts = list(map(cell_text, self.table.cells(index)))
+            hundreds = [text for text in texts if text.isdecimal() and len(text) == 3]
+            others = [text for text in texts if not text.isdecimal() or len(text) > 3]
+            thousands = {found[1] if (found := _THOUSANDS.fullmatch(text)) else "" for text in others}
+            if len(hundreds) >= _HUNDREDS_THAT_SHOW_A_SIZE and thousands in ({"."}, {","}):
+                self.report.notes.append(
+                    f"{quote(others[0])} in {column_name(self.table.headings, index)} was read as "
+                    f"{re.sub('[.,]', '', others[0])}, because the numbers beside it are in the hundreds."
+                )
+                self.noted.add(index)
+                return "." if thousands == {","} else ","
         return None
 
     def _number(self, cell: Cell, index: int) -> float:

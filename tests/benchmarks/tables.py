@@ -29,7 +29,8 @@ def series(rows):
 def past_results(rows):
     yield "Serial number;Date;Slope;Offset"
     for row in range(rows):
-        yield f"K{row};{date(2000, 1, 1) + timedelta(row % 9000):%d.%m.%y};0,0{4500 + row % 200};0,{200 + row % 90}"
+        day = date(2000, 1, 1) + timedelta(row % 9000)
+        yield f"K{row};{day:%d.%m.%y};0,0{4500 + row % 200};0,{200 + row % 90}"
 
 
 def read_series(content, rows):

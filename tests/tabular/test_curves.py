@@ -180,6 +180,14 @@ def test_a_curve_in_rows(source):
     assert has_note(reading, "in rows")
 
 
+@pytest.mark.parametrize("mark", [",", "."])
+def test_thousands_marks_among_whole_numbers(mark):
+    rows = "".join(f"{speed};{power:,}\n".replace(",", mark) for speed, power in CURVE)
+    reading = read(f"Speed (m/s);Power (kW)\n{rows}")
+    assert curve(reading) == CURVE
+    assert has_note(reading, "was read as 1040")
+
+
 def test_a_fault_in_rows_names_its_column():
     assert problem(read("Speed,3,4,5\nPower (kW),11,9x,230\n")).startswith('Column 3, "Power (kW)": "9x"')
 

@@ -182,6 +182,10 @@ def test_numbers_that_may_be_readings_are_not_missing():
     assert column(reading, DIRECTION) == [99.9, -99, -120]
 
 
+def test_a_required_column_without_readings_is_a_problem():
+    assert problem(read("Speed,Direction\n7.5,NAN\n8.5,NAN\n")).startswith('"Direction" holds no readings')
+
+
 def test_a_mistyped_number_is_not_missing():
     assert "is not a number" in problem(read("Speed,Direction\n7.5,230\n7.x,240\n"))
 
