@@ -75,7 +75,13 @@ def _is_record(line: Line, model: Line | None, date_columns: Collection[int]) ->
     """Whether a line that starts as a summary does is a data row all the same, such as that of "R2"."""
     if _has_date(line, date_columns):
         return True
-    if model is None or without(_label_words(cell_text(line.cells[line.filled[0]])), terms.SUMMARY_SYMBOLS):
+    index = line.filled[0]
+    label = cell_text(line.cells[index])
+    if model is None or without(_label_words(label), terms.SUMMARY_SYMBOLS):
+        return False
+    # "R2" is a name among names with a number, and "N" among single letters.
+    sibling = cell_text(model.cell(index))
+    if not (sibling[-1:].isdecimal() if label[-1].isdecimal() else len(sibling) == len(label)):
         return False
     return [is_number(line.cell(i)) for i in model.filled] == [is_number(model.cell(i)) for i in model.filled]
 

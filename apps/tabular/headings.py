@@ -24,7 +24,9 @@ _POSITION = re.compile(
 )
 _CHANNEL = re.compile(r"^ch(?:annel)?[ _]?[0-9]+", re.IGNORECASE)
 # "U(vRef)" is the uncertainty of vRef, and "s(f)" the standard deviation of f.
-_OF_A_SYMBOL = re.compile(r"\s*(?:(?P<uncertainty>[Uu]_?c?)|s|σ)\((?P<symbol>[^()=%]{1,20})\)")
+_OF_A_SYMBOL = re.compile(
+    r"\s*(?:(?P<uncertainty>[Uu]_?(?:c|(?P<part>[AB]))?)|s|σ)\((?P<symbol>[^()=%]{1,20})\)"
+)
 _AS_A_SUBSCRIPT = re.compile(r"^[Uu]_(?=[vf](?:_|[A-Z]|ref|dut| ?[(\[]))")
 # The density that a column of powers holds for: "at 1.225 kg/m³", "rho=1.12".
 _AT_A_DENSITY = re.compile(
@@ -105,7 +107,9 @@ def _in_plain_words(text: str) -> str:
         # "U(V)" is a voltage and "U(ref)" a speed, but "U(v) [m/s]" has its unit elsewhere.
         has_unit = is_unit(rest.lstrip(" /"))
         if (has_unit or not is_unit(symbol)) and not is_qualifier(symbol) and symbol.casefold() != "ref":
-            return f"{'uncertainty' if found['uncertainty'] else 'sd'} {symbol} {rest}"
+            statistic = "uncertainty" if found["uncertainty"] else "sd"
+            part = f"type {found['part']}" if found["part"] else ""
+            return f"{part} {statistic} {symbol} {rest}"
     return text
 
 

@@ -146,6 +146,9 @@ def continues_header(line: Line, score: Score) -> bool:
     # A letter is as likely a heading: "v", "f".
     fitting = [cell for cell in cells if is_unit(cell) or is_qualifier(cell) or stands_for_a_unit(cell)]
     sure = [cell for cell in fitting if len(cell) > 1 or cell in "%°"]
+    # Below a column without a unit, even a lone "W" is one.
+    if len(cells) < line.width and fitting == cells:
+        return True
     if not sure or len(fitting) * 2 < len(cells):
         return False
     # The rest may be unknown units, but not names: "Speed", "RPM".

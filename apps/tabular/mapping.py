@@ -45,7 +45,7 @@ class HeaderScore:
     def knows_words(self, text: str) -> bool:
         """Whether each word of the text is one that headings use."""
         known = terms.FILLER + terms.EXTRAS + terms.SD + terms.UNCERTAINTY + terms.STANDARD + terms.EXPANDED
-        words = without(split_words(text, humps=True), known)
+        words = without(split_words(text, humps=True), [term for term in known if term not in terms.SETTINGS])
         for field in self.fields.values():
             words = without(words, own_terms(field))
         return all(len(word) > 1 and is_unit(word) for word in words)
@@ -86,6 +86,7 @@ def map_columns(
             candidates[index] = found
     taken = {m.field.key for m in mapped.values()}
     _narrow(candidates, taken)
+    _drop_needless(candidates)
     asked = _ask_which_field(candidates, table, taken, report)
     for field in fields.values():
         rivals = {i: found[0] for i, found in candidates.items() if [m.field for m in found] == [field]}
@@ -144,6 +145,14 @@ def _narrow(candidates: dict[int, list[Match]], taken: set[str]) -> None:
         supported = [m for m in found if not m.field.of or m.field.of in elsewhere]
         if supported:
             candidates[index] = supported
+
+
+def _drop_needless(candidates: dict[int, list[Match]]) -> None:
+    """A "Company" that may be the laboratory or the customer is neither, where both have their columns."""
+    certain = {found[0].field.key for found in candidates.values() if len(found) == 1}
+    for index, found in list(candidates.items()):
+        if len(found) > 1 and all(m.field.key in certain and m.field.kind == "text" for m in found):
+            del candidates[index]
 
 
 def _ask_which_field(

@@ -79,15 +79,17 @@ def _clock_unit(texts: list[str], values: Floats, beside_dates: bool) -> str:
     if np.isnan(as_clock).any():
         return "s"
     widths = {len(re.split("[.,]", text)[0]) for text in texts}
-    is_padded = len(widths) == 1 and texts[0].startswith("00")
+    is_padded = len(texts[0]) > 1 and texts[0][0] == "0" and texts[0][1].isdecimal()
+    steps = np.diff(values)
+    clock_steps = np.diff(as_clock) % DAY_S
     # Read as seconds, a clock jumps from 59 to 100 at each minute.
-    jumps = _unevenness(np.diff(as_clock) % DAY_S) + 1e-3 < _unevenness(np.diff(values))
-    if max(widths) > 4 and (jumps or (widths == {6} and (beside_dates or is_padded))):
+    jumps = _unevenness(clock_steps) + 1e-3 < _unevenness(steps)
+    # Elapsed time starts near 0, and has no date beside it.
+    looks_like_a_clock = jumps or (is_padded and min(widths) > 3) or (beside_dates and min(widths) > 2)
+    if looks_like_a_clock and max(widths) > 4:
         return "hhmmss"
-    if jumps:
-        raise ValueError(
-            "the numbers jump from 59 to 100, as times of day do. Choose its unit: hhmm, hhmmss or s."
-        )
+    if looks_like_a_clock or (min(widths) > 4 and not np.allclose(steps, clock_steps)):
+        raise ValueError(f"{quote(texts[0])} may be a time of day. Choose its unit: hhmm, hhmmss or s.")
     return "s"
 
 

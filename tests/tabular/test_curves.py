@@ -57,6 +57,7 @@ def wtg(*densities, cut_out=25):
         "Masse volumique de l'air : 1,12 kg.m-3",
         "Luftens massefylde 1,12",
         "rho=1.12",
+        "Air density at 15 °C: 1.12",
         "Power density 315 W/m2\nρ = 1.12",
     ],
 )
@@ -75,6 +76,7 @@ def test_a_stated_density_is_used(title, form):
         table("Wind speed (m/s);Power (kW) at 1.12 kg/m³"),
         table("Wind speed (m/s);Power [kW], air density 1,12"),
         table("Wind speed (m/s);P_1.12 (kW)"),
+        "Turbine;Hub height;Air density\nT90;80;1,12\n\n" + table(),
         "Speed;Power (kW);Air density\n" + "".join(f"{speed};{power};1,12\n" for speed, power in CURVE),
         f"Air density,1.12\nSpeed,{joined(SPEEDS, ',')}\nPower (kW),{joined(POWERS, ',')}\n",
     ],
@@ -85,11 +87,26 @@ def test_other_places_for_the_density(source):
     assert reading.stated == {DENSITY: 1.12}
 
 
+@pytest.mark.parametrize("heading", ["Power V1.2 (kW)", "Power mode 1.10 (kW)", "Power GE 1.5 (kW)"])
+def test_a_version_in_the_heading_is_no_density(heading):
+    assert read(table(f"Speed;{heading}")).stated == {}
+
+
+def test_columns_for_other_densities_than_the_standard_are_a_question():
+    assert "Choose the column" in problem(read("Wind speed;0.95;1.0\n3;110;120\n4;950;990\n"))
+
+
+def test_a_row_of_units_with_one_letter():
+    assert column(read(table("Speed;Power\n;W")), "power_kw")[-1] == 2
+
+
 def test_a_curve_without_a_density_states_none():
     assert read("T90, 2.0 MW, mode 1.1\n" + table()).stated == {}
 
 
-@pytest.mark.parametrize("title", ["Standard 1.225 kg/m3, site 1.12 kg/m3", "Air density: 0.0765 lb/ft3"])
+@pytest.mark.parametrize(
+    "title", ["Standard 1.225 kg/m3, site 1.12 kg/m3", "Air density: 0.0765 lb/ft3", "Density 1.1-1.3"]
+)
 def test_a_doubtful_density_is_a_question(title):
     assert problem(read(f"{title}\n{table()}")).endswith("Give the air density that the curve holds for.")
     assert read(f"{title}\n{table()}", air_density_kgm3=1.12).stated == {DENSITY: 1.12}

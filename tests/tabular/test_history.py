@@ -72,6 +72,10 @@ def test_an_organisation_may_be_the_laboratory_or_the_customer():
     assert texts(with_column("Organisation", "Coast", columns={4: "customer"}), "customer") == ["Coast"]
 
 
+def test_a_company_beside_laboratory_and_customer_is_not_used():
+    assert with_column("Lab;Customer;Company", "Coast;Bay;Maker").notes == ['Not used: "Company".']
+
+
 def test_the_customers_organisation_is_no_laboratory():
     assert with_column("Customer organisation", "Bay").rows[0].texts == {
         "serial_number": "K1",

@@ -80,7 +80,8 @@ def test_a_merged_heading_covers_its_statistics():
 
 
 @pytest.mark.parametrize(
-    "title", ["Date;Monday", "Serial number;ABC", "Operator:;Kim", "Fan;on", "Tunnel;Large"]
+    "title",
+    ["Date;Monday", "Date;Time", "Serial;No", "Serial number;ABC", "Operator:;Kim", "Fan;on", "Tunnel;Large"],
 )
 def test_a_setting_above_the_header_is_no_part_of_it(title):
     assert points(read(f"{title}\n{table(';')}")) == POINTS
@@ -112,6 +113,15 @@ def test_rows_labelled_r1_and_r2_are_points():
 
 def test_a_correlation_below_labelled_rows_is_no_point():
     assert points(read("Run,v,f\nR1,4.1,80.5\nR2,0.99999,\n")) == [(4.1, 80.5)]
+
+
+@pytest.mark.parametrize("line", ["N,2,2", "R2,0.99,0.99"])
+def test_a_full_summary_below_rows_labelled_in_words_is_no_point(line):
+    assert points(read(f"Run,v,f\nup,4.1,80.5\n{line}\n")) == [(4.1, 80.5)]
+
+
+def test_a_part_of_the_uncertainty_is_not_used():
+    assert with_column("uA(vRef) (m/s)", "0.002").notes == ['Not used: "uA(vRef) (m/s)".']
 
 
 def test_points_in_rows():

@@ -249,11 +249,20 @@ def test_other_times(heading, cells, step_s):
     assert set(steps(clock_of(heading, *cells))) == {step_s}
 
 
-def test_four_digits_that_jump_are_a_question():
-    cells = [1040, 1050, 1100, 1110]
+@pytest.mark.parametrize(
+    ("heading", "cells", "unit", "step_s"),
+    [
+        ("Time", [1040, 1050, 1100, 1110], "hhmm", 600),
+        ("Time", ["0930", "0931"], "hhmm", 60),
+        ("Time;Date", ["1000;20250314", "1001;20250314"], "hhmm", 60),
+        ("Time", [100_000, 100_100, 100_200], "hhmmss", 60),
+        ("Time", [100_000, 100_100, 100_200], "s", 100),
+    ],
+)
+def test_numbers_that_may_be_a_clocks_are_a_question(heading, cells, unit, step_s):
     with pytest.raises(ClockError, match="Choose its unit: hhmm, hhmmss or s"):
-        clock_of("Time", *cells)
-    assert steps(clock_of("Time", *cells, units={0: "hhmm"})) == [600] * 3
+        clock_of(heading, *cells)
+    assert set(steps(clock_of(heading, *cells, units={0: unit}))) == {step_s}
 
 
 @pytest.mark.parametrize(("step_s", "decimals"), [(1, 5), (10, 6), (600, 8), (0.1, 10)])

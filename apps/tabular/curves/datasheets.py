@@ -18,7 +18,7 @@ def with_density_headings(grid: Grid) -> Grid:
         first, *others = line.cells[: line.width]
         is_header = others and isinstance(first, str) and match(first, SPEED)
         if is_header and all(map(_is_density, others)):
-            headings = [f"Power at {_number(cell):g} kg/m³" for cell in others]
+            headings = [f"Power at {_number(cell):.3f} kg/m³" for cell in others]
             return _with_lines(
                 grid, index, [replace(line, cells=(first, *headings)), *grid.lines[index + 1 :]]
             )

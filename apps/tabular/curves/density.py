@@ -3,23 +3,28 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from apps.anemometry.air import DENSITY_RANGE_KGM3
 
+from ..matching import match
 from ..model import Reading
 from ..numerals import parse_number
 from ..report import listing
 from ..vocabulary.curves import DENSITY, DENSITY_UNIT, DENSITY_WORDS, OTHER_DENSITIES, POWER
 
 _NUMBER = r"(?<![0-9.])(?:[0-9]{1,4}(?:[.,][0-9]{1,6})?)(?![0-9])"
+_NAME = rf"(?<![^\W\d_])(?P<other>(?:{OTHER_DENSITIES})[ _-]?)?[^\W\d_]{{0,12}}?(?:{DENSITY_WORDS})(?![a-z])"
 _STATEMENT = re.compile(
-    # A few words and the unit may stand between the name and its number, but no other number.
-    rf"(?<![^\W\d_])(?P<other>(?:{OTHER_DENSITIES})[ _-]?)?[^\W\d_]{{0,12}}?(?:{DENSITY_WORDS})(?![a-z])"
-    rf"(?:{DENSITY_UNIT}|[^0-9]){{0,30}}+(?P<named>{_NUMBER})"
+    # A few words, a temperature and the unit may stand between the name and its number.
+    rf"{_NAME}(?:{DENSITY_UNIT}|[0-9]+ ?°C|[^0-9]){{0,30}}+(?P<named>{_NUMBER})"
+    rf"(?: ?[-–/] ?(?P<up_to>{_NUMBER}))?"
     rf"|(?P<with_unit>{_NUMBER})[ ,;(\[]*{DENSITY_UNIT}",
     re.IGNORECASE,
 )
-_IN_A_HEADING = re.compile(r"(?<![0-9.,])[01][.,][0-9]{1,4}(?![0-9])(?! ?[kM]?W)")
+_MENTION = re.compile(_NAME, re.IGNORECASE)
+# With one decimal it is more likely a version or a rating: "Power V1.2".
+_BARE = re.compile(r"(?<![^\W_])(?<![0-9]\.)[01][.,][0-9]{2,4}(?![0-9])(?! ?[kM]?W)")
 _MOST_CHARACTERS = 500
 _MOST_NAMED = 8
 _ASK = "Give the air density that the curve holds for."
@@ -27,14 +32,35 @@ _ASK = "Give the air density that the curve holds for."
 
 def densities_in(texts: Iterable[str]) -> list[float]:
     """The densities that the texts state, each once, whether or not air can have them."""
-    found = (found for text in texts for found in _STATEMENT.finditer(text[:_MOST_CHARACTERS]))
-    return list(dict.fromkeys(parse_number(f["named"] or f["with_unit"]) for f in found if not f["other"]))
+    numbers = [
+        number
+        for text in texts
+        for found in _STATEMENT.finditer(text[:_MOST_CHARACTERS])
+        if not found["other"]
+        for number in found.group("named", "up_to", "with_unit")
+        if number
+    ]
+    return list(dict.fromkeys(map(parse_number, numbers)))
 
 
 def density_of_heading(heading: str) -> float | None:
     """The density in a heading such as "Power at 1.12 kg/m³" or "P 1.12 (kW)"."""
-    found = densities_in([heading]) or [parse_number(text) for text in _IN_A_HEADING.findall(heading)]
+    found = densities_in([heading])
+    if not found and (fit := match(heading, POWER)) and not fit.strange:
+        found = _bare_densities(heading)
     return found[0] if len(found) == 1 and _is_possible(found[0]) else None
+
+
+def _bare_densities(text: str) -> list[float]:
+    return list(filter(_is_possible, map(parse_number, _BARE.findall(text[:_MOST_CHARACTERS]))))
+
+
+def _below_their_name(remarks: list[str]) -> list[float]:
+    """The densities in a small table of settings, where the value stands on the line below its name."""
+    for names, values in pairwise(remarks):
+        if (found := _MENTION.search(names[:_MOST_CHARACTERS])) and not found["other"]:
+            return list(dict.fromkeys(_bare_densities(values)))
+    return []
 
 
 def with_density(reading: Reading, given: float | None) -> Reading:
@@ -69,7 +95,8 @@ def _stated(reading: Reading, in_rows: list[float]) -> list[float]:
     power = reading.column_of(POWER.key)
     if power and (density := density_of_heading(power.heading)):
         return [density]
-    return in_rows or densities_in(reading.remarks) or densities_in([reading.sheet or ""])
+    in_titles = densities_in(reading.remarks) or _below_their_name(reading.remarks)
+    return in_rows or in_titles or densities_in([reading.sheet or ""])
 
 
 def _question(stated: list[float]) -> str:

@@ -20,7 +20,7 @@ _LABORATORY = vocabulary(
 _BODIES = vocabulary(
     "organisation organization organizacion org company firma empresa entidad virksomhed organisme societe"
 )
-_PROVIDERS = vocabulary("provider supplier body house centre center place site location tunnel")
+_PROVIDERS = vocabulary("provider supplier body house centre center place site location")
 _CALIBRATING_BODIES = (
     *(f"{work} {body}" for work in ("calibration", "calibrating", "cal") for body in _BODIES + _PROVIDERS),
     *(f"{body} of calibration" for body in _BODIES + _PROVIDERS),

@@ -55,6 +55,8 @@ EXTRAS = vocabulary(
     "time timestamp elapsed zeit uhrzeit tiempo hora tid temps heure x_value date datum fecha dato "
     "direction richtung* density dichte* luftdichte densidad densitet densite"
 )
+# Extras that also label the settings above a table.
+SETTINGS = vocabulary("date datum fecha dato time zeit serial no nr number id")
 # Beside a pressure these name the Pitot reading. Beside anything else they name a residual.
 DIFFERENCE = vocabulary("delta diff difference differenz* diferencia forskel")
 
