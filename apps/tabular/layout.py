@@ -10,8 +10,6 @@ from .limits import MAX_COLUMNS, TableError, too_many_columns
 from .missing import is_missing_text
 from .report import Report
 from .units import is_unit
-from .vocabulary import terms
-from .words import split_words, without
 
 # How well a line would serve as the header. All zeros if none of its cells is recognised.
 Score = Callable[[list[str]], tuple[int, int]]
@@ -31,6 +29,8 @@ class Layout:
     headings: list[str]
     below: list[Line]
     score: tuple[int, int] = (0, 0)
+    # The headings of the header's main line, if other lines of words were joined to it.
+    main_headings: list[str] | None = None
 
 
 def find_layout(lines: list[Line], score: Score) -> Layout:
@@ -163,7 +163,7 @@ def merge_line(headings: list[str], line: Line) -> list[str]:
         heading = headings[index] if index < len(headings) else ""
         cell = cell_text(line.cell(index))
         group = heading or group
-        if _PLACEHOLDER.fullmatch(cell) or not without(split_words(cell) or [cell], terms.NO_UNITS):
+        if _PLACEHOLDER.fullmatch(cell):
             merged.append(heading)
         elif is_qualifier(cell) and not is_unit(cell):
             # A merged cell leaves its heading over the first of its columns only.

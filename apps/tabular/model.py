@@ -1,9 +1,11 @@
 """What a caller asks for and what it gets back."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
+
+from .report import column_name, listing
 
 
 @dataclass(frozen=True)
@@ -108,3 +110,14 @@ class Reading:
     def column_of(self, key: str) -> Column | None:
         """The column that holds the field, if the table has one."""
         return next((column for column in self.columns if column.field == key), None)
+
+    def name_of(self, key: str) -> str:
+        """The column that holds the field, as a message names it."""
+        column = self.column_of(key)
+        return column_name([each.heading for each in self.columns], column.index) if column else key
+
+    def notes_using(self, keys: Collection[str]) -> list[str]:
+        """The notes for a caller that uses only these fields: the other columns are named too."""
+        others = [column for column in self.columns if column.field and column.field not in keys]
+        names = [self.name_of(column.field) for column in others if column.examples]
+        return [*self.notes, f"Recognised, but not used: {listing(names)}."] if names else list(self.notes)

@@ -168,6 +168,8 @@ def _read(grid: Grid, layout: Layout, request: Request, score: HeaderScore, repo
     if not rows and not report.problems:
         report.problems.append("The columns used hold no values. Choose other columns.")
     date = find_date(table, scales, around, report, choices.date_order) if request.dated else None
+    # Remembered choices are filed under the signature, so it stays that of the main line.
+    main_line = replace(layout, headings=layout.main_headings or layout.headings)
     used = set(scales)
     if date:
         used.update(index for index, _ in dates_in_rows(table, scales))
@@ -181,7 +183,7 @@ def _read(grid: Grid, layout: Layout, request: Request, score: HeaderScore, repo
         sheets=[],
         sheet=None,
         has_header=layout.header is not None,
-        signature=_signature(table.headings),
+        signature=_signature(_headings(grid, main_line, lines)),
         date=date,
         remarks=table.remarks,
         counted_in=grid.counted_in,

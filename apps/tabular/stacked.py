@@ -16,11 +16,12 @@ _OF_A_TITLE = re.compile(r"^\W*\d|:")
 
 def stack_headings(layout: Layout, score: HeaderScore) -> Layout:
     """The layout with the lines of words next to its header joined to it, where they belong there."""
+    main_headings = layout.headings
     for _ in range(_MOST_FURTHER_LINES):
         joined = _with_line_below(layout, score) or _with_line_above(layout, score)
         if joined is None:
             break
-        layout = replace(joined, score=score(joined.headings))
+        layout = replace(joined, score=score(joined.headings), main_headings=main_headings)
     return layout
 
 

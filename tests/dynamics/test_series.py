@@ -8,7 +8,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from apps.anemometry.response import vane
-from apps.dynamics import clock, file_tables
+from apps.dynamics import file_tables
 from apps.tabular import Choices
 from tests.dynamics import simulated
 from tests.lab import upload
@@ -124,7 +124,7 @@ def test_periods_follow_the_clock_and_a_gap_is_not_filled(lab):
 
 def seconds_of(*texts):
     reading = file_tables.SERIES.read_whole(simulated.csv("Time;Direction", [f"{text};10" for text in texts]))
-    return np.diff(clock.read(reading, Choices()).seconds).tolist()
+    return np.diff(file_tables.clock_of(reading, Choices(), needs_day=True).seconds).tolist()
 
 
 @pytest.mark.parametrize(
@@ -145,7 +145,7 @@ def test_times_as_loggers_write_them(texts):
 
 def test_a_date_in_a_column_of_its_own_counts():
     reading = file_tables.SERIES.read_whole("Date;Time;Dir\n06.05.2024;10:00:00;5\n08.05.2024;10:00:01;6\n")
-    times = clock.read(reading, Choices())
+    times = file_tables.clock_of(reading, Choices(), needs_day=True)
     assert times.label(times.seconds[1]) == "2024-05-08 10:00:01"
 
 
@@ -168,9 +168,8 @@ def test_times_that_cannot_be_read(texts, cause):
 def test_bad_series_name_their_fault(lab):
     rows = PLAIN.splitlines()[:40]
     for content, cause in (
-        ("\n".join([*rows, "39,-9999,10"]), 'Line 41, "Wind speed (m/s)": -9999'),
-        ("\n".join([*rows, "39,,10"]), "the cell is empty"),
-        ("\n".join([*rows, "39,5,9999"]), 'Line 41, "Direction (°)"'),
+        ("\n".join([*rows, "39,-5,10"]), 'Line 41, "Wind speed (m/s)": -5'),
+        ("\n".join([*rows, "39,5,800"]), 'Line 41, "Direction (°)"'),
         ("\n".join(rows[:5]), "at least 10 rows"),
         (simulated.csv("Speed,Direction", SPEEDS[:20], DIRECTIONS[:20]), "sample rate"),
         (simulated.csv("Time,Direction", TIMES[:20], DIRECTIONS[:20]), "cup's speed"),

@@ -49,7 +49,7 @@ def test_no_serial_number_is_taken_for_a_summary(serial):
 def test_a_row_marked_as_a_comment_is_reported(lab):
     assert (
         "Line 3 is marked as a comment"
-        in checked(lab, [row("A", 0), row("#40", 0)])["preview"]["warnings"][0]
+        in checked(lab, [row("A", 0), row("# 40", 0)])["preview"]["warnings"][0]
     )
 
 

@@ -1,6 +1,5 @@
 """A run's points from a file or from pasted text."""
 
-import json
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,12 +9,15 @@ from django.core.exceptions import ValidationError
 from apps import tabular
 from apps.anemometry.checks import name_points
 from apps.anemometry.outputs import Output
-from apps.core.files.uploads import TableKind, parse_choices
+from apps.core.files.uploads import TableKind, choices_from_data
 from apps.instruments.models import AnemometerModel
 from apps.tunnels.models import ColumnMapping, Tunnel
 
 from .. import points as rules
 from ..models import MAX_POINTS, Point
+
+MOST_FAULTS_SHOWN = 50
+PITOT_READINGS = ("dynamic_pressure_pa", "dynamic_pressure_sd_pa")
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,11 @@ class Imported:
         try:
             points = rules.clean_points(self.rows, output, [row.line for row in self.reading.rows])
         except rules.PointErrors as error:
-            headings = {column.field: column.heading for column in self.reading.columns if column.heading}
             texts = [
-                f'Line {line}, "{headings.get(name, name)}": {cause}' for line, name, cause in error.cells
+                f"{self.reading.counted_in} {number}, {self.reading.name_of(name)}: {cause}"
+                for number, name, cause in error.cells
             ]
-            raise ValidationError({"file": texts[:50]}) from None
+            raise ValidationError({"file": texts[:MOST_FAULTS_SHOWN]}) from None
         rules.check_fittable(points, output, "file")
         return points
 
@@ -52,34 +54,37 @@ def read(
     choices: tabular.Choices | None = None,
     pulses_per_revolution: int | None = None,
 ) -> Imported:
-    """Without `choices`, those apply that were last made for this tunnel and these headings."""
+    """Unless `choices` name columns or units, the last ones for this tunnel and these headings apply."""
+    kind = TableKind(fields_for(output), [(output.field,), rules.REFERENCES], MAX_POINTS, dated=True)
 
     def attempt(answers: tabular.Choices) -> tabular.Reading:
-        kind = TableKind(fields_for(output), [(output.field,), rules.REFERENCES], MAX_POINTS)
         return kind.read(source, replace(answers, pulses_per_revolution=pulses_per_revolution))
 
     used = choices or tabular.Choices()
     notes = []
     reading = attempt(used)
-    if choices is None and tunnel and (known := _remembered(tunnel, reading, output)):
-        used = known
-        reading = attempt(known)
+    if tunnel and not used.columns and not used.units and (known := _remembered(tunnel, reading, output)):
+        used = replace(used, columns=known.columns, units=known.units)
+        reading = attempt(used)
         notes.append(f"The columns are read as they were chosen last time for {tunnel}.")
-    rows = [dict(row.values) for row in reading.rows]
-    if any(all(name in row for name in rules.REFERENCES) for row in rows):
+    if any(all(name in row.values for name in rules.REFERENCES) for row in reading.rows):
         notes.append(
             "The file has speeds and dynamic pressures. Its speeds are used, without the tunnel's factors."
         )
-    for row in rows:
-        pitot = ("dynamic_pressure_pa", "dynamic_pressure_sd_pa")
-        for name in pitot if "reference_speed_mps" in row else ("reference_speed_sd_mps",):
-            row.pop(name, None)
-    return Imported(reading, used, rows, [*notes, *reading.notes])
+    rows = [_with_one_reference(row.values) for row in reading.rows]
+    notes += reading.notes_using({name for row in rows for name in row}) if rows else reading.notes
+    return Imported(reading, used, rows, notes)
+
+
+def _with_one_reference(values: dict[str, float]) -> dict[str, float]:
+    """A stated speed wins over the Pitot reading."""
+    unused = PITOT_READINGS if "reference_speed_mps" in values else ("reference_speed_sd_mps",)
+    return {name: value for name, value in values.items() if name not in unused}
 
 
 def _remembered(tunnel: Tunnel, reading: tabular.Reading, output: Output) -> tabular.Choices | None:
     mapping = tunnel.column_mappings.filter(signature=f"{output.key}:{reading.signature}").first()
-    return parse_choices(json.dumps(mapping.choices)) if mapping and reading.has_header else None
+    return choices_from_data(mapping.choices) if mapping and reading.has_header else None
 
 
 def remember(tunnel: Tunnel, source: bytes, output: Output, choices: tabular.Choices) -> None:

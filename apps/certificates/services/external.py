@@ -99,7 +99,7 @@ def _anemometer(
     customer: Customer | None,
     added: list[Record],
 ) -> Anemometer:
-    def add(record: Any) -> Any:
+    def add(record: R) -> R:
         added.append(services.save(actor, record))
         return record
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
@@ -11,6 +12,8 @@ from apps import tabular
 
 from ..errors import TooLarge
 from . import safe_name
+
+CHOICE_NAMES = ("columns", "units", "decimal", "sheet", "date_order")
 
 
 def check_size(upload: UploadedFile, limit: int) -> None:
@@ -28,21 +31,38 @@ def parse_choices(text: str) -> tabular.Choices | None:
     if not text:
         return None
     try:
-        given = json.loads(text)
-        columns, units = (
-            {int(i): str(v) for i, v in given.pop(name, {}).items()} for name in ("columns", "units")
-        )
-        decimal, sheet = (str(given.pop(name, None) or "") or None for name in ("decimal", "sheet"))
-        if given:
-            raise ValueError
+        return choices_from_data(json.loads(text))
     except (ValueError, TypeError, AttributeError, RecursionError):
-        message = 'Give a JSON object with any of "columns", "units", "decimal" and "sheet".'
+        message = 'Give a JSON object with any of "columns", "units", "decimal", "sheet" and "date_order".'
         raise ValidationError({"choices": message}) from None
-    return tabular.Choices(columns, units, decimal, sheet)
+
+
+def choices_from_data(data: dict[str, Any]) -> tabular.Choices:
+    """The reverse of `choices_as_data`."""
+    if unknown := data.keys() - set(CHOICE_NAMES):
+        raise ValueError(f"Unknown choices: {unknown}")
+
+    def by_column(name: str) -> dict[int, str]:
+        return {int(index): str(value) for index, value in data.get(name, {}).items()}
+
+    def text(name: str) -> str | None:
+        return str(data[name]) if data.get(name) else None
+
+    return tabular.Choices(
+        columns=by_column("columns"),
+        units=by_column("units"),
+        decimal=text("decimal"),
+        sheet=text("sheet"),
+        date_order=text("date_order"),
+    )
 
 
 def choices_as_data(choices: tabular.Choices) -> dict[str, object]:
-    return {name: getattr(choices, name) for name in ("columns", "units", "decimal", "sheet")}
+    data = {name: getattr(choices, name) for name in CHOICE_NAMES}
+    # Older records lack this key, and an upload is compared with them to tell a repeat.
+    if not choices.date_order:
+        del data["date_order"]
+    return data
 
 
 @dataclass(frozen=True)
@@ -60,17 +80,28 @@ class TableKind:
     fields: Sequence[tabular.Field]
     required: Sequence[Sequence[str]]
     max_rows: int
+    # Whether it is a series, in which a missing reading is skipped and counted.
+    missing: bool = False
+    # Whether the whole file has one date, as a run has.
+    dated: bool = False
+    # The name of a file in examples/.
+    sample: str = ""
+
+    def parse(self, source: bytes | str, choices: tabular.Choices) -> tabular.Reading:
+        return tabular.read_table(
+            source,
+            self.fields,
+            required=self.required,
+            choices=choices,
+            max_rows=self.max_rows,
+            missing=self.missing,
+            dated=self.dated,
+        )
 
     def read(self, source: bytes | str, choices: tabular.Choices | None = None) -> tabular.Reading:
         """Raises if there is no table at all. Other faults are in the reading's `problems`."""
         try:
-            return tabular.read_table(
-                source,
-                self.fields,
-                required=self.required,
-                choices=choices or tabular.Choices(),
-                max_rows=self.max_rows,
-            )
+            return self.parse(source, choices or tabular.Choices())
         except tabular.TableError as error:
             if isinstance(error, tabular.TooLarge) and not isinstance(error, tabular.TooManyRows):
                 raise TooLarge(str(error)) from None

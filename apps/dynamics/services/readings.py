@@ -1,6 +1,5 @@
 """From a test's file to the arrays that are fitted. Faults are ValidationErrors of the field `file`."""
 
-import json
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,8 +13,9 @@ from apps.anemometry.response import recording, tilt
 from apps.core import files
 from apps.core.files import uploads
 from apps.tabular import signals
+from apps.tabular.vocabulary.dynamics import ANGLE, OUTPUT_KEYS, RESPONSE
 
-from .. import clock, file_tables
+from .. import file_tables
 from ..models import DEFAULT_RANGE_DEG, DynamicKind, DynamicTest, Recorded
 from .lines import USED_THE_LINE
 
@@ -23,6 +23,7 @@ TABLES = {DynamicKind.STEP.value: file_tables.STEP, DynamicKind.TILT.value: file
 INDICATED = OUTPUTS["indicated_speed"]
 BY_FIELD = {output.field: output for output in OUTPUTS.values()}
 LARGEST_OUTPUT = 1e6
+REFERENCE_SPEED = "reference_speed_mps"
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Tilt:
 
 
 def _choices_of(test: DynamicTest) -> tabular.Choices:
-    choices = uploads.parse_choices(json.dumps(test.inputs["choices"])) or tabular.Choices()
+    choices = uploads.choices_from_data(test.inputs["choices"])
     return replace(choices, pulses_per_revolution=test.inputs["pulses_per_revolution"])
 
 
@@ -52,11 +53,12 @@ def table_of(test: DynamicTest, content: bytes) -> tabular.Reading:
 
 
 def logged_step(test: DynamicTest, reading: tabular.Reading) -> Step:
-    key = file_tables.first_of(reading, OUTPUTS[test.inputs["output"]].field, *file_tables.OUTPUT_KEYS)
+    key = file_tables.first_of(reading, OUTPUTS[test.inputs["output"]].field, *OUTPUT_KEYS)
     values = file_tables.numbers(reading, key, -LARGEST_OUTPUT, LARGEST_OUTPUT)
-    return Step(
-        recording.logged(clock.read(reading, _choices_of(test)).seconds, values), BY_FIELD[key], reading.notes
-    )
+    clock = file_tables.clock_of(reading, _choices_of(test), needs_day=False)
+    complete = file_tables.complete_rows(values)
+    notes = [*reading.notes_using([key, *file_tables.TIME_KEYS]), *clock.notes]
+    return Step(recording.logged(clock.seconds[complete], values[complete]), BY_FIELD[key], notes)
 
 
 def step_of(test: DynamicTest) -> Step:
@@ -75,33 +77,43 @@ def step_of(test: DynamicTest) -> Step:
 
 
 def tilt_of(test: DynamicTest, reading: tabular.Reading) -> Tilt:
-    angles = file_tables.numbers(reading, file_tables.ANGLE.key, -90, 90)
-    notes = list(reading.notes)
-    try:
-        tilt.check_angles(angles, test.fit_range_deg or DEFAULT_RANGE_DEG)
-    except CannotFit as error:
-        raise ValidationError({"file": str(error)}) from None
     own = OUTPUTS[test.inputs["output"]]
-    line = test.inputs["line"]
-    key = file_tables.first_of(reading, file_tables.RESPONSE.key, INDICATED.field, own.field)
-    if key == file_tables.RESPONSE.key:
-        return Tilt(angles, file_tables.numbers(reading, key, 0, 1000), True, notes)
-    if key == INDICATED.field:
-        speeds = file_tables.numbers(reading, key, 0, INDICATED.largest)
-    elif not key:
+    key = file_tables.first_of(reading, RESPONSE.key, INDICATED.field, own.field)
+    if not key:
         cause = f"This anemometer gives a {own.name.lower()}, but the table has none, nor an indicated speed."
         raise ValidationError({"file": cause})
-    elif line is None:
+    relative = key == RESPONSE.key
+    notes = reading.notes_using([ANGLE.key, key] if relative else [ANGLE.key, key, REFERENCE_SPEED])
+    angles = file_tables.numbers(reading, ANGLE.key, -90, 90)
+    if relative:
+        readings = file_tables.numbers(reading, key, 0, 1000)
+    else:
+        readings = _indicated_speeds(test, reading, key, notes) / _wind_speeds(test, reading, notes)
+    complete = file_tables.complete_rows(angles, readings)
+    try:
+        tilt.check_angles(angles[complete], test.fit_range_deg or DEFAULT_RANGE_DEG)
+    except CannotFit as error:
+        raise ValidationError({"file": str(error)}) from None
+    return Tilt(angles[complete], readings[complete], relative, notes)
+
+
+def _indicated_speeds(test: DynamicTest, reading: tabular.Reading, key: str, notes: list[str]) -> Floats:
+    if key == INDICATED.field:
+        return file_tables.numbers(reading, key, 0, INDICATED.largest)
+    own = BY_FIELD[key]
+    line = test.inputs["line"]
+    if line is None:
         cause = (
             f"To turn a {own.name.lower()} into a speed, the anemometer needs a calibration, or its model "
             "nominal constants. Calibrate it first, or give indicated speeds."
         )
         raise ValidationError({"file": cause})
-    else:
-        speeds = line["slope"] * file_tables.numbers(reading, key, -own.largest, own.largest) + line["offset"]
-        notes.append(f"{USED_THE_LINE} {line['origin']}.")
-    winds = np.full(len(angles), test.wind_speed_mps)
-    if file_tables.first_of(reading, "reference_speed_mps"):
-        winds = file_tables.numbers(reading, "reference_speed_mps", 1, 100)
-        notes.append("Each reading was divided by the reference speed in its row.")
-    return Tilt(angles, speeds / winds, False, notes)
+    notes.append(f"{USED_THE_LINE} {line['origin']}.")
+    return line["slope"] * file_tables.numbers(reading, key, -own.largest, own.largest) + line["offset"]
+
+
+def _wind_speeds(test: DynamicTest, reading: tabular.Reading, notes: list[str]) -> Floats:
+    if not reading.column_of(REFERENCE_SPEED):
+        return np.full(len(reading.rows), test.wind_speed_mps)
+    notes.append("Each reading was divided by the reference speed in its row.")
+    return file_tables.numbers(reading, REFERENCE_SPEED, 1, 100)

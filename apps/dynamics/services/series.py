@@ -11,8 +11,9 @@ from apps.anemometry.arrays import Floats
 from apps.anemometry.outputs import FREQUENCY
 from apps.anemometry.response import vane
 from apps.core.roles import Actor
+from apps.tabular.vocabulary.dynamics import CUP_SPEED, DIRECTION, SONIC_U, SONIC_V
 
-from .. import clock, file_tables
+from .. import file_tables
 from . import constants
 from .overspeeding import Values
 
@@ -45,29 +46,36 @@ def _with_calibration(user: Actor, values: Values, notes: list[str], counts_turn
     return values
 
 
-def _clock(reading: tabular.Reading, choices: tabular.Choices, values: Values) -> clock.Clock:
+def _clock(reading: tabular.Reading, choices: tabular.Choices, values: Values) -> tabular.Clock:
     if values["sample_rate_hz"] and values["row_per_turn"]:
         _refuse("sample_rate_hz", "Turns do not come at an even rate. Leave this out, and give their times.")
     if values["sample_rate_hz"]:
-        return clock.Clock(np.arange(len(reading.rows)) / values["sample_rate_hz"])
-    if not file_tables.first_of(reading, clock.TIME.key):
-        _refuse("file", "No column was recognised as the time. Choose it, or give the sample rate.")
-    return clock.read(reading, choices)
+        return tabular.even_clock(reading, values["sample_rate_hz"])
+    return file_tables.clock_of(reading, choices, needs_day=True)
+
+
+def _notes(reading: tabular.Reading, values: Values) -> list[str]:
+    used = [DIRECTION.key, SONIC_U.key, SONIC_V.key]
+    if not values["sample_rate_hz"]:
+        used += file_tables.TIME_KEYS
+    if not values["row_per_turn"]:
+        used.append(file_tables.first_of(reading, CUP_SPEED.key, FREQUENCY.field))
+    return reading.notes_using(used)
 
 
 def _cup(
     user: Actor, reading: tabular.Reading, times_s: Floats, values: Values, notes: list[str]
 ) -> tuple[Floats, Floats]:
-    """Each row's duration and speed."""
+    """Each row's duration and speed, which is NaN where the reading is missing."""
     if values["row_per_turn"]:
         line = _with_calibration(user, values, notes, counts_turns=True)
         return vane.turn_speeds(times_s, line["slope"] * line["pulses_per_revolution"], line["offset"])
-    key = file_tables.first_of(reading, file_tables.CUP_SPEED.key, FREQUENCY.field)
+    key = file_tables.first_of(reading, CUP_SPEED.key, FREQUENCY.field)
     if not key:
         _refuse(
             "file", "No column was recognised as the cup's speed or frequency. Choose the one that holds it."
         )
-    if key == file_tables.CUP_SPEED.key:
+    if key == CUP_SPEED.key:
         return vane.durations(times_s), file_tables.numbers(reading, key, 0, FASTEST_MPS)
     in_rpm = any(column.field == key and column.unit == "rpm" for column in reading.columns)
     line = _with_calibration(user, values, notes, counts_turns=in_rpm)
@@ -76,15 +84,11 @@ def _cup(
         hertz *= line["pulses_per_revolution"]
         notes.append(f"That was then multiplied by {line['pulses_per_revolution']:g} pulses a turn.")
     # The offset belongs to a turning rotor: one that stands reads a calm.
-    return vane.durations(times_s), np.where(hertz > 0, line["slope"] * hertz + line["offset"], 0)
+    return vane.durations(times_s), np.where(hertz == 0, 0, line["slope"] * hertz + line["offset"])
 
 
 def _sonic(reading: tabular.Reading) -> Floats | None:
-    keys = [
-        key
-        for key in (file_tables.SONIC_U.key, file_tables.SONIC_V.key)
-        if file_tables.first_of(reading, key)
-    ]
+    keys = [key for key in (SONIC_U.key, SONIC_V.key) if file_tables.first_of(reading, key)]
     if len(keys) == 1:
         _refuse(
             "file", "A sonic needs both u and v, and the table has one. Choose the other, or use neither."
@@ -94,6 +98,16 @@ def _sonic(reading: tabular.Reading) -> Floats | None:
         if keys
         else None
     )
+
+
+def _without_missing(
+    times_s: Floats, durations_s: Floats, speeds: Floats, directions: Floats, sonic: Floats | None
+) -> vane.Series:
+    """A row that lacks a reading counts for neither instrument, so that both see the same wind."""
+    columns = [speeds, directions] if sonic is None else [speeds, directions, sonic]
+    rows = file_tables.complete_rows(*columns)
+    components = None if sonic is None else sonic[rows]
+    return vane.Series(times_s[rows], durations_s[rows], speeds[rows], directions[rows], components)
 
 
 def _warnings(series: vane.Series, found: list[vane.Period]) -> list[str]:
@@ -119,14 +133,14 @@ def analyse(user: Actor, reading: tabular.Reading, choices: tabular.Choices, **v
     if len(reading.rows) < vane.FEWEST_READINGS:
         _refuse("file", f"A series needs at least {vane.FEWEST_READINGS} rows; this has {len(reading.rows)}.")
     times = _clock(reading, choices, values)
-    notes = list(reading.notes)
+    notes = [*_notes(reading, values), *times.notes]
     length_s = 60 * values["period_minutes"]
     durations, speeds = _cup(user, reading, times.seconds, values, notes)
     if len(bad := np.flatnonzero((speeds > FASTEST_MPS) & (durations > 0))):
         cause = f"the speed comes out as {speeds[bad[0]]:.4g} m/s. Check the row, the slope and the times."
-        _refuse("file", f"Line {reading.rows[bad[0]].line}: {cause}")
-    directions = file_tables.numbers(reading, file_tables.DIRECTION.key, -360, 720)
-    series = vane.Series(times.seconds, durations, np.maximum(speeds, 0), directions, _sonic(reading))
+        _refuse("file", f"{reading.place(reading.rows[bad[0]])}: {cause}")
+    directions = file_tables.numbers(reading, DIRECTION.key, -360, 720)
+    series = _without_missing(times.seconds, durations, np.maximum(speeds, 0), directions, _sonic(reading))
     if not (found := vane.periods(series, length_s)):
         cause = f"No period holds {vane.FEWEST_READINGS} readings. Give the logger's samples, not its means."
         _refuse("file", cause)

@@ -82,6 +82,13 @@ class HistoryImportSerializer(serializers.ModelSerializer):
     problems = serializers.ListField(
         child=serializers.CharField(), help_text="Each with its line and column."
     )
+    notes = serializers.ListField(
+        child=serializers.CharField(),
+        source="preview.notes",
+        default=list,
+        read_only=True,
+        help_text="What the reader assumed, and the columns that it did not use.",
+    )
 
     class Meta:
         model = HistoryImport

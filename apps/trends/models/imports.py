@@ -62,7 +62,8 @@ class HistoryImport(Record):
     preview = models.JSONField(default=dict, blank=True)
     calibrations = models.ManyToManyField(Calibration, related_name="history_imports")
 
-    readers = writers = STAFF
+    readers = STAFF
+    writers = STAFF
     bulky_fields = ("problems", "preview")
 
     class Meta:

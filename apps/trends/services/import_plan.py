@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time
-from decimal import Decimal
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -25,6 +24,7 @@ from apps.tabular import Reading, Row
 from ..history_table import KIND, unit_problems
 from ..models import HistoryImport, ImportStatus
 from . import past
+from .import_repeats import Result
 
 T = TypeVar("T")
 
@@ -64,17 +64,6 @@ def grouped(items: Iterable[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
     return groups
 
 
-def _agrees(one: float, other: float) -> bool:
-    """Whether the one with fewer digits could be the other, rounded."""
-    places = min(-int(Decimal(repr(value)).as_tuple().exponent) for value in (one, other))
-    return abs(one - other) <= 0.500001 * 10.0 ** -max(places, 2)
-
-
-def _same_result(one: Calibration, other: Calibration) -> bool:
-    stages = {one.external_stage, other.external_stage} - {""}
-    return len(stages) < 2 and _agrees(one.slope, other.slope) and _agrees(one.offset, other.offset)
-
-
 def _refiles(new: Calibration, old: Calibration) -> bool:
     """Whether an imported result was rejected, and now comes for another customer."""
     return (
@@ -89,6 +78,7 @@ class Plan:
         self.headings = {each.key: each.label for each in KIND.fields} | {
             each.field: each.heading for each in reading.columns if each.heading
         }
+        self.reading = reading
         self.problems = [*reading.problems, *unit_problems(reading)]
         self.new_customers: list[Customer] = []
         self.new_rotors: list[Rotor] = []
@@ -101,6 +91,8 @@ class Plan:
         self.uncertain_owner: set[int] = set()
         # Lines that are left out because they repeat a rejected result.
         self.rejected_before: list[int] = []
+        # Lines that are left out as a repeat of a result that has fewer digits.
+        self.rounded_before: dict[int, Calibration] = {}
         self._load()
         # Latest first, so that a new instrument goes to its latest customer.
         rows = sorted(reading.rows, key=lambda row: row.dates["performed_on"], reverse=True)
@@ -108,12 +100,14 @@ class Plan:
         found = {}
         for done, row in enumerate(rows):
             try:
-                found[row.line] = self._calibration(row)
+                found[row.line] = Result.of(self._calibration(row), row.decimals)
             except _Fault as fault:
                 faults[row.line] = fault.args
             if done % PROGRESS_STEP == 0:
                 progress(done / len(rows))
-        self.days = {(each.anemometer_id, each.performed_on) for each in found.values()}
+        self.days = {
+            (each.calibration.anemometer_id, each.calibration.performed_on) for each in found.values()
+        }
         self._leave_out_known(dict(sorted(found.items())), faults)
         self.problems += [
             f'Line {line}, "{self.headings[key]}": {cause}' for line, (key, cause) in sorted(faults.items())
@@ -257,7 +251,7 @@ class Plan:
         self.new_anemometers.append(namesakes[-1])
         return namesakes[-1]
 
-    def _stored(self) -> dict[tuple[int, date], list[Calibration]]:
+    def _stored(self) -> dict[tuple[int, date], list[Result]]:
         names = (
             "pk",
             "anemometer",
@@ -284,37 +278,36 @@ class Plan:
                     status=row["status"],
                     external_stage=row["external_stage"] or row["run__stage"] or "",
                 )
-                stored[key].append(old)
+                stored[key].append(Result.of(old))
         return stored
 
-    def _leave_out_known(self, found: dict[int, Calibration], faults: dict[int, tuple[Any, ...]]) -> None:
+    def _leave_out_known(self, found: dict[int, Result], faults: dict[int, tuple[str, ...]]) -> None:
         """A row that is stored already is a duplicate. One that contradicts a stored result is a fault."""
+
+        def instrument_and_day(line: int) -> tuple[int, date]:
+            calibration = found[line].calibration
+            return id(calibration.anemometer), calibration.performed_on
+
         stored = self._stored()
-        for lines in grouped(
-            found, lambda line: (id(found[line].anemometer), found[line].performed_on)
-        ).values():
-            first = found[lines[0]]
+        for lines in grouped(found, instrument_and_day).values():
+            first = found[lines[0]].calibration
             known = stored.get((first.anemometer_id, first.performed_on), [])
             rivals = [
-                old
+                old.calibration
                 for old in known
-                if old.status in STANDING and not any(_same_result(old, found[line]) for line in lines)
+                if old.calibration.status in STANDING and not any(found[line].repeats(old) for line in lines)
             ]
             for line in lines:
                 new = found[line]
-                rival = next(
-                    (
-                        old
-                        for old in rivals
-                        if not new.external_stage or old.external_stage == new.external_stage
-                    ),
-                    None,
-                )
-                twins = [old for old in known if _same_result(new, old) and not _refiles(new, old)]
+                stage = new.calibration.external_stage
+                rival = next((old for old in rivals if not stage or old.external_stage == stage), None)
+                twins = [
+                    old
+                    for old in known
+                    if new.repeats(old) and not _refiles(new.calibration, old.calibration)
+                ]
                 if twins:
-                    self.duplicates.append(line)
-                    if all(old.status == CalibrationStatus.REJECTED for old in twins):
-                        self.rejected_before.append(line)
+                    self._leave_out(line, new, twins)
                 elif rival:
                     cause = (
                         f"{rival} of that day has other constants. "
@@ -322,6 +315,13 @@ class Plan:
                     )
                     faults[line] = ("slope", cause)
                 else:
-                    self.calibrations[line] = new
+                    self.calibrations[line] = new.calibration
                     known = [*known, new]
         self.calibrations = dict(sorted(self.calibrations.items()))
+
+    def _leave_out(self, line: int, new: Result, twins: list[Result]) -> None:
+        self.duplicates.append(line)
+        if all(old.calibration.status == CalibrationStatus.REJECTED for old in twins):
+            self.rejected_before.append(line)
+        elif all(new.adds_digits_to(old) for old in twins):
+            self.rounded_before[line] = twins[0].calibration

@@ -57,6 +57,24 @@ def _rejected_before(plan: Plan) -> Iterator[str]:
         yield f"Line {line} is left out: a signatory has rejected the same result."
 
 
+def _rounded_before(plan: Plan) -> Iterator[str]:
+    for line, twin in sorted(plan.rounded_before.items()):
+        yield (
+            f"Line {line} is left out: it rounds to A = {twin.slope:g} and B = {twin.offset:g}, "
+            "which that instrument has on that day already. If it is another result, reject that one first."
+        )
+
+
+def _no_laboratory(plan: Plan) -> Iterator[str]:
+    """A column that nobody recognised may name other labs, whose results would pass for this lab's."""
+    unused = [column for column in plan.reading.columns if column.examples and not column.field]
+    if unused and plan.calibrations and not plan.reading.column_of("laboratory"):
+        yield (
+            f"No column was read as the laboratory, so every row counts as a result of {plan.lab}. "
+            'If a column that is not used names other labs, head it "Laboratory" and upload the file again.'
+        )
+
+
 def _same_day(plan: Plan) -> Iterator[str]:
     rows = plan.calibrations
     for first, *others in grouped(
@@ -90,10 +108,12 @@ def _odd_constants(plan: Plan) -> Iterator[str]:
 
 def warnings_about(plan: Plan) -> list[str]:
     return [
+        *_no_laboratory(plan),
         *_other_instruments(plan),
         *_uncertain_owners(plan),
         *_other_customers(plan),
         *_odd_constants(plan),
         *_same_day(plan),
         *_rejected_before(plan),
+        *_rounded_before(plan),
     ]

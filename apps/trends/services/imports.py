@@ -1,6 +1,5 @@
 """Importing past results: checked first, then stored all at once or not at all."""
 
-import json
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -48,6 +47,7 @@ def receive(actor: User, upload: uploads.Upload, **defaults: Any) -> HistoryImpo
         name=upload.name,
         choices=uploads.choices_as_data(upload.choices),
         row_count=len(upload.reading.rows),
+        preview={"notes": upload.reading.notes},
         created_by=actor,
     )
     jobs.enqueue(CHECK, services.save(actor, source).pk)
@@ -90,7 +90,9 @@ def confirm(actor: User, source: HistoryImport, accept_owners: bool = False) -> 
 
 
 def _some(messages: Sequence[str], most: int = MOST_MESSAGES) -> list[str]:
-    return [*messages[:most], *[f"And {len(messages) - most:,} more."] * (len(messages) > most)]
+    if len(messages) <= most:
+        return list(messages)
+    return [*messages[:most], f"And {len(messages) - most:,} more."]
 
 
 def _preview(plan: Plan, reading: tabular.Reading) -> dict[str, Any]:
@@ -119,6 +121,7 @@ def _preview(plan: Plan, reading: tabular.Reading) -> dict[str, Any]:
         **{f"new_{name.removesuffix('s')}_count": len(records) for name, records in new.items()},
         **{f"new_{name}": _some(sorted(map(str, records)), NAMES_SHOWN) for name, records in new.items()},
         "columns": [{"heading": each.heading, "field": each.field} for each in reading.columns],
+        "notes": reading.notes,
         "warnings": _some([*reading.notes, *warnings_about(plan)], NAMES_SHOWN),
         "owners_to_accept": plan.owners_to_accept(),
         "rows": rows,
@@ -130,7 +133,7 @@ def _planned(import_id: int) -> tuple[Plan, tabular.Reading]:
         HistoryImport.objects.filter(pk=import_id).update(progress_percent=int(percent))
 
     source = HistoryImport.objects.select_related("file", "model", "customer", "tunnel").get(pk=import_id)
-    reading = KIND.read(files.read(source.file), uploads.parse_choices(json.dumps(source.choices)))
+    reading = KIND.read(files.read(source.file), uploads.choices_from_data(source.choices))
     plan = Plan(source, reading, lambda share: advance(READ + (CHECKED - READ) * share))
     advance(CHECKED)
     return plan, reading

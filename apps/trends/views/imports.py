@@ -70,11 +70,9 @@ class HistoryImportAddView(TableUploadView[forms.ImportForm]):
         return {"tunnel": tunnels[0].pk} if len(tunnels) == 1 else {}
 
     def form_valid(self, form: forms.ImportForm) -> HttpResponse:
-        return redirect(
-            imports.receive(
-                self.user, form.upload, **{name: form.cleaned_data[name] for name in forms.IMPORT_DEFAULTS}
-            )
-        )
+        assert form.upload is not None
+        defaults = {name: form.cleaned_data[name] for name in forms.IMPORT_DEFAULTS}
+        return redirect(imports.receive(self.user, form.upload, **defaults))
 
 
 class HistoryImportDetailView(RecordDetailView[HistoryImport]):
@@ -86,29 +84,28 @@ class HistoryImportDetailView(RecordDetailView[HistoryImport]):
             return [State("Nothing new")]
         return [State.of(ImportStatus(self.object.status))]
 
-    def _link(self, text: str, action: str, style: str = "") -> Link:
-        return Link(text, reverse(f"historyimport-{action}", args=[self.object.pk]), style)
+    def _link(self, text: str, route: str, style: str = "") -> Link:
+        return Link(text, reverse(route, args=[self.object.pk]), style)
 
     def get_actions(self) -> list[Link]:
         source = self.object
         standing = imports.standing(self.object)
         if source.status == ImportStatus.READY and source.preview["new_calibration_count"]:
-            return [self._link("Import…", "confirm", "primary")]
+            return [self._link("Import…", "historyimport-confirm", "primary")]
         if source.status == ImportStatus.FAILED:
             return [Link("Upload a corrected file", reverse("historyimport-add"), "primary")]
         if not standing.exists():
             return []
         links = [Link("List its results", f"{reverse('calibration-list')}?history_imports={source.pk}")]
         if self.user.role in SIGNATORIES:
-            links += [self._link("Release to the customers", "release")] * standing.filter(
-                released_at=None
-            ).exists()
-            links.append(self._link("Reject all", "reject"))
+            if standing.filter(released_at=None).exists():
+                links.append(self._link("Release to the customers", "historyimport-release"))
+            links.append(self._link("Reject all", "historyimport-reject"))
         return links
 
     def get_facts(self) -> Facts:
         return [
-            ("Original file", self._link(self.object.name, "file")),
+            ("Original file", self._link(self.object.name, "historyimport-file")),
             *(fact for fact in super().get_facts() if fact[1]),
         ]
 
@@ -142,10 +139,9 @@ class HistoryImportDetailView(RecordDetailView[HistoryImport]):
             return notice("Every row can be imported, but read the remarks below first.", "warn")
         if status == ImportStatus.READY:
             return notice("Every row can be imported. Look through what would be added, then import it.")
-        hidden = imports.standing(self.object).filter(released_at=None).exists()
-        return notice(
-            "Imported." + " Customers see these results once a signatory releases them." * hidden, "good"
-        )
+        if imports.standing(self.object).filter(released_at=None).exists():
+            return notice("Imported. Customers see these results once a signatory releases them.", "good")
+        return notice("Imported.", "good")
 
     def _preview(self, preview: dict[str, Any]) -> Iterator[Panel]:
         yield self._summary(preview["new_calibration_count"])
@@ -177,7 +173,7 @@ class HistoryImportConfirmView(RecordFormView[HistoryImport, forms.ConfirmImport
     submit_label = "Import"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"asks": bool(imports.owners_question(self.object))})
+        return super().get_form_kwargs() | {"asks": bool(imports.owners_question(self.object))}
 
     def get_title(self) -> str:
         return f"Import {self.object}"

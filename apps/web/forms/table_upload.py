@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from django import forms
@@ -12,8 +13,23 @@ from apps.core import files
 from apps.core.errors import TooLarge
 from apps.core.files import uploads
 from apps.core.files.uploads import Upload
+from apps.tabular.vocabulary.dynamics import DATE
 
 from .base import Form
+
+AS_READ = ("", "As read")
+DECIMAL_MARKS = [AS_READ, (".", "Point"), (",", "Comma")]
+DATE_ORDERS = [AS_READ, ("day", "Day first"), ("month", "Month first"), ("year", "Year first")]
+
+
+@dataclass(frozen=True)
+class Question:
+    """A choice about the whole file."""
+
+    name: str
+    label: str
+    options: list[tuple[str, str]]
+    answer: str | None
 
 
 class TableForm(Form):
@@ -47,22 +63,45 @@ class TableForm(Form):
         except (binascii.Error, ValueError):
             raise ValidationError("The kept file is damaged. Choose it again.") from None
 
+    def complete_choices(self, choices: tabular.Choices) -> tabular.Choices:
+        """For a form whose other fields answer some of the reader's questions."""
+        return choices
+
     def _read(self, name: str, content: bytes, choices: tabular.Choices) -> None:
+        choices = self.complete_choices(choices)
         self.upload = Upload(files.safe_name(name), content, choices, self.kind.read(content, choices))
         if self.upload.reading.problems:
             raise ValidationError(self.upload.reading.problems)
 
     def _choices(self) -> tabular.Choices:
-        sheet, decimal = (self.data.get(name) or None for name in ("sheet", "decimal"))
-        if (sheet or "") != self.data.get("kept_sheet", ""):
-            return tabular.Choices(decimal=decimal, sheet=sheet)  # The columns were another sheet's.
+        sheet = self.data.get("sheet", "")
+        # After a change of sheet, the columns on the page are those of the other one.
+        same_sheet = sheet == self.data.get("kept_sheet", "")
+        units = {index: unit for index, unit in self._by_column("unit_").items() if unit}
+        return tabular.Choices(
+            columns=self._by_column("column_") if same_sheet else {},
+            units=units if same_sheet else {},
+            decimal=self.data.get("decimal") or None,
+            sheet=sheet or None,
+            date_order=self.data.get("date_order") or None,
+        )
 
-        def numbered(prefix: str) -> dict[int, str]:
-            names = (name for name in self.data if name.startswith(prefix))
-            return {int(name.removeprefix(prefix)): self.data[name] for name in names}
+    def _by_column(self, prefix: str) -> dict[int, str]:
+        names = (name for name in self.data if name.startswith(prefix))
+        return {int(name.removeprefix(prefix)): self.data[name] for name in names}
 
-        units = {index: unit for index, unit in numbered("unit_").items() if unit}
-        return tabular.Choices(numbered("column_"), units, decimal, sheet)
+    @property
+    def questions(self) -> list[Question]:
+        assert self.upload is not None
+        choices = self.upload.choices
+        reading = self.upload.reading
+        questions = [Question("decimal", "Decimal mark", DECIMAL_MARKS, choices.decimal)]
+        if any(field.kind == "date" or field == DATE for field in self.kind.fields):
+            questions.append(Question("date_order", "Order of the dates", DATE_ORDERS, choices.date_order))
+        if reading.sheets:
+            sheets = [(name, name) for name in reading.sheets]
+            questions.append(Question("sheet", "Sheet", sheets, reading.sheet))
+        return questions
 
     @property
     def kept(self) -> str:
