@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -114,8 +114,8 @@ class TableKind:
             raise ValidationError({"file": reading.problems})
         return reading
 
-    def receive(self, file: UploadedFile, choices: str = "") -> Upload:
-        """For routes, which get the user's answers as JSON."""
+    def receive(self, file: UploadedFile, choices: str = "", air_density_kgm3: float | None = None) -> Upload:
+        """For routes, which get the user's answers as JSON, and a curve's density in a field of its own."""
         content = content_of(file)
-        answers = parse_choices(choices) or tabular.Choices()
+        answers = replace(parse_choices(choices) or tabular.Choices(), air_density_kgm3=air_density_kgm3)
         return Upload(safe_name(file.name or ""), content, answers, self.read_whole(content, answers))

@@ -22,11 +22,17 @@ class CurvePointSerializer(Strict):
 
 class PowerCurveSerializer(RecordSerializer):
     points = serializers.ListField(child=CurvePointSerializer(), max_length=MAX_POINTS)
+    notes = serializers.ListField(
+        child=serializers.CharField(),
+        read_only=True,
+        default=list,
+        help_text="In reply to an upload: what the reader assumed, and the columns that it did not use.",
+    )
 
     class Meta:
         model = PowerCurve
         read_only_fields = ("customer", "created_at")
-        fields = ("id", *CURVE_FIELDS, *read_only_fields, "points")
+        fields = ("id", *CURVE_FIELDS, *read_only_fields, "points", "notes")
 
     def store(self, record: PowerCurve) -> PowerCurve:
         return curves.save(self.context["user"], record)
@@ -36,6 +42,9 @@ class CurveUploadSerializer(TableUploadSerializer, RecordSerializer):
     class Meta:
         model = PowerCurve
         fields = ("file", "choices", *CURVE_FIELDS)
+        extra_kwargs = {
+            "air_density_kgm3": {"help_text": "By default, that which the file states, or 1.225."}
+        }
 
 
 class PowerCurveViewSet(RecordViewSet):
@@ -50,12 +59,14 @@ class PowerCurveViewSet(RecordViewSet):
 
     def prepare(self) -> None:
         if self.action == "upload":
-            self.values = self.valid(CurveUploadSerializer)
-            upload = curves.TABLE.receive(self.values.pop("file"), self.values.pop("choices"))
-            self.values["points"] = curves.points_of(upload.reading)
+            values = self.valid(CurveUploadSerializer)
+            density = values.pop("air_density_kgm3", None)
+            self.reading = curves.TABLE.receive(values.pop("file"), values.pop("choices"), density).reading
+            self.curve = curves.curve_in(self.reading, **values)
 
     @extend_schema(request=CurveUploadSerializer, responses={201: PowerCurveSerializer})
     @action(["post"], detail=False, parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
-        """Add a curve from a table of wind speed and power, in kW or MW."""
-        return self.reply(curves.save(self.user, PowerCurve(**self.values)), status=201)
+        """Add a curve from a table of wind speed and power, a WAsP .wtg file or a WindPower .pow file."""
+        stored = self.get_serializer(curves.save(self.user, self.curve)).data
+        return Response({**stored, "notes": curves.notes_on(self.reading)}, status=201)

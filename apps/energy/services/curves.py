@@ -1,57 +1,47 @@
+"""Power curves: reading one from a file, and who may change it."""
+
 from django.core.exceptions import ValidationError
 
+from apps import tabular
 from apps.accounts.models import User
+from apps.anemometry.energy import REFERENCE_DENSITY_KGM3
 from apps.core import audit, services
 from apps.core.errors import Conflict, Forbidden
 from apps.core.files.uploads import TableKind
 from apps.core.roles import ADMINS
-from apps.tabular import Field, Reading
-from apps.tabular.point_fields import POINT_FIELDS
-from apps.tabular.words import vocabulary
+from apps.tabular.vocabulary.curves import DENSITY, FIELDS, REQUIRED
 
 from ..models import PowerCurve
-from ..models.curve import MAX_POINTS, Points, sorted_points
-
-_SPEED = POINT_FIELDS["reference_speed_mps"]
-TABLE = TableKind(
-    (
-        Field(
-            "speed_mps",
-            "Wind speed",
-            _SPEED.unit,
-            _SPEED.units,
-            names=_SPEED.names,
-            short_names=vocabulary("v u wind viento vind vent"),
-            hints=vocabulary("wind viento vind vent hub height bin"),
-            unless=vocabulary("rotor* tip generator thrust schub* torque"),
-            by_unit=True,
-            usual=(2, 30),
-        ),
-        Field(
-            "power_kw",
-            "Power",
-            "kW",
-            ("kW", "MW", "W"),
-            names=vocabulary("power leistung* potencia effekt* puissance"),
-            short_names=("p", "pel"),
-            hints=vocabulary("electric electrical el active net output turbine"),
-            unless=vocabulary("coefficient coeff* cp beiwert* reactive thrust"),
-            by_unit=True,
-            usual=(30, 30_000),
-        ),
-    ),
-    required=[("speed_mps",), ("power_kw",)],
-    max_rows=MAX_POINTS,
-)
+from ..models.curve import MAX_POINTS, sorted_points
 
 
-def points_of(reading: Reading) -> Points:
+class CurveFile(TableKind):
+    def parse(self, source: bytes | str, choices: tabular.Choices) -> tabular.Reading:
+        return tabular.read_power_curve(source, choices=choices, max_rows=self.max_rows)
+
+
+TABLE = CurveFile(FIELDS, REQUIRED, MAX_POINTS, sample="simulated_power_curve.csv")
+
+
+def curve_in(reading: tabular.Reading, name: str, source: str = "", shared: bool = False) -> PowerCurve:
+    """The curve that was read, not yet saved."""
     try:
-        return sorted_points(
-            [row.values for row in reading.rows], [f"Line {row.line}" for row in reading.rows]
+        points = sorted_points(
+            [row.values for row in reading.rows], [reading.place(row) for row in reading.rows]
         )
     except ValidationError as error:
         raise ValidationError({"file": error.messages}) from None
+    density = reading.stated.get(DENSITY.key, REFERENCE_DENSITY_KGM3)
+    return PowerCurve(name=name, source=source, shared=shared, points=points, air_density_kgm3=density)
+
+
+def notes_on(reading: tabular.Reading) -> list[str]:
+    if DENSITY.key in reading.stated:
+        return reading.notes
+    return [
+        *reading.notes,
+        f"The file states no air density, so the curve is for {REFERENCE_DENSITY_KGM3} kg/m³.",
+    ]
 
 
 def may_change(user: User, curve: PowerCurve) -> bool:

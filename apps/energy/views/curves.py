@@ -48,15 +48,15 @@ class PowerCurveDetailView(RecordDetailView[PowerCurve]):
     def get_actions(self) -> list[Link]:
         export = Link("Export CSV", reverse("powercurve-csv", args=[self.object.pk]))
         assess = Link("Assess at a site", reverse("aepassessment-add", query={"power_curve": self.object.pk}))
-        usable = self.user.role in AepAssessment.writers and self.object.customer_id in (
+        links = [export]
+        if self.user.role in AepAssessment.writers and self.object.customer_id in (
             None,
             self.user.customer_id,
-        )
-        return [
-            *[assess] * usable,
-            export,
-            *(super().get_actions() if curves.may_change(self.user, self.object) else ()),
-        ]
+        ):
+            links.insert(0, assess)
+        if curves.may_change(self.user, self.object):
+            links += super().get_actions()
+        return links
 
     def get_facts(self) -> Facts:
         aep = annual_energy(self.object.curve, Wind(TYPICAL_MEAN_MPS))
@@ -83,9 +83,12 @@ class PowerCurveAddView(TableUploadView[UploadCurveForm]):
         return reverse("powercurve-list")
 
     def form_valid(self, form: UploadCurveForm) -> HttpResponse:
-        values = {name: value for name, value in form.cleaned_data.items() if name != "file"}
-        curve = curves.save(self.user, PowerCurve(**values, points=curves.points_of(form.upload.reading)))
-        for note in form.upload.reading.notes:
+        assert form.upload is not None
+        reading = form.upload.reading
+        values = form.cleaned_data
+        curve = curves.curve_in(reading, values["name"], values["source"], values.get("shared", False))
+        curves.save(self.user, curve)
+        for note in curves.notes_on(reading):
             messages.info(self.request, note)
         return redirect(curve)
 
