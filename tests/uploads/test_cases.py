@@ -48,7 +48,8 @@ def file_name(case):
 def test_the_values_are_right(lab, case):
     found = values_of(lab, *send(lab, case, 201))
     for name, value in case["expect"]["values"].items():
-        assert found[name] == pytest.approx(value, rel=case["expect"].get("tolerance", 1e-9)), name
+        tolerance = case["expect"].get("tolerance")
+        assert found[name] == (pytest.approx(value, rel=tolerance) if tolerance else value), name
 
 
 @pytest.mark.parametrize("case", [case for case in CASES if "values" not in case["expect"]], ids=file_name)

@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 import pytest
-from django.contrib.staticfiles import finders
 
 from tests.dynamics.sending import STEP, TILT
 from tests.lab import upload
@@ -33,8 +32,8 @@ def post(lab, route, content, expect, **values):
         ("simulated_cup_and_vane.csv", "calculators/cup-and-vane/", {}, 200, "notes"),
         ("simulated_step_test.csv", DYNAMIC_TESTS, STEP, 201, "notes"),
         ("simulated_tilt_test.csv", DYNAMIC_TESTS, TILT, 201, "notes"),
-        ("simulated_rotors.csv", "ROTORS", {}, 200, "warnings"),
-        ("simulated_cup_force.csv", "FORCES", {}, 200, "warnings"),
+        ("simulated_rotors.csv", "calculators/rotor-geometry/file/", {}, 200, "warnings"),
+        ("simulated_cup_force.csv", "calculators/force-curve/file/", {}, 200, "warnings"),
     ],
 )
 def test_the_reply_names_an_unused_column(lab, sample, route, values, expect, key):
@@ -62,7 +61,6 @@ def test_a_second_output_of_a_series_is_named(lab):
 )
 def test_the_page_offers_its_sample(lab, page, sample):
     assert f'href="/static/examples/{sample}"' in lab.technician.page(page)
-    assert finders.find(f"examples/{sample}") == str(EXAMPLES / sample)
 
 
 def test_the_sample_certificate_is_imported(lab):

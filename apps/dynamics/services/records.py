@@ -97,9 +97,9 @@ def _check_content(test: DynamicTest, content: bytes, reading: tabular.Reading |
     if not content:
         raise ValidationError({"file": "The file is empty."})
     if test.kind == DynamicKind.TILT:
-        readings.tilt_of(test, reading or readings.table_of(test, content))
+        test.notes = readings.tilt_of(test, reading or readings.table_of(test, content)).notes
     elif test.recorded_as == Recorded.TABLE:
-        readings.logged_step(test, reading or readings.table_of(test, content))
+        test.notes = readings.logged_step(test, reading or readings.table_of(test, content)).notes
     elif test.inputs["output"] != FREQUENCY.key or not test.inputs["pulses_per_revolution"]:
         cause = f"The model {test.anemometer.model} states no pulses per turn. Send its output as a table."
         raise ValidationError({"recorded_as": cause})

@@ -47,9 +47,10 @@ class UploadCurveForm(CurveDetails, TableForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields[
-            "file"
-        ].help_text = "A table of wind speed and power up to the cut-out speed, a WAsP .wtg file or a WindPower .pow file."
+        self.fields["file"].help_text = (
+            "A table of wind speed and power up to the cut-out speed, "
+            "a WAsP .wtg file or a WindPower .pow file."
+        )
 
     def complete_choices(self, choices: tabular.Choices) -> tabular.Choices:
         try:
@@ -68,6 +69,7 @@ class UploadCurveForm(CurveDetails, TableForm):
         if is_new and power and power.unit_assumed:
             highest = readable(max(row.values[POWER.key] for row in reading.rows))
             raise ValidationError(
-                f"{reading.name_of(POWER.key)} has no unit, so the turbine may give {highest} kW or {highest} W. "
+                f"{reading.name_of(POWER.key)} has no unit, "
+                f"so the turbine may give {highest} kW or {highest} W. "
                 "Choose the unit below, and save again."
             )
