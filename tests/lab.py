@@ -1,5 +1,6 @@
 """A small lab that tests drive through its routes and pages."""
 
+import html
 import io
 import pickle
 import re
@@ -38,6 +39,11 @@ def body(response):
 def text_of(response):
     """Without the forms' random tokens, in which any short word may turn up."""
     return re.sub(r'(name="(?:csrfmiddlewaretoken|opened)" value=")[^"]+', r"\1", body(response).decode())
+
+
+def words_of(page):
+    """What a reader sees: no tags, and one space between words."""
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
 
 
 class Person:

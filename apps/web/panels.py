@@ -16,6 +16,7 @@ from .tables import Column, RecordTable, Table
 from .values import Link
 
 PANEL_ROWS = 15
+FACTS_TEMPLATE = "components/facts.html"
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,11 @@ class Panel:
     template: str = ""
     context: dict[str, Any] = field(default_factory=dict)
     live: bool = False  # It shows work in progress, so the page refreshes itself.
+
+    @property
+    def has_frame(self) -> bool:
+        """Notices and tiles stand on the page by themselves."""
+        return bool(self.title or self.table or self.template == FACTS_TEMPLATE)
 
 
 def notice(text: str, tone: str = "", link: Link | None = None, live: bool = False) -> Panel:
@@ -58,7 +64,7 @@ def facts_of(record: Record, names: Iterable[str]) -> Facts:
 
 
 def facts_panel(facts: Facts, title: str = "") -> Panel:
-    return Panel(title, template="components/facts.html", context={"facts": facts})
+    return Panel(title, template=FACTS_TEMPLATE, context={"facts": facts})
 
 
 def if_visible(value: object, user: Actor) -> object:

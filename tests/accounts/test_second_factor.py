@@ -14,6 +14,7 @@ from apps.accounts.models import User
 from apps.accounts.services import second_factor
 from apps.core.models import AuditEntry
 from tests.accounts.logins import NEW_PASSWORD, PASSWORD, Phone, enrol, give, is_in, log_in, recovery_codes
+from tests.lab import words_of
 
 
 @pytest.fixture
@@ -88,7 +89,7 @@ def test_a_recovery_code_works_once_and_until_new_ones_are_made(person, phone):
     assert opens(first) is False
     person.user.refresh_from_db()
     person.browser.force_login(person.user)  # The recovery code has ended this session.
-    assert "<dd>9</dd>" in person.page("/account/")
+    assert "Recovery codes left 9 " in words_of(person.page("/account/"))
     new = recovery_codes(person.submit("/account/recovery-codes/", {"old": PASSWORD}))
     assert opens(second) is False
     assert opens(new[0]) is True
