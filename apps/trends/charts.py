@@ -1,6 +1,6 @@
 import math
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from apps.anemometry.ageing.history import AT_10, OTHER_ROTOR, SECONDS_PER_YEAR, SERVICES, SPEEDS_MPS
@@ -36,7 +36,7 @@ def _with_gaps(report: Report) -> list[Report | None]:
     return [each for period in periods_of(report) for each in (*period["history"], None)]
 
 
-def _upright(day: Any, dash: str, colour: str) -> dict[str, Any]:
+def _upright(day: date | str, dash: str, colour: str) -> dict[str, Any]:
     place = {"x0": str(day), "x1": str(day), "yref": "paper", "y0": 0, "y1": 1}
     return {"type": "line", **place, "line": {"color": colour, "dash": dash, "width": 1}, "layer": "below"}
 
@@ -72,7 +72,7 @@ def shift_chart(report: Report, events: Sequence[ServiceEvent]) -> Chart:
             f"{speed:g} m/s", days, [each and each["corrected_shift_mps"] for each in at_speed], colour
         )
         trace["marker"]["symbol"] = [
-            symbol + "-open" * bool(each and each["tunnel_in_doubt"]) for each in entries
+            f"{symbol}-open" if each and each["tunnel_in_doubt"] else symbol for each in entries
         ]
         spread = [each and 2 * each["shift_uncertainty_mps"] for each in at_speed]
         traces.append(
@@ -137,14 +137,9 @@ def shift_chart(report: Report, events: Sequence[ServiceEvent]) -> Chart:
         ],
     }
     title = "Shift since the period's first calibration, with its uncertainty (k = 2)"
-    return Chart(
-        title + ", corrected for air density" * report["density_corrected"],
-        DATE,
-        SHIFT,
-        traces,
-        layout,
-        wide=True,
-    )
+    if report["density_corrected"]:
+        title += ", corrected for air density"
+    return Chart(title, DATE, SHIFT, traces, layout, wide=True)
 
 
 def _constants(slope_unit: str) -> tuple[tuple[str, str, str], ...]:
@@ -239,7 +234,9 @@ def wear_charts(fleet: Report, serials: dict[int, str]) -> list[Chart]:
             traces.append(
                 line("Fit", [0, max(months)], [0, rates[place] * max(months)], dash="dash", hoverinfo="skip")
             )
-        title = f"Shift against months {words}" + f", less the part of the {other}" * (other in rates)
+        title = f"Shift against months {words}"
+        if other in rates:
+            title += f", less the part of the {other}"
         charts.append(
             Chart(
                 title, f"Months {words}", "Shift at 10 m/s (m/s)", traces, {"xaxis": {"rangemode": "tozero"}}

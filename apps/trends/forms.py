@@ -44,7 +44,8 @@ class EventForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        owner: Any = self.fields["customer"]
+        owner = self.fields["customer"]
+        assert isinstance(owner, forms.ModelChoiceField)
         owner.empty_label = "As the records say"
 
     def clean_customer(self) -> Customer | None:

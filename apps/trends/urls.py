@@ -3,8 +3,9 @@ from rest_framework.routers import SimpleRouter
 
 from .api import doubts as doubt_routes
 from .api import records, reports
-from .views import doubts, events, fleet, imports
+from .views import doubts, events, fleet, imports, references
 from .views.history import AnemometerHistoryView
+from .views.settings import TrendSettingsEditView
 from .views.verdict_changes import VerdictChangeListView
 
 router = SimpleRouter()
@@ -47,23 +48,25 @@ urlpatterns = [
     path("fleet/", fleet.FleetListView.as_view(), name="fleet"),
     path("fleet/models/<int:pk>/", fleet.AnemometerModelFleetView.as_view(), name="anemometermodel-fleet"),
     path("fleet/changed-verdicts/", VerdictChangeListView.as_view(), name="verdictchange-list"),
-    path("laboratory/trends/", events.TrendSettingsEditView.as_view(), name="trend-settings"),
+    path("laboratory/trends/", TrendSettingsEditView.as_view(), name="trend-settings"),
     path("anemometers/<int:pk>/history/", AnemometerHistoryView.as_view(), name="anemometer-history"),
     path("events/", events.ServiceEventListView.as_view(), name="serviceevent-list"),
     path("events/add/", events.ServiceEventEditView.as_view(), name="serviceevent-add"),
     path("events/<int:pk>/edit/", events.ServiceEventEditView.as_view(), name="serviceevent-edit"),
     path("events/<int:pk>/delete/", events.ServiceEventDeleteView.as_view(), name="serviceevent-delete"),
     path(
-        "tunnels/references/add/", fleet.ReferenceAnemometerEditView.as_view(), name="referenceanemometer-add"
+        "tunnels/references/add/",
+        references.ReferenceAnemometerEditView.as_view(),
+        name="referenceanemometer-add",
     ),
     path(
         "tunnels/references/<int:pk>/edit/",
-        fleet.ReferenceAnemometerEditView.as_view(),
+        references.ReferenceAnemometerEditView.as_view(),
         name="referenceanemometer-edit",
     ),
     path(
         "tunnels/references/<int:pk>/delete/",
-        fleet.ReferenceAnemometerDeleteView.as_view(),
+        references.ReferenceAnemometerDeleteView.as_view(),
         name="referenceanemometer-delete",
     ),
     path("tunnels/doubts/", doubts.TunnelDoubtListView.as_view(), name="tunneldoubt-list"),

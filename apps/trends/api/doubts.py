@@ -9,8 +9,7 @@ from apps.web.api.views import ReadOnlyRecordViewSet
 
 from ..filtersets import TunnelDoubtFilterSet
 from ..models import TunnelDoubt
-from ..services import doubts
-from ..views.doubts import certificate_rows
+from ..services import doubt_notices, doubts
 
 
 class FailedReferenceRunSerializer(serializers.Serializer):
@@ -64,7 +63,7 @@ class DoubtedCertificateSerializer(serializers.Serializer):
     )
 
 
-class TunnelDoubtViewSet(ReadOnlyRecordViewSet):
+class TunnelDoubtViewSet(ReadOnlyRecordViewSet[TunnelDoubt]):
     """A failed reference run raises one. It stands until a signatory clears it."""
 
     model = TunnelDoubt
@@ -81,5 +80,5 @@ class TunnelDoubtViewSet(ReadOnlyRecordViewSet):
     @action(["get"], detail=True)
     def certificates(self, request: Request, pk: str) -> Response:
         """The certificates in force whose runs lie within its span."""
-        page = self.paginate_queryset(certificate_rows(self.get_object()))
+        page = self.paginate_queryset(doubt_notices.certificate_rows(self.get_object()))
         return self.get_paginated_response(DoubtedCertificateSerializer(page, many=True).data)

@@ -18,7 +18,7 @@ from ..tables import FleetTable
 from . import shapes
 
 
-class DegradationAPIView(LabAPIView):
+class DegradationAPIView(LabAPIView[Anemometer]):
     """How the instrument has changed since its last service or rotor change.
 
     A customer's rests on released results.
@@ -32,7 +32,7 @@ class DegradationAPIView(LabAPIView):
         return Response(refreshing.instrument_report(self.get_object(), self.user)["degradation"])
 
 
-class DensitySensitivityAPIView(LabAPIView):
+class DensitySensitivityAPIView(LabAPIView[Anemometer]):
     """dA/dρ and dB/dρ, per kg/m³, from the instrument's own calibrations."""
 
     model = Anemometer
@@ -43,7 +43,7 @@ class DensitySensitivityAPIView(LabAPIView):
         return Response(refreshing.instrument_report(self.get_object(), self.user)["density"])
 
 
-class ModelDensitySensitivityAPIView(LabAPIView):
+class ModelDensitySensitivityAPIView(LabAPIView[AnemometerModel]):
     """dA/dρ and dB/dρ, per kg/m³, from the model's instruments together. A customer gets no points."""
 
     model = AnemometerModel
@@ -54,7 +54,7 @@ class ModelDensitySensitivityAPIView(LabAPIView):
         return Response(refreshing.model_report(self.get_object().pk, self.user)["density"])
 
 
-class ModelFleetAPIView(LabAPIView):
+class ModelFleetAPIView(LabAPIView[AnemometerModel]):
     """The spread of the model's constants, and its drift in the field and in storage."""
 
     model = AnemometerModel
@@ -65,7 +65,7 @@ class ModelFleetAPIView(LabAPIView):
         return Response(refreshing.model_report(self.get_object().pk, self.user)["fleet"])
 
 
-class ControlChartAPIView(LabAPIView):
+class ControlChartAPIView(LabAPIView[Tunnel]):
     """The runs of the tunnel's reference anemometer: their shift at 10 m/s, and their tilt."""
 
     model = Tunnel
@@ -109,7 +109,7 @@ class TrendSerializer(serializers.ModelSerializer):
         return super().to_representation(instance.trend)
 
 
-class FleetAPIView(mixins.ListModelMixin, LabAPIView):
+class FleetAPIView(mixins.ListModelMixin, LabAPIView[Anemometer]):
     """Every calibrated instrument, with its trend at 10 m/s and its due date."""
 
     model = Anemometer

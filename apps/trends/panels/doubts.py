@@ -18,11 +18,7 @@ from ..services import doubt_notices
 from ..tables import TunnelDoubtTable
 
 MOST_LISTED = 100
-
-
 MOST_NOTICES = 5
-
-
 CERTIFICATE_COLUMNS = (
     Column("Certificate", itself),
     Column("Customer", "customer__name"),

@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
 from apps.anemometry.ageing.history import AT_10, SERVICES, SPEEDS_MPS
-from apps.anemometry.rounding import decimals_for, fixed
+from apps.anemometry.rounding import decimals_for, fixed, readable
 from apps.calibrations.models import STANDING, Stage
 from apps.core.roles import STAFF, STAFF_AND_CUSTOMERS, Actor
 from apps.instruments.models import Anemometer, AnemometerModel
@@ -18,7 +18,7 @@ from apps.web.tables import Column, Table
 from apps.web.values import Figure, Link, State, as_text, figure, signed
 
 from .. import charts
-from ..models import FLAGGED, ServiceEvent, TrendStatus
+from ..models import ServiceEvent, TrendStatus
 from ..services import refreshing
 from ..services.reports import Report
 from ..tables import trend_state
@@ -26,6 +26,7 @@ from ..tables import trend_state
 Tile = tuple[str, str, str]
 
 ROWS_SHOWN = 30
+MOST_ASKED = 3
 REFRESHING = "A worker is taking new input into account, so these trends may change."
 
 
@@ -52,7 +53,7 @@ def _tiles(report: Report, slope_unit: str) -> Iterator[Tile]:
             "Latest shift at 10 m/s, m/s",
             latest["corrected_shift_mps"],
             2 * latest["shift_uncertainty_mps"],
-            "k = 2" + ", tunnel in doubt" * latest["tunnel_in_doubt"],
+            "k = 2, tunnel in doubt" if latest["tunnel_in_doubt"] else "k = 2",
         )
     if report["rates"]:
         margin = report["drift_expanded_uncertainty_mps_per_year"]
@@ -73,25 +74,30 @@ def _tiles(report: Report, slope_unit: str) -> Iterator[Tile]:
 
 
 def _remarks(entry: Report) -> str:
-    remarks = (
-        entry["period_cause"] and f"New period: {charts.CAUSES[entry['period_cause']].lower()}",
-        entry["stage"] and Stage(entry["stage"]).label,
-        entry["tunnel_in_doubt"] and "Tunnel in doubt",
-        entry["ended_as"] in (TrendStatus.STABLE, *FLAGGED)
-        and f"Period ended {TrendStatus(entry['ended_as']).label.lower()}",
-    )
-    return "; ".join(str(each) for each in remarks if each)
+    remarks = []
+    if entry["period_cause"]:
+        remarks.append(f"New period: {charts.CAUSES[entry['period_cause']].lower()}")
+    if entry["stage"]:
+        remarks.append(str(Stage(entry["stage"]).label))
+    if entry["tunnel_in_doubt"]:
+        remarks.append("Tunnel in doubt")
+    if entry["ended_as"]:
+        remarks.append(f"Period ended {entry['ended_as'].lower()}")
+    return "; ".join(remarks)
 
 
 def history_rows(report: Report) -> list[Report]:
     """Latest first."""
-    return [
-        entry
-        | {"period": number, "period_cause": period["cause"] if entry is period["history"][0] else ""}
-        | {"ended_as": period["status"] if period is not report and entry is period["history"][-1] else ""}
-        for number, period in enumerate(charts.periods_of(report), 1)
-        for entry in period["history"]
-    ][::-1]
+    rows = []
+    for number, period in enumerate(charts.periods_of(report), 1):
+        own = [entry | {"period": number, "period_cause": "", "ended_as": ""} for entry in period["history"]]
+        if not own:
+            continue
+        own[0]["period_cause"] = period["cause"]
+        if period is not report and period["status"] != TrendStatus.INSUFFICIENT:
+            own[-1]["ended_as"] = TrendStatus(period["status"]).label
+        rows += own
+    return rows[::-1]
 
 
 def history_columns(slope_unit: str, with_places: bool = True) -> list[Column]:
@@ -142,8 +148,10 @@ def _ageing(anemometer: Anemometer, report: Report, user: Actor) -> Panel:
         "A positive shift means that the rotor has slowed, and reads low on the period's first constants. "
         "The tolerance applies at 4, 7 and 10 m/s."
     )
-    note += " The shifts are corrected for air density." * report["density_corrected"]
-    note += f" The table has the latest {ROWS_SHOWN}; the export has all." * (len(rows) > ROWS_SHOWN)
+    if report["density_corrected"]:
+        note += " The shifts are corrected for air density."
+    if len(rows) > ROWS_SHOWN:
+        note += f" The table has the latest {ROWS_SHOWN}; the export has all."
     table = Table(
         history_columns(unit, len({row["place"] for row in rows}) > 1), rows[:ROWS_SHOWN], hide_empty=True
     )
@@ -175,7 +183,7 @@ def density_panel(report: Report, slope_unit: str, title: str = "Air density", m
         with_margin("dB/dρ, m/s per kg/m³", report["offset_per_density"], spreads[1], "k = 1"),
         (
             "Their covariance",
-            f"{report['covariance']:.1e}".replace("-", "−"),
+            readable(report["covariance"], 2).replace("-", "−"),
             f"Correlation {correlation:.2f}".replace("-", "−"),
         ),
         ("Air density, kg/m³", span, f"{report['calibration_count']} calibrations"),
@@ -205,16 +213,10 @@ def ageing(anemometer: Anemometer, report: Report | None, user: Actor) -> Iterat
     more = ""
     if density["status"] != "estimated":
         pooled = refreshing.model_report(anemometer.model_id, user)["density"]
-        reason = pooled["reason"]
-        more = (
-            f"For its model as a whole, {reason[0].lower()}{reason[1:]}"
-            if pooled["status"] == "estimated"
-            else ""
-        )
+        if pooled["status"] == "estimated":
+            reason = pooled["reason"]
+            more = f"For its model as a whole, {reason[0].lower()}{reason[1:]}"
     yield density_panel(density, anemometer.model.output_type.slope_unit, more=more)
-
-
-MOST_ASKED = 3
 
 
 def unmarked_on_a_service_day(anemometer: Anemometer, user: Actor) -> Iterator[Panel]:

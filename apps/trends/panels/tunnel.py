@@ -80,7 +80,8 @@ def _chart(chart: TunnelControl) -> Panel:
         None: State("One run so far"),
     }
     context: dict[str, Any] = {"state": states[chart.in_control], "text": text}
-    context["charts"] = [charts.control_chart(chart.points[-RUNS_CHARTED:])] * (len(chart.points) > 1)
+    if len(chart.points) > 1:
+        context["charts"] = [charts.control_chart(chart.points[-RUNS_CHARTED:])]
     table = Table(COLUMNS, chart.points[::-1][:RUNS_SHOWN])
     return Panel("Control chart", table, template="components/findings.html", context=context)
 

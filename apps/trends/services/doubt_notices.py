@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Prefetch, Q, QuerySet, prefetch_related_objects
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet, prefetch_related_objects
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import get_text_list
@@ -95,6 +95,14 @@ def silent(certificates: QuerySet[Any]) -> QuerySet[Any]:
 
 def silent_certificates(doubt: TunnelDoubt) -> QuerySet[Any]:
     return silent(certificates_during(doubt))
+
+
+def certificate_rows(doubt: TunnelDoubt) -> QuerySet[Any]:
+    """Those that do not state the doubt come first."""
+    rows = certificates_during(doubt).select_related("customer", "calibration__anemometer")
+    is_silent = Exists(silent(rows.model.objects.filter(pk=OuterRef("pk"))))
+    bulky = ("content", "calibration__points", "calibration__band", "calibration__checks")
+    return rows.annotate(is_silent=is_silent).defer(*bulky).order_by("-is_silent", "pk")
 
 
 def silent_count_text(doubt: TunnelDoubt) -> str:

@@ -17,6 +17,8 @@ from apps.instruments.services.anemometers import save_anemometer
 from ..models import EventKind, ServiceEvent
 from . import past
 
+FIELDS_THAT_FIT_A_ROTOR = {"anemometer", "kind", "occurred_on", "rotor"}
+
 
 def _owner_in_imported_history(body: Anemometer, day: date, registered_on: date) -> int | None:
     """Results from before the instrument was registered may name owners that the audit trail does not."""
@@ -149,11 +151,6 @@ def save_event(actor: Actor | None, event: ServiceEvent) -> ServiceEvent:
         event.customer_id = _owner_then(event, sold, Laboratory.current())
     changes = audit.differences(old, event)
     services.save(actor, event)
-    if event.kind == EventKind.ROTOR_CHANGED and changes.keys() & {
-        "anemometer",
-        "kind",
-        "occurred_on",
-        "rotor",
-    }:
+    if event.kind == EventKind.ROTOR_CHANGED and changes.keys() & FIELDS_THAT_FIT_A_ROTOR:
         _fit_rotor(actor, event, old)
     return event

@@ -1,10 +1,9 @@
-"""Doubts about a tunnel: their pages, and their notices on other records' pages."""
+"""The pages of doubts about a tunnel."""
 
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -42,14 +41,6 @@ EVIDENCE_COLUMNS = (
     Column("Limit, ± (m/s)", lambda row: figure(row["limit_mps"], 3), number=True),
     Column("Finding", lambda row: FAULTS[row["fault"]]),
 )
-
-
-def certificate_rows(doubt: TunnelDoubt) -> QuerySet[Any]:
-    """Those that do not state the doubt come first."""
-    rows = doubt_notices.certificates_during(doubt).select_related("customer", "calibration__anemometer")
-    is_silent = Exists(doubt_notices.silent(rows.model.objects.filter(pk=OuterRef("pk"))))
-    bulky = ("content", "calibration__points", "calibration__band", "calibration__checks")
-    return rows.annotate(is_silent=is_silent).defer(*bulky).order_by("-is_silent", "pk")
 
 
 class TunnelDoubtListView(RecordListView[TunnelDoubt]):
@@ -95,7 +86,7 @@ class TunnelDoubtDetailView(RecordDetailView[TunnelDoubt]):
 
     def _certificates(self) -> Panel:
         doubt = self.object
-        rows = certificate_rows(doubt)
+        rows = doubt_notices.certificate_rows(doubt)
         shown = list(rows[:MOST_LISTED])
         export = Link(f"Export all {rows.count()}", reverse("tunneldoubt-certificates", args=[doubt.pk]))
         undecided = doubt.holds and any(each.is_silent for each in shown)
@@ -133,7 +124,7 @@ class TunnelDoubtCertificatesView(RecordView[TunnelDoubt]):
     model = TunnelDoubt
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
-        rows = certificate_rows(self.object).iterator(500)
+        rows = doubt_notices.certificate_rows(self.object).iterator(500)
         return csv_download(f"tunnel-doubt-{pk}-certificates", (*CERTIFICATE_COLUMNS, STATES_IT), rows)
 
 
@@ -155,14 +146,14 @@ class TunnelDoubtClearView(RecordFormView[TunnelDoubt, forms.ClearDoubtForm]):
         )
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        try:
-            doubts.check_clearable(self.object)
-        except Conflict as refusal:
-            # After a POST the form must stay, with what was typed.
-            return super().get_context_data(**kwargs) | (
-                {"obstacle": str(refusal)} if self.request.method == "GET" else {}
-            )
-        return super().get_context_data(**kwargs) | ({})
+        context = super().get_context_data(**kwargs)
+        # After a POST the form must stay, with what was typed.
+        if self.request.method == "GET":
+            try:
+                doubts.check_clearable(self.object)
+            except Conflict as refusal:
+                context["obstacle"] = str(refusal)
+        return context
 
     def form_valid(self, form: forms.ClearDoubtForm) -> HttpResponse:
         at_fault = form.cleaned_data["finding"] == DoubtStatus.PUT_RIGHT

@@ -5,18 +5,14 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
-from apps.accounts.models import Laboratory
-from apps.core import services
 from apps.core.record import Record
-from apps.core.roles import ADMINS
 from apps.instruments.models import Anemometer
-from apps.web.views.edit import FormPageView
 from apps.web.views.list import RecordListView
 from apps.web.views.records import RecordDeleteView, RecordEditView
 
 from .. import forms
 from ..filtersets import ServiceEventFilterSet
-from ..models import ServiceEvent, TrendSettings
+from ..models import ServiceEvent
 from ..services import events
 from ..tables import ServiceEventTable
 
@@ -57,26 +53,6 @@ class ServiceEventEditView(RecordEditView[ServiceEvent, forms.EventForm]):
         elif event.rotor_id:
             messages.info(self.request, f"The fitted rotor of {body} is {event.rotor}.")
         return redirect(event)
-
-
-class TrendSettingsEditView(FormPageView[forms.SettingsForm]):
-    roles = ADMINS
-    title = "Trend settings"
-    form_class = forms.SettingsForm
-    success_message = "Saved."
-    intro = "Every instrument's trend is worked out again under these."
-
-    def get_return_url(self) -> str:
-        return Laboratory.current().get_absolute_url()
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | ({"instance": TrendSettings.current()})
-
-    def watched_records(self) -> list[Record]:
-        return [TrendSettings.current()]
-
-    def form_valid(self, form: forms.SettingsForm) -> HttpResponse:
-        return redirect(services.save(self.user, form.instance))
 
 
 class ServiceEventDeleteView(RecordDeleteView[ServiceEvent]):
