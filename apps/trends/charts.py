@@ -14,7 +14,7 @@ DATE = "Date of calibration"
 SHIFT = "Shift (m/s)"
 DENSITY = "Air density (kg/m³)"
 CAUSES = {**dict(EventKind.choices), OTHER_ROTOR: "Another rotor"}
-# By speed: colour and symbol. 10 m/s, which the verdict rests on, has the main colour.
+# By speed: colour and symbol. 10 m/s has the main colour.
 STYLES = (
     (SERIES[2], "triangle-down"),
     (SERIES[3], "diamond"),
@@ -23,6 +23,8 @@ STYLES = (
 )
 MOST_EVENTS = 60
 MOST_POINTS = 1000
+# Each of these has four markers with error bars.
+MOST_CHARTED = 200
 # The axes of A and B span at least what moves 10 m/s by this much.
 LEAST_RANGE_MPS = 0.02
 
@@ -31,9 +33,27 @@ def periods_of(report: Report) -> list[Report]:
     return [*report["earlier_periods"], report]
 
 
+def _stride(report: Report) -> int:
+    count = sum(len(period["history"]) for period in periods_of(report))
+    return max(math.ceil(count / MOST_CHARTED), 1)
+
+
 def _with_gaps(report: Report) -> list[Report | None]:
-    """Every calibration, with None where a line must break between two periods."""
-    return [each for period in periods_of(report) for each in (*period["history"], None)]
+    """The calibrations to draw, with None where a line must break between two periods.
+
+    Of a very long history that is every so many, with each period's ends and outliers.
+    """
+    stride = _stride(report)
+    entries: list[Report | None] = []
+    for period in periods_of(report):
+        outliers = set(period["outliers"])
+        last = len(period["history"]) - 1
+        for index, entry in enumerate(period["history"]):
+            is_outlier = entry["calibration"] in outliers
+            if index % stride == 0 or index == last or is_outlier:
+                entries.append(entry | {"left_out": is_outlier or entry["tunnel_in_doubt"]})
+        entries.append(None)
+    return entries
 
 
 def _upright(day: date | str, dash: str, colour: str) -> dict[str, Any]:
@@ -72,7 +92,7 @@ def shift_chart(report: Report, events: Sequence[ServiceEvent]) -> Chart:
             f"{speed:g} m/s", days, [each and each["corrected_shift_mps"] for each in at_speed], colour
         )
         trace["marker"]["symbol"] = [
-            f"{symbol}-open" if each and each["tunnel_in_doubt"] else symbol for each in entries
+            f"{symbol}-open" if each and each["left_out"] else symbol for each in entries
         ]
         spread = [each and 2 * each["shift_uncertainty_mps"] for each in at_speed]
         traces.append(
@@ -85,7 +105,7 @@ def shift_chart(report: Report, events: Sequence[ServiceEvent]) -> Chart:
                 "hovertemplate": "%{x|%Y-%m-%d}: %{y:+.3f} ± %{customdata:.3f} m/s",
             }
         )
-    fitted = [period for period in periods_of(report) if period["rates"]]
+    fitted = [period for period in periods_of(report) if period["rates"] and not period["step"]]
     traces += [_fitted_line(period, period is fitted[0]) for period in fitted]
     moves = [each for each in events[:MOST_EVENTS] if each.kind not in SERVICES]
     marks = [(str(each.occurred_on), each.get_kind_display()) for each in events[:MOST_EVENTS]]
@@ -139,6 +159,8 @@ def shift_chart(report: Report, events: Sequence[ServiceEvent]) -> Chart:
     title = "Shift since the period's first calibration, with its uncertainty (k = 2)"
     if report["density_corrected"]:
         title += ", corrected for air density"
+    if _stride(report) > 1:
+        title += f"; one calibration in {_stride(report)}"
     return Chart(title, DATE, SHIFT, traces, layout, wide=True)
 
 
@@ -250,15 +272,23 @@ def _lab_time(point: Report) -> str:
     return as_text(datetime.fromisoformat(point["performed_at"]))
 
 
-def control_chart(points: Sequence[Report]) -> Chart:
-    def limit(side: int) -> list[float | None]:
-        return [each["limit_mps"] and each["centre_mps"] + side * each["limit_mps"] for each in points]
+def _control_chart(points: Sequence[Report], title: str, axis: str, of_tilt: bool) -> Chart:
+    value = "tilt_mps" if of_tilt else "shift_mps"
+    centre = "tilt_centre_mps" if of_tilt else "centre_mps"
+    reach = "tilt_limit_mps" if of_tilt else "limit_mps"
 
-    def runs(name: str, faulty: bool, colour: str, symbol: str) -> dict[str, Any]:
-        some = [each for each in points if bool(each["fault"]) == faulty]
+    def limit(side: int) -> list[float | None]:
+        return [each[reach] and each[centre] + side * each[reach] for each in points]
+
+    def fails(point: Report) -> bool:
+        beyond = point[reach] and abs(point[value] - point[centre]) > point[reach]
+        return bool(beyond or (point["fault"] and point["tilted"] == of_tilt))
+
+    def runs(name: str, failing: bool, colour: str, symbol: str) -> dict[str, Any]:
+        some = [each for each in points if fails(each) == failing]
         days = [_lab_time(each) for each in some]
-        shifts = [each["shift_mps"] for each in some]
-        return markers(name, days, shifts, colour, symbol, hovertemplate="%{x|%Y-%m-%d}: %{y:+.3f} m/s")
+        values = [each[value] for each in some]
+        return markers(name, days, values, colour, symbol, hovertemplate="%{x|%Y-%m-%d}: %{y:+.3f} m/s")
 
     days = [_lab_time(each) for each in points]
     traces = [
@@ -268,6 +298,12 @@ def control_chart(points: Sequence[Report]) -> Chart:
         runs("In control", False, SERIES[0], "circle"),
         runs("Out of control", True, "var(--bad)", "x"),
     ]
-    return Chart(
-        "The reference anemometer at 10 m/s", "Date of the run", SHIFT, traces, day_axis(days), wide=True
-    )
+    return Chart(title, "Date of the run", axis, traces, day_axis(days), wide=True)
+
+
+def control_charts(points: Sequence[Report]) -> list[Chart]:
+    charts = [_control_chart(points, "The reference anemometer at 10 m/s", SHIFT, of_tilt=False)]
+    if points[-1]["tilt_mps"] is not None:
+        title = "Its tilt: half the difference between its shifts at 16 and at 4 m/s"
+        charts.append(_control_chart(points, title, "Tilt (m/s)", of_tilt=True))
+    return charts

@@ -1,18 +1,20 @@
 """How lists show this app's records."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
+from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
+from apps.anemometry.ageing.control import RUNS_ON_ONE_SIDE
 from apps.core.roles import Actor
 from apps.core.statuses import Tone
 from apps.instruments.models import Anemometer
 from apps.web.links import edit_links
 from apps.web.tables import Column, RecordTable, itself, status_column
-from apps.web.values import Link, State, signed
+from apps.web.values import Link, State, as_text, figure, signed
 
 from .models import (
     FLAGGED,
@@ -27,6 +29,7 @@ from .models import (
 )
 
 DUE_SOON = timedelta(days=60)
+FAULTS = {"beyond_limits": "Beyond the limits", "one_sided": f"{RUNS_ON_ONE_SIDE} in a row on one side"}
 
 
 def trend_state(status: str, conclusive: bool | None = None) -> State:
@@ -105,6 +108,30 @@ class HistoryImportTable(RecordTable[HistoryImport]):
         Column("Rows", "row_count", number=True),
         status_column(ImportStatus),
     )
+
+
+def _run_finding(run: Mapping[str, Any]) -> State | str:
+    if not run["fault"]:
+        return State("In control", Tone.GOOD) if run["limit_mps"] else "First of its series"
+    finding = FAULTS[run["fault"]]
+    return State(f"Tilt: {finding.lower()}" if run.get("tilted") else finding, Tone.BAD)
+
+
+def _tilt_limits(run: Mapping[str, Any]) -> str | None:
+    if run.get("tilt_limit_mps") is None:
+        return None
+    return f"{as_text(signed(run['tilt_centre_mps'], 3))} ± {run['tilt_limit_mps']:.3f}"
+
+
+# For a run on the control chart, and for its copy in a doubt.
+REFERENCE_RUN_COLUMNS = (
+    Column("Shift at 10 m/s (m/s)", lambda run: signed(run["shift_mps"], 3), number=True),
+    Column("Centre (m/s)", lambda run: signed(run["centre_mps"], 3), number=True),
+    Column("Limit, ± (m/s)", lambda run: figure(run["limit_mps"], 3), number=True),
+    Column("Tilt (m/s)", lambda run: signed(run.get("tilt_mps"), 3), number=True),
+    Column("Tilt's limits (m/s)", _tilt_limits, number=True),
+    Column("Finding", _run_finding),
+)
 
 
 def doubt_state(doubt: TunnelDoubt) -> State:

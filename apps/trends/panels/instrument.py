@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
-from apps.anemometry.ageing.history import AT_10, SERVICES, SPEEDS_MPS
+from apps.anemometry.ageing.history import AT_4, AT_10, SERVICES, SPEEDS_MPS
 from apps.anemometry.rounding import decimals_for, fixed, readable
 from apps.calibrations.models import STANDING, Stage
 from apps.core.roles import STAFF, STAFF_AND_CUSTOMERS, Actor
@@ -18,7 +18,7 @@ from apps.web.tables import Column, Table
 from apps.web.values import Figure, Link, State, as_text, figure, signed
 
 from .. import charts
-from ..models import ServiceEvent, TrendStatus
+from ..models import ServiceEvent, TrendStatus, trend_label
 from ..services import refreshing
 from ..services.reports import Report
 from ..tables import trend_state
@@ -55,9 +55,20 @@ def _tiles(report: Report, slope_unit: str) -> Iterator[Tile]:
             2 * latest["shift_uncertainty_mps"],
             "k = 2, tunnel in doubt" if latest["tunnel_in_doubt"] else "k = 2",
         )
-    if report["rates"]:
+    if step := report["step"]:
+        label = f"Step at {step['speed_mps']:g} m/s, m/s"
+        yield with_margin(label, step["size_mps"], step["size_expanded_uncertainty_mps"])
+        yield (
+            "Step first seen",
+            _month(step["first_after_on"]),
+            f"Not there in {_month(step['last_before_on'])}",
+        )
+    elif report["rates"]:
         margin = report["drift_expanded_uncertainty_mps_per_year"]
         yield with_margin("Drift at 10 m/s, m/s a year", report["drift_mps_per_year"], margin)
+        low = report["rates"][AT_4]
+        low_margin = low["drift_expanded_uncertainty_mps_per_year"]
+        yield with_margin("Drift at 4 m/s, m/s a year", low["drift_mps_per_year"], low_margin)
         # Each to the digit that matters as much at 10 m/s as the drift's last one.
         slope_margin = margin * history[0]["slope"] / SPEEDS_MPS[AT_10]
         yield "dA/dt", _change(report["slope_per_year"], slope_margin), f"{slope_unit} a year"
@@ -81,6 +92,8 @@ def _remarks(entry: Report) -> str:
         remarks.append(str(Stage(entry["stage"]).label))
     if entry["tunnel_in_doubt"]:
         remarks.append("Tunnel in doubt")
+    if entry["is_outlier"]:
+        remarks.append("Outlier")
     if entry["ended_as"]:
         remarks.append(f"Period ended {entry['ended_as'].lower()}")
     return "; ".join(remarks)
@@ -93,9 +106,12 @@ def history_rows(report: Report) -> list[Report]:
         own = [entry | {"period": number, "period_cause": "", "ended_as": ""} for entry in period["history"]]
         if not own:
             continue
+        outliers = set(period["outliers"])
+        for row in own:
+            row["is_outlier"] = row["calibration"] in outliers
         own[0]["period_cause"] = period["cause"]
         if period is not report and period["status"] != TrendStatus.INSUFFICIENT:
-            own[-1]["ended_as"] = TrendStatus(period["status"]).label
+            own[-1]["ended_as"] = trend_label(period["status"], period["conclusive"])
         rows += own
     return rows[::-1]
 
@@ -131,7 +147,8 @@ def history_columns(slope_unit: str, with_places: bool = True) -> list[Column]:
 def _ageing(anemometer: Anemometer, report: Report, user: Actor) -> Panel:
     rows = history_rows(report)
     unit = anemometer.model.output_type.slope_unit
-    context: dict[str, Any] = {"state": trend_state(report["status"]), "text": report["reason"]}
+    state = trend_state(report["status"], report["conclusive"])
+    context: dict[str, Any] = {"state": state, "text": report["reason"]}
     if len(rows) < 2:
         return Panel("Ageing", template="components/findings.html", context=context)
     events = list(ServiceEvent.visible_to(user).filter(anemometer=anemometer))
@@ -148,8 +165,8 @@ def _ageing(anemometer: Anemometer, report: Report, user: Actor) -> Panel:
         "A positive shift means that the rotor has slowed, and reads low on the period's first constants. "
         "The tolerance applies at 4, 7 and 10 m/s."
     )
-    if report["density_corrected"]:
-        note += " The shifts are corrected for air density."
+    if whose := report["density_corrected_by"]:
+        note += f" The shifts are corrected for air density, with the {whose}'s sensitivity."
     if len(rows) > ROWS_SHOWN:
         note += f" The table has the latest {ROWS_SHOWN}; the export has all."
     table = Table(
@@ -211,7 +228,7 @@ def ageing(anemometer: Anemometer, report: Report | None, user: Actor) -> Iterat
         return
     yield _ageing(anemometer, degradation, user)
     more = ""
-    if density["status"] != "estimated":
+    if not density["established"]:
         pooled = refreshing.model_report(anemometer.model_id, user)["density"]
         if pooled["status"] == "estimated":
             reason = pooled["reason"]

@@ -7,35 +7,25 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
-from apps.anemometry.ageing.control import FEWEST_FOR_FIGURE, RUNS_ON_ONE_SIDE
+from apps.anemometry.ageing.control import FEWEST_FOR_FIGURE
 from apps.core.roles import STAFF, Actor
 from apps.tunnels.models import Tunnel
 from apps.web.links import add_link, edit_links
 from apps.web.panels import Panel, notice
 from apps.web.tables import Column, Table
-from apps.web.values import Link, State, figure, signed
+from apps.web.values import Link, State
 
 from .. import charts
 from ..models import DoubtStatus, ReferenceAnemometer, TrendSettings, TunnelControl, TunnelDoubt
 from ..services import control
+from ..tables import REFERENCE_RUN_COLUMNS
 from .doubts import standing_notices
 from .instrument import calibration_link
 from .upgrade import changed_verdicts
 
 RUNS_SHOWN = 10
 RUNS_CHARTED = 500
-FAULTS = {
-    "": State("In control", "good"),
-    "beyond_limits": State("Beyond the limits", "bad"),
-    "one_sided": State(f"{RUNS_ON_ONE_SIDE} in a row on one side", "bad"),
-}
-COLUMNS = (
-    Column("Run", calibration_link),
-    Column("Shift at 10 m/s (m/s)", lambda row: signed(row["shift_mps"], 3), number=True),
-    Column("Centre (m/s)", lambda row: signed(row["centre_mps"], 3), number=True),
-    Column("Limit, ± (m/s)", lambda row: figure(row["limit_mps"], 3), number=True),
-    Column("Finding", lambda row: FAULTS[row["fault"]] if row["limit_mps"] else "First of its series"),
-)
+COLUMNS = (Column("Run", calibration_link), *REFERENCE_RUN_COLUMNS)
 
 
 def alarm(chart: TunnelControl) -> Panel:
@@ -64,14 +54,22 @@ def alarms(user: Actor) -> Iterator[Panel]:
     yield from map(alarm, _alarms_without_a_doubt())
 
 
+def _reproducibility_text(figure_mps: float | None) -> str:
+    assumed = TrendSettings.current().reproducibility_mps
+    if not figure_mps:
+        return (
+            f"Until {FEWEST_FOR_FIGURE} good runs give a figure, its reproducibility is taken to be "
+            f"{assumed:g} m/s (k = 1)."
+        )
+    text = f"Its reproducibility is {figure_mps:.3f} m/s (k = 1)."
+    if figure_mps < assumed:
+        text += f" The trends of instruments keep the assumed {assumed:g} m/s, which a chart can only raise."
+    return text
+
+
 def _chart(chart: TunnelControl) -> Panel:
-    figure_mps = chart.reproducibility_mps
-    text = (
-        f"Its reproducibility is {figure_mps:.3f} m/s (k = 1)."
-        if figure_mps
-        else f"Until {FEWEST_FOR_FIGURE} good runs give a figure, its reproducibility is taken to be "
-        f"{TrendSettings.current().reproducibility_mps:g} m/s (k = 1)."
-    )
+    runs = chart.runs
+    text = _reproducibility_text(chart.reproducibility_mps)
     if chart.points[-1]["density_corrected"]:
         text += " The reference responds to air density, and its shifts are corrected for that."
     states = {
@@ -81,8 +79,8 @@ def _chart(chart: TunnelControl) -> Panel:
     }
     context: dict[str, Any] = {"state": states[chart.in_control], "text": text}
     if len(chart.points) > 1:
-        context["charts"] = [charts.control_chart(chart.points[-RUNS_CHARTED:])]
-    table = Table(COLUMNS, chart.points[::-1][:RUNS_SHOWN])
+        context["charts"] = charts.control_charts(runs[-RUNS_CHARTED:])
+    table = Table(COLUMNS, runs[::-1][:RUNS_SHOWN])
     return Panel("Control chart", table, template="components/findings.html", context=context)
 
 

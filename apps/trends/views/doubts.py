@@ -13,7 +13,7 @@ from apps.calibrations.models import CalibrationStatus
 from apps.core.errors import Conflict
 from apps.web.panels import PANEL_ROWS, Facts, Panel, facts_of, facts_panel
 from apps.web.tables import Column, Table, csv_download, itself
-from apps.web.values import Link, State, figure, signed
+from apps.web.values import Link, State
 from apps.web.views.base import RecordView
 from apps.web.views.detail import RecordDetailView
 from apps.web.views.edit import RecordFormView
@@ -24,9 +24,8 @@ from ..filtersets import TunnelDoubtFilterSet
 from ..models import DoubtStatus, TunnelDoubt
 from ..panels.doubts import CERTIFICATE_COLUMNS, MOST_LISTED
 from ..services import doubt_notices, doubts
-from ..tables import TunnelDoubtTable, doubt_state
+from ..tables import REFERENCE_RUN_COLUMNS, TunnelDoubtTable, doubt_state
 
-FAULTS = {"beyond_limits": "Beyond the limits", "one_sided": "Too many in a row on one side"}
 STATES_IT = Column("States the doubt", lambda row: State("No", "bad") if row.is_silent else State("Yes"))
 EVIDENCE_COLUMNS = (
     Column(
@@ -36,10 +35,7 @@ EVIDENCE_COLUMNS = (
         ),
     ),
     Column("Date", lambda row: date.fromisoformat(row["performed_on"])),
-    Column("Shift at 10 m/s (m/s)", lambda row: signed(row["shift_mps"], 3), number=True),
-    Column("Centre (m/s)", lambda row: signed(row["centre_mps"], 3), number=True),
-    Column("Limit, ± (m/s)", lambda row: figure(row["limit_mps"], 3), number=True),
-    Column("Finding", lambda row: FAULTS[row["fault"]]),
+    *REFERENCE_RUN_COLUMNS,
 )
 
 
