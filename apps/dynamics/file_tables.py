@@ -53,7 +53,7 @@ def numbers(reading: tabular.Reading, key: str, lowest: float, highest: float) -
 
 def complete_rows(*columns: Floats) -> NDArray[np.bool_]:
     """Which rows have a reading in each of the columns. Raises if none has."""
-    complete = ~np.isnan(np.column_stack(columns)).any(axis=1)
+    complete = np.asarray(~np.isnan(np.column_stack(columns)).any(axis=1))
     if not complete.any():
         cause = "No row has a reading in each column that is used. Choose other columns, or fewer."
         raise ValidationError({"file": cause})

@@ -2,6 +2,7 @@
 
 from .clock import Clock, ClockError, even_clock, read_clock
 from .curves import read_power_curve
+from .identifiers import check_identifier
 from .limits import MAX_FILE_BYTES, TableError, TooLarge, TooManyRows
 from .model import Choices, Column, Field, Reading, Row
 from .numerals import parse_number
@@ -24,6 +25,7 @@ __all__ = [
     "TableError",
     "TooLarge",
     "TooManyRows",
+    "check_identifier",
     "even_clock",
     "parse_number",
     "parse_number_within",

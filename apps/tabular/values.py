@@ -11,6 +11,7 @@ from apps.anemometry.rounding import readable
 from .date_columns import DateColumn, OrderInDoubt
 from .decimals import MARK_NAMES, find_marks
 from .grid import Cell, Line, cell_text
+from .identifiers import check_identifier
 from .missing import is_missing_text, missing_codes, missing_note
 from .model import Row
 from .numerals import bare_values, readings, split_unit
@@ -20,8 +21,6 @@ from .shapes import Shapes
 from .table import Table
 from .units import convert, is_bare_degree, tidy, unit_for
 
-# What a spreadsheet makes of a long number: "2.416E+11". "12E5" may be a real name.
-_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+E\+?|E\+)[0-9]{1,3}", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9][0-9]?([.,])[0-9]{3}")
 _HUNDREDS_THAT_SHOW_A_SIZE = 3
 
@@ -176,12 +175,9 @@ class RowReader:
             row.values[field.key] = scale.apply(value)
             if field.counts_decimals and row.decimals is not None:
                 row.decimals[field.key] = _decimals(cell, value)
-        elif field.identifies and _EXPONENT.fullmatch(text):
-            raise ValueError(
-                f"{quote(text)} is a number that a spreadsheet has shortened, so its last digits are lost. "
-                "Format the column as text, and enter it in full."
-            )
         else:
+            if field.identifies:
+                check_identifier(text)
             row.texts[field.key] = text
 
     def _finish(self, line: Line, values: dict[str, float]) -> None:

@@ -69,6 +69,11 @@ def test_the_sample_certificate_is_imported(lab):
     assert post(lab, "calibrations/import/", content, 201)["slope"] == stated
 
 
+def test_a_certificate_with_a_shortened_serial_number_is_refused(lab):
+    content = (EXAMPLES / "simulated_certificate.json").read_text().replace("SIM-201", "2.416E+11")
+    assert "a spreadsheet has shortened" in post(lab, "calibrations/import/", content, 400)["file"][0]
+
+
 def test_the_sample_step_test_gives_its_distance_constant(lab):
     sent = post(lab, DYNAMIC_TESTS, (EXAMPLES / "simulated_step_test.csv").read_bytes(), 201, **STEP)
     lab.work()

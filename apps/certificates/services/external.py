@@ -23,6 +23,7 @@ from apps.core.files import uploads
 from apps.core.record import Record
 from apps.core.version import VERSION
 from apps.instruments.models import Anemometer, AnemometerModel
+from apps.tabular import check_identifier
 
 from ..documents.errors import BadFile
 from ..documents.iea43_reader import MAX_BYTES, ExternalCalibration, read_iea43
@@ -51,6 +52,10 @@ def import_task43(
         stated = read_iea43(data)
     except BadFile as error:
         raise ValidationError({"file": str(error)}) from None
+    try:
+        check_identifier(stated.serial_number)
+    except ValueError as error:
+        raise ValidationError({"file": f"test_item.serial_number: {error}"}) from None
     _refuse_duplicate(stated)
     added: list[Record] = []
     try:

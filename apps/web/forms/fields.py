@@ -29,7 +29,7 @@ class NumberField(forms.FloatField):
         super().__init__(**options)
         self.plausible = plausible or range_of(self.validators)
 
-    def to_python(self, value: object) -> float | None:
+    def to_python(self, value: object) -> Any:
         if isinstance(value, int | float):
             return float(value)
         if value is None or not str(value).strip():
