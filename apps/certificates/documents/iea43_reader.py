@@ -14,7 +14,8 @@ from .json_input import Node, parse
 __all__ = ["MAX_BYTES", "BadFile", "ExternalCalibration", "ExternalPoint", "read_iea43"]
 
 MAX_BYTES = 2 * 1024 * 1024
-FEWEST_POINTS, MOST_POINTS = 3, 200
+FEWEST_POINTS = 3
+MOST_POINTS = 200
 FASTEST_MPS = 200
 LINE_TOLERANCE_MPS = 0.05
 
@@ -69,8 +70,11 @@ def read_iea43(data: bytes) -> ExternalCalibration:
         raise BadFile(f"The file is larger than {MAX_BYTES // 1024**2} MB.")
     root = parse(data)
     _check_version(root)
-    item, setup, result = root["test_item"], root["setup"], root["result"]
-    line, ambient = result["linear_regression"], result["ambient_conditions"]
+    item = root["test_item"]
+    setup = root["setup"]
+    result = root["result"]
+    line = result["linear_regression"]
+    ambient = result["ambient_conditions"]
     rows = result["table"].items()
     if not FEWEST_POINTS <= len(rows) <= MOST_POINTS:
         raise result["table"].refuse(f"has {len(rows)} points; it needs {FEWEST_POINTS} to {MOST_POINTS}.")
@@ -138,7 +142,8 @@ def _unit(unit: Node, allowed: Mapping[str, object]) -> str:
 def _value(quantity: Node, units: Mapping[str, float], low: float, high: float) -> float:
     if quantity.absent:
         raise quantity.refuse("is missing.")
-    stated, unit = quantity["value"].number(), _unit(quantity["unit"], units)
+    stated = quantity["value"].number()
+    unit = _unit(quantity["unit"], units)
     value = (stated - FREEZING.get(unit, 0)) * units[unit]
     if not low <= value <= high:
         least, most = (limit / units[unit] + FREEZING.get(unit, 0) for limit in (low, high))
@@ -147,7 +152,8 @@ def _value(quantity: Node, units: Mapping[str, float], low: float, high: float) 
 
 
 def _uncertainty(quantity: Node, units: Mapping[str, float], coverage_factor: int) -> float | None:
-    value, factor = quantity["uncertainty"]["value"], quantity["uncertainty"]["coverage_factor"]
+    value = quantity["uncertainty"]["value"]
+    factor = quantity["uncertainty"]["coverage_factor"]
     if value.absent:
         return None
     if not 0 <= value.number() <= 1e6:

@@ -47,7 +47,7 @@ class CurveUploadSerializer(TableUploadSerializer, RecordSerializer):
         }
 
 
-class PowerCurveViewSet(RecordViewSet):
+class PowerCurveViewSet(RecordViewSet[PowerCurve]):
     """A customer's curves are private to that customer. The lab's are open to customers if `shared`."""
 
     model = PowerCurve

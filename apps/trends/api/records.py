@@ -24,11 +24,11 @@ class ServiceEventSerializer(RecordSerializer):
         model = ServiceEvent
         fields = ("id", *forms.EVENT_FIELDS, "created_at")
 
-    def store(self, record: Any) -> ServiceEvent:
+    def store(self, record: ServiceEvent) -> ServiceEvent:
         return events.save_event(self.context["user"], record)
 
 
-class ServiceEventViewSet(RecordViewSet):
+class ServiceEventViewSet(RecordViewSet[ServiceEvent]):
     """Where an instrument has been, and what was done to it."""
 
     model = ServiceEvent
@@ -43,7 +43,7 @@ class ReferenceAnemometerSerializer(RecordSerializer):
         fields = ("id", *forms.REFERENCE_FIELDS)
 
 
-class ReferenceAnemometerViewSet(RecordViewSet):
+class ReferenceAnemometerViewSet(RecordViewSet[ReferenceAnemometer]):
     model = ReferenceAnemometer
     serializer_class = ReferenceAnemometerSerializer
     filterset_class = ReferenceAnemometerFilterSet
@@ -55,7 +55,7 @@ class TrendSettingsSerializer(RecordSerializer):
         fields = forms.SETTING_FIELDS
 
 
-class SettingsAPIView(LabAPIView):
+class SettingsAPIView(LabAPIView[TrendSettings]):
     """The limits by which trends are judged."""
 
     model = TrendSettings
@@ -101,7 +101,7 @@ class ConfirmImportSerializer(Strict):
     )
 
 
-class HistoryImportViewSet(ReadOnlyRecordViewSet):
+class HistoryImportViewSet(ReadOnlyRecordViewSet[HistoryImport]):
     """Upload past results, poll until the status is `ready`, confirm, and poll until it is `done`."""
 
     model = HistoryImport

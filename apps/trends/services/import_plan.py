@@ -114,7 +114,8 @@ class Plan:
         ]
 
     def _load(self) -> None:
-        self.today, self.zone = self.lab.date_of(timezone.now()), ZoneInfo(self.lab.time_zone)
+        self.today = self.lab.date_of(timezone.now())
+        self.zone = ZoneInfo(self.lab.time_zone)
         models = list(AnemometerModel.objects.all())
         self.models = {
             **grouped(models, lambda each: _key(each.name)),

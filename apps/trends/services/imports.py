@@ -40,9 +40,17 @@ Additions = list[tuple[Record, audit.Changes]]
 
 
 @audit.write_transaction()
-def receive(actor: User, upload: uploads.Upload, **defaults: Any) -> HistoryImport:
+def receive(
+    actor: User,
+    upload: uploads.Upload,
+    model: AnemometerModel | None = None,
+    customer: Customer | None = None,
+    tunnel: Tunnel | None = None,
+) -> HistoryImport:
     source = HistoryImport(
-        **defaults,
+        model=model,
+        customer=customer,
+        tunnel=tunnel,
         file=files.store(actor, upload.content),
         name=upload.name,
         choices=uploads.choices_as_data(upload.choices),
