@@ -22,6 +22,8 @@ MOST_LINES = 12
 TOLERANCE_BINS = 0.35
 # Anything slower is the wind, not the rotor.
 SLOWEST_LINE_HZ = 1.0
+# A badly damaged rotor's third harmonic is still this share of its first.
+SMALLEST_THIRD = 0.15
 LONGEST_SWING = 16
 STRETCH = 16
 
@@ -55,10 +57,18 @@ def pulses_in_pattern(intervals: Floats, stated: int) -> int | None:
         # So short a period cannot show a third harmonic of its own.
         return stated
     # With an even disc a sound rotor repeats three times a turn, so the period may be a third of the count.
-    found = period if amplitude_at(3 / period) > 0.3 * amplitude_at(1 / period) else 3 * period
-    if 3 * found == stated:
+    has_third = amplitude_at(3 / period) > SMALLEST_THIRD * amplitude_at(1 / period)
+    found = period if has_third else 3 * period
+    # One line that the stated count leaves out may be hum. Several, with the strongest, are the rotor's.
+    foreign = _meets(cycles, found, tolerance) & ~_meets(cycles, stated, tolerance)
+    if 3 * found == stated or (foreign[0] and foreign.sum() > 1):
         return found
     return found if amplitude_at(3 / found) >= amplitude_at(3 / stated) else stated
+
+
+def _meets(cycles: Floats, period: int, tolerance: float) -> NDArray[np.bool_]:
+    """Which lines are orders of this period."""
+    return np.abs(cycles - np.rint(cycles * period) / period) < tolerance
 
 
 def _lines(intervals: Floats) -> tuple[Floats, Floats]:

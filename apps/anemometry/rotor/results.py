@@ -96,6 +96,8 @@ class Verdict:
     """A rotor's condition and the reason for it. Figures are fractions of the mean speed.
 
     `measure` is the figure held against the limits: the change from a baseline, or the first harmonic.
+    `conclusive` is false where noise or the yaw leaves the verdict open. "Healthy" is always conclusive, and
+    "not assessable" never.
     Source: this project's choice.
     """
 
@@ -108,6 +110,14 @@ class Verdict:
     suspect_limit: float | None = None
     damaged_limit: float | None = None
     spectrum: list[float] = field(default_factory=list)
+    conclusive: bool = False
+    # How far the body was turned since the baseline, in the rotor's direction, give or take 120°.
+    yaw_change_deg: float | None = None
+    # The range of the third harmonic that the model's healthy units allow.
+    third_low_limit: float | None = None
+    third_high_limit: float | None = None
+    # Only a baseline that could not be used keeps the rotor from being healthy.
+    needs_baseline: bool = False
 
 
 def median(values: NDArray[Any]) -> float:
