@@ -1,5 +1,7 @@
 """Which column or channel holds the signal."""
 
+import re
+
 from ..report import quote
 from . import scan
 from .model import Column, Recording, SignalError
@@ -9,6 +11,8 @@ _MOST_COMPARED = 8
 _MOST_LISTED = 20
 # An unconnected input of a sound card is not exactly silent.
 _SILENT_SHARE = 0.01
+# A temperature or an angle that was recorded beside the signal.
+_DEGREES = re.compile(r"(Â?°|[º˚]|deg(rees?)?) ?[cf]?|[℃℉]", re.IGNORECASE)
 
 
 def choose(candidates: list[Column], channel: str, recording: Recording) -> Column:
@@ -17,6 +21,10 @@ def choose(candidates: list[Column], channel: str, recording: Recording) -> Colu
         return named(candidates, channel)
     if len(candidates) == 1:
         return candidates[0]
+    signals = [column for column in candidates if not _DEGREES.fullmatch(column.unit)]
+    if len(signals) == 1:
+        recording.notes.append(f"Read {quote(signals[0].name)}: the other channels are in degrees.")
+        return signals[0]
     if len(candidates) <= _MOST_COMPARED:
         spreads = [scan.spread(column.values) for column in candidates]
         floor = _SILENT_SHARE * max(spreads) if recording.is_audio else 0
@@ -46,6 +54,11 @@ def named(candidates: list[Column], channel: str) -> Column:
     raise SignalError(
         f"{cause} {quote(channel)}. Give one of these, by name or number: {_listed(candidates)}."
     )
+
+
+def has_name(column: Column, channel: str) -> bool:
+    """Whether `channel` is this column's name, with or without its group and unit."""
+    return channel.casefold() in _spellings(column)
 
 
 def _spellings(column: Column) -> set[str]:

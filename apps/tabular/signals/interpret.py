@@ -7,7 +7,7 @@ import numpy as np
 from apps.anemometry.rounding import readable
 
 from ..report import quote
-from . import channels, clock, scan
+from . import channels, clock, levels, scan
 from .model import Column, Edges, Rate, Recording, SignalError, Waveform
 
 _AS_EDGES = "If these are the times of edges, upload the file as edge times."
@@ -33,6 +33,10 @@ def to_waveform(recording: Recording, given_hz: float | None, channel: str) -> W
     values = _checked(column, recording)
     if scan.rises(values) and len(values) > 8:
         raise SignalError(f"{quote(column.name)} keeps rising, which no rotor's signal does. {_AS_EDGES}")
+    if any(other.role == "time" for other in recording.columns) and levels.changes_in_each_row(values):
+        raise SignalError(
+            f"{quote(column.name)} changes its level in each row, as in a logic analyser's list. {_AS_EDGES}"
+        )
     hz = _settle(_own_rate(column, recording), given_hz)
     native = values.dtype.newbyteorder("=")
     return Waveform(values.astype(native, copy=False), hz, recording.notes)
@@ -42,19 +46,16 @@ def to_edges(recording: Recording, channel: str) -> Edges:
     """One channel's edge times in seconds. Raises SignalError unless they keep rising."""
     if recording.is_audio:
         raise SignalError(f"A WAV file holds a sampled waveform, not edge times. {_AS_WAVEFORM}")
-    column = _edge_column(recording, channel.strip())
-    values = _checked(column, recording)
-    if not scan.rises(values) and not (column.role == "time" and len(values) <= 8):
-        raise _not_times(column)
+    column, rows = _edge_rows(recording, channel.strip())
+    values = column.values if rows is None else column.values[rows]
     if (row := scan.first_step(values, lambda steps: steps <= 0)) is not None:
         before = float(values[row - 1]) + column.origin
         here = float(values[row]) + column.origin
         raise SignalError(
-            f"{recording.place(row)}, {quote(column.name)}: the time does not increase: "
-            f"{readable(here, 15)} follows {readable(before, 15)}. "
+            f"{recording.place(row if rows is None else int(rows[row]))}, {quote(column.name)}: "
+            f"the time does not increase: {readable(here, 15)} follows {readable(before, 15)}. "
             "Export one unbroken recording, with enough digits to tell the edges apart."
         )
-    values = _one_polarity(column, recording)
     seconds = clock.unit_seconds(column)
     times = np.multiply(values, seconds, dtype=np.float64)
     if column.origin:
@@ -159,7 +160,8 @@ def _settle(own: Rate | None, given_hz: float | None) -> float:
     return float(given_hz) if given_hz is not None and own.tolerance > Rate.tolerance else own.hz
 
 
-def _edge_column(recording: Recording, channel: str) -> Column:
+def _edge_rows(recording: Recording, channel: str) -> tuple[Column, np.ndarray | None]:
+    """The column of times and, unless each row is one, the rows that are rising edges."""
     columns = [column for column in recording.columns if column.role != "index"]
     columns = [column for column in columns if column.role == "time" or not scan.counts(column.values)]
     if not columns:
@@ -170,22 +172,32 @@ def _edge_column(recording: Recording, channel: str) -> Column:
     if not times:
         _checked(columns[-1], recording)
         raise _not_times(columns[-1])
-    if channel:
-        return channels.named(times, channel)
-    column = channels.choose([column for column in times if column.role == "time"] or times, "", recording)
+    headed = [column for column in times if column.role == "time"] or times
+    names_times = any(channels.has_name(column, channel) for column in times)
+    # Beside one column of times, a channel may also be one of the levels.
+    may_name_level = len(headed) == 1 and not names_times and bool(levels.levels_beside(headed[0], recording))
+    if channel and not may_name_level:
+        column = channels.named(times, channel)
+    else:
+        column = channels.choose(headed, "", recording)
+    values = _checked(column, recording)
+    if not scan.rises(values) and not (column.role == "time" and len(values) <= 8):
+        raise _not_times(column)
+    if found := levels.levels_beside(column, recording):
+        return column, levels.rising_rows(found, channel if may_name_level else "", recording)
     for other in columns:
-        beside = other not in times and other.group == column.group and len(column.values) > 8
-        if beside and scan.spread(other.values) > 0 and _samples(other, column):
+        beside = other not in times and other.group == column.group and len(values) > 8
+        if beside and not channel and scan.spread(other.values) > 0 and _samples(other, column):
             raise SignalError(
                 f"{quote(other.name)} is sampled at the times in {quote(column.name)}, "
                 f"so these are not the times of edges. {_AS_WAVEFORM}"
             )
-    return column
+    return column, None
 
 
 def _samples(other: Column, time: Column) -> bool:
     """Whether `other` is a waveform, and not something noted about each edge, such as its period."""
-    if _alternates(other.values) or (other.role == "value" and clock.seconds_in(other.unit)):
+    if other.role == "value" and clock.seconds_in(other.unit):
         return False
     if clock.is_even(time.values):
         return True
@@ -194,21 +206,6 @@ def _samples(other: Column, time: Column) -> bool:
     high = sample > (sample.max() + sample.min()) / 2
     swings = scan.spread(sample) > 0.8 * np.abs(sample).max()
     return bool(swings and 0.1 < high.mean() < 0.9 and 0.0 < (high[1:] != high[:-1]).mean() < 0.4)
-
-
-def _alternates(values: np.ndarray) -> bool:
-    return len(values) > 3 and values[0] != values[1] and scan.same(values[2:], values[:-2])
-
-
-def _one_polarity(column: Column, recording: Recording) -> np.ndarray:
-    """A logic analyser lists every change of level, which is two to a pulse."""
-    for other in recording.columns:
-        if other.group == column.group and _alternates(other.values):
-            recording.notes.append(f"{quote(other.name)} alternates, so only its rising edges were read.")
-            # The first row may be the level at the start and no edge at all.
-            first_rise = 1 if other.values[1] > other.values[0] else 2
-            return column.values[first_rise::2]
-    return column.values
 
 
 def _not_times(column: Column) -> SignalError:

@@ -1,8 +1,9 @@
 """Opens a recording with the reader that its first bytes call for."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -35,18 +36,18 @@ def read_waveform(path: Path, sample_rate_hz: float | None = None, channel: str 
     """Sampled voltage. `channel` is a name, or a number from 1 that does not count time columns."""
     if sample_rate_hz is not None and not 0 < sample_rate_hz < math.inf:
         raise SignalError(f"The sample rate is {readable(sample_rate_hz)} Hz. Give a number above zero.")
-    with _opened(Path(path)) as recording:
+    with _opened(Path(path), partial(read_text, needs_times=sample_rate_hz is None)) as recording:
         return to_waveform(recording, sample_rate_hz, channel)
 
 
 def read_edges(path: Path, channel: str = "") -> Edges:
-    """The time of one edge of each pulse."""
-    with _opened(Path(path)) as recording:
+    """The time of one edge of each pulse. In a logic analyser's list, `channel` chooses among the levels."""
+    with _opened(Path(path), partial(read_text, needs_times=True, level_words=True)) as recording:
         return to_edges(recording, channel)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Recording]:
+def _opened(path: Path, as_text: Callable[[Path], Recording]) -> Iterator[Recording]:
     size = path.stat().st_size
     if size > MAX_SIGNAL_BYTES:
         raise SignalError(f"The file is larger than {MAX_SIGNAL_BYTES >> 20} MB. Save a shorter recording.")
@@ -67,4 +68,4 @@ def _opened(path: Path) -> Iterator[Recording]:
         elif start.startswith(b"\x93NUMPY"):
             yield read_npy(path)
         else:
-            yield read_text(path)
+            yield as_text(path)

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
@@ -12,6 +13,8 @@ import numpy as np
 
 from ..numerals import readings, split_unit
 from ..report import quote
+from . import scan
+from . import text_rewriting as rewriting
 from .model import Column, Recording, SignalError
 from .text_cells import is_comment, is_numeric, split
 from .text_header import headings, stated_rate
@@ -47,9 +50,37 @@ class _Lines:
         return parser.place(int(next(islice(lines, row - self.first_rows[block], None), first_line)))
 
 
-def read_text(path: Path) -> Recording:
-    """The columns of numbers in a text file, with their headings and any stated rate. Raises SignalError."""
+def read_text(path: Path, needs_times: bool = False, level_words: bool = False) -> Recording:
+    """The columns of numbers in a text file, with their headings and any stated rate. Raises SignalError.
+
+    With `needs_times`, times of day are read where no numbers give the times. With `level_words`, words such
+    as High and Low are read as 1 and 0.
+    """
     source = open_text(path)
+    head = next(source.blocks(), "")
+    if level_words and rewriting.has_level_words(head):
+        source = replace(source, rewrites=(rewriting.level_words_as_numbers,))
+    if not (needs_times and rewriting.has_clock_times(head)):
+        return _read(source)
+    if not rewriting.has_only_clock_times(head):
+        # A fault that the times of day do not cause comes up again below.
+        with suppress(SignalError):
+            recording = _read(source)
+            if any(column.rate or _holds_times(column) for column in recording.columns):
+                return recording
+    recording = _read(replace(source, rewrites=(*source.rewrites, rewriting.clock_times_as_numbers)))
+    if times := next(filter(_holds_times, recording.columns), None):
+        times.role = "time"
+        times.unit = "ns"
+        recording.notes.append(f"{quote(times.name)} holds times of day. They count from the first.")
+    return recording
+
+
+def _holds_times(column: Column) -> bool:
+    return column.role != "index" and scan.rises(column.values) and not scan.counts(column.values)
+
+
+def _read(source: Source) -> Recording:
     blocks, on_one_line = _as_lines(source)
     layout = find_layout(next(blocks(), ""))
     described = headings(layout)
@@ -61,7 +92,7 @@ def read_text(path: Path) -> Recording:
         return f"Line {above + 1}, value {number - above:,}" if on_one_line else f"Line {number}"
 
     lines = _Lines(partial(_numbered, blocks, above), RowParser(layout, names, origins, place))
-    arrays = _fill(lines, _most_rows(blocks), path.stat().st_size)
+    arrays = _fill(lines, _most_rows(blocks), source.path.stat().st_size)
     if footer := lines.parser.footer:
         layout.notes.append(f"{place(footer[0])}: {quote(footer[1])} and what follows it was passed over.")
     rate = stated_rate(layout)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from ..numerals import readings, split_unit
 from ..report import quote
 from .headings import describe, seconds_in
+from .levels import PACKED_LEVELS
 from .model import SignalError, check_channel_count
 from .text_cells import BLANKS, is_comment, is_numeric, split
 
@@ -15,6 +16,16 @@ _MOST_LINES = 2000
 _JUDGED_LINES = 60
 _KEPT_ROWS = 200
 _MISTYPED = re.compile(r"[-+]?(\d*[.,]\d*[^\d\s.,]{1,2}\d*|(\d\w{1,2}|[Oo]|\d+[.,])[.,]\d+)")
+_POLARITIES = (
+    {"rising", "falling"},
+    {"rise", "fall"},
+    {"r", "f"},
+    {"up", "down"},
+    {"posedge", "negedge"},
+    {"steigend", "fallend"},
+    {"subida", "bajada"},
+    {"↑", "↓"},
+)
 _NO_NUMBERS = (
     "The file has no rows of numbers near its start. Save one sample or edge to a line, "
     "with times as numbers of seconds."
@@ -84,14 +95,22 @@ def find_layout(head: str) -> Layout:
     if _numbers_the_columns(rows):
         start += 1
         rows = rows[1:]
-    if {"rising", "falling"} <= {cell.casefold() for row in rows for cell in row}:
-        raise SignalError(f"Line {start + 1} and below list rising and falling edges. Export one kind only.")
+    _refuse_both_edges(rows, start + 1)
     has_text = labview or sum(len(row) > indexes[-1] + 1 for row in rows) > len(rows) / 2
     has_text = has_text or len(indexes) <= indexes[-1]
     if dated := next((cell for cell in rows[0] if re.search(r"\d:\d\d:\d\d", cell)), None):
         notes.append(f"Times of day, such as {quote(dated)}, were not read and not checked for gaps.")
     decimal = _decimal_mark(rows, indexes, separator, notes)
     return Layout(separator, decimal, lines[:start], rows, indexes, has_text, notes)
+
+
+def _refuse_both_edges(rows: list[list[str]], line: int) -> None:
+    """Cells of text are passed over, which must not make two edges of one pulse."""
+    cells = {cell.casefold().removesuffix(" edge") for row in rows for cell in row}
+    if any(pair <= cells for pair in _POLARITIES):
+        raise SignalError(f"Line {line} and below list rising and falling edges. Export one kind only.")
+    if sum(bool(re.fullmatch(r"0x[\da-f]+|0b[01 ]+", cell)) for cell in cells) > 1:
+        raise SignalError(f"Line {line} and below: a column {PACKED_LEVELS}")
 
 
 def _numeric(cells: list[str]) -> tuple[int, ...]:

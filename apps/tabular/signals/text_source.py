@@ -1,6 +1,6 @@
 """A text file as a stream of blocks of whole lines."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,9 +22,17 @@ class Source:
 
     path: Path
     encoding: str
+    # Each changes the cells of the blocks, and keeps their lines.
+    rewrites: tuple[Callable[[Iterator[str]], Iterator[str]], ...] = ()
 
     def blocks(self) -> Iterator[str]:
         """Text with "\\n" line ends. A line that is longer than a block comes in pieces."""
+        blocks = self._as_written()
+        for rewrite in self.rewrites:
+            blocks = rewrite(blocks)
+        return blocks
+
+    def _as_written(self) -> Iterator[str]:
         rest = ""
         with self.path.open(encoding=self.encoding, errors="replace") as file:
             while text := file.read(BLOCK_CHARACTERS):
