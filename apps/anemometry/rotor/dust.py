@@ -96,7 +96,8 @@ class _Pursuit:
                 chosen = np.column_stack([chosen, self._next_edge(edges, inverse, sizes)])
 
     def _inverse(self, edges: Edges) -> Floats:
-        return np.linalg.inv(self.overlaps[(edges[:, :, None] - edges[:, None, :]) % self.slots])
+        matrices = self.overlaps[(edges[:, :, None] - edges[:, None, :]) % self.slots]
+        return np.asarray(np.linalg.inv(matrices), dtype=float)
 
     def _next_edge(self, edges: Edges, inverse: Floats, sizes: Floats) -> Edges:
         """The edge that explains most of what the others leave."""
