@@ -7,6 +7,8 @@ from apps.web.forms.fields import long_text
 from .models import RULINGS, HarmonicLimits, Signal
 
 SIGNAL_FIELDS = ("kind", "wind_speed_mps", "sample_rate_hz", "channel")
+# What the reader of a file may ask for.
+READING_FIELDS = ("kind", "sample_rate_hz", "channel")
 LIMIT_FIELDS = ("change_suspect_percent", "change_damaged_percent", "suspect_percent", "damaged_percent")
 
 
@@ -22,6 +24,13 @@ class SignalForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = Signal
         fields = SIGNAL_FIELDS
+
+
+class ReadingForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Signal
+        fields = READING_FIELDS
+        labels = {"kind": "The file holds"}
 
 
 class RulingForm(ReasonForm):

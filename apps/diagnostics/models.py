@@ -120,12 +120,24 @@ class RotorHealth(Record):
         "the analysis found", max_length=16, choices=Verdict, default=Verdict.NOT_ASSESSABLE
     )
     finding_reason = models.TextField(blank=True)
+    finding_is_conclusive = models.BooleanField(default=False)
+    needs_baseline = models.BooleanField(
+        default=False, help_text="Only a baseline that could not be used keeps it from being healthy."
+    )
     basis = models.CharField(max_length=20, choices=Basis, blank=True)
     first_harmonic = models.FloatField(null=True, blank=True)
     third_harmonic = models.FloatField(null=True, blank=True)
     measure = models.FloatField("figure judged", null=True, blank=True)
     suspect_limit = models.FloatField(null=True, blank=True)
     damaged_limit = models.FloatField(null=True, blank=True)
+    third_low_limit = models.FloatField(null=True, blank=True)
+    third_high_limit = models.FloatField(null=True, blank=True)
+    yaw_change_deg = models.FloatField(
+        "change of yaw (°)",
+        null=True,
+        blank=True,
+        help_text="Since the baseline, in the rotor's direction, from -60 to 60. It may be 120° more or less.",
+    )
     spectrum = models.JSONField(default=list, blank=True)
     baseline = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="+")
     inputs = models.JSONField(
@@ -170,6 +182,15 @@ class RotorHealth(Record):
 
     def parent(self) -> Record:
         return self.run
+
+    @property
+    def conclusive(self) -> bool:
+        """A person's ruling settles what the signals leave open."""
+        return bool(self.ruling) or self.finding_is_conclusive
+
+    @property
+    def is_open_finding(self) -> bool:
+        return self.verdict in FLAGGED and not self.conclusive
 
     @property
     def change(self) -> float | None:

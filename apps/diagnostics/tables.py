@@ -22,6 +22,8 @@ def percent(fraction: float | None) -> Figure | None:
 
 def verdict_state(health: RotorHealth, prefix: str = "") -> State:
     text = health.get_verdict_display()
+    if health.is_open_finding:
+        text += ", not conclusive"
     return State(f"{prefix} {text.lower()}" if prefix else text, Verdict(health.verdict).tone)
 
 

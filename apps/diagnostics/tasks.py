@@ -2,10 +2,12 @@ from functools import partial
 from typing import Any
 
 from apps.core import jobs, services
+from apps.core.jobs import rejudging
+from apps.core.models import Job, JobState
 from apps.instruments.models import Anemometer
 
 from .models import Signal, SignalStatus
-from .services import analysis, judging, signals, verdicts
+from .services import analysis, judging, signals, upgrading, verdicts
 
 
 def _analyse(signal_id: int) -> jobs.Commit:
@@ -23,10 +25,30 @@ def _give_up(signal_id: int, error: str) -> None:
     _store(signal_id, {"status": SignalStatus.FAILED, "error": error, "analysis": {}})
 
 
+def _reanalyse(anemometer_id: int) -> jobs.Commit:
+    corrected = upgrading.corrected_analyses(anemometer_id)
+
+    def store() -> None:
+        # One that was queued meanwhile gets a newer analysis.
+        for signal in Signal.objects.filter(pk__in=corrected, status=SignalStatus.ANALYSED):
+            services.change(
+                None, signal, "analysed", "The upgrade reads it otherwise.", **corrected[signal.pk]
+            )
+        verdicts.request(anemometer_id)
+
+    return store
+
+
+def _waits_for_analysis(anemometer_id: int) -> bool:
+    if Signal.objects.filter(run__anemometer=anemometer_id, status=SignalStatus.QUEUED).exists():
+        return True
+    reanalysis = Job.objects.filter(kind=verdicts.REANALYSE, subject_id=anemometer_id)
+    return reanalysis.exclude(state=JobState.FAILED).exists()
+
+
 def _judge(anemometer_id: int) -> jobs.Commit:
     # While a signal waits, a verdict would rest on part of the evidence. Its analysis asks again.
-    waiting = Signal.objects.filter(run__anemometer=anemometer_id, status=SignalStatus.QUEUED).exists()
-    updates = [] if waiting else judging.Body(anemometer_id).judge()
+    updates = [] if _waits_for_analysis(anemometer_id) else judging.Body(anemometer_id).judge()
 
     def store() -> None:
         for health, values in updates:
@@ -39,3 +61,11 @@ jobs.KINDS[signals.ANALYSE] = jobs.Kind(
     "Analysing the signal", Signal, _analyse, _give_up, signals.mark_queued, jobs.SIGNALS
 )
 jobs.KINDS[verdicts.JUDGE] = jobs.Kind("Judging the rotor", Anemometer, _judge)
+jobs.KINDS[verdicts.REANALYSE] = jobs.Kind(
+    "Analysing a rotor's signals after the upgrade",
+    Anemometer,
+    _reanalyse,
+    on_failure=lambda anemometer_id, error: verdicts.request(anemometer_id),
+    queue=jobs.SIGNALS,
+)
+rejudging.SOURCES["rotor"] = upgrading.ROTOR_CHECKS

@@ -27,6 +27,7 @@ urlpatterns = [
     ),
     path("signals/<int:pk>/", signals.SignalDetailView.as_view(), name="signal"),
     path("signals/<int:pk>/file/", signals.SignalFileView.as_view(), name="signal-file"),
+    path("signals/<int:pk>/read-again/", signals.SignalReadAgainView.as_view(), name="signal-read-again"),
     path("signals/<int:pk>/set-aside/", signals.SignalSetAsideView.as_view(), name="signal-set-aside"),
     path("rotor-checks/", checks.RotorHealthListView.as_view(), name="rotorhealth-list"),
     path("rotor-checks/<int:pk>/", checks.RotorHealthDetailView.as_view(), name="rotorhealth"),

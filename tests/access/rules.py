@@ -183,6 +183,7 @@ RULES = {
     "run-signals": Rule(read=STAFF, change=STAFF),
     "signal": Rule(read=EVERYONE),
     "signal-file": Rule(read=STAFF),
+    "signal-read-again": Rule(read=STAFF, change=STAFF),
     "signal-set-aside": Rule(read=STAFF, change=STAFF),
     "api-harmonic_limits-detail": Rule(read=STAFF, change=STAFF),
     "api-harmonic_limits-list": Rule(read=STAFF, change=STAFF),
@@ -194,6 +195,7 @@ RULES = {
     "api-signals-detail": Rule(read=EVERYONE),
     "api-signals-file": Rule(read=STAFF_AND_TUNNELS),
     "api-signals-list": Rule(read=EVERYONE),
+    "api-signals-read-again": Rule(change=STAFF_AND_TUNNELS),
     "api-signals-set-aside": Rule(change=STAFF),
     # trends
     "anemometer-history": Rule(read=STAFF_AND_OWNER),

@@ -4,7 +4,7 @@ from rest_framework import serializers
 from apps.calibrations.models import Run
 from apps.web.api.serializers import ReasonSerializer, RecordSerializer
 
-from ..forms import LIMIT_FIELDS, SIGNAL_FIELDS
+from ..forms import LIMIT_FIELDS, READING_FIELDS, SIGNAL_FIELDS
 from ..models import RULINGS, HarmonicLimits, RotorHealth, Signal
 
 
@@ -23,6 +23,9 @@ class SignalSerializer(serializers.ModelSerializer):
     harmonics = serializers.SerializerMethodField()
     mean_turn = serializers.SerializerMethodField(help_text="ω/ω₀ in each slot.")
     warnings = serializers.SerializerMethodField()
+    notes = serializers.ListField(
+        child=serializers.CharField(), help_text="What the file's reader assumed. `warnings` has them too."
+    )
     repeated = serializers.BooleanField(help_text="True in reply to an upload that was stored already.")
 
     class Meta:
@@ -42,6 +45,7 @@ class SignalSerializer(serializers.ModelSerializer):
             "harmonics",
             "mean_turn",
             "warnings",
+            "notes",
             "software_version",
             "created_at",
             "repeated",
@@ -66,8 +70,18 @@ class UploadSerializer(RecordSerializer):
         fields = ("file", *SIGNAL_FIELDS)
 
 
+class ReadAgainSerializer(RecordSerializer):
+    class Meta:
+        model = Signal
+        fields = READING_FIELDS
+        extra_kwargs = {"kind": {"required": False}}
+
+
 class HealthSerializer(serializers.ModelSerializer):
     up_to_date = serializers.BooleanField(help_text="False until a worker has taken new input into account.")
+    conclusive = serializers.BooleanField(
+        help_text="False where noise or the yaw leaves the verdict open. `reason` says what would settle it."
+    )
     reason = serializers.CharField()
     basis = serializers.SerializerMethodField(help_text="own_baseline, model_population or default_limit")
     baseline = serializers.SerializerMethodField(help_text="The run that it was compared with.")
@@ -78,6 +92,7 @@ class HealthSerializer(serializers.ModelSerializer):
             "run",
             "up_to_date",
             "verdict",
+            "conclusive",
             "basis",
             "reason",
             "finding",
@@ -86,6 +101,10 @@ class HealthSerializer(serializers.ModelSerializer):
             "measure",
             "suspect_limit",
             "damaged_limit",
+            "third_low_limit",
+            "third_high_limit",
+            "yaw_change_deg",
+            "needs_baseline",
             "spectrum",
             "baseline",
             "ruled_at",

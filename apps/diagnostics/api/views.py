@@ -25,6 +25,7 @@ from ..services import signals, verdicts
 from .serializers import (
     HarmonicLimitsSerializer,
     HealthSerializer,
+    ReadAgainSerializer,
     RulingSerializer,
     SignalSerializer,
     UploadSerializer,
@@ -127,6 +128,15 @@ class SignalViewSet(ReadOnlyRecordViewSet[Signal]):
         """The original, as it was sent."""
         signal = self.get_object()
         return download_original(signal.file, signal.file_name)
+
+    @extend_schema(request=ReadAgainSerializer, responses={201: SignalSerializer})
+    @action(["post"], detail=True, roles=STAFF_AND_TUNNELS, url_path="read-again")
+    def read_again(self, request: Request, pk: str) -> Response:
+        """Answer the reader's question without sending the file again. The reply is a new signal."""
+        signal = self.get_object()
+        answers = self.valid(ReadAgainSerializer)
+        again = signals.read_again(self.user, signal, outbox.origin_of(request), **answers)
+        return self.reply(again, status=201)
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True, roles=STAFF, url_path="set-aside")

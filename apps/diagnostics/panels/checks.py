@@ -39,7 +39,11 @@ def figures_panel(health: RotorHealth) -> Panel:
     elif limits:
         first_remark = limits
     figures.append(("First harmonic ω₁/ω₀", _in_percent(health.first_harmonic), first_remark))
-    figures.append(("Third harmonic ω₃/ω₀", _in_percent(health.third_harmonic), "from the three cups"))
+    third_remark = "from the three cups"
+    if health.third_high_limit is not None:
+        low = _in_percent(health.third_low_limit)
+        third_remark = f"this model's range is {low} to {_in_percent(health.third_high_limit)}"
+    figures.append(("Third harmonic ω₃/ω₀", _in_percent(health.third_harmonic), third_remark))
     return tiles(*figures)
 
 
@@ -153,7 +157,7 @@ def population_panel(model: AnemometerModel, user: Actor, own: RotorHealth | Non
     table = Table(columns, rows, hide_empty=True)
     note = (
         f"From {Limits().fewest_units} other healthy units on, "
-        "they set the limit for a unit without a baseline."
+        "they set the range of the third harmonic, and the limit of the first for a unit without a baseline."
     )
     return chart_panel("The model's healthy units", *histograms, table=table, note=note)
 

@@ -14,7 +14,7 @@ from ..tables import verdict_state
 
 
 def _verdict_notice(health: RotorHealth, when: str = "") -> Panel:
-    text = f"Rotor check{when}: {health.get_verdict_display().lower()}. {health.reason}"
+    text = f"Rotor check{when}: {verdict_state(health).text.lower()}. {health.reason}"
     return notice(text, verdict_state(health).tone, Link("Open the rotor check", health.get_absolute_url()))
 
 

@@ -45,7 +45,7 @@ class Evidence:
         """The runs whose verdict a worker has still to give, or will change."""
         runs = {signal.run_id for signal in self.signals if signal.status == SignalStatus.QUEUED}
         bodies = {check.run.anemometer_id for check in self.records.checks if check.run_id in runs}
-        jobs = Job.objects.filter(kind=verdicts.JUDGE, subject_id__in=self.bodies)
+        jobs = Job.objects.filter(kind__in=(verdicts.JUDGE, verdicts.REANALYSE), subject_id__in=self.bodies)
         # A waiting job often changes nothing, as after a ruling. Nobody should need a note for that.
         for anemometer_id in bodies.union(jobs.values_list("subject_id", flat=True)):
             runs.update(judging.Body(anemometer_id).outdated())

@@ -10,6 +10,7 @@ from datetime import date, datetime
 
 from django.db.models import F, Q
 
+from apps.anemometry.rotor import Limits, yaw
 from apps.calibrations.models import Calibration, CalibrationStatus, Run, Stage
 from apps.core.roles import STAFF, Actor
 from apps.instruments.models import Anemometer
@@ -66,20 +67,39 @@ def _came_after(work: fitting.Work, run: Run) -> bool:
     return work.recorded_at > run.created_at
 
 
+def _is_outside_third_limits(check: RotorHealth, found: RotorHealth) -> bool:
+    if check.third_harmonic is None or found.third_low_limit is None or found.third_high_limit is None:
+        return False
+    return not found.third_low_limit <= check.third_harmonic <= found.third_high_limit
+
+
+def _yaw_may_hide(later: RotorHealth, found: RotorHealth) -> bool:
+    """At another yaw, the rotor's own imbalance can cancel a small change from the baseline."""
+    if later.yaw_change_deg is None or abs(later.yaw_change_deg) <= yaw.SAME_YAW_DEG:
+        return False
+    limits = Limits(change_suspect=found.suspect_limit or 0)
+    return (found.measure or 0) - (later.measure or 0) <= yaw.largest_change(later.yaw_change_deg, limits)
+
+
 def _shows_recovery(later: RotorHealth, found: RotorHealth) -> bool:
     """A healthy verdict may owe itself to wider limits or to another baseline, so compare the figures."""
-    if later.verdict != Verdict.HEALTHY or is_void(later.run):
+    if later.verdict != Verdict.HEALTHY or not later.conclusive or is_void(later.run):
         return False
     if later.ruling == Verdict.HEALTHY:
         return True
     if gravity(found.finding) < gravity(found.verdict):
         return False  # A person saw what the signals did not show.
+    if _is_outside_third_limits(found, found):
+        if later.third_harmonic is None or _is_outside_third_limits(later, found):
+            return False
+        if found.measure is None or found.measure < (found.suspect_limit or 0):
+            return True  # The third harmonic was all that had been found.
     if found.first_harmonic is None or found.suspect_limit is None:
         return found.finding == Verdict.STALLED
     if later.measure is None or later.first_harmonic is None:
         return False
     if later.basis == found.basis and later.baseline_id == found.baseline_id:
-        return later.measure < found.suspect_limit
+        return later.measure < found.suspect_limit and not _yaw_may_hide(later, found)
     return found.first_harmonic - later.first_harmonic >= found.suspect_limit
 
 

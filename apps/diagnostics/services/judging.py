@@ -27,9 +27,12 @@ from ..models import (
     Verdict,
 )
 
+# Raise it when the method changes. Each verdict is then given anew when its body is next judged.
+RULES = 2
 POPULATION_RUNS = 2000
 LINES_COMPARED = 9
 VOID = (CalibrationStatus.REJECTED, CalibrationStatus.WITHDRAWN)
+NOT_SETTLED = "A later analysis could not settle this:"
 NO_RULING: dict[str, Any] = {"ruling": "", "ruling_reason": "", "ruled_by": None, "ruled_at": None}
 
 
@@ -52,6 +55,14 @@ def is_sound(health: RotorHealth) -> bool:
     """Whether it may serve as a baseline. Overruling a finding of damage does not make it so."""
     usable = health.finding not in (*BROKEN, Verdict.NOT_ASSESSABLE) and not is_void(health.run)
     return usable and health.verdict == Verdict.HEALTHY
+
+
+def may_be_chosen(health: RotorHealth) -> bool:
+    """After work on the encoder no run matches the old baseline, so one of them must become the new one."""
+    lacks_only_a_baseline = (
+        health.needs_baseline and health.verdict not in FLAGGED and not is_void(health.run)
+    )
+    return is_sound(health) or lacks_only_a_baseline
 
 
 def was_damaged_before(run: Run) -> QuerySet[RotorHealth]:
@@ -109,16 +120,19 @@ class Body:
         updates = []
         # A chosen baseline is judged first, since all the others are compared with it.
         for health in sorted(self.checks, key=lambda health: health.run_id != self.chosen):
-            baseline = self._baseline_for(health)
+            baselines = self._baselines_for(health)
             line = self._expected_line(health.run)
             inputs = {
+                "rules": RULES,
                 "body": self.anemometer.pk,
                 "signals": self._fingerprints(health),
-                "baseline": self._fingerprints(baseline) if baseline else [],
+                "baseline": [
+                    each for baseline in baselines if baseline for each in self._fingerprints(baseline)
+                ],
                 "knows_the_rate": line is not None,
             }
             if inputs != health.inputs:
-                values = self._values(health, baseline, line) | {"inputs": inputs}
+                values = self._values(health, baselines, line) | {"inputs": inputs}
                 for name, value in values.items():
                     setattr(health, name, value)
                 updates.append((health, values))
@@ -134,10 +148,19 @@ class Body:
     def _fingerprints(self, health: RotorHealth) -> list[list[Any]]:
         return [[each.pk, each.status, audit.digest(each.analysis)] for each in self._signals_of(health)]
 
-    def _baseline_for(self, health: RotorHealth) -> RotorHealth | None:
-        chosen = next((each for each in self.checks if each.run_id == self.chosen and is_sound(each)), None)
-        if chosen:
-            return None if chosen is health else chosen
+    def _baselines_for(self, health: RotorHealth) -> list[RotorHealth | None]:
+        """The baselines to try in turn, where None is to judge without one."""
+        chosen = next((each for each in self.checks if each.run_id == self.chosen), None)
+        if chosen is None or not may_be_chosen(chosen):
+            return [self._earliest_sound_before(health)]
+        if chosen is health:
+            return [None]
+        if self.checks.index(health) > self.checks.index(chosen):
+            return [chosen]
+        # A run from before work on the encoder keeps the baseline of its own time.
+        return [chosen, self._earliest_sound_before(health)]
+
+    def _earliest_sound_before(self, health: RotorHealth) -> RotorHealth | None:
         broken = []
         for earlier in self.checks[: self.checks.index(health)]:
             if earlier.verdict in BROKEN:
@@ -191,33 +214,70 @@ class Body:
             return replace(limits, suspect=min(limits.suspect, suspect), damaged=min(limits.damaged, damaged))
         return limits
 
-    def _values(
-        self, health: RotorHealth, baseline: RotorHealth | None, line: Usual | None
-    ) -> dict[str, Any]:
-        others = [
-            first for unit, (first, _) in healthy_units(self.model).items() if unit != self.anemometer.pk
-        ]
+    def _find(
+        self, health: RotorHealth, baselines: list[RotorHealth | None], line: Usual | None
+    ) -> tuple[rotor.Verdict, RotorHealth | None]:
+        """The finding, and the baseline that it rests on."""
+        others = [pair for unit, pair in healthy_units(self.model).items() if unit != self.anemometer.pk]
+        firsts = [first for first, _ in others]
+        thirds = [third for _, third in others if third is not None]
         evidence = self._evidence(health, line)
         limits = self._limits_for(health)
-        found = rotor.judge(evidence, self._evidence(baseline, line) if baseline else [], others, limits)
+        for baseline in baselines:
+            earlier = self._evidence(baseline, line) if baseline else []
+            found = rotor.judge(evidence, earlier, firsts, limits, thirds)
+            if found.basis == Basis.OWN_BASELINE:
+                return found, baseline
         if not evidence and (failed := [each for each in self._signals_of(health) if each.error]):
-            found = replace(
-                found, reason=f"No signal could be analysed. That {failed[-1]}: {failed[-1].error}"
-            )
+            reason = f"No signal could be analysed. That {failed[-1]}: {failed[-1].error}"
+            return replace(found, reason=reason), None
+        return found, None
+
+    def _values(
+        self, health: RotorHealth, baselines: list[RotorHealth | None], line: Usual | None
+    ) -> dict[str, Any]:
+        found, baseline = self._find(health, baselines, line)
+        if self._finding_stands(health, found):
+            reason = health.finding_reason.partition(f" {NOT_SETTLED}")[0]
+            return {"verdict": health.verdict, "finding_reason": f"{reason} {NOT_SETTLED} {found.reason}"}
         values = asdict(found)
-        values |= {
-            "finding": found.verdict,
-            "finding_reason": values.pop("reason"),
-            "basis": found.basis or "",
-            "baseline_id": baseline.run_id if baseline and found.basis == Basis.OWN_BASELINE else None,
-            "software_version": VERSION,
-        }
+        values["finding"] = found.verdict
+        values["finding_reason"] = values.pop("reason")
+        values["finding_is_conclusive"] = values.pop("conclusive")
+        values["basis"] = found.basis or ""
+        values["baseline_id"] = baseline.run_id if baseline else None
+        values["software_version"] = VERSION
         if self._ruling_stands(health, found.verdict):
             return values | {"verdict": health.ruling}
         return values | NO_RULING
 
+    def _signals_judged_before(self, health: RotorHealth) -> set[int] | None:
+        """None if it was last judged as another body's, or someone has asked to judge it again."""
+        if health.inputs.get("body") != self.anemometer.pk:
+            return None
+        return {pk for pk, _, _ in health.inputs["signals"]}
+
+    def _finding_stands(self, health: RotorHealth, found: rotor.Verdict) -> bool:
+        """An analysis that cannot tell lowers no finding, unless a person has taken its evidence away."""
+        if (
+            found.conclusive
+            or health.finding not in FLAGGED
+            or gravity(found.verdict) >= gravity(health.finding)
+        ):
+            return False
+        before = self._signals_judged_before(health)
+        return before is not None and before <= {each.pk for each in self._signals_of(health)}
+
+    def _only_the_rules_are_new(self, health: RotorHealth) -> bool:
+        signals = {each.pk for each in self._signals_of(health)}
+        return health.inputs.get("rules") != RULES and self._signals_judged_before(health) == signals
+
     def _ruling_stands(self, health: RotorHealth, finding: str) -> bool:
-        if not health.ruled_at or gravity(finding) > max(gravity(health.finding), gravity(health.ruling)):
+        if not health.ruled_at:
+            return False
+        if self._only_the_rules_are_new(health):
+            return True
+        if gravity(finding) > max(gravity(health.finding), gravity(health.ruling)):
             return False
         if finding in BROKEN and health.ruling not in BROKEN:
             # Nobody has overruled the damage in a signal that came later.

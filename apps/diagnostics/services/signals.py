@@ -15,7 +15,7 @@ from apps.core.record import required_text
 from apps.core.roles import STAFF
 from apps.tabular.signals import MAX_SIGNAL_BYTES
 
-from ..models import MAX_SIGNALS, RotorHealth, Signal, SignalStatus
+from ..models import MAX_SIGNALS, RotorHealth, Signal, SignalKind, SignalStatus
 from . import verdicts
 
 ANALYSE = "analyse_signal"
@@ -71,6 +71,36 @@ def attach(signal: Signal) -> Signal:
         services.save(None, RotorHealth(run=signal.run), action="opened")
     jobs.enqueue(ANALYSE, signal.pk)
     return signal
+
+
+@audit.write_transaction()
+def read_again(actor: User, signal: Signal, origin: str, **answers: Any) -> Signal:
+    """Take in the stored file as a new signal, with another kind, sample rate or channel.
+
+    What `answers` leave out stays as it was. The earlier signal stays in the record.
+    """
+    signal.refresh_from_db()
+    if signal.set_aside_reason:
+        raise Conflict("This signal is set aside. Send its file again if it should count.")
+    values = {"kind": signal.kind, "sample_rate_hz": signal.sample_rate_hz, "channel": signal.channel}
+    if answers.get("kind") == SignalKind.EDGES:
+        values["sample_rate_hz"] = None
+    again = Signal(
+        run=signal.run,
+        wind_speed_mps=signal.wind_speed_mps,
+        file=signal.file,
+        file_name=signal.file_name,
+        created_by=actor,
+        origin=origin,
+        **values | answers,
+    )
+    again.full_clean()
+    stored = attach(again)
+    if stored.repeated and stored.status == SignalStatus.FAILED:
+        # A later release may read what an earlier one could not.
+        queue_again(Signal.objects.filter(pk=stored.pk))
+        stored.refresh_from_db()
+    return stored
 
 
 def mark_queued(signal_id: int) -> None:

@@ -15,9 +15,10 @@ from apps.core.record import Record, required_text
 from apps.core.roles import SIGNATORIES
 
 from ..models import FLAGGED, RULINGS, Baseline, HarmonicLimits, RotorHealth, Signal, SignalStatus
-from .judging import gravity, is_sound, is_void, was_damaged_before
+from .judging import gravity, is_void, may_be_chosen, was_damaged_before
 
 JUDGE = "judge_rotor"
+REANALYSE = "reanalyse_rotor"
 
 
 def request(anemometer_id: int) -> None:
@@ -37,7 +38,7 @@ def up_to_date(run: Run) -> bool:
     # In this order, since the transaction that ends an analysis is the one that asks for the judgement.
     if Signal.objects.filter(run__anemometer=run.anemometer_id, status=SignalStatus.QUEUED).exists():
         return False
-    return not Job.objects.filter(kind=JUDGE, subject_id=run.anemometer_id).exists()
+    return not Job.objects.filter(kind__in=(JUDGE, REANALYSE), subject_id=run.anemometer_id).exists()
 
 
 def records_behind(run: Run) -> list[Record]:
@@ -115,7 +116,7 @@ def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
     run = health.run
     if is_void(run):
         raise Conflict("A run that was rejected, withdrawn or abandoned cannot be a baseline.")
-    if not is_sound(health):
+    if not may_be_chosen(health):
         raise Conflict("Only a run that is judged healthy, and was not found damaged, can be a baseline.")
     if earlier := was_damaged_before(run).first():
         raise Conflict(

@@ -53,7 +53,7 @@ class RotorHealthDetailView(RecordDetailView[RotorHealth]):
             Link("Confirm or overrule", reverse("rotorhealth-rule", args=[self.object.pk])),
             Link("Judge again", reverse("rotorhealth-again", args=[self.object.pk])),
         ]
-        if judging.is_sound(self.object):
+        if judging.may_be_chosen(self.object):
             links.append(Link("Make it the baseline", reverse("rotorhealth-baseline", args=[self.object.pk])))
         return links
 
@@ -70,6 +70,8 @@ class RotorHealthDetailView(RecordDetailView[RotorHealth]):
             facts.append(
                 ("Baseline", Link(str(self.baseline.run.performed_on), self.baseline.get_absolute_url()))
             )
+        if self.object.yaw_change_deg is not None:
+            facts.append(("Change of yaw", f"{round(self.object.yaw_change_deg)}°, or 120° more or less"))
         facts += facts_of(self.object, ["ruled_by", "ruled_at"])
         return [(label, value) for label, value in facts if value]
 
@@ -78,7 +80,7 @@ class RotorHealthDetailView(RecordDetailView[RotorHealth]):
         run = self.object.run
         if not verdicts.up_to_date(run) or self._changed_meanwhile():
             yield notice("A worker is taking new input into account, so this verdict may change.", live=True)
-        yield notice(health.reason, verdict_state(health).tone)
+        yield notice(health.reason, "warn" if health.needs_baseline else verdict_state(health).tone)
         if health.held_back:
             yield notice(HELD_BACK, "bad")
         if health.first_harmonic is not None:
@@ -125,7 +127,10 @@ class RotorHealthBaselineView(RotorHealthActionView):
     title = "Make it the baseline"
     submit_label = "Make it the baseline"
     success_message = "This run is now the baseline."
-    intro = "All other runs of this body are compared with it, in place of the earliest healthy one."
+    intro = (
+        "The other runs of this body are compared with it, in place of the earliest healthy one. "
+        "Inspect the rotor first: damage that it has in this run will not show as a change."
+    )
 
     def form_valid(self, form: ReasonForm) -> HttpResponse:
         return redirect(verdicts.make_baseline(self.user, self.object, **form.cleaned_data))

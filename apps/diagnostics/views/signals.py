@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -79,8 +80,13 @@ class SignalDetailView(RecordDetailView[Signal]):
             return []
         links = [Link("Download the original", reverse("signal-file", args=[self.object.pk]))]
         if not self.object.set_aside_reason:
+            links.append(self._read_again_link())
             links.append(Link("Set aside", reverse("signal-set-aside", args=[self.object.pk])))
         return links
+
+    def _read_again_link(self) -> Link:
+        style = "primary" if self.object.status == SignalStatus.FAILED else ""
+        return Link("Read again", reverse("signal-read-again", args=[self.object.pk]), style=style)
 
     def get_facts(self) -> Facts:
         signal = self.object
@@ -117,6 +123,27 @@ class SignalFileView(RecordView[Signal]):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         return download_original(self.object.file, self.object.file_name)
+
+
+class SignalReadAgainView(RecordFormView[Signal, forms.ReadingForm]):
+    model = Signal
+    roles = STAFF
+    form_class = forms.ReadingForm
+    submit_label = "Read again"
+
+    def get_title(self) -> str:
+        return f"Read the signal {self.object} again"
+
+    def get_intro(self) -> str:
+        effect = "The stored file is read again as a new signal, which replaces the one at this wind speed."
+        return f"{self.object.error} {effect}".strip()
+
+    def get_initial(self) -> dict[str, Any]:
+        return {name: getattr(self.object, name) for name in forms.READING_FIELDS}
+
+    def form_valid(self, form: forms.ReadingForm) -> HttpResponse:
+        origin = outbox.origin_of(self.request)
+        return redirect(signals.read_again(self.user, self.object, origin, **form.cleaned_data))
 
 
 class SignalSetAsideView(RecordFormView[Signal, ReasonForm]):
