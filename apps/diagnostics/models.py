@@ -136,7 +136,7 @@ class RotorHealth(Record):
         "change of yaw (°)",
         null=True,
         blank=True,
-        help_text="Since the baseline, in the rotor's direction, from -60 to 60. It may be 120° more or less.",
+        help_text="Since the baseline, in the rotor's direction. It may be 120° more or less.",
     )
     spectrum = models.JSONField(default=list, blank=True)
     baseline = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="+")

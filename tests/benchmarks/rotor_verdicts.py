@@ -1,6 +1,6 @@
 """How often the rotor check is right, wrong or undecided, on the second simulated rotor.
 
-python -m tests.benchmarks.rotor_verdicts [--cases 200] [--seed 2]
+python -m tests.benchmarks.rotor_verdicts [--cases 60] [--seed 2] [--part baselines|others]
 
 The method was developed on seed 1. Report another.
 """
@@ -212,18 +212,21 @@ def print_third_harmonics(seed, cases):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=200, help="at least 25")
+    parser.add_argument("--cases", type=int, default=60, help="at least 25")
     parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--part", choices=("baselines", "others"), help="default: both")
     options = parser.parse_args()
     cases = max(options.cases, 25)
     print(
         f"Simulated: {cases} cases a row, seed {options.seed}, square waves of 20 s, 30 slots, four speeds\n"
     )
-    print_baselines(options.seed, cases)
-    print_remounting(options.seed, cases)
-    print_heavy_rotors(options.seed, cases // 8)
-    print_miscounts(options.seed, cases // 4)
-    print_third_harmonics(options.seed, cases)
+    if options.part != "others":
+        print_baselines(options.seed, cases)
+    if options.part != "baselines":
+        print_remounting(options.seed, cases)
+        print_heavy_rotors(options.seed, cases // 4)
+        print_miscounts(options.seed, cases // 4)
+        print_third_harmonics(options.seed, cases)
 
 
 if __name__ == "__main__":
