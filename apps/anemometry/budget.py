@@ -3,7 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from .rounding import up_to_two_digits
+from .outputs import OUTPUTS
+from .rounding import two_digits, up_to_two_digits
+
+# The floor at 16 m/s also serves a point that came out at 16.1 m/s.
+FLOOR_TOLERANCE = 0.01
+
+OVERSPEEDING = "overspeeding"
+# Quantity: the kind of output. A line on one kind leaves the runs of every other kind alone.
+OUTPUT_QUANTITIES = {f"output_{key}": output for key, output in OUTPUTS.items()}
 
 # Quantity: (name, unit of an absolute value).
 QUANTITIES = {
@@ -15,6 +23,8 @@ QUANTITIES = {
     "temperature": ("Air temperature", "K"),
     "pressure": ("Air pressure", "hPa"),
     "humidity": ("Relative humidity", "% RH"),
+    OVERSPEEDING: ("Overspeeding in the tunnel", "% of the speed"),
+    **{key: (f"Output: {output.name.lower()}", output.unit) for key, output in OUTPUT_QUANTITIES.items()},
 }
 # A percentage of these could be read in two ways.
 ABSOLUTE_ONLY = ("temperature", "humidity")
@@ -34,7 +44,8 @@ class Term:
     """One source of error, common to all the points of a run.
 
     `value` is in the unit that QUANTITIES gives or, if `relative`, in percent of the reading. Different terms
-    are taken as independent.
+    are taken as independent. Overspeeding is always in percent of the speed. It is a bias that is left
+    uncorrected, and counts in the reference speed, as the speed that the rotor feels.
     Source: common practice.
     """
 
@@ -44,9 +55,15 @@ class Term:
     relative: bool = False
     distribution: str = "normal"
 
+    @property
+    def is_of_the_reference(self) -> bool:
+        """Whether the error arises in measuring the reference speed."""
+        return self.quantity != OVERSPEEDING and self.quantity not in OUTPUT_QUANTITIES
+
     def standard_uncertainty(self, reading: float) -> float:
-        """The standard uncertainty at this reading, both in the quantity's unit."""
-        size = abs(reading) * self.value / 100 if self.relative else self.value
+        """The standard uncertainty at this reading, in the reading's unit."""
+        in_percent = self.relative or self.quantity == OVERSPEEDING
+        size = abs(reading) * self.value / 100 if in_percent else self.value
         return size / DISTRIBUTIONS[self.distribution][1]
 
 
@@ -68,3 +85,15 @@ class Floor:
     def stated_at(self, speed_mps: float) -> float:
         """Rounded up, so that printing two digits cannot take an uncertainty below the floor."""
         return up_to_two_digits(self.at(speed_mps))
+
+    def allows(self, expanded_mps: float, speed_mps: float) -> bool:
+        """Whether this uncertainty keeps to the floor, within 1 % of it."""
+        return expanded_mps >= (1 - FLOOR_TOLERANCE) * self.at(speed_mps)
+
+    def printable(self, expanded_mps: float, speed_mps: float) -> float:
+        """The uncertainty, rounded up if it keeps to the floor and its two printed digits would not."""
+        if self.allows(expanded_mps, speed_mps) and not self.allows(
+            float(two_digits(expanded_mps)), speed_mps
+        ):
+            return up_to_two_digits(expanded_mps)
+        return expanded_mps

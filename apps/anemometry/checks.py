@@ -62,12 +62,13 @@ def check_run(
     correlation: float,
     uncertainty_at_10_mps: float | None,
     blockage_ratio: float | None,
+    uncertainty_lacks: str = "",
 ) -> Iterator[Check]:
     """One check for each limit of the procedure.
 
     `points` are those in the fit, in the order measured. `uncertainty_at_10_mps` is standard, in m/s.
     `blockage_ratio` is the frontal area over the test section's area. A check whose input is None neither
-    passes nor fails.
+    passes nor fails. `uncertainty_lacks` says what the uncertainty leaves out: it can then only fail.
     Source: common practice; leaving a check undecided is this project's choice.
     """
     speeds = [point.speed_mps for point in points]
@@ -93,14 +94,7 @@ def check_run(
     if limits.max_mean_step_mps is not None:
         yield _stability(limits.max_mean_step_mps, points)
     if limits.max_uncertainty_at_10_mps is not None:
-        yield _at_most(
-            "uncertainty",
-            "The standard uncertainty at 10 m/s",
-            uncertainty_at_10_mps,
-            limits.max_uncertainty_at_10_mps,
-            unit=" m/s",
-            lacking="the run has no uncertainty at that speed",
-        )
+        yield _uncertainty(limits.max_uncertainty_at_10_mps, uncertainty_at_10_mps, uncertainty_lacks)
     if limits.max_blockage_ratio is not None:
         lacking = "the model's frontal area is not recorded"
         yield _at_most(
@@ -114,6 +108,14 @@ def _at_most(code: str, name: str, value: float | None, limit: float, unit: str,
     return Check(
         code, value <= limit + SLACK, f"{name} is {value:.4f}{unit}; the limit is {readable(limit)}{unit}."
     )
+
+
+def _uncertainty(most: float, value: float | None, lacks: str) -> Check:
+    name = "The standard uncertainty at 10 m/s"
+    check = _at_most("uncertainty", name, value, most, " m/s", "the run has no uncertainty at that speed")
+    if check.passed and lacks:
+        return Check("uncertainty", None, f"{name} was not checked: {lacks}.")
+    return check
 
 
 def _speed_range(limits: Limits, speeds: Sequence[float]) -> Check:
@@ -180,18 +182,26 @@ def _duration(least: float, points: Sequence[Reduced]) -> Check:
 
 def _stability(most: float, points: Sequence[Reduced]) -> Check:
     known = {p.reading.position: p.mean_step_mps for p in points if p.mean_step_mps is not None}
-    estimated = any(p.step_is_estimated for p in points if p.mean_step_mps is not None)
-    how = " (estimated from the standard deviation and count)" if estimated else ""
-    if unsteady := [position for position, step in known.items() if step > most + SLACK]:
-        message = (
-            f"Two successive means differ by more than {readable(most)} m/s at {name_points(unsteady)}{how}."
-        )
+    bounded = {p.reading.position for p in points if p.step_is_estimated and p.mean_step_mps is not None}
+    over = [position for position, step in known.items() if step > most + SLACK]
+    limit = f"{readable(most)} m/s"
+    if unsteady := [position for position in over if position not in bounded]:
+        message = f"Two successive means differ by more than {limit} at {name_points(unsteady)}."
         return Check("stability", False, message)
+    causes = []
     if len(known) < len(points):
-        cause = f"no samples, or standard deviation with count, are recorded{_lacking(points, known)}"
-        return Check("stability", None, f"The flow's stability was not checked: {cause}.")
-    message = f"Two successive means differ by {max(known.values()):.3f} m/s at most{how}"
-    return Check("stability", True, f"{message}; the limit is {readable(most)} m/s.")
+        causes.append(f"no samples, or standard deviation with count, are recorded{_lacking(points, known)}")
+    if over:
+        causes.append(
+            f"no samples are recorded for {name_points(over)}, and a standard deviation over "
+            f"{readable(most / 2)} m/s cannot show that two successive means lie within {limit}"
+        )
+    if causes:
+        return Check("stability", None, f"The flow's stability was not checked: {'; '.join(causes)}.")
+    largest = max(known, key=known.__getitem__)
+    how = " (twice the standard deviation)" if largest in bounded else ""
+    message = f"Two successive means differ by {known[largest]:.3f} m/s at most{how}; the limit is {limit}."
+    return Check("stability", True, message)
 
 
 def _lacking(points: Sequence[Reduced], known: dict[int, float]) -> str:

@@ -11,11 +11,22 @@ from .air import WARMEST_FOR_FORMULA_C, TunnelFactors
 from .budget import Floor, Term
 from .checks import Check, Limits, check_run, name_points
 from .line import Line, fit_line
+from .outputs import FREQUENCY, Output
 from .readings import COVERAGE_FACTOR, Reading, Reduced, directions, reduce_reading
-from .rounding import two_digits
-from .uncertainty import BandPoint, PointUncertainty, line_band, point_uncertainty
+from .sampling import expanded
+from .uncertainty import (
+    BandPoint,
+    OutputUncertainty,
+    PointUncertainty,
+    line_band,
+    output_uncertainty,
+    point_uncertainty,
+)
 
 BAND_STEPS = 25
+# A tunnel's speed wanders over about this time. It serves only to warn, where the true one is not known.
+TYPICAL_TIME_SCALE_S = 1.0
+NOTABLE_GROWTH = 1.1
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,7 @@ class Conditions:
     """Everything apart from the readings that a result depends on.
 
     `blockage_ratio` is the frontal area over the test section's area. Without `limits`, nothing is checked.
+    `output` is the kind of signal. `time_scale_s` is the integral time scale of the tunnel's flow, if known.
     Source: this project's choice.
     """
 
@@ -32,6 +44,8 @@ class Conditions:
     floor: Floor = field(default_factory=Floor)
     blockage_ratio: float | None = None
     usual: plausibility.Usual | None = None
+    output: Output = FREQUENCY
+    time_scale_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,7 @@ class FittedPoint:
     fitted_speed_mps: float
     residual_mps: float
     residual_uncertainty_mps: float | None  # Expanded.
+    output_uncertainty: OutputUncertainty = field(default_factory=OutputUncertainty)
 
 
 @dataclass(frozen=True)
@@ -82,7 +97,7 @@ def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
     Source: Roibas-Millan et al. (2017), eq. 1, for the line; common practice for the uncertainties and
     checks.
     """
-    measured = [reduce_reading(reading, conditions.factors) for reading in readings]
+    measured = [reduce_reading(reading, conditions.factors, conditions.time_scale_s) for reading in readings]
     # An excluded point was still a step on the way to the next one.
     steps = zip(readings, directions([each.speed_mps for each in measured]), strict=True)
     ways = [way for reading, way in steps if not reading.excluded]
@@ -93,21 +108,39 @@ def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
     line = fit_line(outputs, speeds)
     points = [_fitted(point, way, line, conditions) for point, way in zip(reduced, ways, strict=True)]
     at = np.linspace(min(outputs), max(outputs), BAND_STEPS).tolist()
-    band = line_band(line, outputs, [point.uncertainty for point in points], conditions.floor, at)
+    of_speeds = [point.uncertainty for point in points]
+    of_outputs = [point.output_uncertainty for point in points]
+    band = line_band(line, outputs, of_speeds, conditions.floor, at, of_outputs, _type_a_mps(reduced, line))
     checks: list[Check] = []
     if conditions.limits:
         at_10 = _standard_uncertainty_at(10, points, band)
-        checks += check_run(conditions.limits, reduced, line.correlation, at_10, conditions.blockage_ratio)
+        lacks = _unknown_meter(points, conditions.output)
+        checks += check_run(
+            conditions.limits, reduced, line.correlation, at_10, conditions.blockage_ratio, lacks
+        )
     residuals = [point.residual_mps for point in points]
     warnings = (
         plausibility.outlier([each.position for each in readings], outputs, residuals),
         plausibility.hysteresis(outputs, residuals, ways),
+        plausibility.curvature(outputs, residuals),
         plausibility.unusual_constants(line, conditions.usual),
         _unused_deviations(readings),
+        _unproven_independence(points, conditions),
         _warm_air(readings),
     )
     problem = _uncertainty_problem(points, conditions.floor)
     return Evaluation(line, points, band, checks, [text for text in warnings if text], problem)
+
+
+def _type_a_mps(points: Sequence[Reduced], line: Line) -> list[float]:
+    """Of each point's speed and output together. Empty unless every point has a scatter."""
+    sizes = []
+    for point in points:
+        if point.speed_scatter is None and point.output_scatter is None:
+            return []
+        of_output = line.slope * point.output_scatter.uncertainty if point.output_scatter else 0.0
+        sizes.append(math.hypot(point.speed_type_a_mps or 0.0, of_output))
+    return sizes
 
 
 def _unused_deviations(readings: Sequence[Reading]) -> str | None:
@@ -121,6 +154,32 @@ def _unused_deviations(readings: Sequence[Reading]) -> str | None:
         "it needs a count of 2 samples or more."
     )
     return text if positions else None
+
+
+def _unproven_independence(points: Sequence[FittedPoint], conditions: Conditions) -> str | None:
+    if conditions.time_scale_s:
+        return None
+    positions = []
+    for point in points:
+        stated = point.uncertainty.expanded_mps
+        if not stated or point.uncertainty.basis == "given":
+            continue
+        typical = reduce_reading(point.reduced.reading, conditions.factors, TYPICAL_TIME_SCALE_S)
+        if expanded(typical.speed_scatter, *point.uncertainty.contributions_mps) > NOTABLE_GROWTH * stated:
+            positions.append(point.reduced.reading.position)
+    text = (
+        f"The uncertainty at {name_points(positions)} may be too small. It takes the samples as independent, "
+        "and samples of a turbulent flow at this rate seldom are. "
+        "Send the samples, or record the time scale of the tunnel's flow."
+    )
+    return text if positions else None
+
+
+def _unknown_meter(points: Sequence[FittedPoint], output: Output) -> str:
+    known = all(point.output_uncertainty.basis in ("given", "budget") for point in points)
+    if known or not output.is_analogue:
+        return ""
+    return f"the uncertainty of the {output.name.lower()} is neither given with each point nor in the budget"
 
 
 def _warm_air(readings: Sequence[Reading]) -> str | None:
@@ -140,13 +199,14 @@ def _warm_air(readings: Sequence[Reading]) -> str | None:
 def _fitted(point: Reduced, direction: str, line: Line, conditions: Conditions) -> FittedPoint:
     uncertainty = point_uncertainty(point, conditions.terms, conditions.factors, conditions.floor)
     fitted = line.speed(point.reading.output)
-    combined = residual_uncertainty(uncertainty.expanded_mps, line.slope, point.output_uncertainty)
-    return FittedPoint(point, uncertainty, direction, fitted, point.speed_mps - fitted, combined)
+    of_output = output_uncertainty(point, conditions.terms, conditions.output)
+    combined = residual_uncertainty(uncertainty.expanded_mps, line.slope, of_output.expanded)
+    return FittedPoint(point, uncertainty, direction, fitted, point.speed_mps - fitted, combined, of_output)
 
 
 def _standard_uncertainty_at(speed: float, points: list[FittedPoint], band: list[BandPoint]) -> float | None:
-    """The larger of the points' and the line's, each interpolated."""
-    measured = sorted((point.reduced.speed_mps, point.uncertainty.expanded_mps or 0.0) for point in points)
+    """The larger of the points' and the line's, each interpolated, and each with the output's share."""
+    measured = sorted((point.reduced.speed_mps, point.residual_uncertainty_mps or 0.0) for point in points)
     if not band or not measured[0][0] <= speed <= measured[-1][0]:
         return None
     fitted = sorted((step.speed_mps, step.expanded_uncertainty_mps) for step in band)
@@ -157,11 +217,11 @@ def _uncertainty_problem(points: list[FittedPoint], floor: Floor) -> str:
     lacking = []
     too_small = []
     for point in points:
-        expanded = point.uncertainty.expanded_mps
+        stated = point.uncertainty.expanded_mps
         position = point.reduced.reading.position
-        if not expanded:
+        if not stated:
             lacking.append(position)
-        elif _as_printed(expanded) < _as_printed(floor.at(point.reduced.speed_mps)):
+        elif not floor.allows(stated, point.reduced.speed_mps):
             too_small.append(position)
     if lacking:
         which = "The points have" if len(lacking) == len(points) else f"At {name_points(lacking)} there is"
@@ -175,7 +235,3 @@ def _uncertainty_problem(points: list[FittedPoint], floor: Floor) -> str:
             "Correct it, or clear it so that the tunnel's budget applies."
         )
     return ""
-
-
-def _as_printed(uncertainty: float) -> float:
-    return float(two_digits(uncertainty))

@@ -35,6 +35,11 @@ class Output:
         return self.field, self.uncertainty_field, self.sd_field
 
     @property
+    def is_analogue(self) -> bool:
+        """A meter reads it, and adds an error that no scatter shows."""
+        return self.key in ("voltage", "current")
+
+    @property
     def label(self) -> str:
         return f"{self.name} ({self.unit})"
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .arrays import Floats
 from .line import Line, influence
 from .rounding import readable
 
@@ -13,6 +14,7 @@ FALSE_ALARM_RATE = 0.01
 # Smaller effects may be real, but are below what a calibration can resolve.
 SMALLEST_OUTLIER_MPS = 0.05
 SMALLEST_HYSTERESIS_MPS = 0.03
+SMALLEST_BEND_MPS = 0.04
 SLOPE_TOLERANCE = 0.10
 OFFSET_TOLERANCE_MPS = 0.3
 UNIT_SLIPS = {60.0: "rpm against Hz", 3.6: "km/h against m/s", 2.237: "mph against m/s", 1000.0: "a prefix"}
@@ -43,6 +45,19 @@ def outlier(positions: Sequence[int], outputs: Sequence[float], residuals: Seque
     residual, with 1 % false alarms for the whole run. It needs five points.
     Source: common practice for the test; this project's choice for the limits.
     """
+    found = _outlying(outputs, residuals)
+    if found is None:
+        return None
+    worst, distance = found
+    return (
+        f"Point {positions[worst]} is an outlier: it lies {abs(distance):.3f} m/s "
+        f"{'above' if distance > 0 else 'below'} the line through the others. "
+        "Check it for a typing or reading error."
+    )
+
+
+def _outlying(outputs: Sequence[float], residuals: Sequence[float]) -> tuple[int, float] | None:
+    """The outlier's index, and its distance from the line through the others."""
     freedom = len(outputs) - 3
     if freedom < 2:
         return None
@@ -54,11 +69,46 @@ def outlier(positions: Sequence[int], outputs: Sequence[float], residuals: Seque
     uncertainty = math.sqrt(variance / remaining[worst])
     if abs(distance) < SMALLEST_OUTLIER_MPS or not _significant(distance, uncertainty, freedom, len(outputs)):
         return None
+    return worst, distance
+
+
+def curvature(outputs: Sequence[float], residuals: Sequence[float]) -> str | None:
+    """A warning if the points follow a bow or an S rather than a line, or None.
+
+    `residuals` are in m/s. A parabola and a cubic are each held against the line by an F test, with 1 % false
+    alarms for both together. An outlier is left out first. It needs five points.
+    Source: common practice for the test; this project's choice for the limits.
+    """
+    x = np.asarray(outputs, dtype=float)
+    y = np.asarray(residuals, dtype=float)
+    if found := _outlying(outputs, residuals):
+        x = np.delete(x, found[0])
+        y = np.delete(y, found[0])
+    bend = max(_significant_bend(x, y, degree) for degree in (2, 3))
+    if bend < SMALLEST_BEND_MPS:
+        return None
     return (
-        f"Point {positions[worst]} is an outlier: it lies {abs(distance):.3f} m/s "
-        f"{'above' if distance > 0 else 'below'} the line through the others. "
-        "Check it for a typing or reading error."
+        f"The response is curved: it leaves the straight line by up to {bend:.3f} m/s. "
+        "Look at the residuals, and check the bearings and the zero of the pressure transducer."
     )
+
+
+def _significant_bend(x: Floats, y: Floats, degree: int) -> float:
+    """The largest distance between a polynomial and the line, or 0 if chance can explain it."""
+    from scipy.special import fdtri
+
+    freedom = len(x) - degree - 1
+    if freedom < 2 or len(np.unique(x)) <= degree:
+        return 0.0
+    # Orthonormal columns, of which the first two span the line.
+    basis = np.linalg.qr(np.vander((x - x.mean()) / np.ptp(x), degree + 1, increasing=True))[0]
+    terms = y @ basis
+    bend = basis[:, 2:] @ terms[2:]
+    left = y - basis @ terms
+    least_ratio = fdtri(degree - 1, freedom, 1 - FALSE_ALARM_RATE / 2)
+    if bend @ bend / (degree - 1) <= least_ratio * (left @ left) / freedom:
+        return 0.0
+    return float(np.abs(bend).max())
 
 
 def hysteresis(outputs: Sequence[float], residuals: Sequence[float], directions: Sequence[str]) -> str | None:

@@ -1,15 +1,16 @@
 """From what was read at one wind speed to the point that enters the fit."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
+from . import sampling
 from .air import TunnelFactors, air_density, pitot_speed
+from .sampling import Scatter
 
-COVERAGE_FACTOR = 2
+COVERAGE_FACTOR = sampling.COVERAGE_FACTOR
 
 
 @dataclass(frozen=True)
@@ -50,36 +51,50 @@ class Reduced:
     speed_mps: float
     air_density_kgm3: float | None
     speed_type_a_mps: float | None  # Standard.
-    output_uncertainty: float | None  # Expanded.
+    output_uncertainty: float | None  # Expanded: as given, or from the output's scatter alone.
     mean_step_mps: float | None  # Between the means of the point's two halves.
-    step_is_estimated: bool
+    step_is_estimated: bool  # Then the step is the largest that the standard deviation allows.
+    speed_scatter: Scatter | None = None
+    output_scatter: Scatter | None = None
 
 
-def reduce_reading(reading: Reading, factors: TunnelFactors) -> Reduced:
+def reduce_reading(reading: Reading, factors: TunnelFactors, time_scale_s: float | None = None) -> Reduced:
     """The speed in m/s, the air density and the scatter (type A) uncertainties of one reading.
 
     A dynamic pressure needs the air's temperature, pressure and humidity. Sampled pressures become speeds
-    before they are averaged. Samples are taken as independent.
+    before they are averaged. Samples count by their effective number. Where they cannot show it, it follows
+    from `time_scale_s`, the flow's integral time scale; without that they are taken as independent.
     Source: common practice.
     """
     air = (reading.temperature_c, reading.pressure_hpa, reading.humidity_percent)
     density = None if None in air else float(air_density(*air))
     speeds = _sampled_speeds(reading, density, factors)
     if speeds is None:
-        speed, type_a = _summarised_speed(reading, density, factors)
-        # The standard deviation of the difference between the means of two halves of independent samples.
-        step = None if type_a is None else 2 * type_a
+        speed, sd = _summarised_speed(reading, density, factors)
+        scatter = _summarised_scatter(reading, sd, time_scale_s)
+        # Two halves differ most when each is constant, and then by twice the standard deviation.
+        step = 2 * sd if scatter and sd is not None else None
     else:
         given = reading.reference_speed_mps
         speed = float(speeds.mean()) if given is None else given
-        type_a = _sd_of_mean(speeds)
+        scatter = sampling.from_samples(speeds, reading.duration_s, time_scale_s)
         half = len(speeds) // 2
         step = abs(float(speeds[:half].mean() - speeds[half:].mean()))
-    return Reduced(reading, speed, density, type_a, _output_uncertainty(reading), step, speeds is None)
-
-
-def _sd_of_mean(samples: Sequence[float] | np.ndarray) -> float:
-    return float(np.std(samples, ddof=1)) / math.sqrt(len(samples))
+    output_scatter = _output_scatter(reading, time_scale_s)
+    output_uncertainty = reading.output_uncertainty
+    if output_uncertainty is None and output_scatter:
+        output_uncertainty = sampling.expanded(output_scatter)
+    return Reduced(
+        reading=reading,
+        speed_mps=speed,
+        air_density_kgm3=density,
+        speed_type_a_mps=scatter.uncertainty if scatter else None,
+        output_uncertainty=output_uncertainty,
+        mean_step_mps=step,
+        step_is_estimated=speeds is None,
+        speed_scatter=scatter,
+        output_scatter=output_scatter,
+    )
 
 
 def _sampled_speeds(reading: Reading, density: float | None, factors: TunnelFactors) -> np.ndarray | None:
@@ -100,19 +115,20 @@ def _summarised_speed(
         speed = float(pitot_speed(reading.dynamic_pressure_pa, density, factors))
         if reading.dynamic_pressure_sd_pa is not None and reading.dynamic_pressure_pa:
             sd = speed * reading.dynamic_pressure_sd_pa / (2 * reading.dynamic_pressure_pa)
-    if sd is None or (reading.sample_count or 0) < 2:
-        return speed, None
-    return speed, sd / math.sqrt(reading.sample_count or 1)
+    return speed, sd
 
 
-def _output_uncertainty(reading: Reading) -> float | None:
-    if reading.output_uncertainty is not None:
-        return reading.output_uncertainty
+def _summarised_scatter(reading: Reading, sd: float | None, time_scale_s: float | None) -> Scatter | None:
+    count = reading.sample_count or 0
+    if sd is None or count < 2:
+        return None
+    return sampling.from_summary(sd, count, reading.duration_s, time_scale_s)
+
+
+def _output_scatter(reading: Reading, time_scale_s: float | None) -> Scatter | None:
     if "output" in reading.samples:
-        return COVERAGE_FACTOR * _sd_of_mean(reading.samples["output"])
-    if reading.output_sd is not None and reading.sample_count and reading.sample_count > 1:
-        return COVERAGE_FACTOR * reading.output_sd / math.sqrt(reading.sample_count)
-    return None
+        return sampling.from_samples(reading.samples["output"], reading.duration_s, time_scale_s)
+    return _summarised_scatter(reading, reading.output_sd, time_scale_s)
 
 
 def directions(speeds: Sequence[float]) -> list[str]:

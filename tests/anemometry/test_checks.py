@@ -11,7 +11,7 @@ LIMITS = Limits(13, 4, 16, 0.5, TARGETS, True, True, 0.99995, 30, 0.05, 0.1, 0.0
 COMPLETE = {
     "reference_uncertainty_mps": 0.1,
     "duration_s": 30,
-    "reference_speed_sd_mps": 0.03,
+    "reference_speed_sd_mps": 0.02,
     "sample_count": 30,
 }
 
@@ -45,7 +45,7 @@ def test_a_complete_run_passes_every_check():
         ({"speeds": TARGETS[::-1]}, {"order"}),
         ({"errors": np.resize([0.06, -0.06], 13)}, {"correlation"}),
         ({"duration_s": 29.9}, {"duration"}),
-        ({"reference_speed_sd_mps": 0.2}, {"stability"}),
+        ({"samples": {"reference_speed_mps": np.linspace(9.75, 10.25, 300)}}, {"stability"}),
         ({"samples": {"reference_speed_mps": [10, 10, 10.06, 10.06]}}, {"stability"}),
         ({"samples": {"reference_speed_mps": [10, 10.06, 10, 10.06]}}, set()),
         ({"reference_uncertainty_mps": 0.21}, {"uncertainty"}),
@@ -99,3 +99,69 @@ def test_one_sample_or_no_target_proves_nothing():
     assert "stability" in codes(run(sample_count=1), None)
     assert "not used" in run(sample_count=None).warnings[0]
     assert "order" in codes(run(speeds=[30, 25, 20]), None)
+
+
+def stability(**values):
+    return next(check for check in run(**values).checks if check.code == "stability")
+
+
+def test_a_ramp_that_comes_as_a_standard_deviation_is_not_checked():
+    check = stability(reference_speed_sd_mps=0.145, sample_count=300)
+    assert check.passed is None
+    assert "a standard deviation over 0.025 m/s cannot show" in check.message
+
+
+@pytest.mark.parametrize(("sd", "passed"), [(0.025, True), (0.0251, None)])
+def test_a_standard_deviation_shows_stability_up_to_half_the_limit(sd, passed):
+    assert stability(reference_speed_sd_mps=sd, sample_count=3000).passed is passed
+
+
+def test_no_samples_fail_where_their_standard_deviation_passes():
+    chance = np.random.default_rng(5)
+    for count in range(2, 40):
+        step = np.arange(count) >= count // 2
+        shape = step + chance.choice([0, 0.2]) * chance.normal(size=count)
+        samples = 10 + 0.025 * shape / shape.std(ddof=1)
+        assert stability(samples={"reference_speed_mps": samples}).passed is True
+
+
+def bowed(correlation):
+    """Errors in the shape of a parabola, of the size that gives this r."""
+    centred = np.array(TARGETS) - 10
+    bow = centred**2 - np.mean(centred**2)
+    return bow / bow.std() * centred.std() * np.sqrt(1 / correlation**2 - 1)
+
+
+def test_a_curved_response_that_passes_on_r_gets_a_warning():
+    result = run(errors=bowed(0.999957))
+    assert result.line.correlation == pytest.approx(0.999957, abs=5e-7)
+    assert codes(result, False) == set()
+    (warning,) = result.warnings
+    outputs = [point.reduced.reading.output for point in result.points]
+    bow = np.polyval(np.polyfit(outputs, TARGETS, 3), outputs) - result.line.speed(np.array(outputs))
+    assert f"curved: it leaves the straight line by up to {np.abs(bow).max():.3f} m/s" in warning
+
+
+def test_a_curve_is_found_under_the_usual_scatter():
+    results = [run(errors=bowed(0.999957) + noise(seed)) for seed in range(40)]
+    assert all("curved" in " ".join(result.warnings) for result in results)
+
+
+def test_an_s_shaped_response_gets_the_warning():
+    assert "curved" in run(errors=0.0006 * (np.array(TARGETS) - 10) ** 3).warnings[0]
+
+
+def test_an_outlier_does_not_hide_a_curve():
+    errors = bowed(0.999957)
+    errors[3] += 0.5
+    outlier, curve = run(errors=errors).warnings
+    assert "Point 4 is an outlier" in outlier
+    assert "curved" in curve
+
+
+def test_a_bow_too_small_to_matter_gets_no_warning():
+    assert run(errors=bowed(0.99999)).warnings == []
+
+
+def test_points_at_two_speeds_show_no_curve():
+    assert run(speeds=[4, 16] * 4).warnings == []

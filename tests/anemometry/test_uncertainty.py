@@ -113,10 +113,9 @@ def test_samples_are_averaged_as_speeds_and_give_type_a():
     assert point.speed_mps == pytest.approx(6 * per_root_pascal)
     assert point.mean_step_mps == pytest.approx(4 * per_root_pascal)
     assert point.speed_type_a_mps == pytest.approx(per_root_pascal * 2 / math.sqrt(3))
-    assert point.output_uncertainty == pytest.approx(2 / math.sqrt(3))
-    assert uncertainty.expanded_mps == pytest.approx(
-        2 * math.hypot(point.speed_type_a_mps, point.speed_mps * 0.0025 / 1.005)
-    )
+    # Student's t for four samples is 3.18245. The budget's one line is next to nothing beside their scatter.
+    assert point.output_uncertainty == pytest.approx(3.182446 / math.sqrt(3))
+    assert uncertainty.expanded_mps == pytest.approx(3.182446 * point.speed_type_a_mps, rel=1e-4)
 
 
 def test_standard_deviations_give_what_their_samples_give():
@@ -168,3 +167,60 @@ def test_printing_cannot_take_a_budget_below_the_floor():
         [Term("x", "speed", 0.05247)], Floor(0.05, 0.5), reference_speed_mps=20.98
     )
     assert uncertainty.expanded_mps == 0.11
+
+
+def given(uncertainty, floor):
+    return evaluate(windguard([uncertainty] * 13), Conditions(floor=Floor(floor)))
+
+
+@pytest.mark.parametrize(("uncertainty", "floor"), [(0.10, 0.1049), (0.0496, 0.0504), (0.106, 0.11)])
+def test_a_given_uncertainty_below_the_floor_is_refused_though_both_print_alike(uncertainty, floor):
+    assert "below the tunnel's accredited floor" in given(uncertainty, floor).uncertainty_problem
+
+
+def test_printing_cannot_take_a_given_uncertainty_below_the_floor():
+    result = given(0.1049, 0.1049)
+    assert result.uncertainty_problem == ""
+    assert result.points[0].uncertainty.expanded_mps == 0.11
+
+
+def test_a_given_uncertainty_well_above_the_floor_stays_as_it_is():
+    assert given(0.1049, 0.05).points[0].uncertainty.expanded_mps == 0.1049
+
+
+@pytest.mark.parametrize("relative", [False, True])
+def test_overspeeding_is_in_percent_of_the_speed(relative):
+    terms = [Term("Reference", "speed", 0.03), Term("Turbulence", "overspeeding", 0.5, relative)]
+    _, uncertainty = uncertainty_of(terms, reference_speed_mps=8)
+    assert uncertainty.contributions_mps == pytest.approx([0.03, 0.04])
+    assert uncertainty.expanded_mps == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize("quantity", ["overspeeding", "output_frequency"])
+def test_a_budget_needs_a_line_on_the_reference(quantity):
+    result = evaluate(windguard([None] * 13), Conditions(terms=[Term("x", quantity, 0.1)]))
+    assert "no reference uncertainty" in result.uncertainty_problem
+
+
+def test_the_band_gives_the_scatter_to_the_points_that_have_it():
+    chance = np.random.default_rng(11)
+    sizes = 0.003 * np.array(SPEEDS)
+    errors = chance.normal(0, sizes, (20_000, 13))
+    outputs = (np.array(SPEEDS) - 0.24) / 0.046
+    slopes, offsets = np.polyfit(outputs, (SPEEDS + errors).T, 1)
+    # One run whose scatter about its line is exactly the mean of the points'.
+    pattern = errors[0] - np.polyval(np.polyfit(outputs, errors[0], 1), outputs)
+    pattern *= np.sqrt(np.mean(sizes**2)) / pattern.std(ddof=2)
+    readings = [
+        Reading(1, output, speed, reference_speed_sd_mps=10 * size, sample_count=100)
+        for output, speed, size in zip(outputs, SPEEDS + pattern, sizes, strict=True)
+    ]
+    for step in evaluate(readings, Conditions(terms=BUDGET)).band:
+        drawn = (slopes * step.output + offsets).std()
+        assert step.regression_uncertainty_mps == pytest.approx(drawn, rel=0.02)
+
+
+def test_the_band_of_a_few_points_takes_students_t():
+    readings = [Reading(1, 100, 5.0), Reading(2, 200, 10.3), Reading(3, 300, 15.0)]
+    middle = evaluate(readings, Conditions(terms=[Term("x", "speed", 1e-6)])).band[12]
+    assert middle.expanded_uncertainty_mps == pytest.approx(12.7062 * 0.3 * math.sqrt(2) / 3, rel=1e-5)

@@ -122,7 +122,8 @@ def test_the_figures_that_the_checks_judge():
     run = readings(reference_speed_sd_mps=0.2, sample_count=100)
     said = {check.code: check.message for check in evaluate(run, conditions).checks}
     assert f"is {math.hypot(0.03, 0.2 / 10):.4f} m/s" in said["uncertainty"]
-    assert f"differ by {math.hypot(0.2 / 50**0.5, 0.2 / 50**0.5):.3f} m/s" in said["stability"]
+    steady = evaluate(readings(reference_speed_sd_mps=0.02, sample_count=100), conditions)
+    assert "differ by 0.040 m/s at most" in steady.checks[-2].message
 
     # Without type A terms, the line's scatter makes the band the larger of the two.
     (slope, offset), covariance = np.polyfit(FREQUENCIES, SPEEDS, 1, cov=True)
