@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,9 @@ from .rounding import readable
 
 HOURS_PER_YEAR = 8760
 LEAD_IN_MPS = 0.5
+# The mean of two powers stands for a step only while the wind is about equally likely all across it.
+WIDEST_STEP_MPS = 1.0
+SPLIT_STEP_MPS = 0.5
 REFERENCE_DENSITY_KGM3 = 1.225
 RAYLEIGH_SHAPE = 2.0
 LEAST_CAPACITY_FACTOR = 1e-5
@@ -36,10 +40,27 @@ class Curve:
 
     @property
     def nodes(self) -> tuple[Speeds, Speeds]:
-        """The points, after one of no power half a metre per second before the first."""
+        """The points, after one of no power half a metre per second before the first.
+
+        A step wider than 1 m/s is split into equal ones of at most 0.5 m/s, along a straight line.
+        """
+        speeds, powers = self._split
+        return speeds.copy(), powers.copy()
+
+    @cached_property
+    def _split(self) -> tuple[Speeds, Speeds]:
         speeds = np.array([self.speeds_mps[0] - LEAD_IN_MPS, *self.speeds_mps])
         powers = np.array([0, *self.powers_kw])
-        return speeds, powers
+        widths = np.diff(speeds).round(9)  # 4.4 − 3.4 comes out a little over 1.
+        counts = np.where(widths > WIDEST_STEP_MPS, np.ceil(widths / SPLIT_STEP_MPS), 1).astype(int)
+        places = np.append(0, np.cumsum(counts))
+        every = np.arange(places[-1] + 1)
+        return np.interp(every, places, speeds), np.interp(every, places, powers)
+
+    @property
+    def cut_out_mps(self) -> float:
+        """The last speed with power. Some tables go on past it, with zeros."""
+        return max(speed for speed, power in zip(self.speeds_mps, self.powers_kw, strict=True) if power > 0)
 
 
 @dataclass(frozen=True)
@@ -81,7 +102,7 @@ def _energy(speeds: Speeds, powers: Speeds, wind: Wind) -> float:
 def annual_energy(curve: Curve, wind: Wind) -> float:
     """The annual energy production in MWh, by the method of bins.
 
-    Each step between two points of the curve gives the mean of their powers. The turbine is taken to be
+    Each step between two of the curve's `nodes` gives the mean of their powers. The turbine is taken to be
     available for all 8760 hours.
     Source: common practice.
     """
@@ -140,11 +161,11 @@ def turbine_density_change(curve: Curve, wind: Wind, site_density_kgm3: float) -
     Source: common practice.
     """
     speeds, powers = curve.nodes
-    running = np.flatnonzero(powers > 0)[-1] + 1  # Some tables go on past the cut-out, with zeros.
-    speeds = speeds[:running]
-    powers = powers[:running]
+    cut_out = curve.cut_out_mps
+    running = speeds <= cut_out
+    speeds = speeds[running]
+    powers = powers[running]
     moved = speeds * (curve.air_density_kgm3 / site_density_kgm3) ** (1 / 3)
-    cut_out = speeds[-1]
     below = moved < cut_out
     # Past the last moved point, interpolation holds the last power.
     site_speeds = np.append(moved[below], cut_out)

@@ -82,3 +82,37 @@ def test_density_at_altitude_agrees_with_the_hydrostatic_equation(altitude_m):
     assert density_at_altitude(altitude_m, 5) == pytest.approx(
         101_325 * np.exp(-inverse_scale_height) / 287.05 / 278.15, rel=1e-5
     )
+
+
+COARSE = Curve((3, 12, 25), (0, 5000, 5000))
+
+
+def coarse_power(speed):
+    return np.interp(speed, COARSE.speeds_mps, COARSE.powers_kw)
+
+
+def test_a_curve_of_three_points_gives_its_integral():
+    assert integrated(coarse_power, Wind(5)) == pytest.approx(10_936, abs=0.5)
+    assert energy.annual_energy(COARSE, Wind(5)) == pytest.approx(10_936, rel=0.01)
+
+
+def test_the_effects_on_a_coarse_curve_are_those_of_its_integral():
+    wind = Wind(5)
+    base = integrated(coarse_power, wind)
+    thinner = integrated(lambda speed: coarse_power(speed * (1.1 / 1.225) ** (1 / 3)), wind)
+    assert energy.turbine_density_change(COARSE, wind, 1.1) == pytest.approx(thinner - base, rel=0.01)
+    read_low = integrated(lambda speed: coarse_power(speed - 0.1), wind)
+    error = energy.resource_assessment_error(COARSE, wind, Constants(1, 0), Constants(1, 0.1))
+    assert error == pytest.approx(read_low - base, rel=0.01)
+
+
+def test_only_steps_wider_than_1_mps_are_split():
+    speeds, powers = Curve((3.4, 4.4, 5.6), (0, 100, 400)).nodes
+    assert speeds == pytest.approx([2.9, 3.4, 4.4, 4.8, 5.2, 5.6])
+    assert powers == pytest.approx([0, 0, 100, 200, 300, 400])
+
+
+def test_a_wide_step_down_to_zero_does_not_move_the_cut_out():
+    padded = Curve((*COARSE.speeds_mps, 30), (*COARSE.powers_kw, 0))
+    change = energy.turbine_density_change(COARSE, Wind(11), 1.0)
+    assert energy.turbine_density_change(padded, Wind(11), 1.0) == change
