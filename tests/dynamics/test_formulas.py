@@ -138,3 +138,13 @@ def test_a_simulated_rotor_in_a_tunnel_overspeeds_as_eq_104_says(rotor, scale, i
 def test_a_simulated_rotor_on_a_mast_overspeeds_as_eq_102_says(wind):
     found = simulated.bias_in_surface_layer(np.random.default_rng(4), ROTOR, 10, wind)
     assert found == pytest.approx(overspeeding.surface_layer(ROTOR, 10, wind).total, rel=tolerance(wind.u))
+
+
+def test_turbulence_across_the_wind_and_upwards_follows_that_along_it():
+    wind = overspeeding.usual_intensities(0.06)
+    assert vars(wind) == pytest.approx({"u": 0.06, "v": 0.048, "w": 0.032})
+    assert round(100 * overspeeding.surface_layer(Dynamics(1.8, 0.05, 0.5), 80, wind).total, 2) == 0.15
+
+
+def test_a_given_intensity_is_kept_even_if_zero():
+    assert overspeeding.usual_intensities(0.06, 0.1, 0) == Intensities(0.06, 0.1, 0)

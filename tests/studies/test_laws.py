@@ -205,3 +205,17 @@ def test_any_possible_rotors_give_finite_figures_or_a_reason():
         predicted += 1
         assert np.isfinite([new.slope_per_revolution, new.offset, *vars(found.residuals.rms).values()]).all()
     assert predicted > 10
+
+
+def test_each_of_the_42_published_rotors_is_predicted_from_the_other_20_of_its_anemometer():
+    slopes = []
+    offsets = []
+    for rotors in (CLIMATRONICS, ORNYTION):
+        for rotor in rotors:
+            new = study([other for other in rotors if other != rotor]).predict(rotor)
+            slopes.append(100 * abs(new.slope_per_revolution / rotor.slope_per_revolution - 1))
+            offsets.append(abs(new.offset - rotor.offset))
+    assert round(max(slopes), 1) == 2.6
+    assert round(np.sqrt(np.mean(np.square(slopes))), 1) == 1.1
+    assert sum(slope > 1 for slope in slopes) == 12
+    assert round(max(offsets), 2) == 0.12

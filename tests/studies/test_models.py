@@ -219,3 +219,16 @@ def test_warnings_outside_the_models_range():
     lacking = compare(Cup.simple(2.5), KnownRotor(), CORRECTION).of(Model.IDR_IMPROVED)
     assert lacking.anemometer_factor is None
     assert "needs the cup diameter" in lacking.problem
+
+
+def closest_to(measured):
+    found = compare(Cup(FourierSeries((0.36, 0.9))), KnownRotor(measured), Correction())
+    return [each.model for each in found.closest]
+
+
+@pytest.mark.parametrize(
+    ("measured", "models"),
+    [(2.5, [Model.RAMACHANDRAN]), (3.43, [Model.IDR]), (3.5, [Model.KONDO, Model.IDR_IMPROVED]), (None, [])],
+)
+def test_the_closest_model_is_named_with_any_that_tie(measured, models):
+    assert closest_to(measured) == models

@@ -16,6 +16,8 @@ USUAL_FACTORS = (2, 5)
 LARGEST_RADIUS_RATIO = 0.45
 # Above this, the rate is no longer nearly steady over a turn, as every model assumes.
 LARGEST_RIPPLE = 0.1
+# Deviations this close are equal when shown to a tenth of a percent.
+TIED_WITHIN = 0.0005
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,13 @@ class Comparison:
 
     def of(self, model: Model) -> Outcome:
         return next(each for each in self.models if each.model == model)
+
+    @property
+    def closest(self) -> list[Outcome]:
+        """The model whose K lies nearest the measured one, with any that tie. Empty without a measured K."""
+        misses = [(abs(each.deviation), each) for each in self.models if each.deviation is not None]
+        least = min((miss for miss, _ in misses), default=0)
+        return [each for miss, each in misses if miss <= least + TIED_WITHIN]
 
 
 def attempt(solve: Callable[[], float]) -> tuple[float | None, str]:

@@ -13,6 +13,9 @@ from .spectra import unfollowed_share
 SURFACE_LAYER_FACTOR = 0.325
 VON_KARMAN = 0.4
 SIGMA_U_PER_FRICTION_VELOCITY = 2.39
+# Across the wind and upwards, over the turbulence along it: usual for neutral air over flat ground.
+LATERAL_RATIO = 0.8
+VERTICAL_RATIO = 8 / 15
 # L·q = π/B(½, ⅓), by eqs. 34 and 50. The printed eq. 52 lacks the π.
 SCALE_TIMES_WAVE_NUMBER = math.pi * math.gamma(5 / 6) / (math.gamma(1 / 2) * math.gamma(1 / 3))
 
@@ -77,6 +80,15 @@ def surface_layer(rotor: Dynamics, height_m: float, wind: Intensities) -> Bias:
         SURFACE_LAYER_FACTOR * (1 + 4 * rotor.mu1**2 / 3) * (rotor.distance_constant_m / height_m) ** (2 / 3)
     )
     return Bias(inertia * wind.u**2, wind.v**2 / 2, rotor.mu2 * wind.w**2 / 2)
+
+
+def usual_intensities(u: float, v: float | None = None, w: float | None = None) -> Intensities:
+    """The three turbulence intensities, as fractions. One that is not given follows from that along the wind.
+
+    The ratios, 0.8 across the wind and 0.53 upwards, are usual for neutral air over flat ground.
+    Source: common practice.
+    """
+    return Intensities(u, LATERAL_RATIO * u if v is None else v, VERTICAL_RATIO * u if w is None else w)
 
 
 def intensities_at(height_m: float, known: Intensities, known_at_m: float) -> Intensities | None:
