@@ -66,7 +66,8 @@ def test_equal_samples_have_no_scatter():
 
 
 def summarised(count, time_scale_s=None):
-    scatter = {"reference_speed_sd_mps": 0.1, "sample_count": count, "duration_s": 30}
+    # A flow that varies by 0.1 m/s stays this close to its own mean over 30 time scales.
+    scatter = {"reference_speed_sd_mps": 0.0967, "sample_count": count, "duration_s": 30}
     readings = [Reading(speed, 20 * speed, speed, **scatter) for speed in (4, 10, 16)]
     return evaluate(readings, Conditions(terms=BUDGET, time_scale_s=time_scale_s))
 
