@@ -34,7 +34,7 @@ class TwinAwareForm(RecordForm):
 
 
 class TunnelForm(RecordForm):
-    reason = _reason("a factor or a floor changes")
+    reason = _reason("a factor, a floor or the time scale changes")
 
     audiences = {"location": Audience.CERTIFICATE, "reason": Audience.LAB}
 
@@ -66,6 +66,7 @@ class BudgetLineForm(TwinAwareForm):
     class Meta(RecordForm.Meta):
         model = BudgetLine
         fields = BUDGET_FIELDS
+        help_texts = {"quantity": "A line on an output counts only for instruments with that kind of output."}
 
 
 class RemovalForm(Form):

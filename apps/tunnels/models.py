@@ -53,6 +53,14 @@ class Tunnel(Record):
         validators=between(0, 20),
         help_text="The larger of the two floors applies.",
     )
+    flow_time_scale_s = models.FloatField(
+        "time scale of the flow (s)",
+        null=True,
+        blank=True,
+        validators=between(0.001, 60),
+        help_text="How long a fluctuation of the speed lasts. It gives the number of independent samples "
+        "for points that come with a standard deviation and no samples.",
+    )
 
     readers = STAFF_AND_TUNNELS
     writers = STAFF

@@ -1,10 +1,11 @@
 """What this app shows on a record's page."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
 from django.urls import reverse
 
-from apps.anemometry.budget import QUANTITIES
+from apps.anemometry.budget import OUTPUT_QUANTITIES, QUANTITIES
 from apps.anemometry.readings import Reading, reduce_reading
 from apps.anemometry.uncertainty import point_uncertainty
 from apps.core.roles import STAFF, Actor
@@ -47,8 +48,11 @@ def budget(tunnel: Tunnel, user: Actor) -> Iterator[Panel]:
         for speed in SHOWN_SPEEDS
     }
 
-    def share(speed: int) -> Callable[[BudgetLine], Figure | None]:
-        return lambda line: figure(abs(at[speed].contributions_mps[lines.index(line)]), 4)
+    def share(line: BudgetLine, speed: int) -> Figure | None:
+        parts = at[speed].contributions_mps
+        if not parts or line.quantity in OUTPUT_QUANTITIES:
+            return None
+        return figure(abs(parts[lines.index(line)]), 4)
 
     def size(line: BudgetLine) -> str:
         return f"{line.value:g} {'%' if line.relative else QUANTITIES[line.quantity][1]}"
@@ -58,7 +62,10 @@ def budget(tunnel: Tunnel, user: Actor) -> Iterator[Panel]:
         Column("Acts on", lambda line: QUANTITIES[line.quantity][0]),
         Column("Value", size, number=True),
         Column("Distribution", "distribution"),
-        *(Column(f"u at {speed} m/s (m/s)", share(speed), number=True) for speed in SHOWN_SPEEDS),
+        *(
+            Column(f"u at {speed} m/s (m/s)", partial(share, speed=speed), number=True)
+            for speed in SHOWN_SPEEDS
+        ),
         _edit_column(user),
     )
     totals = ", ".join(
@@ -66,11 +73,18 @@ def budget(tunnel: Tunnel, user: Actor) -> Iterator[Panel]:
         for speed, each in at.items()
         if each.expanded_mps
     )
+    notes = []
+    if totals:
+        notes.append(f"Expanded uncertainty (k = 2) at 20 °C, before a point's own scatter: {totals}.")
+    elif lines:
+        notes.append("No line acts on the reference speed yet, so the points must bring their uncertainties.")
+    if any(line.quantity in OUTPUT_QUANTITIES for line in lines):
+        notes.append("A line on an output counts apart from these, times each instrument's slope.")
     yield Panel(
         "Uncertainty budget",
         Table(columns, lines),
         "No budget yet. Without one, a run can be certified only if its points bring their uncertainties.",
-        note=totals and f"Expanded uncertainty (k = 2) at 20 °C, before a point's own scatter: {totals}.",
+        note=" ".join(notes),
         links=add_link(BudgetLine, user, f"tunnel={tunnel.pk}"),
     )
 

@@ -1,7 +1,7 @@
 """From readings to a calibration, without storing it."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
 from statistics import fmean
 from typing import Any
@@ -28,19 +28,28 @@ FROM_THE_RUN = (
 )
 
 
-def _stored(point: FittedPoint) -> dict[str, Any]:
+def _stored(point: FittedPoint, slope: float) -> dict[str, Any]:
     reduced = point.reduced
     reading = point.reduced.reading
+    of_output = point.output_uncertainty
+    speed_scatter = reduced.speed_scatter
+    output_scatter = reduced.output_scatter
     return {
         "position": reading.position,
         "direction": point.direction,
         "output": reading.output,
-        "output_uncertainty": reduced.output_uncertainty,
+        "output_uncertainty": of_output.expanded,
         "reference_speed_mps": reduced.speed_mps,
         "reference_uncertainty_mps": point.uncertainty.expanded_mps,
         "uncertainty_basis": point.uncertainty.basis,
         "budget_mps": list(point.uncertainty.contributions_mps),
         "type_a_mps": reduced.speed_type_a_mps,
+        "effective_sample_count": speed_scatter.effective_count if speed_scatter else None,
+        "widening": point.uncertainty.widening,
+        "output_basis": of_output.basis,
+        "output_budget_mps": [abs(slope) * part for part in of_output.contributions],
+        "output_type_a_mps": abs(slope) * output_scatter.uncertainty if output_scatter else None,
+        "output_widening": of_output.widening,
         "fitted_speed_mps": point.fitted_speed_mps,
         "residual_mps": point.residual_mps,
         "residual_uncertainty_mps": point.residual_uncertainty_mps,
@@ -51,14 +60,15 @@ def _stored(point: FittedPoint) -> dict[str, Any]:
 
 def fit(points: Sequence[Point], output: Output, conditions: Conditions) -> Calibration:
     """Raises CannotFit."""
-    result = evaluate([rules.reading_of(point, output) for point in points], conditions)
+    readings = [rules.reading_of(point, output) for point in points]
+    result = evaluate(readings, replace(conditions, output=output))
     densities = [each.reduced.air_density_kgm3 for each in result.points if each.reduced.air_density_kgm3]
     return Calibration(
         **asdict(result.line),
         output=output.key,
         air_density_kgm3=fmean(densities) if densities else None,
         blockage_ratio=conditions.blockage_ratio,
-        points=[_stored(point) for point in result.points],
+        points=[_stored(point, result.line.slope) for point in result.points],
         excluded_points=[
             {"position": p.position, "reason": p.exclusion_reason} for p in points if p.excluded
         ],

@@ -42,12 +42,20 @@ def describe(
         "procedure": {name: getattr(procedure, name) for name in ("code", "name", "statement", "is_measnet")},
         "limits": {name: getattr(procedure, name) for name in LIMIT_FIELDS},
         "model": model.pk if model else None,
-        "tunnel": {name: getattr(tunnel, name) for name in ("name", "location", "test_section_area_m2")},
+        "tunnel": _describe_tunnel(tunnel),
         "factors": asdict(factors_of(tunnel, model)),
         "floor": asdict(floor_of(tunnel)),
         "budget": [asdict(term) for term in terms_of(tunnel)],
         "equipment": [_describe_equipment(each, day) for each in in_service],
     }
+
+
+def _describe_tunnel(tunnel: Tunnel) -> dict[str, Any]:
+    content = {name: getattr(tunnel, name) for name in ("name", "location", "test_section_area_m2")}
+    # Left out while it is unknown, so that settings which were frozen without it stay equal to today's.
+    if tunnel.flow_time_scale_s:
+        content["flow_time_scale_s"] = tunnel.flow_time_scale_s
+    return content
 
 
 def _describe_equipment(equipment: Equipment, day: date) -> dict[str, Any]:
@@ -116,6 +124,7 @@ def conditions(content: dict[str, Any], model: AnemometerModel | None) -> Condit
         floor=Floor(**content["floor"]),
         blockage_ratio=area / CM2_PER_M2 / content["tunnel"]["test_section_area_m2"] if area else None,
         usual=usual_constants(model),
+        time_scale_s=content["tunnel"].get("flow_time_scale_s"),
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from apps.anemometry.outputs import OUTPUTS, Output
 
-from .content import Content, Equipment, Rotor
+from .content import Content, Equipment, Rotor, version_of
 from .figures import plain
 
 SOFTWARE = "calibration-lab"
@@ -98,6 +98,16 @@ def notices(content: Content) -> list[Statement]:
     return found
 
 
+def _no_check_failed(content: Content) -> str:
+    count = len(content["procedure"]["unchecked"])
+    if not count:
+        return "The run passed every check of the procedure."
+    if version_of(content) == 1:  # A certificate keeps the words that it was approved with.
+        return "The run passed every check of the procedure that could be made."
+    missing = "One check of the procedure was" if count == 1 else f"{count} checks of the procedure were"
+    return f"{missing} not made. The run passed the others."
+
+
 def method_notes(content: Content) -> list[Statement]:
     """How the procedure was followed, beyond the notices."""
     procedure = content["procedure"]
@@ -105,8 +115,7 @@ def method_notes(content: Content) -> list[Statement]:
     if text := lines(procedure["statement"]):
         found.append(Statement("method", "Description", text))
     if procedure["conforms"] and not procedure["failed_checks"]:
-        made = " that could be made" if procedure["unchecked"] else ""
-        found.append(Statement("checks", "Checks", f"The run passed every check of the procedure{made}."))
+        found.append(Statement("checks", "Checks", _no_check_failed(content)))
     if procedure["unchecked"]:
         text = (
             f"These checks were not made, as their input was not recorded:\n{_listed(procedure['unchecked'])}"

@@ -14,6 +14,7 @@ OF_A_TUNNEL = (
     "pitot_head_coefficient",
     "uncertainty_floor_mps",
     "uncertainty_floor_percent",
+    "flow_time_scale_s",
 )
 BEAR_ON_RESULTS = {
     Tunnel: OF_A_TUNNEL,

@@ -1,0 +1,92 @@
+"""What a certificate may state of a stored result, also of one that was evaluated by earlier rules.
+
+A stored result never changes. Earlier rules took samples as independent, left the output out of the
+uncertainty check, and passed a flow as stable on its standard deviation.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from apps.anemometry.budget import Floor
+from apps.anemometry.checks import SLACK, name_points
+from apps.anemometry.readings import COVERAGE_FACTOR
+from apps.anemometry.rounding import readable, two_digits
+
+from ..models import Calibration, CalibrationStatus
+
+ESTIMATED = "estimated from the standard deviation and count"
+UNPROVEN_STABILITY = (
+    "The flow's stability was not checked: it was only estimated from a standard deviation, "
+    "which cannot show a trend."
+)
+# A smaller factor is lost in the two digits of an uncertainty.
+NOTABLE_WIDENING = 1.01
+
+
+def has_earlier_rules(calibration: Calibration) -> bool:
+    return calibration.run_id is not None and any("widening" not in point for point in calibration.points)
+
+
+def _passed_on_an_estimate(check: dict[str, Any]) -> bool:
+    return check["code"] == "stability" and check["passed"] is True and ESTIMATED in check["message"]
+
+
+def checks(calibration: Calibration) -> list[dict[str, Any]]:
+    """Its checks, with a pass that had no evidence as not checked."""
+    unchecked = {"code": "stability", "passed": None, "message": UNPROVEN_STABILITY}
+    return [unchecked if _passed_on_an_estimate(check) else check for check in calibration.checks]
+
+
+def remarks(calibration: Calibration) -> Iterator[str]:
+    """What a reader of the uncertainties must know of how they were found."""
+    widened = [
+        point["position"]
+        for point in calibration.points
+        if max(point.get("widening", 1), point.get("output_widening", 1)) >= NOTABLE_WIDENING
+    ]
+    if widened:
+        yield (
+            f"At {name_points(widened)} there are few independent samples. The standard uncertainties there "
+            "are widened by Student's t, so that k = 2 still covers about 95 %."
+        )
+
+
+def missed_faults(calibration: Calibration) -> Iterator[str]:
+    """The limits that a result breaks, and that the earlier rules let pass."""
+    if not has_earlier_rules(calibration) or calibration.uncertainty_problem or calibration.setup is None:
+        return
+    content = calibration.setup.content
+    points = sorted(calibration.points, key=lambda point: point["reference_speed_mps"])
+    if any(check["code"] == "uncertainty" and check["passed"] for check in calibration.checks):
+        speeds = [point["reference_speed_mps"] for point in points]
+        expanded = np.interp(10, speeds, [point["residual_uncertainty_mps"] for point in points])
+        standard = float(expanded) / COVERAGE_FACTOR
+        limit = content["limits"]["max_uncertainty_at_10_mps"]
+        if standard > limit + SLACK:
+            yield (
+                f"With the output's share, the standard uncertainty at 10 m/s is {standard:.4f} m/s; "
+                f"the limit is {readable(limit)} m/s."
+            )
+    floor = Floor(**content["floor"])
+    below = [
+        point["position"]
+        for point in calibration.points
+        if not floor.allows(
+            float(two_digits(point["reference_uncertainty_mps"])), point["reference_speed_mps"]
+        )
+    ]
+    if below:
+        yield f"The uncertainty stated at {name_points(below)} is below the tunnel's accredited floor."
+
+
+def earlier_rules(calibration: Calibration) -> Iterator[str]:
+    """A caution for the signatory, where today's rules could give another result."""
+    if calibration.status != CalibrationStatus.PENDING or not has_earlier_rules(calibration):
+        return
+    if any(point["type_a_mps"] or point["output_uncertainty"] for point in calibration.points):
+        yield (
+            "An earlier release made this result. It took samples as independent, and left the output's "
+            "uncertainty out of the line's. Evaluate the run again to use today's rules."
+        )
