@@ -31,6 +31,8 @@ def _effects(rows: Sequence[Row], across: str, unit: str) -> list[dict[str, Any]
     lines = []
     for (key, name), colour, dash in zip(EFFECTS.items(), SERIES, DASHES, strict=False):
         values = [row[f"{key}_percent"] for row in rows]
+        if None in values:
+            continue
         margins = [row.get(f"{key}_expanded_uncertainty_percent") for row in rows]
         lines.append(
             line(name, places, values, colour, dash, hovertemplate=f"%{{y:+.2f}} % at %{{x:.4g}} {unit}")

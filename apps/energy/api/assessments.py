@@ -32,7 +32,7 @@ Earlier = shape(
     "EarlierOutcome",
     computed_at=serializers.CharField(),
     summary=serializers.CharField(),
-    sensitivity=UsedSensitivity(),
+    sensitivity=UsedSensitivity(allow_null=True),
     results=Result(many=True),
 )
 
@@ -53,6 +53,13 @@ class AssessmentSerializer(RecordSerializer):
     )
     summary = _from_outcome("summary", serializers.CharField)
     warnings = _from_outcome("warnings", serializers.ListField, list, child=serializers.CharField())
+    left_out = _from_outcome(
+        "left_out",
+        serializers.ListField,
+        list,
+        child=serializers.CharField(),
+        help_text="The effects whose figures are null, because no sensitivity is given or estimated.",
+    )
     sensitivity = _from_outcome("sensitivity", UsedSensitivity)
     site_slope = _from_outcome("site_slope", serializers.FloatField)
     site_offset = _from_outcome("site_offset", serializers.FloatField)

@@ -29,12 +29,14 @@ def effects_panel(title: str, row: Row, currency: str = "", note: str = "") -> P
     """Tiles, since a table this wide would hide the money on a phone."""
 
     def tile(effect: str) -> tuple[str, str, list[str], str]:
+        if row[f"{effect}_mwh"] is None:
+            return EFFECTS[effect], "Left out", [], "It needs the anemometer's sensitivity to air density."
         yearly = [
             f"{size.text} {name} a year"
             for unit, name in (("mwh", "MWh"), ("money", currency or "in money"))
             if (size := amount(row, effect, unit))
         ]
-        return EFFECTS[effect], as_text(amount(row, effect, "percent")), yearly, MEANINGS[effect]
+        return EFFECTS[effect], f"{as_text(amount(row, effect, 'percent'))}\u00a0%", yearly, MEANINGS[effect]
 
     context = {"effects": [tile(effect) for effect in EFFECTS if f"{effect}_mwh" in row]}
     return Panel(title, template="energy/effects.html", context=context, note=note)

@@ -12,7 +12,7 @@ from apps.web.values import Figure, Link, as_text, figure, grouped, plus_minus
 
 from .. import charts
 from ..models import AepAssessment, AssessmentStatus
-from ..services.outcomes import EFFECTS, Row, main_row
+from ..services.outcomes import EFFECTS, Row, main_row, table_rows
 from .effects import amount, effects_panel
 
 
@@ -55,6 +55,8 @@ def site_constants(assessment: AepAssessment) -> Panel:
         as_text(grouped(main["aep_mwh"])),
         f"At {main['mean_speed_mps']:g} m/s and the curve's density",
     )
+    if not _sensitivity(assessment):
+        return tiles(energy)
     slope = (
         f"Slope for this site, {calibration.output_type.slope_unit}",
         f"{outcome['site_slope']:#.6g}",
@@ -97,12 +99,7 @@ def other_wind_and_air(assessment: AepAssessment) -> Panel:
     columns = [Column("Mean wind speed (m/s)", "mean_speed_mps", number=True)]
     for key, name in EFFECTS.items():
         columns.append(Column(f"{name} (%)", partial(amount, effect=key, unit="percent"), number=True))
-    rows = [
-        row
-        for row in assessment.outcome["by_mean_speed"]
-        if row["mean_speed_mps"] % 1 == 0 or row["mean_speed_mps"] in assessment.mean_speeds_mps
-    ]
-    table = Table(columns, rows, hide_empty=True)
+    table = Table(columns, table_rows(assessment), hide_empty=True)
     return chart_panel("In other wind and air", *charts.assessment_charts(assessment), table=table)
 
 
@@ -111,5 +108,7 @@ def earlier_figures(assessment: AepAssessment) -> Panel:
         Column("Computed", lambda row: datetime.fromisoformat(row["computed_at"])),
         Column("Finding", "summary"),
     )
-    note = "The sensitivity has been estimated again since, from other calibrations."
+    note = (
+        "It has been computed again since: with a newer estimate of the sensitivity, or by a newer release."
+    )
     return Panel("Earlier figures", Table(columns, assessment.earlier_outcomes), note=note)

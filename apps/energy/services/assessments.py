@@ -43,15 +43,16 @@ def create(actor: User, assessment: AepAssessment) -> AepAssessment:
     if assessment.power_curve.customer_id not in (None, assessment.customer_id):
         raise ValidationError({"power_curve": "This curve is private to its customer."})
     assessment.settle_densities()
+    site = outcomes.site_of(assessment)
     try:
-        case = outcomes.case_of(assessment)[0]
-        case.constants_at(assessment.site_air_density_kgm3)
+        if site.case:
+            site.case.constants_at(assessment.site_air_density_kgm3)
     except CannotAssess as error:
         raise ValidationError(
             {"slope_per_density": str(error), "offset_per_density": "Give this together with dA/dρ."}
         ) from None
     try:
-        outcomes.results_of(assessment, case)
+        outcomes.results_of(assessment, site)
     except CannotAssess as error:
         raise ValidationError({"mean_speeds_mps": str(error)}) from None
     jobs.enqueue(ASSESS, services.save(actor, assessment).pk)
@@ -108,9 +109,9 @@ def assess(assessment_id: int) -> jobs.Commit:
     assessment = AepAssessment.objects.select_related("calibration__anemometer", "power_curve").get(
         pk=assessment_id
     )
+    site = outcomes.site_of(assessment)
     try:
-        case, basis = outcomes.case_of(assessment)
-        return partial(_store, assessment_id, outcomes.outcome_of(assessment, case, basis), basis)
+        return partial(_store, assessment_id, outcomes.outcome_of(assessment, site), site.basis)
     except CannotAssess as error:
         return partial(fail, assessment_id, str(error))
 

@@ -8,11 +8,11 @@ from apps.web.tables import Column, csv_download
 
 from ..forms.assessments import PRICE_FIELDS, SITE_FIELDS
 from ..models import AepAssessment
-from .outcomes import EFFECTS
+from .outcomes import EFFECTS, figure_names, table_rows
 
 
 def assessment_csv(assessment: AepAssessment) -> HttpResponseBase:
-    """A row for each mean speed, each with all that went into it."""
+    """A row for each mean speed of its page's table, each with all that went into it."""
     if not (outcome := assessment.outcome):
         raise Conflict("This assessment has no figures.")
     calibration = assessment.calibration
@@ -35,24 +35,14 @@ def assessment_csv(assessment: AepAssessment) -> HttpResponseBase:
         "sensitivity_basis": assessment.basis,
         **{
             name: value
-            for name, value in outcome["sensitivity"].items()
+            for name, value in (outcome["sensitivity"] or {}).items()
             if "per_density" in name or name == "covariance"
         },
-        **{name: outcome[name] for name in ("site_slope", "site_offset")},
+        **{name: outcome.get(name) for name in ("site_slope", "site_offset")},
         "warnings": " ".join([*sample, *outcome["warnings"]]),
         "computed_at": assessment.computed_at,
     }
-    order = ["mean_speed_mps", "aep_mwh"] + [
-        name
-        for effect in EFFECTS
-        for unit in ("percent", "mwh", "money")
-        for name in (f"{effect}_{unit}", f"{effect}_expanded_uncertainty_{unit}")
-    ]
-    columns = [
-        Column(name, name) for name in (*order, *shared) if name in shared or name in outcome["results"][0]
-    ]
-    return csv_download(
-        f"energy-{calibration.anemometer}-{assessment.pk}",
-        columns,
-        [row | shared for row in outcome["results"]],
-    )
+    figures = ["mean_speed_mps", "aep_mwh", *figure_names(list(EFFECTS))]
+    columns = [Column(name, name) for name in (*figures, *shared)]
+    rows = [dict.fromkeys(figures) | row | shared for row in table_rows(assessment)]
+    return csv_download(f"energy-{calibration.anemometer}-{assessment.pk}", columns, rows)
