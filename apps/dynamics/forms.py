@@ -1,9 +1,10 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 
+from apps.anemometry.rounding import readable
 from apps.core.errors import TooLarge
 from apps.core.files import uploads
 from apps.energy.models import PowerCurve
@@ -140,6 +141,13 @@ class OverspeedingForm(CalculatorForm):
             field = self[each.quantity.form_name]
             field.field.widget.attrs["placeholder"] = each.text
             field.help_text = f"From {each.origin}." if each.origin else f"Assumed. {each.quantity.hint}"
+
+    def show_derived(self, answer: Mapping[str, Any]) -> None:
+        """An empty field shows the value that was worked out for it."""
+        for each in (inputs.ACROSS, inputs.UPWARDS):
+            if each in self.asks:
+                placeholder = readable(each.form_scale * answer[each.name], 3)
+                self.fields[each.form_name].widget.attrs["placeholder"] = placeholder
 
 
 class SurfaceLayerForm(OverspeedingForm):

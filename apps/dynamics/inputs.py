@@ -5,10 +5,10 @@ from dataclasses import replace
 from apps.anemometry.air import DENSITY_RANGE_KGM3
 from apps.anemometry.energy import RAYLEIGH_SHAPE, REFERENCE_DENSITY_KGM3
 from apps.anemometry.response import spectra, step, tilt
-from apps.web.quantities import Quantity
+from apps.web.quantities import Quantity, optional
 
 
-def _intensity(name: str, label: str, usual: float, hint: str = "") -> Quantity:
+def _intensity(name: str, label: str, usual: float | None, hint: str = "") -> Quantity:
     return Quantity(name, label, 0, 1, usual, hint, percent=True)
 
 
@@ -47,8 +47,12 @@ DENSITY = Quantity(
     optional=True,
 )
 HEIGHT = Quantity("height_m", "Height (m)", 0.1, 1000, 10)
-UPWARDS = _intensity("intensity_w", "Vertical turbulence (%)", 0.08, "About 0.5 of that along the wind.")
-UPWARDS_IF_ANY = replace(UPWARDS, usual=0, hint="With 0, only the rotor's inertia counts.", optional=True)
+ALONG = _intensity("intensity_u", "Along-wind turbulence (%)", 0.15, "Standard deviation over mean speed.")
+ACROSS, UPWARDS = optional(
+    _intensity("intensity_v", "Crosswind turbulence (%)", None, "If empty, 0.8 of that along the wind."),
+    _intensity("intensity_w", "Vertical turbulence (%)", None, "If empty, 0.53 of that along the wind."),
+)
+UPWARDS_IF_ANY = replace(UPWARDS, usual=0, hint="With 0, only the rotor's inertia counts.")
 A = Quantity("a", "Coefficient a", 0, 5, 1, "Of the rotor's torque; close to 1.", optional=True)
 C = Quantity(
     "c", "Coefficient c", -5, 5, spectra.MEASURED_C, "Of the vertical part: half of μ₂.", True, "anemometer"
@@ -60,8 +64,8 @@ SURFACE_LAYER = (
     MU2,
     DENSITY,
     HEIGHT,
-    _intensity("intensity_u", "Along-wind turbulence (%)", 0.15, "Standard deviation over mean speed."),
-    _intensity("intensity_v", "Crosswind turbulence (%)", 0.12, "About 0.8 of that along the wind."),
+    ALONG,
+    ACROSS,
     UPWARDS,
     Quantity("mean_speed_mps", "Annual mean speed (m/s)", 2, 20, 7, "For the cost in energy.", optional=True),
     Quantity("weibull_shape", "Weibull shape", 1, 10, RAYLEIGH_SHAPE, optional=True),

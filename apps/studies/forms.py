@@ -55,9 +55,10 @@ class GeometryForm(StudyForm):
     asks = optional(
         replace(inputs.CUP_DIAMETER, label="New cup diameter (mm)"),
         replace(inputs.CENTER_RADIUS, label="New centre radius (mm)"),
+        inputs.NEW_PULSES,
     )
     layout = {
-        "": "model cup_shape cup_diameter_mm cup_center_radius_mm",
+        "": "model cup_shape cup_diameter_mm cup_center_radius_mm pulses_per_revolution",
         "Use a table in place of the lab's calibrations": "file anemometer",
     }
 

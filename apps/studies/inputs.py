@@ -45,6 +45,7 @@ DRAG_RATIO = Quantity(
     "drag_ratio", "Drag ratio", 0, 1, hint="The drag of the cup's back over that of its open side."
 )
 
+NEW_PULSES = replace(PULSES, hint="For the slope A. By default, those of the measured rotors.", optional=True)
 DIMENSIONS = (CUP_DIAMETER, CENTER_RADIUS)
 KNOWN_ROTOR = optional(
     FACTOR,

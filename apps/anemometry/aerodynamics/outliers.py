@@ -19,6 +19,8 @@ LEAST_RATIO = 5
 # The laws miss sound rotors of Pindado et al. (2012) by less than these.
 SMALLEST_SLOPE_FRACTION = 0.04
 SMALLEST_OFFSET_MPS = 0.2
+# In these two limits. Where every row fits this closely, no search is needed.
+CLOSE_FIT = 0.7
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,11 @@ def _worst(rows: dict[int, MeasuredRotor]) -> int | None:
     whole = _fitted(list(rows.values()))
     if whole is None:
         return None
-    suspects = sorted(rows, key=lambda index: -_size(_miss(whole[0], rows[index])))[:SUSPECTS]
+    laws, left_out = whole
+    sizes = {index: _size(_miss(laws, row)) for index, row in rows.items()}
+    if max(sizes.values()) < CLOSE_FIT and max(map(_size, left_out)) < 1:
+        return None
+    suspects = sorted(sizes, key=sizes.__getitem__, reverse=True)[:SUSPECTS]
     misfits = {}
     for suspect in suspects:
         others = [row for index, row in rows.items() if index != suspect]

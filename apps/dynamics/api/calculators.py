@@ -82,6 +82,8 @@ class OverspeedingEnergySerializer(serializers.Serializer):
 
 
 class SurfaceLayerAnswerSerializer(BiasAnswer):
+    intensity_v = figure("As used.")
+    intensity_w = figure("As used.")
     energy = OverspeedingEnergySerializer(allow_null=True, help_text="With a `power_curve`.")
 
 
@@ -125,7 +127,10 @@ class MeanWindSerializer(serializers.Serializer):
     direction_deg = figure("Where the wind comes from.", null=True)
     lateral_variance_m2s2 = figure()
     processing_error = figure("Scalar over vector mean, less 1.", null=True)
-    predicted_error = figure("⟨v²⟩/2U²", null=True)
+    predicted_error = figure(
+        "⟨v²⟩/2U². For the cup it restates `processing_error`; only the sonic's is a second opinion.",
+        null=True,
+    )
 
 
 class WindPeriodSerializer(serializers.Serializer):

@@ -35,8 +35,8 @@ def cup_charts(periods: list[Values]) -> Iterator[Chart]:
     yield _over_time(
         "Mean direction", "Wind from (°)", periods, ("Vane", "cup", "direction_deg", 1), yaxis=compass
     )
-    errors = ("Measured", "cup", "processing_error", 100), ("Predicted", "cup", "predicted_error", 100)
-    yield _over_time("Data-processing error", "Error (%)", periods, *errors, yaxis=FROM_ZERO)
+    error = "Cup and vane", "cup", "processing_error", 100
+    yield _over_time("Data-processing error", "Error (%)", periods, error, yaxis=FROM_ZERO)
     variance = "Vane", "cup", "lateral_variance_m2s2", 1
     yield _over_time("Lateral variance", "Variance (m²/s²)", periods, variance, yaxis=FROM_ZERO)
 

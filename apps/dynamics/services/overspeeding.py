@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from apps.anemometry import energy
 from apps.anemometry.response import overspeeding, spectra, stability
 from apps.anemometry.response.overspeeding import Bias, Dynamics, Intensities
+from apps.anemometry.rounding import readable
 
 Values = dict[str, Any]
 
@@ -14,6 +15,9 @@ Values = dict[str, Any]
 STRONGEST = 0.3
 LARGEST_DISTANCE_PER_HEIGHT = 0.5
 SURFACE_LAYER_TOP_M = 200
+# Turbulence below these is more likely a fraction that was typed as a percentage.
+WEAKEST_OUTDOORS = 0.01
+WEAKEST_IN_TUNNEL = 0.0005
 # Beyond this a bias is no small correction, and a power curve cannot be shifted by it.
 LARGEST_PRICED = 0.5
 
@@ -23,7 +27,7 @@ def rotor_of(values: Values) -> Dynamics:
 
 
 def wind_of(values: Values) -> Intensities:
-    return Intensities(values["intensity_u"], values["intensity_v"], values["intensity_w"])
+    return overspeeding.usual_intensities(values["intensity_u"], values["intensity_v"], values["intensity_w"])
 
 
 def _parts(bias: Bias) -> Values:
@@ -36,6 +40,16 @@ def _too_strong(*intensities: float) -> list[str]:
         f"The formula is for turbulence up to {100 * STRONGEST:.0f} %. Above that, take it as a rough guide."
     )
     return [text] if max(intensities) > STRONGEST else []
+
+
+def _too_weak(weakest: float, *intensities: float | None) -> list[str]:
+    lowest = min((each for each in intensities if each), default=weakest)
+    if lowest >= weakest:
+        return []
+    return [
+        f"A turbulence of {readable(100 * lowest, 3)} % is unusually low. Did you mean "
+        f"{readable(10_000 * lowest, 3)} %? Pages take it in percent, and the API as a fraction."
+    ]
 
 
 def _outside_layer(values: Values) -> list[str]:
@@ -86,7 +100,11 @@ def surface_layer(**values: Any) -> Values:
         warnings.append(
             "There is no cost in energy: the bias is too large, or the turbine yields nothing here."
         )
-    return values | _parts(bias) | {"energy": cost, "warnings": warnings}
+    warnings += _too_weak(
+        WEAKEST_OUTDOORS, values["intensity_u"], values["intensity_v"], values["intensity_w"]
+    )
+    used = {"intensity_v": wind.v, "intensity_w": wind.w}
+    return values | used | _parts(bias) | {"energy": cost, "warnings": warnings}
 
 
 def tunnel(**values: Any) -> Values:
@@ -95,7 +113,8 @@ def tunnel(**values: Any) -> Values:
     scale = values["integral_scale_m"]
     ratio = overspeeding.SCALE_TIMES_WAVE_NUMBER * rotor.distance_constant_m / scale
     along, across = overspeeding.tunnel_functions(ratio)
-    more = {"q_l0": ratio, "phi_l": along, "phi_t": across, "warnings": _too_strong(values["intensity"])}
+    warnings = _too_strong(values["intensity"]) + _too_weak(WEAKEST_IN_TUNNEL, values["intensity"])
+    more = {"q_l0": ratio, "phi_l": along, "phi_t": across, "warnings": warnings}
     return values | _parts(overspeeding.tunnel(rotor, scale, values["intensity"])) | more
 
 
@@ -109,6 +128,7 @@ def with_stability(**values: Any) -> Values:
     longitudinal = values["a"] * inertial
     vertical = values["c"] * values["intensity_w"] ** 2
     warnings = _too_strong(values["intensity_w"]) + _outside_layer(values)
+    warnings += _too_weak(WEAKEST_OUTDOORS, values["intensity_w"])
     if not -2 <= values["stability"] <= 1:
         warnings.append("The wind profile is established only for z/L from about −2 to 1.")
     if values["height_m"] < 10 * values["roughness_length_m"]:
@@ -135,6 +155,7 @@ def by_spectrum(**values: Any) -> Values:
     rows = [row(each.key, each.name, spectra.unfollowed_share(each.shape, ratio)) for each in spectra.SPECTRA]
     simple = row("approximation", "1/(1 + Λ/ℓ₀)", spectra.approximate_share(ratio))
     warnings = _too_strong(values["intensity"], values["intensity_w"])
+    warnings += _too_weak(WEAKEST_OUTDOORS, values["intensity"], values["intensity_w"])
     if (factor := rows[1]["share"] / simple["share"]) > 2:
         warnings.append(
             f"For eddies this much larger than the distance constant, the rule of thumb is low by a "

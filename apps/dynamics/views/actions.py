@@ -148,7 +148,10 @@ class TunnelTurbulenceView(RecordFormView[Tunnel, forms.TurbulenceForm]):
     roles = STAFF
     form_class = forms.TurbulenceForm
     success_message = "Saved."
-    intro = "It gives the estimate of overspeeding on a calibration's page. No result or certificate changes."
+    intro = (
+        "It gives the estimate of overspeeding on a calibration's page. "
+        "It enters results only through a line in the budget."
+    )
 
     def get_title(self) -> str:
         return f"Turbulence of {self.object}"

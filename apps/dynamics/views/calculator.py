@@ -51,6 +51,7 @@ class OverspeedingCalculatorView(LinkedCalculatorView[OverspeedingForm]):
         values, supplied = recorded_inputs.complete(self.user, form.asks, form.values, assume=True)
         form.show_supplied(supplied)
         answer = self.answer(values)
+        form.show_derived(answer)
         return Result(list(self.get_panels(answer | {"warnings": _doubts(supplied) + answer["warnings"]})))
 
 

@@ -4,13 +4,17 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from django.urls import reverse
 
+from apps.anemometry.budget import OVERSPEEDING
 from apps.anemometry.response import overspeeding
+from apps.anemometry.rounding import readable
 from apps.energy.models import PowerCurve
-from apps.web.panels import Panel, chart_panel
+from apps.tunnels.models import BudgetLine, Tunnel
+from apps.web.panels import Panel, chart_panel, notice
 from apps.web.result_panels import folded, headline, number_column
 from apps.web.tables import Column, Table
-from apps.web.values import brief, figure, percent, percent_text
+from apps.web.values import Link, brief, figure, percent, percent_text
 
 from .. import figures, forms
 from ..charts import overspeeding as charts
@@ -111,6 +115,17 @@ class OverspeedingSurfaceLayerView(OverspeedingCalculatorView):
         return Panel("Cost in annual energy", Table(columns, rows), note=note)
 
 
+def _budget_offer(tunnel: Tunnel, bias: float) -> Panel:
+    line = {
+        "tunnel": tunnel.pk,
+        "source": "Overspeeding in the tunnel",
+        "quantity": OVERSPEEDING,
+        "value": readable(100 * abs(bias), 2),
+    }
+    text = "Results are not corrected for this. A line in the tunnel's budget counts it as an uncertainty."
+    return notice(text, link=Link("Add it to the budget", reverse("budgetline-add", query=line)))
+
+
 class OverspeedingTunnelView(OverspeedingCalculatorView):
     title = "Overspeeding in the tunnel"
     form_class = forms.TunnelForm
@@ -124,6 +139,8 @@ class OverspeedingTunnelView(OverspeedingCalculatorView):
         rotor = answers.rotor_of(answer)
         scale = answer["integral_scale_m"]
         yield _headline(answer, figures.tunnel_meaning(total))
+        if answer.get("tunnel") and total and self.user.role in BudgetLine.writers:
+            yield _budget_offer(answer["tunnel"], total)
         level = round(100 * answer["intensity"], 9)
         levels = sorted({*np.linspace(0, max(2 * level, 2), 11).round(9).tolist(), level})
         sweep = [(each, overspeeding.tunnel(rotor, scale, each / 100)) for each in levels]

@@ -26,8 +26,10 @@ MEANS = (
     ("direction (°)", "direction_deg", 1, 1),
     ("lateral variance (m²/s²)", "lateral_variance_m2s2", 1, 3),
     ("processing error (%)", "processing_error", 100, 3),
-    ("predicted error (%)", "predicted_error", 100, 3),
 )
+# Of the cup and vane, this would only restate the processing error.
+PREDICTED = ("predicted error (%)", "predicted_error", 100, 3)
+MEANS_OF = {"cup": MEANS, "sonic": (*MEANS, PREDICTED)}
 
 
 def _columns(periods: list[Values], *instruments: str) -> list[Column]:
@@ -47,7 +49,7 @@ def _columns(periods: list[Values], *instruments: str) -> list[Column]:
             number_column(heading(instrument, label), f"{instrument}__{key}", decimals, scale)
             for instrument in instruments
             if periods[0][instrument]
-            for label, key, scale, decimals in MEANS
+            for label, key, scale, decimals in MEANS_OF[instrument]
         ),
     ]
 
@@ -85,7 +87,10 @@ def _panels(answer: Values) -> Iterator[Panel]:
         )
     yield headline(tiles, text, answer["warnings"])
     note = " ".join(
-        ["The predicted error is the lateral variance over twice the vector mean squared.", *answer["notes"]]
+        [
+            "The error and the lateral variance both follow from the two means, so neither checks the other.",
+            *answer["notes"],
+        ]
     )
     yield _with_table("Cup and vane", charts.cup_charts(periods), periods, "cup", note)
     if periods[0]["sonic"]:
@@ -104,6 +109,7 @@ def _with_table(
 
 def _sonic(periods: list[Values], fit: Values | None) -> Panel:
     note = "The sonic's direction takes u as towards the east and v as towards the north."
+    note += " Its predicted error is its lateral variance over twice its vector mean squared."
     if fit:
         slope, offset = (
             figures.plus_minus(fit[name], fit[f"{name}_uncertainty"]) for name in ("slope", "offset")

@@ -112,6 +112,9 @@ class ForceCurve(FourierTerms):
 class ModelsAnswer(FourierTerms):
     measured_anemometer_factor = figure(null=True)
     models = ModelOutcome(many=True)
+    closest_models = serializers.ListField(
+        child=serializers.CharField(), help_text="Nearest to the measured K; several if they tie."
+    )
     third_harmonic = ThirdHarmonic()
 
 
@@ -191,6 +194,7 @@ def _compared(asked: dict[str, Any], doubts: Iterable[str] = ()) -> dict[str, An
     return _terms_of(cup) | {
         "measured_anemometer_factor": found.rotor.anemometer_factor,
         "models": found.models,
+        "closest_models": [each.model for each in found.closest],
         "third_harmonic": found.third_harmonic,
         "warnings": [*doubts, *found.warnings],
     }

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -14,13 +14,14 @@ from apps.core.files import uploads
 from apps.core.roles import STAFF
 from apps.instruments.models import AnemometerModel, CupShape
 from apps.web.api.calculators import Question
-from apps.web.api.serializers import Strict, TableUploadSerializer
+from apps.web.api.serializers import TableUploadSerializer
 from apps.web.api.shapes import figure, many, texts
 from apps.web.api.views import LabAPIView
 from apps.web.quantities import optional
 
 from .. import file_tables, inputs
-from ..services import records, studies
+from ..services import records, rotor_rows, studies
+from ..services.rotor_rows import RotorRows
 
 
 class RotorDimensions(Question):
@@ -37,16 +38,17 @@ class CalibratedRotor(Question):
         return rotor
 
 
-class RotorGeometry(Strict):
+class RotorGeometry(Question):
+    asks = (inputs.NEW_PULSES,)
     rotors = many(CalibratedRotor, inputs.MOST_TABLE_ROWS, allow_empty=False)
     predict = many(RotorDimensions, inputs.MOST_PREDICTIONS, default=list)
 
 
 class OneNewRotor(Question):
-    asks = optional(*inputs.DIMENSIONS)
+    asks = optional(*inputs.DIMENSIONS, inputs.NEW_PULSES)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        names = {each.name for each in self.asks}
+        names = {each.name for each in inputs.DIMENSIONS}
         new = {name: attrs.pop(name) for name in names & attrs.keys()}
         if len(new) == 1:
             (missing,) = names - new.keys()
@@ -98,6 +100,7 @@ class RotorPrediction(serializers.Serializer):
     cup_center_radius_mm = figure()
     slope_per_revolution = figure()
     offset = figure()
+    slope = figure("A, in (m/s)/Hz. Null unless the pulses per turn are known.", null=True)
     anemometer_factor = figure()
     warnings = texts()
 
@@ -144,35 +147,39 @@ class GeometryStudy(serializers.Serializer):
 
 
 def _answer(
-    rotors: Sequence[MeasuredRotor],
-    field: str,
-    predict: Sequence[dict[str, float]],
-    notes: Sequence[str] = (),
+    rows: RotorRows, field: str, asked: Mapping[str, Any], notes: Sequence[str] = ()
 ) -> dict[str, Any]:
-    study = studies.study_of(rotors, field, notes)
+    study = studies.study_of(rows.rotors, field, notes)
+    pulses = asked.get("pulses_per_revolution") or rows.pulses_per_revolution
     if study.problem:
         raise ValidationError({field: study.problem})
     predictions = []
-    for position, new in enumerate(predict, 1):
+    for position, new in enumerate(asked["predict"], 1):
         try:
-            predictions.append(study.predict(Dimensions(**new)))
+            prediction = study.predict(Dimensions(**new))
         except CannotPredict as error:
             listed = field == "rotors"
             place = {"predict": f"Rotor {position}: {error}"} if listed else {"cup_diameter_mm": str(error)}
             raise ValidationError(place) from None
+        slope = prediction.slope_per_revolution / pulses if pulses else None
+        predictions.append(vars(prediction) | {"slope": slope})
     fits = [
         {**vars(each), **vars(each.rotor)}
         | {"anemometer_factor": each.rotor.anemometer_factor, "radius_ratio": each.rotor.radius_ratio}
         for each in study.rotors
     ]
     shared = ("leave_one_out", "residuals", "laws", "long_arm_factor", "improved_model", "cup_sizes")
-    own = {"predictions": predictions, "rotors": fits, "warnings": [*notes, *study.warnings]}
+    own = {
+        "predictions": predictions,
+        "rotors": fits,
+        "warnings": [*notes, *rows.outliers(), *study.warnings],
+    }
     return {name: getattr(study, name) for name in shared} | own
 
 
-def rotor_geometry(rotors: list[MeasuredRotor], predict: list[dict[str, float]]) -> dict[str, Any]:
+def rotor_geometry(rotors: list[MeasuredRotor], **asked: Any) -> dict[str, Any]:
     """Fits the geometry laws to one model's rotors, and predicts the calibration line of new ones."""
-    return _answer(rotors, "rotors", predict)
+    return _answer(rotor_rows.from_list(rotors), "rotors", asked)
 
 
 class RotorGeometryFileAPIView(LabAPIView):
@@ -187,8 +194,8 @@ class RotorGeometryFileAPIView(LabAPIView):
         asked = self.valid(RotorTable)
         choices = uploads.parse_choices(asked["choices"])
         reading = file_tables.ROTORS.read_whole(uploads.content_of(asked["file"]), choices)
-        rotors = file_tables.rotors_in(reading, asked["anemometer"])
-        return self.reply(_answer(rotors, "file", asked["predict"], reading.notes), GeometryStudy)
+        rows = rotor_rows.from_table(reading, asked["anemometer"])
+        return self.reply(_answer(rows, "file", asked, reading.notes), GeometryStudy)
 
 
 class ModelRotorGeometryAPIView(LabAPIView[AnemometerModel]):
@@ -204,4 +211,5 @@ class ModelRotorGeometryAPIView(LabAPIView[AnemometerModel]):
         asked = ModelRotors(data=request.query_params)
         asked.is_valid(raise_exception=True)
         pooled = records.rotors_of(self.user, model, asked.validated_data.get("cup_shape", ""))
-        return self.reply(_answer(pooled.rotors, "model", asked.validated_data["predict"], pooled.warnings))
+        rows = rotor_rows.from_records(pooled, model.pulses_per_revolution)
+        return self.reply(_answer(rows, "model", asked.validated_data, pooled.warnings))

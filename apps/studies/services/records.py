@@ -81,6 +81,7 @@ class Pooled:
     warnings: list[str]
     # The other laboratories whose calibrations are among them.
     laboratories: list[str]
+    calibration_ids: list[int]
 
 
 def _some(numbers: list[int]) -> str:
@@ -132,7 +133,8 @@ def rotors_of(user: Actor, model: AnemometerModel, cup_shape: str = "") -> Poole
         warnings.append(f"The laws hold for one cup shape, but these are {' and '.join(shapes)}. Choose one.")
     if len({row.rotor__cup_count for row in used} - {None}) > 1:
         warnings.append("These rotors differ in their number of cups, which the laws leave out.")
-    return Pooled(rotors, warnings, sorted({row.external_laboratory for row in used} - {""}))
+    laboratories = sorted({row.external_laboratory for row in used} - {""})
+    return Pooled(rotors, warnings, laboratories, [row.pk for row in used])
 
 
 def known_of(user: Actor, calibration: Calibration) -> tuple[dict[str, Any], list[str]]:

@@ -42,13 +42,22 @@ MODEL_COLUMNS = (
 )
 
 
+def _closest(found: Comparison) -> str:
+    names = " and ".join(f"“{MODEL_NAMES[each.model]}”" for each in found.closest)
+    verb = "is" if len(found.closest) == 1 else "are"
+    distance = fixed(abs(100 * (found.closest[0].deviation or 0)), 1)
+    return f"For this cup force, {names} {verb} closest to the measured K: {distance} % from it."
+
+
 def _headline(found: Comparison, warnings: list[str]) -> Panel:
     kondo = found.of(Model.KONDO)
     measured = found.rotor.anemometer_factor
     ripple = found.third_harmonic
     sentences = ["K says how many times faster the wind is than the cups."]
+    if found.closest:
+        sentences.append(_closest(found))
     if kondo.anemometer_factor:
-        sentences.append(f"For this cup Kondo's model gives {fixed(kondo.anemometer_factor, 2)}.")
+        sentences.append(f"Kondo's model gives {fixed(kondo.anemometer_factor, 2)}.")
     if kondo.deviation is not None:
         side = "above" if kondo.deviation > 0 else "below"
         sentences.append(f"That is {fixed(abs(100 * kondo.deviation), 1)} % {side} the measured K.")

@@ -21,8 +21,9 @@ from apps.web.views.calculators import Result, TableCalculatorView
 from .. import file_tables
 from ..charts import geometry as charts
 from ..forms import GeometryForm
-from ..inputs import EXAMPLE_C1
-from ..services import records, studies
+from ..inputs import DIMENSIONS, EXAMPLE_C1
+from ..services import records, rotor_rows, studies
+from ..services.rotor_rows import RotorRows
 
 SPEEDS_MPS = (4, 7, 10)
 SYMBOLS = dict(
@@ -56,7 +57,7 @@ SIZE_COLUMNS = (
 )
 
 
-def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None, doubts: list[str]) -> Panel:
+def _prediction(study: Study, new: Prediction, basis: str, pulses: float | None, doubts: list[str]) -> Panel:
     errors = study.leave_one_out
     slope = offset = ""
     meaning = "The rotors are too few to say how far it can be trusted."
@@ -78,8 +79,10 @@ def _prediction(study: Study, new: Prediction, basis: str, pulses: int | None, d
         ("Anemometer factor K", fixed(new.anemometer_factor, 2), f"radius ratio {new.radius_ratio:.3f}"),
     ]
     if pulses:
-        remark = f"at {pulses} pulse{pluralize(pulses)} per turn"
+        remark = f"at {pulses:g} pulse{pluralize(pulses)} per turn"
         figures.insert(0, ("Slope A, (m/s)/Hz", f"{new.slope_per_revolution / pulses:#.4g}", remark))
+    else:
+        text += " Enter the pulses per turn to get the slope A."
     return headline(figures, text, [*doubts, *new.warnings])
 
 
@@ -148,8 +151,8 @@ class Source:
     """Where the rotors came from, and any doubts about them."""
 
     name: str
+    rows: RotorRows
     credit: str = ""
-    pulses: int | None = None
     warnings: Sequence[str] = ()
 
 
@@ -170,14 +173,15 @@ class RotorGeometryView(TableCalculatorView[GeometryForm]):
         values = form.values
         model = form.cleaned_data["model"]
         if form.upload:
-            rotors = file_tables.rotors_in(form.upload.reading, values["anemometer"])
+            rows = rotor_rows.from_table(form.upload.reading, values["anemometer"])
+            rotors = rows.rotors
             part = (
                 ""
                 if values["anemometer"] in ("", file_tables.EVERY_ANEMOMETER)
                 else f" ({values['anemometer']})"
             )
             name = f"{len(rotors)} row{pluralize(len(rotors))} of {form.upload.name}{part}"
-            return studies.study_of(rotors, "file"), Source(name)
+            return studies.study_of(rotors, "file"), Source(name, rows)
         if not model:
             raise ValidationError({"model": "Choose a model, or upload a table."})
         pooled = records.rotors_of(self.user, model, values["cup_shape"])
@@ -188,7 +192,8 @@ class RotorGeometryView(TableCalculatorView[GeometryForm]):
         credit = (
             f" They include calibrations by {'; '.join(pooled.laboratories)}." if pooled.laboratories else ""
         )
-        return study, Source(name, credit, model.pulses_per_revolution, pooled.warnings)
+        rows = rotor_rows.from_records(pooled, model.pulses_per_revolution)
+        return study, Source(name, rows, credit, pooled.warnings)
 
     def get_result(self, form: GeometryForm) -> Result:
         values = form.values
@@ -204,15 +209,16 @@ class RotorGeometryView(TableCalculatorView[GeometryForm]):
             values["cup_diameter_mm"] or round(middle.cup_diameter_mm, 1),
             values["cup_center_radius_mm"] or round(fmean(r.cup_center_radius_mm for r in middle.rotors), 1),
         )
-        for each in form.asks:
+        for each in DIMENSIONS:
             form.fields[each.name].widget.attrs["placeholder"] = f"{getattr(wanted, each.name):g}"
-        doubts = [*source.warnings, *study.warnings]
+        doubts = [*source.warnings, *source.rows.outliers(), *study.warnings]
+        pulses = values["pulses_per_revolution"] or source.rows.pulses_per_revolution
         new: Prediction | None = None
         try:
             new = study.predict(wanted)
         except CannotPredict as error:
             panels = [notice(text, "warn") for text in (*doubts, f"No prediction. {error}")]
         else:
-            panels = [_prediction(study, new, source.name, source.pulses, doubts)]
+            panels = [_prediction(study, new, source.name, pulses, doubts)]
         panels += _panels(study, new, f"From {source.name}.{source.credit}")
         return Result(panels, ROTOR_COLUMNS, study.rotors)
