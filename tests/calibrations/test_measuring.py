@@ -56,7 +56,7 @@ def test_samples_stand_in_for_means_and_are_kept(lab):
     point = result["points"][0]
     assert point["reference_speed_mps"] == pytest.approx(6 * math.sqrt(2 / 1.17387), rel=1e-5)
     assert point["frequency_hz"] == pytest.approx(165)
-    assert point["frequency_uncertainty_hz"] == pytest.approx(10)
+    assert point["frequency_uncertainty_hz"] == pytest.approx(12.7062 * 5, rel=1e-5)  # Student's t of two.
     assert verdicts(result)["stability"] is False
     path = f"runs/{result['run']}/points/1/"
     assert lab.technician.get(path)["samples"] == samples

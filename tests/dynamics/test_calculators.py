@@ -1,5 +1,6 @@
 """The overspeeding calculators, as routes and as pages."""
 
+import html
 import json
 import re
 
@@ -149,3 +150,47 @@ def test_every_field_of_a_calculator_has_its_place(bare):
         if hasattr(app_form, "layout"):
             placed = " ".join(app_form.layout.values()).split()
             assert set(app_form(user=bare.technician.user).fields) <= set(placed), app_form
+
+
+def test_a_typed_along_wind_turbulence_sets_the_other_two(bare):
+    page = bare.technician.page("/overspeeding/?height_m=80&mu2=0.5&intensity_u_percent=6")
+    assert "The mean reads 0.150 % too high" in page
+    assert 'placeholder="4.8"' in page
+
+
+def test_the_route_derives_only_the_turbulence_that_is_left_out(bare):
+    question = {name: value for name, value in MAST.items() if name != "intensity_v"}
+    found = ask(bare.technician, "surface-layer", question | {"intensity_u": 0.06})
+    assert found["intensity_v"] == pytest.approx(0.048)
+    assert found["intensity_w"] == MAST["intensity_w"]
+
+
+@pytest.mark.parametrize(
+    ("address", "meant"),
+    [
+        ("?intensity_u_percent=0.15", "15"),
+        ("?intensity_v_percent=0.12", "12"),
+        ("tunnel/?intensity_percent=0.01", "1"),
+        ("stability/?intensity_w_percent=0.08", "8"),
+        ("spectra/?intensity_percent=0.15", "15"),
+    ],
+)
+def test_a_fraction_typed_as_a_percentage_is_questioned(bare, address, meant):
+    assert f"Did you mean {meant} %?" in bare.technician.page(f"/overspeeding/{address}")
+
+
+def test_a_quiet_tunnel_is_not_questioned(bare):
+    assert "Did you mean" not in bare.technician.page("/overspeeding/tunnel/?intensity_percent=0.2")
+
+
+def test_the_tunnels_overspeeding_can_be_added_to_its_budget(lab):
+    page = lab.technician.page(f"/overspeeding/tunnel/?tunnel={lab.tunnel}&intensity_percent=2")
+    address = html.unescape(re.search(r'href="(/budget-lines/add/[^"]+)"', page)[1])
+
+    lab.technician.open_form(address).send()
+
+    (line,) = lab.technician.get("budget-lines/")["results"]
+    assert line["quantity"] == "overspeeding"
+    question = {"distance_constant_m": 1.8, "mu1": 0, "mu2": 0, "intensity": 0.02, "integral_scale_m": 0.1}
+    assert line["value"] == round(100 * ask(lab.technician, "tunnel", question)["total"], 3)
+    assert "budget" not in lab.customer.page(f"/overspeeding/tunnel/?tunnel={lab.tunnel}")

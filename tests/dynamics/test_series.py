@@ -193,3 +193,39 @@ def test_the_page_lists_some_of_many_periods_and_the_export_all(bare, monkeypatc
         len(bare.technician.submit("/overspeeding/cup-and-vane/", typed | {"format": "csv"}).splitlines())
         == 31
     )
+
+
+def with_value(column, rows, value):
+    changed = column.copy()
+    changed[rows] = value
+    return changed
+
+
+@pytest.mark.parametrize(("unit", "scale"), [("m/s", 1), ("km/h", 3.6)])
+def test_an_error_code_is_named_and_left_out(lab, unit, scale):
+    speeds = with_value(scale * SPEEDS, slice(100, 105), 99.9)
+    found = ask(lab, simulated.csv(HEADER.replace("m/s", unit), TIMES, speeds, DIRECTIONS))
+    (warning,) = found["warnings"]
+    assert "99.9" in warning
+    assert "error code" in warning
+    assert "Rows left out: 5, the first at line 102" in warning
+    sound = np.delete(SPEEDS[:600], slice(100, 105))
+    assert found["periods"][0]["cup"]["scalar_mean_mps"] == pytest.approx(sound.mean())
+
+
+def test_a_stuck_vane_gets_a_warning(lab):
+    directions = with_value(DIRECTIONS, slice(600, 1200), 213)
+    (warning,) = ask(lab, simulated.csv(HEADER, TIMES, SPEEDS, directions))["warnings"]
+    assert "stands still in wind for 10 min in all, first from line 602" in warning
+
+
+def test_a_gap_that_leaves_its_period_complete_gets_a_warning(lab):
+    columns = (np.delete(column, slice(100, 160)) for column in (TIMES, SPEEDS, DIRECTIONS))
+    (warning,) = ask(lab, simulated.csv(HEADER, *columns))["warnings"]
+    assert "Gaps in the record: 1, of 61 s in all. The longest ends at line 102." in warning
+
+
+def test_the_cups_error_is_shown_once_and_not_as_its_own_prediction(lab):
+    page = lab.customer.submit("/overspeeding/cup-and-vane/", {"file": upload(PLAIN)})
+    assert "Processing error (%)" in page
+    assert "Predicted" not in page

@@ -3,8 +3,10 @@ import io
 
 import pytest
 
+from apps.core import audit
+from apps.core.jobs.rejudging import SOURCES
 from apps.core.models import AuditEntry
-from apps.energy.models import PowerCurve
+from apps.energy.models import AepAssessment, PowerCurve
 from tests.anemometry.ageing.histories import season
 from tests.lab import upload
 from tests.trends.lab import calibrate, imported, row
@@ -53,12 +55,10 @@ def test_the_check_values_for_the_nrel_5_mw_turbine(lab, nrel):
     assert done["site_offset"] == pytest.approx(0.29453)
     assert "too low, so a resource assessment understates the annual energy by 2.73 %" in done["summary"]
     assert "−2.73" in lab.technician.page(f"/energy/{done['id']}/")
-    exported = list(
-        csv.DictReader(
-            io.StringIO(lab.technician.get(f"aep-assessments/{done['id']}/csv/").decode("utf-8-sig"))
-        )
+    assert (
+        float(exported(lab.technician, done)[3]["turbine_density_percent"])
+        == rows[7]["turbine_density_percent"]
     )
-    assert float(exported[3]["turbine_density_percent"]) == rows[7]["turbine_density_percent"]
 
 
 def test_the_sentence_has_the_readings_direction_where_more_wind_gives_less_energy(lab, nrel):
@@ -87,7 +87,6 @@ def test_bad_input_names_its_field_and_stores_nothing(lab, nrel):
         ({"site_air_density_kgm3": None, "altitude_m": 900}, "site_air_density_kgm3", "either"),
         ({"altitude_m": 900, "temperature_c": 5}, "site_air_density_kgm3", "either"),
         ({"site_air_density_kgm3": None, "altitude_m": 6000, "temperature_c": 60}, "altitude_m", "0.49"),
-        (dict.fromkeys(GIVEN), "slope_per_density", "zero is never assumed"),
         ({"offset_per_density": None}, "offset_per_density", "both"),
         ({"slope_per_density": 4}, "slope_per_density", "check the units"),
         ({"mean_speeds_mps": []}, "mean_speeds_mps", "1 to 50"),
@@ -110,7 +109,7 @@ def test_an_estimate_gives_an_interval_and_the_assessment_follows_it(lab, nrel):
     source = imported(lab, [row("AN-1", t, 0, season(t)) for t in (0, 0.5, 1.25, 2, 2.4)])
     own = calibrate(lab, 3, air=1.24, mounting_diameter_mm=34)
     lab.certify(own)
-    assess(lab, lab.customer, own["id"], nrel, 400)
+    assert assess(lab, lab.customer, own["id"], nrel)["sensitivity"] is None
     lab.signatory.post(f"history-imports/{source['id']}/release/", expect=200)
     first = assess(lab, lab.customer, own["id"], nrel, mean_speeds_mps=[7], site_air_density_kgm3=1.14)
     assert first["basis"] == "instrument"
@@ -122,15 +121,15 @@ def test_an_estimate_gives_an_interval_and_the_assessment_follows_it(lab, nrel):
     assert lab.customer.get(f"aep-assessments/{first['id']}/") == first
     lab.certify(extra)
     second = lab.customer.get(f"aep-assessments/{first['id']}/")
-    assert second["warnings"] == []
+    (warning,) = second["warnings"]
+    assert "mixes temperature with density" in warning
     assert second["earlier_outcomes"][0]["results"] == first["results"]
     assert second["results"] != first["results"]
 
     lab.signatory.post(f"history-imports/{source['id']}/reject/", {"reason": "Wrong."}, 200)
     lab.work()
     third = lab.customer.get(f"aep-assessments/{first['id']}/")
-    assert third["status"] == "failed"
-    assert third["results"] == []
+    assert third["results"][0]["resource_assessment_percent"] is None
     assert "Earlier figures" in lab.customer.page(f"/energy/{first['id']}/")
 
 
@@ -148,7 +147,7 @@ def test_the_model_stands_in_for_an_instrument_without_an_estimate(lab, nrel):
     assess(lab, lab.technician, result["id"], nrel, 409)
     lab.signatory.post(f"history-imports/{source['id']}/reject/", {"reason": "x"}, 200)
     lab.work()
-    assert lab.technician.get(f"aep-assessments/{done['id']}/")["status"] == "failed"
+    assert lab.technician.get(f"aep-assessments/{done['id']}/")["sensitivity"] is None
 
 
 def test_a_customers_curves_and_assessments_are_private(lab, nrel):
@@ -234,8 +233,8 @@ def test_a_customer_assesses_a_site_by_altitude_on_the_page(lab, nrel):
     assert f"calibration={latest(lab)}" in lab.customer.page(f"/anemometers/{lab.anemometer}/")
     form = {"calibration": latest(lab), "power_curve": nrel, "altitude_m": "1000", "temperature_c": "8,5"}
     form |= {"mean_speed_mps": "7,5", "weibull_shape": "2", "site_name": "=Ridge"}
-    page = lab.customer.submit("/energy/add/", form, 400)
-    assert "zero is never assumed" in page
+    page = lab.customer.submit("/energy/add/", form | {"slope_per_density": "-0.004"}, 400)
+    assert "Zero is never assumed" in page
     assert 'value="8,5"' in page
     assert "A worker is computing" in lab.customer.submit("/energy/add/", form | GIVEN)
     lab.work()
@@ -283,3 +282,66 @@ def test_a_serial_number_finds_its_calibrations_and_an_unknown_one_chooses_none(
     assert "Choose the two calibrations" in page
     assert "No instrument with" not in page
     assert " required" not in page  # A browser would not send the serial number while the lists are blank.
+
+
+def exported(person, assessment):
+    text = person.get(f"aep-assessments/{assessment['id']}/csv/").decode("utf-8-sig")
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def test_without_a_sensitivity_the_turbines_own_change_is_given_and_the_rest_is_left_out(lab, nrel):
+    imported(lab, [row("AN-1", 0)], release=True)
+    whole = assess(lab, lab.customer, latest(lab), nrel, **GIVEN)
+
+    done = assess(lab, lab.customer, latest(lab), nrel)
+
+    assert done["status"] == "done"
+    assert done["left_out"] == ["resource_assessment", "power_curve_test"]
+    assert done["site_slope"] is None
+    assert "are left out. Give dA/dρ and dB/dρ" in done["warnings"][0]
+    at_7 = done["results"][3]
+    assert at_7["resource_assessment_percent"] is None
+    assert at_7["turbine_density_percent"] == whole["results"][3]["turbine_density_percent"]
+    assert f"yields {-at_7['turbine_density_percent']:.2f} % less" in done["summary"]
+    assert "Left out" in lab.customer.page(f"/energy/{done['id']}/")
+    assert "NREL" in lab.customer.page("/energy/")
+    assert exported(lab.customer, done)[3]["resource_assessment_percent"] == ""
+
+
+def test_an_assessment_gains_its_other_effects_once_the_model_has_a_sensitivity(lab, nrel):
+    first = assess(lab, lab.technician, calibrate(lab, 0)["id"], nrel)
+
+    imported(lab, [row(f"S{unit}", t, 0, season(t)) for unit in range(3) for t in (unit / 9, 1.5, 3)])
+
+    later = lab.technician.get(f"aep-assessments/{first['id']}/")
+    assert later["left_out"] == []
+    assert later["earlier_outcomes"][0]["sensitivity"] is None
+
+
+def test_a_given_sensitivity_gets_no_warning_about_the_seasons(lab, nrel):
+    assert assess(lab, lab.technician, calibrate(lab, 0)["id"], nrel, **GIVEN)["warnings"] == []
+
+
+def test_the_export_holds_the_whole_table_of_the_page(lab, nrel):
+    values = {"mean_speeds_mps": [7.3], "price_per_mwh": 50, **GIVEN}
+    rows = exported(lab.technician, assess(lab, lab.technician, calibrate(lab, 0)["id"], nrel, **values))
+    assert [float(each["mean_speed_mps"]) for each in rows] == [4, 5, 6, 7, 7.3, 8, 9, 10, 11]
+    assert round(float(rows[0]["aep_mwh"]), 2) == 3526.13
+    assert float(rows[0]["resource_assessment_money"]) == pytest.approx(-0.050866 * 3526.13 * 50, rel=1e-4)
+
+
+def test_an_upgrade_computes_a_coarse_curves_assessment_again_and_keeps_the_old_figure(lab):
+    points = [{"speed_mps": speed, "power_kw": power} for speed, power in ((3, 0), (12, 5000), (25, 5000))]
+    curve = lab.technician.post("power-curves/", {"name": "Coarse", "points": points})["id"]
+    done = assess(lab, lab.technician, calibrate(lab, 0)["id"], curve, mean_speeds_mps=[5], **GIVEN)
+    outcome = AepAssessment.objects.get().outcome
+    outcome["results"][0]["aep_mwh"] = 16_744
+    AepAssessment.objects.update(outcome=outcome)
+
+    with audit.write_transaction():
+        SOURCES["energy"].request()
+    lab.work()
+
+    again = lab.technician.get(f"aep-assessments/{done['id']}/")
+    assert again["results"][0]["aep_mwh"] == pytest.approx(10_936, rel=0.01)
+    assert again["earlier_outcomes"][0]["results"][0]["aep_mwh"] == 16_744

@@ -198,3 +198,10 @@ def test_an_uploaded_force_table_with_its_fourier_fit(bare):
     page = bare.technician.submit(PAGE, chosen)
     assert "3.503<small>" in page
     assert [trace["name"] for trace in charts_in(page)[2]["data"]][:2] == ["Table", "Series to order 2"]
+
+
+def test_page_and_route_say_which_model_is_closest(bare):
+    asked = {"cosine_terms": [0.36, 0.9], "anemometer_factor": 3.4}
+    assert bare.technician.post("calculators/aerodynamic-models/", asked, 200)["closest_models"] == ["idr"]
+    page = bare.technician.page("/studies/aerodynamic-models/?anemometer_factor=3.4")
+    assert "“IDR/UPM” is closest to the measured K: 0.8 % from it." in page

@@ -2,6 +2,8 @@ import csv
 import html
 import io
 import re
+from dataclasses import replace
+from unittest.mock import ANY
 
 import pytest
 
@@ -20,7 +22,7 @@ PAGE = "/studies/rotor-geometry/"
 CALCULATOR = "calculators/rotor-geometry/"
 NEW = {"cup_diameter_mm": 55, "cup_center_radius_mm": 90}
 EXPECTED = study(ORNYTION).predict(Dimensions(**NEW))
-EXPECTED_JSON = {name: pytest.approx(value) for name, value in vars(EXPECTED).items()}
+EXPECTED_JSON = {name: pytest.approx(value) for name, value in vars(EXPECTED).items()} | {"slope": ANY}
 
 
 def send(lab, text, expect=200, **values):
@@ -184,3 +186,32 @@ def test_a_table_of_two_anemometers_asks_which_and_keeps_the_file(bare):
     assert html.escape(name) in page
     assert name not in page
     assert "<i>" not in page
+
+
+WITH_PULSES = as_csv(ORNYTION, "Cup diameter (mm),Centre radius (mm),Ar (m),B (m/s),Pulses", ",30")
+
+
+def test_a_table_with_pulses_gives_the_slope(lab):
+    (prediction,) = send(lab, WITH_PULSES, **NEW)["predictions"]
+    assert prediction["slope"] == pytest.approx(EXPECTED.slope_per_revolution / 30)
+    page = lab.technician.submit(PAGE, {"file": upload(WITH_PULSES), **NEW})
+    assert f"{EXPECTED.slope_per_revolution / 30:#.4g}" in page
+
+
+def test_typed_pulses_give_the_slope_where_the_table_has_none(lab):
+    table = as_csv(ORNYTION)
+    assert send(lab, table, **NEW)["predictions"][0]["slope"] is None
+    assert "Enter the pulses per turn" in lab.technician.submit(PAGE, {"file": upload(table)})
+    (prediction,) = send(lab, table, pulses_per_revolution=2, **NEW)["predictions"]
+    assert prediction["slope"] == pytest.approx(EXPECTED.slope_per_revolution / 2)
+
+
+def test_an_outlying_row_is_named_by_its_place(lab):
+    wrong = replace(ORNYTION[9], slope_per_revolution=1.08 * ORNYTION[9].slope_per_revolution)
+    rotors = [*ORNYTION[:9], wrong, *ORNYTION[10:]]
+    words = "(rotor 60/80) disagrees with the others"
+    assert f"Line 11 {words}" in send(lab, as_csv(rotors))["warnings"][0]
+    assert f"Line 11 {words}" in lab.technician.submit(PAGE, {"file": upload(as_csv(rotors))})
+    assert (
+        f"Row 10 {words}" in lab.technician.post(CALCULATOR, {"rotors": as_json(rotors)}, 200)["warnings"][0]
+    )

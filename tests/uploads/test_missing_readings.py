@@ -42,7 +42,7 @@ def test_a_sonic_without_readings_is_named_as_the_cause(lab):
 
 
 def test_a_step_test_is_fitted_around_a_missing_reading(lab):
-    test = fitted(lab, without_reading(step_table(), 47), STEP)
+    test = fitted(lab, without_reading(step_table(), 30), STEP)
     assert test["distance_constant_m"] == pytest.approx(1.8, rel=0.02)
     assert "1 reading is missing" in test["notes"][0]
 

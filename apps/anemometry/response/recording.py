@@ -20,6 +20,7 @@ RUNNING = 0.85
 STOPPED = 0.3
 # A reading this far from its neighbours comes from a lost or doubled pulse.
 SLIP = 0.25
+MOST_FILLED = 3
 RISE_TIMES_KEPT = 6
 HYSTERESIS = 0.17
 
@@ -144,6 +145,19 @@ def _running_median(values: Floats) -> Floats:
     return np.asarray(np.median(sliding_window_view(np.pad(values, 2, "edge"), 5), axis=1))
 
 
+def _without_holes(rates: Rates) -> Rates:
+    """A logger's values with each short run of missing ones filled in. A longer gap stays."""
+    if rates.slots or len(rates.values) < 2:
+        return rates
+    steps = np.diff(rates.times_s)
+    counts = np.round(steps / np.median(steps))
+    counts = np.where((counts > 1) & (counts <= MOST_FILLED + 1), counts, 1).astype(int)
+    places = np.append(0, np.cumsum(counts))
+    every = np.arange(places[-1] + 1)
+    times = np.interp(every, places, rates.times_s)
+    return Rates(times, np.interp(every, places, rates.values), np.zeros(len(times)))
+
+
 def by_passage(rates: Rates, pulses_per_passage: float, rest_hz: float) -> Rates:
     """Frequencies averaged over the angle from one cup to the next, which cancels the cups' ripple.
 
@@ -151,9 +165,10 @@ def by_passage(rates: Rates, pulses_per_passage: float, rest_hz: float) -> Rates
     `pulses_per_passage` is the pulses per turn over the number of cups.
     Source: Busch and Kristensen (1976), eq. 1, which is smoothed over this angle.
     """
-    smooth = _running_median(rates.values)
-    values = np.where(np.abs(rates.values - smooth) > SLIP * smooth, smooth, rates.values)
-    widths = rates.widths_s if rates.slots else np.gradient(rates.times_s)
+    even = _without_holes(rates)
+    smooth = _running_median(even.values)
+    values = np.where(np.abs(even.values - smooth) > SLIP * smooth, smooth, even.values)
+    widths = even.widths_s if even.slots else np.gradient(even.times_s)
     borders = rates.times_s[0] - widths[0] / 2 + np.append(0, np.cumsum(widths))
     passages = np.append(0, np.cumsum(np.maximum(values + rest_hz, 0) * widths)) / pulses_per_passage
     has_gaps = not rates.slots and np.diff(passages).max() > 0.5

@@ -12,7 +12,7 @@ from apps.web.tables import Column, Table
 from apps.web.values import State, figure
 
 from .. import charts
-from ..models import Calibration
+from ..models import Calibration, CalibrationStatus
 from ..services import corrections, review, statements
 from . import budgets
 
@@ -22,9 +22,11 @@ BASES = {"given": "Given", "budget": "Budget", "floor": "Floor", None: None}
 
 def verdict(calibration: Calibration) -> tuple[str, str]:
     """In words, and the tone to show them in."""
-    faults = [check["message"] for check in calibration.checks if check["passed"] is False]
+    is_pending = calibration.status == CalibrationStatus.PENDING
+    checks = statements.checks(calibration) if is_pending else calibration.checks
+    faults = [check["message"] for check in checks if check["passed"] is False]
     sentences = ["It does not conform." if faults else "It conforms to the procedure.", *faults]
-    if unchecked := sum(check["passed"] is None for check in statements.checks(calibration)):
+    if unchecked := sum(check["passed"] is None for check in checks):
         sentences.append(f"{unchecked} check{pluralize(unchecked)} could not be made.")
     problem = calibration.uncertainty_problem
     return " ".join([*sentences, problem]).strip(), "bad" if faults or problem else "good"
@@ -53,9 +55,9 @@ def tiles(calibration: Calibration) -> list[tuple[str, str, str]]:
 
 
 def summary(calibration: Calibration, with_warnings: bool) -> dict[str, Any]:
-    ranked = sorted(
-        statements.checks(calibration), key=lambda check: [False, None, True].index(check["passed"])
-    )
+    # A customer sees the checks as they were stored and certified.
+    checks = statements.checks(calibration) if with_warnings else calibration.checks
+    ranked = sorted(checks, key=lambda check: [False, None, True].index(check["passed"]))
     return {
         "tiles": tiles(calibration),
         "warnings": review.warnings(calibration) if with_warnings else [],

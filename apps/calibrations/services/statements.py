@@ -5,12 +5,13 @@ uncertainty check, and passed a flow as stable on its standard deviation.
 """
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from apps.anemometry.budget import Floor
-from apps.anemometry.checks import SLACK, name_points
+from apps.anemometry.checks import SLACK, Check, name_points
 from apps.anemometry.readings import COVERAGE_FACTOR
 from apps.anemometry.rounding import readable, two_digits
 
@@ -29,14 +30,48 @@ def has_earlier_rules(calibration: Calibration) -> bool:
     return calibration.run_id is not None and any("widening" not in point for point in calibration.points)
 
 
-def _passed_on_an_estimate(check: dict[str, Any]) -> bool:
-    return check["code"] == "stability" and check["passed"] is True and ESTIMATED in check["message"]
-
-
 def checks(calibration: Calibration) -> list[dict[str, Any]]:
-    """Its checks, with a pass that had no evidence as not checked."""
-    unchecked = {"code": "stability", "passed": None, "message": UNPROVEN_STABILITY}
-    return [unchecked if _passed_on_an_estimate(check) else check for check in calibration.checks]
+    """Its checks. A pass that the earlier rules gave wrongly is a failure here, or is not checked."""
+    by_code = {check["code"]: check for check in calibration.checks}
+    if has_earlier_rules(calibration):
+        by_code |= {check.code: asdict(check) for check in _judged_again(calibration, by_code)}
+    return list(by_code.values())
+
+
+def _judged_again(calibration: Calibration, stored: dict[str, dict[str, Any]]) -> Iterator[Check]:
+    passed = {code: check["message"] for code, check in stored.items() if check["passed"]}
+    if ESTIMATED in passed.get("stability", ""):
+        yield Check("stability", None, UNPROVEN_STABILITY)
+    if calibration.uncertainty_problem or calibration.setup is None:
+        return
+    content = calibration.setup.content
+    if "uncertainty" in passed:
+        yield from _with_the_output(calibration, content["limits"]["max_uncertainty_at_10_mps"])
+    yield from _below_the_floor(calibration, Floor(**content["floor"]))
+
+
+def _with_the_output(calibration: Calibration, limit_mps: float) -> Iterator[Check]:
+    points = sorted(calibration.points, key=lambda point: point["reference_speed_mps"])
+    speeds = [point["reference_speed_mps"] for point in points]
+    expanded = np.interp(10, speeds, [point["residual_uncertainty_mps"] for point in points])
+    standard = float(expanded) / COVERAGE_FACTOR
+    if standard > limit_mps + SLACK:
+        message = (
+            f"With the output's share, the standard uncertainty at 10 m/s is {standard:.4f} m/s; "
+            f"the limit is {readable(limit_mps)} m/s."
+        )
+        yield Check("uncertainty", False, message)
+
+
+def _below_the_floor(calibration: Calibration, floor: Floor) -> Iterator[Check]:
+    below = []
+    for point in calibration.points:
+        printed = float(two_digits(point["reference_uncertainty_mps"]))
+        if not floor.allows(printed, point["reference_speed_mps"]):
+            below.append(point["position"])
+    if below:
+        message = f"The uncertainty stated at {name_points(below)} is below the tunnel's accredited floor."
+        yield Check("floor", False, message)
 
 
 def remarks(calibration: Calibration) -> Iterator[str]:
@@ -51,34 +86,6 @@ def remarks(calibration: Calibration) -> Iterator[str]:
             f"At {name_points(widened)} there are few independent samples. The standard uncertainties there "
             "are widened by Student's t, so that k = 2 still covers about 95 %."
         )
-
-
-def missed_faults(calibration: Calibration) -> Iterator[str]:
-    """The limits that a result breaks, and that the earlier rules let pass."""
-    if not has_earlier_rules(calibration) or calibration.uncertainty_problem or calibration.setup is None:
-        return
-    content = calibration.setup.content
-    points = sorted(calibration.points, key=lambda point: point["reference_speed_mps"])
-    if any(check["code"] == "uncertainty" and check["passed"] for check in calibration.checks):
-        speeds = [point["reference_speed_mps"] for point in points]
-        expanded = np.interp(10, speeds, [point["residual_uncertainty_mps"] for point in points])
-        standard = float(expanded) / COVERAGE_FACTOR
-        limit = content["limits"]["max_uncertainty_at_10_mps"]
-        if standard > limit + SLACK:
-            yield (
-                f"With the output's share, the standard uncertainty at 10 m/s is {standard:.4f} m/s; "
-                f"the limit is {readable(limit)} m/s."
-            )
-    floor = Floor(**content["floor"])
-    below = [
-        point["position"]
-        for point in calibration.points
-        if not floor.allows(
-            float(two_digits(point["reference_uncertainty_mps"])), point["reference_speed_mps"]
-        )
-    ]
-    if below:
-        yield f"The uncertainty stated at {name_points(below)} is below the tunnel's accredited floor."
 
 
 def earlier_rules(calibration: Calibration) -> Iterator[str]:

@@ -14,8 +14,9 @@ from apps.core.roles import Actor
 from apps.tabular.vocabulary.dynamics import CUP_SPEED, DIRECTION, SONIC_U, SONIC_V
 
 from .. import file_tables
-from . import constants
+from . import constants, series_faults
 from .overspeeding import Values
+from .series_faults import Columns
 
 MOST_PERIODS = 5000
 FASTEST_MPS = 150
@@ -64,9 +65,10 @@ def _notes(reading: tabular.Reading, values: Values) -> list[str]:
 
 
 def _cup(
-    user: Actor, reading: tabular.Reading, times_s: Floats, values: Values, notes: list[str]
+    user: Actor, columns: Columns, times_s: Floats, values: Values, notes: list[str]
 ) -> tuple[Floats, Floats]:
     """Each row's duration and speed, which is NaN where the reading is missing."""
+    reading = columns.reading
     if values["row_per_turn"]:
         line = _with_calibration(user, values, notes, counts_turns=True)
         return vane.turn_speeds(times_s, line["slope"] * line["pulses_per_revolution"], line["offset"])
@@ -76,10 +78,10 @@ def _cup(
             "file", "No column was recognised as the cup's speed or frequency. Choose the one that holds it."
         )
     if key == CUP_SPEED.key:
-        return vane.durations(times_s), file_tables.numbers(reading, key, 0, FASTEST_MPS)
+        return vane.durations(times_s), columns.numbers(CUP_SPEED, 0, FASTEST_MPS)
     in_rpm = any(column.field == key and column.unit == "rpm" for column in reading.columns)
     line = _with_calibration(user, values, notes, counts_turns=in_rpm)
-    hertz = file_tables.numbers(reading, key, 0, FREQUENCY.largest)
+    hertz = columns.numbers(tabular.POINT_FIELDS[key], 0, FREQUENCY.largest)
     if in_rpm:  # The reader gives turns a second.
         hertz *= line["pulses_per_revolution"]
         notes.append(f"That was then multiplied by {line['pulses_per_revolution']:g} pulses a turn.")
@@ -87,17 +89,15 @@ def _cup(
     return vane.durations(times_s), np.where(hertz == 0, 0, line["slope"] * hertz + line["offset"])
 
 
-def _sonic(reading: tabular.Reading) -> Floats | None:
-    keys = [key for key in (SONIC_U.key, SONIC_V.key) if file_tables.first_of(reading, key)]
-    if len(keys) == 1:
+def _sonic(columns: Columns) -> Floats | None:
+    components = [each for each in (SONIC_U, SONIC_V) if columns.reading.column_of(each.key)]
+    if not components:
+        return None
+    if len(components) == 1:
         _refuse(
             "file", "A sonic needs both u and v, and the table has one. Choose the other, or use neither."
         )
-    return (
-        np.column_stack([file_tables.numbers(reading, key, -FASTEST_MPS, FASTEST_MPS) for key in keys])
-        if keys
-        else None
-    )
+    return np.column_stack([columns.numbers(each, -FASTEST_MPS, FASTEST_MPS) for each in components])
 
 
 def _without_missing(
@@ -118,7 +118,7 @@ def _warnings(series: vane.Series, found: list[vane.Period]) -> list[str]:
         f"Periods that the readings cover by less than {100 * vane.COMPLETE:.0f} %: {short}. "
         "They do not count in the summary or the line, unless no period is complete.": short,
         f"Periods with an error above {100 * LARGEST_ERROR:.0f} %: {wide}. The wind swung too widely in them "
-        "for the lateral variance and the predicted error to hold.": wide,
+        "for the lateral variance to hold.": wide,
         f"Readings left out, in periods with fewer than {vane.FEWEST_READINGS}: {left_out}.": left_out,
         "The readings are over 10 s apart. If each is a mean, the swings within it are lost, "
         "and the errors come out too small.": np.median(series.durations_s) > 10,
@@ -135,12 +135,13 @@ def analyse(user: Actor, reading: tabular.Reading, choices: tabular.Choices, **v
     times = _clock(reading, choices, values)
     notes = [*_notes(reading, values), *times.notes]
     length_s = 60 * values["period_minutes"]
-    durations, speeds = _cup(user, reading, times.seconds, values, notes)
+    columns = Columns(reading)
+    durations, speeds = _cup(user, columns, times.seconds, values, notes)
     if len(bad := np.flatnonzero((speeds > FASTEST_MPS) & (durations > 0))):
         cause = f"the speed comes out as {speeds[bad[0]]:.4g} m/s. Check the row, the slope and the times."
         _refuse("file", f"{reading.place(reading.rows[bad[0]])}: {cause}")
-    directions = file_tables.numbers(reading, DIRECTION.key, -360, 720)
-    series = _without_missing(times.seconds, durations, np.maximum(speeds, 0), directions, _sonic(reading))
+    directions = columns.numbers(DIRECTION, -360, 720)
+    series = _without_missing(times.seconds, durations, np.maximum(speeds, 0), directions, _sonic(columns))
     if not (found := vane.periods(series, length_s)):
         cause = f"No period holds {vane.FEWEST_READINGS} readings. Give the logger's samples, not its means."
         _refuse("file", cause)
@@ -149,7 +150,10 @@ def analyse(user: Actor, reading: tabular.Reading, choices: tabular.Choices, **v
             "period_minutes", f"This gives over {MOST_PERIODS:,} periods. Lengthen them, or split the file."
         )
     line = vane.intercalibration(found)
-    warnings = _warnings(series, found)
+    warnings = [*_warnings(series, found), *columns.warnings]
+    warnings += series_faults.stuck_sensors(reading, times.seconds, series)
+    if not values["row_per_turn"]:  # Turns pause in every calm.
+        warnings += series_faults.gaps(reading, times.seconds)
     if series.sonic_mps is not None and line is None:
         warnings.append("The line between sonic and cup needs three complete periods at different speeds.")
     counted = [period.cup for period in [each for each in found if each.complete] or found]

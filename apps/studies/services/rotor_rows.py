@@ -48,7 +48,7 @@ def from_table(reading: Reading, anemometer: str) -> RotorRows:
         rows = list(reading.rows)
     counts = {row.values.get("pulses_per_revolution") for row in rows} - {None}
     pulses = counts.pop() if len(counts) == 1 else None
-    return RotorRows(rotors, [f"Line {row.line}" for row in rows], pulses)
+    return RotorRows(rotors, [reading.place(row) for row in rows], pulses)
 
 
 def from_records(pooled: Pooled, pulses_per_revolution: int | None) -> RotorRows:
