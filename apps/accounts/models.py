@@ -89,7 +89,8 @@ class Laboratory(Record):
         return cls.objects.get(pk=1)
 
     def clean(self) -> None:
-        self.country, self.public_url = self.country.upper(), self.public_url.rstrip("/")
+        self.country = self.country.upper()
+        self.public_url = self.public_url.rstrip("/")
         if self.country and self.country not in countries_and_zones.countries():
             raise ValidationError({"country": "Give an ISO 3166 code of two letters, such as DK."})
         if self.time_zone not in countries_and_zones.time_zones():
@@ -161,7 +162,8 @@ class User(Record, AbstractBaseUser):
     objects: Any = BaseUserManager()
 
     USERNAME_FIELD = "username"
-    readers = writers = ADMINS
+    readers = ADMINS
+    writers = ADMINS
     secret_fields = ("password", "totp_seed", "recovery_codes", "session_salt")
     routine_actions = (SET_PASSWORD, USED_RECOVERY_CODE)
 

@@ -9,7 +9,7 @@ from .hooks import Hook
 from .models import AuditEntry, AuditHead
 from .record import Record
 
-# Each yields other records that a decision about this one rests on, such as a calibration's run.
+# Each yields other records that a decision about this one rests on.
 rests_on: Hook[[Record], Record] = Hook()
 # Each yields sentences that a decision about this record rests on, and that no record holds as they are.
 findings_about: Hook[[Record], str] = Hook()
@@ -25,7 +25,7 @@ def records_behind(record: Record) -> list[Record]:
 
 
 def entries_of(records: Iterable[Record], with_parts: bool = True) -> QuerySet[AuditEntry]:
-    """A record's parts are those whose `parent` it is, such as a run's points."""
+    """A record's parts are those whose `parent` it is."""
     wanted = Q(pk__in=[])
     for record in records:
         if record.pk is None:

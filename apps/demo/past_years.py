@@ -28,9 +28,11 @@ USUAL_DENSITY = 1.2
 # Made up for the sample: no measured coefficients are at hand.
 SLOPE_PER_DENSITY = -0.004
 OFFSET_PER_DENSITY = -0.5
-STABLE, DRIFTING, REPAIRED, SENSITIVE, REFERENCE = (
-    f"SIM-{name}" for name in ("STABLE", "DRIFTING", "REPAIRED", "DENSITY", "REFERENCE")
-)
+STABLE = "SIM-STABLE"
+DRIFTING = "SIM-DRIFTING"
+REPAIRED = "SIM-REPAIRED"
+SENSITIVE = "SIM-DENSITY"
+REFERENCE = "SIM-REFERENCE"
 
 
 def _day(years_ago: float) -> date:

@@ -27,8 +27,5 @@ class LabCommand(BaseCommand):
         except DatabaseError as error:
             raise CommandError(f"The database cannot be used: {error}") from error
         except OSError as error:
-            raise CommandError(
-                ": ".join(
-                    filter(None, [error.filename and str(error.filename), error.strerror or str(error)])
-                )
-            ) from error
+            cause = error.strerror or str(error)
+            raise CommandError(f"{error.filename}: {cause}" if error.filename else cause) from error

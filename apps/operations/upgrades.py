@@ -49,12 +49,8 @@ def _copy_sqlite() -> Path:
     return path
 
 
-def _plan() -> tuple[bool, bool]:
-    """Whether migrations wait, and whether any have run."""
-    executor = checked_executor()
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes())), bool(
-        executor.loader.applied_migrations
-    )
+def _migrations_wait(executor: MigrationExecutor) -> bool:
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def require_lab() -> None:
@@ -71,14 +67,15 @@ def _place() -> str:
 def upgrade() -> None:
     """Like `migrate`, but it never makes a new lab."""
     require_lab()
-    waiting, _ = _plan()
-    if waiting:
+    if _migrations_wait(checked_executor()):
         migrate()
 
 
 def migrate(copy_first: bool = True) -> None:
     with one_at_a_time():
-        waiting, begun = _plan()
+        executor = checked_executor()
+        waiting = _migrations_wait(executor)
+        begun = bool(executor.loader.applied_migrations)
         if not begun:
             print(f"Making a new lab in {_place()}.", file=sys.stderr, flush=True)
         if waiting and begun and copy_first and connection.vendor == "sqlite":

@@ -9,9 +9,9 @@ from django.core.exceptions import ImproperlyConfigured
 from .environment import DATA_FOLDER, DEMO, env
 
 # The sample lab must never reach a real lab's servers.
-DATABASE_URL, REDIS_URL, MAIL_URL = (
-    "" if DEMO else env.str(name, "") for name in ("DATABASE_URL", "REDIS_URL", "CALIBRATION_LAB_MAIL_URL")
-)
+DATABASE_URL = "" if DEMO else env.str("DATABASE_URL", "")
+REDIS_URL = "" if DEMO else env.str("REDIS_URL", "")
+MAIL_URL = "" if DEMO else env.str("CALIBRATION_LAB_MAIL_URL", "")
 
 _database: dict[str, Any] = (
     env.db_url_config(DATABASE_URL)

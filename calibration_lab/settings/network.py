@@ -10,8 +10,11 @@ HTTPS = env.bool("CALIBRATION_LAB_HTTPS", False) and not DEMO
 PROXIES = env.int("CALIBRATION_LAB_PROXIES", int(HTTPS))
 if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SESSION_COOKIE_SECURE = True
+    CSRF_COOKIE_SECURE = True
+    SECURE_SSL_REDIRECT = True
     SECURE_REDIRECT_EXEMPT = ["^health/$"]  # A container's own check does not pass the proxy.
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     # Only browsers that have visited are bound; a domain enters their built-in lists by applying.
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    SECURE_HSTS_PRELOAD = True

@@ -46,7 +46,7 @@ def send(db):
         environ = RequestFactory().post(path, b"", kind).environ | {"wsgi.input": body, "CONTENT_TYPE": kind}
         environ |= {
             "CONTENT_LENGTH": "" if chunked else str(body.size),
-            "HTTP_TRANSFER_ENCODING": "chunked" * chunked,
+            "HTTP_TRANSFER_ENCODING": "chunked" if chunked else "",
         }
         environ |= {
             "HTTP_COOKIE": f"csrftoken={'a' * 32}; lab_login={session}",

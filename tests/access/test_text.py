@@ -16,6 +16,7 @@ from lxml import etree, html
 from apps.accounts.models import User
 from apps.certificates.models import Certificate
 from apps.core.record import Record
+from apps.web.views.list import TableListView
 from tests.access.rules import RULES
 from tests.access.walking import (
     address_of,
@@ -133,8 +134,8 @@ def faults_of(response):
 def queries_for(name, world):
     if name.startswith("api-"):
         is_download = list(operations_of(name)["get"]["responses"]["200"]["content"]) != ["application/json"]
-        return [{}] * (is_download or "iea43" in name)
-    if hasattr(view_of(name), "columns") or name == "home":
+        return [{}] if is_download or "iea43" in name else []
+    if issubclass(view_of(name), TableListView) or name == "home":
         return [{}, {"format": "csv"}]
     chosen = dict.fromkeys(("before", "after", "calibration"), world.ids["calibration"])
     return [chosen | {"q": "<x-y", "serial": NASTY, "name": NASTY, "anemometer": world.anemometer}]
@@ -146,9 +147,9 @@ def test_it_stays_text_in_every_page_chart_export_and_file_name(world):
     for name in (name for name in RULES if "get" in methods_of(name)):
         address = address_of(name, world.ids)
         queries = queries_for(name, world)
-        people = [world.admin] + [world.customer] * (
-            name in ("home", "anemometer", "certificate", "rotorhealth")
-        )
+        people = [world.admin]
+        if name in ("home", "anemometer", "certificate", "rotorhealth"):
+            people.append(world.customer)
         for person, query in ((person, query) for person in people for query in queries):
             response = attempt(client_of(person, name), "get", address, query)
             faults += [(address, *query, fault) for fault in faults_of(response)]

@@ -31,12 +31,10 @@ def undone():
 def as_other_customer(lab):
     """The same lab, in which the two customers have changed places."""
     other = copy(lab)
-    other.customer, other.stranger, other.owner, other.other = (
-        lab.stranger,
-        lab.customer,
-        lab.other,
-        lab.owner,
-    )
+    other.customer = lab.stranger
+    other.stranger = lab.customer
+    other.owner = lab.other
+    other.other = lab.owner
     return other
 
 

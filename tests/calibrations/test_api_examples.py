@@ -2,12 +2,11 @@
 
 from drf_spectacular.generators import SchemaGenerator
 
-from apps.calibrations.api.views import RunViewSet
-from apps.web.api.views import routes
+from apps.calibrations.urls import api_urlpatterns
 
 
 def test_the_documented_runs_and_points_are_accepted_and_the_whole_run_conforms(lab):
-    paths = SchemaGenerator(patterns=routes(runs=RunViewSet)).get_schema(public=True)["paths"]
+    paths = SchemaGenerator(patterns=api_urlpatterns).get_schema(public=True)["paths"]
 
     def examples(path):
         shown = paths[path]["post"]["requestBody"]["content"]["application/json"]["examples"]

@@ -36,8 +36,11 @@ class TooManyAttempts(Refusal):
     def __init__(self, wait: timedelta) -> None:
         self.wait_s = math.ceil(wait.total_seconds())
         minutes = math.ceil(self.wait_s / 60)
-        count, unit = (minutes, "minute") if minutes < 120 else (math.ceil(minutes / 60), "hour")
-        super().__init__(f"Too many attempts. Try again in {count} {unit}{'s' * (count > 1)}.")
+        if minutes >= 120:
+            delay = f"{math.ceil(minutes / 60)} hours"
+        else:
+            delay = f"{minutes} minutes" if minutes > 1 else f"{minutes} minute"
+        super().__init__(f"Too many attempts. Try again in {delay}.")
 
     def stamp(self, response: HttpResponse) -> HttpResponse:
         response.status_code = self.status

@@ -28,8 +28,10 @@ LEASE_SECONDS = 15
 WAKE_AGAIN_SECONDS = 10
 SWEEP_BATCH = 200
 
-# Slow work has a queue of its own, so that it never holds up a fit.
-MAIN, SIGNALS = QUEUES = ("main", "signals")
+MAIN = "main"
+# For all slow work, so that it never holds up a quick job. Installations start workers by this name.
+SIGNALS = "signals"
+QUEUES = (MAIN, SIGNALS)
 
 Commit = Callable[[], object]
 

@@ -21,10 +21,10 @@ from .base import PageView
 @require_safe
 def health(request: HttpRequest) -> JsonResponse:
     try:
-        database, worker = True, not presence.unserved_queues()
+        has_workers = not presence.unserved_queues()
     except DatabaseError:
-        database = worker = False
-    return JsonResponse({"database": database, "worker": worker}, status=200 if worker else 503)
+        return JsonResponse({"database": False, "worker": False}, status=503)
+    return JsonResponse({"database": True, "worker": has_workers}, status=200 if has_workers else 503)
 
 
 @cache

@@ -116,7 +116,8 @@ def main():
     options = parser.parse_args()
     sizes = (1_000, 10_000) if options.quick else (10_000, 100_000)
     os.environ["CALIBRATION_LAB_TEST_POSTGRES"] = options.postgres or ""
-    for database in ("SQLite", *["PostgreSQL"] * bool(options.postgres)):
+    databases = ["SQLite", "PostgreSQL"] if options.postgres else ["SQLite"]
+    for database in databases:
         print(f"\n{database}, {sizes[0]:,} and {sizes[1]:,} simulated calibrations", flush=True)
         with ExitStack() as stack:
             labs = []
@@ -134,4 +135,5 @@ def main():
             measure(labs, options)
 
 
-main()
+if __name__ == "__main__":
+    main()

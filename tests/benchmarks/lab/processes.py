@@ -103,9 +103,8 @@ class BenchLab(Server):
                 seen = None
                 while seen != len(ended):
                     seen = len(ended)
-                    time.sleep(
-                        random.uniform(0.3, 0.4)
-                    )  # So that each request meets the queue's polling anew.
+                    # At random, so that each request meets the queue's polling anew.
+                    time.sleep(random.uniform(0.3, 0.4))
                 return seen
 
             wait_for(lambda: listening(port))
@@ -114,7 +113,9 @@ class BenchLab(Server):
                 print(file=sender.stdin, flush=True)
                 sent = float(sender.stdout.readline())
                 wait_for(lambda known=known: len(ended) > known)
-                empty, known, start = ended[known] - sent, when_idle(), time.monotonic()
+                empty = ended[known] - sent
+                known = when_idle()
+                start = time.monotonic()
                 self._post(port, token, item + 100)
                 bare.append(time.monotonic() - start + empty)
                 wait_for(lambda known=known: len(ended) > known)

@@ -27,6 +27,7 @@ class Command(LabCommand):
             self.stdout.write(problem)
             found += 1
         if found:
-            raise CommandError(f"The record is not whole: {found} problem{'s' * (found > 1)}.")
+            noun = "problem" if found == 1 else "problems"
+            raise CommandError(f"The record is not whole: {found} {noun}.")
         self.stdout.write(f"Whole: {head.sequence} audit entries and {StoredFile.objects.count()} files.")
         self.stdout.write(f"Head: {head}")
