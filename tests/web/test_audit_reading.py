@@ -132,6 +132,23 @@ def test_a_change_is_found_by_its_labels_and_values(lab, route, values, words):
     assert next(csv.DictReader(io.StringIO(export)))["Hash"] == wanted["hash"]
 
 
+@pytest.mark.parametrize(
+    "words", ["calibration factor", "Calibration FACTOR 1.0173", "admin calibration factor"]
+)
+def test_words_that_form_a_label_find_that_field_alone(lab, words):
+    lab.admin.patch(f"tunnels/{lab.tunnel}/", {"calibration_factor": 1.0173})
+    lab.admin.patch(f"customers/{lab.owner}/", {"address": "Factor House, 1.0173 Calibration Road"})
+
+    found = entries(lab, search=words, action="changed")
+
+    assert [list(entry["changes"]) for entry in found] == [["calibration_factor"]]
+
+
+def test_the_words_of_a_label_are_still_found_side_by_side_in_a_text(lab):
+    lab.admin.patch(f"customers/{lab.owner}/", {"address": "Calibration Factory"})
+    assert len(entries(lab, search="calibration factor", action="changed")) == 1
+
+
 @pytest.mark.parametrize("name", ["north", "south"])
 def test_a_change_is_found_by_the_name_of_a_linked_record(lab, name):
     lab.technician.patch(f"anemometers/{lab.anemometer}/", {"customer": lab.other})

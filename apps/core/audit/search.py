@@ -40,7 +40,7 @@ def kinds() -> list[Kind]:
 def matching(entries: QuerySet[AuditEntry], words: Iterable[str]) -> QuerySet[AuditEntry]:
     """The entries in which each word is found."""
     people = People()
-    for word in islice(words, MOST_WORDS):
+    for word in _with_labels_joined(list(islice(words, MOST_WORDS))):
         if "\0" in word:
             return entries.none()
         conditions = [
@@ -51,6 +51,22 @@ def matching(entries: QuerySet[AuditEntry], words: Iterable[str]) -> QuerySet[Au
         ]
         entries = entries.alias(changed_values=Unescaped("changes")).filter(_any(conditions))
     return entries
+
+
+@cache
+def _field_labels() -> set[str]:
+    """Each with and without its unit, which stands in brackets at the end."""
+    labels = {fold(str(field.verbose_name)) for kind in kinds() for field in kind.fields}
+    return labels | {label.partition(" (")[0] for label in labels}
+
+
+def _with_labels_joined(words: list[str]) -> Iterator[str]:
+    """Adjacent words that form a field's label count as one. The longest label wins."""
+    while words:
+        lengths = range(len(words), 1, -1)
+        length = next((each for each in lengths if fold(" ".join(words[:each])) in _field_labels()), 1)
+        yield " ".join(words[:length])
+        words = words[length:]
 
 
 def _any(conditions: Iterable[Q]) -> Q:
@@ -85,7 +101,7 @@ def _by_labels(word: str) -> Iterator[Q]:
 
 
 def _by_linked_records(word: str) -> Iterator[Q]:
-    """An entry holds the id of a linked record, such as a run's customer, not its name."""
+    """An entry holds the id of a linked record, not its name."""
     links = [
         (kind.object_type, field.name, field.related_model._meta.label_lower)
         for kind in kinds()
