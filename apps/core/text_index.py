@@ -71,6 +71,20 @@ def create_index(table: str, column: str) -> None:
             cursor.execute(statement)
 
 
+def indexed_columns() -> list[tuple[str, str]]:
+    """The table and the column of each text index that the database has."""
+    listing = {"sqlite": "SELECT name FROM sqlite_master", "postgresql": "SELECT indexname FROM pg_indexes"}
+    found = []
+    with connection.cursor() as cursor:
+        cursor.execute(listing[connection.vendor])
+        names = {name for (name,) in cursor.fetchall()}
+        for table in connection.introspection.table_names(cursor):
+            if any(name.startswith(_name(table, "")) for name in names):
+                columns = connection.introspection.get_table_description(cursor, table)
+                found += [(table, column.name) for column in columns if _name(table, column.name) in names]
+    return found
+
+
 def index_text(table: str, column: str) -> migrations.RunPython:
     """A migration's step. Repeat it after one that makes SQLite rebuild the table, which drops triggers."""
     return migrations.RunPython(lambda *_: create_index(table, column), lambda *_: drop_index(table, column))

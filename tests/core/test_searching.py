@@ -8,6 +8,7 @@ from django.db import connection
 from django.db.models import Q
 
 from apps.core.db.searching import containing, containing_all
+from apps.core.text_index import indexed_columns
 from apps.instruments.models import Anemometer, Rotor
 from apps.operations.backups import tables
 from tests.text_indexes import INDEXED, assert_current
@@ -104,6 +105,10 @@ def test_every_word_must_be_found_and_one_with_a_nul_never_is(lab, fields):
     assert found("an-", "1")
     assert not found("an-", "2")
     assert not any(map(found, ("\0", "1\0", "AN-1\0", "AN\0-1")))
+
+
+def test_the_database_says_which_columns_have_a_text_index(db):
+    assert sorted(indexed_columns()) == sorted(INDEXED)
 
 
 def test_the_migrations_leave_every_index_in_place_and_the_search_uses_it(db):

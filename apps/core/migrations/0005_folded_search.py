@@ -1,29 +1,15 @@
 from django.db import migrations
 
 from apps.core.db import folding, json_text
-from apps.core.text_index import create_index
-
-INDEXED = (
-    ("instruments_anemometer", "serial_number"),
-    ("instruments_rotor", "serial_number"),
-    ("calibrations_run", "order_reference"),
-    ("calibrations_calibration", "external_reference"),
-    ("certificates_certificate", "number"),
-)
+from apps.core.text_index import create_index, indexed_columns
 
 
 def fold_case(apps, schema_editor):
-    connection = schema_editor.connection
-    folding.add_to_postgresql(connection)
-    json_text.add_to_postgresql(connection)
-    # A new database has none of these tables yet. Their own migrations index them.
-    tables = connection.introspection.table_names()
-    for table, column in INDEXED:
-        if table in tables:
-            with connection.cursor() as cursor:
-                columns = connection.introspection.get_table_description(cursor, table)
-            if column in [each.name for each in columns]:
-                create_index(table, column)
+    folding.add_to_postgresql(schema_editor.connection)
+    json_text.add_to_postgresql(schema_editor.connection)
+    # A new database has no text index yet. Each app's own migrations make its indexes.
+    for table, column in indexed_columns():
+        create_index(table, column)
 
 
 class Migration(migrations.Migration):
