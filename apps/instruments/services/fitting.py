@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from django.db.models import QuerySet
@@ -50,12 +51,20 @@ class History:
     """The rotors of several bodies, read in a constant number of queries."""
 
     def __init__(self, anemometer_ids: Collection[int]) -> None:
-        self.zone = ZoneInfo(Laboratory.current().time_zone)
-        self.fitted = dict(Anemometer.objects.filter(pk__in=anemometer_ids).values_list("pk", "rotor"))
+        self.fitted: dict[int, int | None] = {}
         self.work: dict[int, list[Work]] = defaultdict(list)
+        self.edits: dict[int, list[Change]] = defaultdict(list)
+        if anemometer_ids:
+            self._read(anemometer_ids)
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(Laboratory.current().time_zone)
+
+    def _read(self, anemometer_ids: Collection[int]) -> None:
+        self.fitted = dict(Anemometer.objects.filter(pk__in=anemometer_ids).values_list("pk", "rotor"))
         for work in sorted(recorded_work(anemometer_ids), key=lambda work: (work.day, work.recorded_at)):
             self.work[work.anemometer_id].append(work)
-        self.edits: dict[int, list[Change]] = defaultdict(list)
         pages = [audit.key_of(Anemometer(pk=pk)) for pk in anemometer_ids]
         entries = _entries().filter(page__in=pages, changes__contains='"rotor":[')
         for entry in entries.order_by("sequence"):
