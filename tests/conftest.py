@@ -9,6 +9,7 @@ from tests.server import Server
 from tests.validation import page
 
 DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup"}
+# The files that take longest go first, so that no process is left working alone at the end.
 SLOWEST = (
     "test_sqlite_stack",
     "test_postgres_stack",
@@ -39,7 +40,12 @@ def pytest_terminal_summary(terminalreporter, config):
             terminalreporter.line(line)
 
 
-@pytest.hookimpl(tryfirst=True)
+def place_in_queue(item):
+    ranks = (rank for rank, part in enumerate(SLOWEST) if part in item.nodeid)
+    return next(ranks, len(SLOWEST))
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     named = {(each.path, each.name) for each in page.citations()}
     for item in items:
@@ -47,12 +53,10 @@ def pytest_collection_modifyitems(items):
             item.add_marker("validation")
         if DATABASE_FIXTURES.intersection(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
-    # The files that take longest go first, so that no process is left working alone at the end.
-    items.sort(
-        key=lambda item: next(
-            (rank for rank, part in enumerate(SLOWEST) if part in item.nodeid), len(SLOWEST)
-        )
-    )
+    result = yield
+    # After pytest-django's own sorting, which would put these files behind all that use the test database.
+    items.sort(key=place_in_queue)
+    return result
 
 
 @pytest.fixture(scope="session")
