@@ -40,6 +40,8 @@ def test_a_backup_made_under_load_is_whole_and_never_restored_over_a_lab(survivo
 
 
 def test_the_lab_moves_to_postgresql(survivor, tmp_path):
+    # Without it, a calibration's cautions name the port of the server that answers.
+    survivor.api("laboratory/", survivor.admin, {"public_url": "https://lab.example.org"}, "PATCH")
     gone = survivor.api("customers/", survivor.admin, {"name": "Deleted"})["id"]
     assert survivor.fetch(f"/api/v1/customers/{gone}/", survivor.admin, method="DELETE")[0] == 204
     (survivor.folder / "data" / "fonts" / "note.txt").write_text("A font would lie here.")
