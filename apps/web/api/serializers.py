@@ -79,5 +79,8 @@ class TableUploadSerializer(Strict):
     choices = serializers.CharField(
         default="",
         max_length=20_000,
-        help_text='Answers to the reader\'s questions, such as {"columns": {"2": ""}, "decimal": ","}.',
+        help_text=(
+            'Answers to the reader\'s questions, such as {"columns": {"2": ""}, "decimal": ","}. '
+            "The keys are columns, units, decimal, sheet and date_order (day, month or year)."
+        ),
     )
