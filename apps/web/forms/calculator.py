@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from django import forms
 
 from apps.core.record import between
+from apps.tabular import two_readings, unmistakable
 
 from ..quantities import Quantity
 from .base import Form
@@ -21,6 +22,15 @@ class Group:
     fields: list[forms.BoundField]
     has_file: bool
     open: bool
+
+
+def _as_typed(quantity: Quantity, value: float) -> str:
+    """In a spelling that the field will not ask about."""
+    scale = quantity.form_scale
+    text = f"{scale * value:g}"
+    if two_readings(text, scale * quantity.lowest, scale * quantity.highest):
+        return unmistakable(float(text))
+    return text
 
 
 class CalculatorForm(Form):
@@ -44,7 +54,7 @@ class CalculatorForm(Form):
     @classmethod
     def as_typed(cls, values: Mapping[str, float | None]) -> dict[str, str]:
         known = ((each, values.get(each.name)) for each in cls.asks)
-        return {each.form_name: f"{each.form_scale * value:g}" for each, value in known if value is not None}
+        return {each.form_name: _as_typed(each, value) for each, value in known if value is not None}
 
     @classmethod
     def starting_values(cls) -> dict[str, str]:
