@@ -4,6 +4,7 @@ COPY pyproject.toml constraints.txt README.md ./
 COPY apps apps
 COPY templates templates
 COPY static static
+COPY examples examples
 COPY calibration_lab calibration_lab
 RUN python -m venv /opt/lab && /opt/lab/bin/pip install --no-cache-dir --constraint constraints.txt .
 

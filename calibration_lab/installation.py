@@ -54,6 +54,6 @@ def own_host_names() -> list[str]:
 
 
 def shipped_folder(name: str) -> Path:
-    """A checkout has `templates` and `static` at its top. The wheel carries them inside this package."""
+    """A checkout has `templates`, `static` and `examples` at its top. The wheel has them in this package."""
     package = Path(__file__).resolve().parent
     return package / name if (package / name).is_dir() else package.parent / name

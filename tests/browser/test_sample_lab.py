@@ -1,19 +1,12 @@
 """The sample lab, served from the installed wheel where there is one."""
 
-import os
-import shutil
-import subprocess
-import sys
-import zipfile
-
 import pytest
 
+from tests import wheel
 from tests.browser import survey
 from tests.browser.people import log_in, logins_of
 from tests.lab import pdf_text
-from tests.server import ROOT, Server, wait_for
-
-WHEEL = os.environ.get("CALIBRATION_LAB_WHEEL")
+from tests.server import Server, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -21,21 +14,11 @@ def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
     options = {}
     environment = {"DATABASE_URL": "sqlite:////nonexistent/real.sqlite3"}
-    if WHEEL:
-        site = folder / "site"
-        install = "-m pip install --quiet --no-deps --no-index --target"
-        subprocess.run([sys.executable, *install.split(), site, WHEEL], check=True)
-        options["program"] = [shutil.which("calibration-lab", path=site / "bin")]
-        environment["PYTHONPATH"] = str(site)
+    if wheel.PATH:
+        options["program"] = [wheel.install(folder / "site")]
+        environment["PYTHONPATH"] = str(folder / "site")
     with Server(folder, "--demo", environment=environment, **options) as server:
         yield server
-
-
-@pytest.mark.skipif(not WHEEL, reason="CALIBRATION_LAB_WHEEL does not name a built wheel.")
-def test_the_wheel_holds_every_source_file():
-    sources = [path for name in ("apps", "calibration_lab") for path in (ROOT / name).rglob("*.*")]
-    names = {path.relative_to(ROOT).as_posix() for path in sources if path.suffix != ".pyc"}
-    assert names <= set(zipfile.ZipFile(WHEEL).namelist())
 
 
 def test_it_is_whole_and_apart_from_a_real_lab(demo):
