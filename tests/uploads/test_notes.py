@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from django.contrib.staticfiles import finders
 
 from tests.dynamics.sending import STEP, TILT
 from tests.lab import upload
@@ -61,6 +62,7 @@ def test_a_second_output_of_a_series_is_named(lab):
 )
 def test_the_page_offers_its_sample(lab, page, sample):
     assert f'href="/static/examples/{sample}"' in lab.technician.page(page)
+    assert finders.find(f"examples/{sample}") == str(EXAMPLES / sample)
 
 
 def test_the_sample_certificate_is_imported(lab):
