@@ -4,6 +4,7 @@ import pytest
 from django.utils import timezone
 
 from apps.tunnels.models import Equipment
+from apps.tunnels.services.equipment_names import same_kind
 from tests.tunnels.pieces import add_certificate, add_tube, day, moment, relied_on, serials
 
 
@@ -279,3 +280,66 @@ def test_only_staff_correct_equipment_or_see_periods(lab, role):
     person.page(f"/runs/{run}/equipment/", 403)
     person.get("equipment-periods/", 403)
     person.page("/equipment-periods/add/", 403)
+
+
+@pytest.mark.parametrize("name", ["Barometer", "Pressure transducer"])
+def test_a_piece_of_another_kind_replaces_no_tube(lab, name):
+    switch(lab, add_tube(lab, "OLD"), False)
+    add_tube(lab, "OTHER", name=name)
+
+    assert sorted(relied_on(lab, days_ago=2)) == ["OLD", "OTHER"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "alike"),
+    [
+        ("Pitot tube", "Spare Pitot tube", True),
+        ("Pitot tube A", "Prandtl tube 2", True),
+        ("Temperature sensor", "Humidity sensor", False),
+        ("Pressure transducer", "Air pressure sensor", False),
+    ],
+)
+def test_names_tell_the_kind_of_a_piece(first, second, alike):
+    assert same_kind(first, second) is alike
+
+
+@pytest.mark.parametrize("adds_first", [True, False])
+def test_a_swap_gives_the_old_tube_alone_in_either_order(lab, adds_first):
+    old = add_tube(lab, "OLD", name="Pitot tube A")
+    lab.calibrate()
+    if not adds_first:
+        switch(lab, old, False)
+    add_tube(lab, "NEW", name="Pitot tube B")
+    switch(lab, old, False)
+
+    assert relied_on(lab, days_ago=2) == ["OLD"]
+    assert relied_on(lab, days_ago=0) == ["NEW"]
+
+
+def test_a_second_tube_beside_one_that_stays_counts_for_earlier_runs(lab):
+    add_tube(lab, "A")
+    lab.calibrate()
+    add_tube(lab, "B")
+
+    assert relied_on(lab, days_ago=1) == ["A", "B"]
+
+
+def test_a_tube_that_has_served_beside_another_keeps_its_days_when_that_one_leaves(lab):
+    first = add_tube(lab, "A")
+    add_tube(lab, "B")
+    lab.calibrate()
+    switch(lab, first, False)
+
+    assert relied_on(lab, days_ago=2) == ["A", "B"]
+
+
+def test_the_page_says_which_first_day_it_has_guessed(lab):
+    old = add_tube(lab, "OLD")
+    lab.calibrate()
+    new = {"tunnel": lab.tunnel, "name": "Pitot tube", "serial_number": "NEW", "in_service": "on"}
+    assert "Pitot tube NEW has no first day" in lab.technician.submit("/equipment/add/", new)
+
+    switched_off = {"tunnel": lab.tunnel, "name": "Pitot tube", "serial_number": "OLD"}
+    page = lab.technician.submit(f"/equipment/{old}/edit/", switched_off)
+
+    assert f"Pitot tube NEW is taken as a replacement, in service from {day(0)}" in page

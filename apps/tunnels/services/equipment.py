@@ -10,6 +10,7 @@ from apps.core.hooks import Hook
 from apps.core.roles import Actor
 
 from ..models import Equipment, EquipmentPeriod, Period, Tunnel, same_text
+from .equipment_names import same_kind
 
 DAY = timedelta(days=1)
 
@@ -62,30 +63,49 @@ def _forget_edited_switches(period: Period, old: Period) -> None:
         period.switched_off_at = None
 
 
-def _predecessor(piece: Equipment, others: list[Equipment]) -> Equipment | None:
-    """The piece that a new one replaces: a namesake that has left, or one that was taken out today."""
+def _predecessor(piece: Equipment) -> Equipment | None:
+    """The piece that a new one replaces: a namesake that has left, or one of its kind taken out today."""
+    others = list(Equipment.objects.filter(tunnel=piece.tunnel_id))
     ended = [other for other in others if _has_ended(other)]
     namesakes = [other for other in ended if same_text(other.name, piece.name)]
-    starts = {other.switched_on_at for other in others}
+    starts = {other.switched_on_at for other in others if same_kind(other.name, piece.name)} - {None}
     just_out = [
         other
         for other in ended
-        if other.in_service_until == timezone.localdate() and other.switched_off_at not in starts
+        if other.in_service_until == timezone.localdate()
+        and other.switched_off_at not in starts
+        and same_kind(other.name, piece.name)
     ]
-    return max(namesakes or just_out, key=lambda other: other.in_service_until or date.min, default=None)
+    return max(just_out or namesakes, key=lambda other: other.in_service_until or date.min, default=None)
+
+
+def _start_after(piece: Equipment, predecessor: Equipment) -> None:
+    if predecessor.switched_off_at:
+        piece.in_service_from = predecessor.in_service_until
+        piece.switched_on_at = predecessor.switched_off_at
+    elif predecessor.in_service_until:
+        piece.in_service_from = predecessor.in_service_until + DAY
 
 
 def _set_first_day(piece: Equipment) -> None:
     """A lab may list its equipment after its first runs, so only a replacement gets a first day."""
-    others = list(Equipment.objects.filter(tunnel=piece.tunnel_id))
-    predecessor = _predecessor(piece, others)
-    if predecessor and predecessor.switched_off_at:
-        piece.in_service_from = predecessor.in_service_until
-        piece.switched_on_at = predecessor.switched_off_at
-    elif predecessor and predecessor.in_service_until:
-        piece.in_service_from = predecessor.in_service_until + DAY
-    elif any(same_text(other.name, piece.name) and _has_runs(other) for other in others):
-        _begin_now(piece)
+    if predecessor := _predecessor(piece):
+        _start_after(piece, predecessor)
+
+
+def _hand_over(actor: Actor, leaving: Equipment) -> None:
+    """A piece of its kind that was listed just before it was switched off is its replacement."""
+    undated = Equipment.objects.filter(tunnel=leaving.tunnel_id, pk__gt=leaving.pk, in_service_from=None)
+    for piece in undated.order_by("-pk"):
+        is_new = timezone.localdate(piece.created_at) == timezone.localdate() and not _has_runs(piece)
+        if is_new and piece.in_service_today and same_kind(piece.name, leaving.name):
+            _start_after(piece, leaving)
+            services.save(actor, piece, f"It replaces {leaving}.")
+            return
+
+
+def first_days(tunnel: Tunnel) -> dict[Equipment, date | None]:
+    return {piece: piece.in_service_from for piece in Equipment.objects.filter(tunnel=tunnel.pk)}
 
 
 def _switch_off(piece: Equipment) -> None:
@@ -183,7 +203,10 @@ def save(actor: Actor, piece: Equipment, in_service: bool | None = None) -> Equi
         _change(actor, piece, old, in_service)
     piece.check_order()
     piece.in_service = piece.in_service_today
-    return services.save(actor, piece)
+    services.save(actor, piece)
+    if old and old.in_service_today and piece.switched_off_at and not piece.in_service:
+        _hand_over(actor, piece)
+    return piece
 
 
 @audit.write_transaction()

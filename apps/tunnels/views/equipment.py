@@ -1,5 +1,6 @@
 """The pages that list and change reference equipment."""
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
@@ -9,7 +10,7 @@ from apps.web.views.records import RecordDeleteView, RecordEditView
 from .. import forms
 from ..filtersets import EquipmentFilterSet
 from ..models import Equipment, EquipmentCertificate, EquipmentPeriod
-from ..services import equipment
+from ..services import equipment, factors
 from ..tables import EquipmentTable
 
 
@@ -20,6 +21,14 @@ class EquipmentListView(RecordListView[Equipment]):
     empty_text = "None yet. Add the Pitot tubes, transducers and sensors that each tunnel's speeds rely on."
 
 
+def _guess(piece: Equipment) -> str:
+    if piece.in_service_from:
+        guess = f"{piece} is taken as a replacement, in service from {piece.in_service_from}."
+    else:
+        guess = f"{piece} has no first day, so it also counts for runs that you enter with an earlier date."
+    return f"{guess} If that is wrong, edit it and change “In service from”."
+
+
 class EquipmentEditView(RecordEditView[Equipment, forms.EquipmentForm]):
     model = Equipment
     form_class = forms.EquipmentForm
@@ -28,7 +37,15 @@ class EquipmentEditView(RecordEditView[Equipment, forms.EquipmentForm]):
         piece = form.instance
         if self.adding and piece.twins():
             form.confirm_twin(f"This tunnel lists “{piece}” without a serial number already.")
-        return redirect(equipment.save(self.user, piece, form.cleaned_data["in_service"]))
+        before = equipment.first_days(piece.tunnel)
+        equipment.save(self.user, piece, form.cleaned_data["in_service"])
+        if factors.has_runs(piece.tunnel):
+            if self.adding and piece.in_service and not form.cleaned_data["in_service_from"]:
+                messages.warning(self.request, _guess(piece))
+            for other, day in equipment.first_days(piece.tunnel).items():
+                if other != piece and day != before.get(other):
+                    messages.warning(self.request, _guess(other))
+        return redirect(piece)
 
 
 class EquipmentDeleteView(RecordDeleteView[Equipment]):
