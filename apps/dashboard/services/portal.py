@@ -53,6 +53,7 @@ def with_constants(user: Actor) -> QuerySet[Any]:
             calibrated_on=Subquery(latest.values("performed_on")[:1]),
         )
         .annotate(trend_status=F("trend__customer_status"), trend_for=F("trend__reported_to"))
+        .annotate(trend_conclusive=F("trend__customer_conclusive"))
         .annotate(serviced_on=Subquery(services.values("occurred_on")[:1]))
         .annotate(withdrawn_at=Subquery(withdrawn.values("performed_at")[:1]))
         .prefetch_related(Prefetch("calibrations", light, "approved"))
@@ -103,7 +104,7 @@ def remarks_on(anemometer: Any) -> list[State] | None:
     calibration = anemometer.approved[0]
     remarks = list(filter(None, [due_state(due_on(anemometer))]))
     if anemometer.trend_for == anemometer.customer_id and anemometer.trend_status in trends.FLAGGED:
-        remarks.append(trend_state(anemometer.trend_status))
+        remarks.append(trend_state(anemometer.trend_status, anemometer.trend_conclusive))
     if _serviced_since(calibration, anemometer.serviced_on):
         remarks.append(State("Serviced since", "warn"))
     if not calibration.conforms or calibration.in_force[0].note:

@@ -162,7 +162,9 @@ def multiply(entries, instruments, customers):
             AuditEntry,
             f"WHERE t.sequence >= {entries.start}",
             sequence=_moved("sequence", len(entries)),
+            # A copied entry must not join the history of the record that it was copied from.
             page="t.page || '-' || c.n",
+            object_id="-c.n",
         )
         cursor.execute("DROP TABLE copies")
         AuditHead.objects.update(sequence=AuditEntry.objects.aggregate(last=Max("sequence"))["last"])
