@@ -1,10 +1,16 @@
 // What every page shares: charts, the phone menu, and following work in progress.
 
 import { drawAll } from "./charts.js";
+import { notice } from "./dom.js";
 
 const POLL_MS = 1000;
+const PATIENCE_MS = 15000;
 const SECOND_CLICK_MS = 3000;
 const withoutTokens = (html) => html.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
+
+const connectionLost = notice("The connection to the server is lost, so this page may be out of date. It keeps trying.", "bad");
+connectionLost.role = "alert";
+Object.assign(connectionLost.style, { position: "sticky", top: "0", zIndex: "2" });
 
 function keepUnfolded(old, fresh) {
   const title = (details) => details.querySelector("summary").textContent;
@@ -12,28 +18,33 @@ function keepUnfolded(old, fresh) {
   for (const details of fresh.querySelectorAll("details")) details.open ||= unfolded.has(title(details));
 }
 
-async function follow(shown) {
-  const content = document.getElementById("content");
-  if (!content.hasAttribute("data-live")) return;
-  await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-  try {
-    const reply = document.hidden ? null : await fetch(location.href);
-    if (reply?.redirected) return location.reload();
-    if (reply?.ok) {
-      const page = new DOMParser().parseFromString(await reply.text(), "text/html");
-      const fresh = page.getElementById("content");
-      const html = withoutTokens(fresh.outerHTML);
-      if (html !== shown) {
-        shown = html;
-        keepUnfolded(content, fresh);
-        content.replaceWith(fresh);
-        drawAll();
-      }
-    }
-  } catch {
-    // The server may be restarting; the next round asks again.
+function showConnection(isLost) {
+  if (!isLost) connectionLost.remove();
+  else if (!connectionLost.isConnected) document.getElementById("content").before(connectionLost);
+}
+
+async function freshContent() {
+  const reply = await fetch(location.href, { signal: AbortSignal.timeout(PATIENCE_MS) });
+  if (reply.redirected) location.reload();
+  if (reply.redirected || !reply.ok) return null;
+  return new DOMParser().parseFromString(await reply.text(), "text/html").getElementById("content");
+}
+
+async function follow() {
+  let content = document.getElementById("content");
+  let shown = withoutTokens(content.outerHTML);
+  while (content.hasAttribute("data-live")) {
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    if (document.hidden) continue;
+    const fresh = await freshContent().catch(() => null);
+    showConnection(!fresh);
+    if (!fresh || withoutTokens(fresh.outerHTML) === shown) continue;
+    shown = withoutTokens(fresh.outerHTML);
+    keepUnfolded(content, fresh);
+    content.replaceWith(fresh);
+    content = fresh;
+    drawAll();
   }
-  follow(shown);
 }
 
 document.addEventListener("click", ({ target }) => {
@@ -68,5 +79,5 @@ if (zone && [...zone.options].some((option) => option.value === local)) zone.val
 const side = document.querySelector(".side");
 if (side?.scrollHeight > side?.clientHeight) side.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
 document.querySelector(".sheet [aria-invalid=true]")?.focus();
-follow(withoutTokens(document.getElementById("content").outerHTML));
+follow();
 drawAll();

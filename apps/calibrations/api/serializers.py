@@ -98,7 +98,18 @@ PreviewShape = shape(
     **{name: serializers.FloatField() for name in ("slope", "offset", "correlation")},
     warnings=serializers.ListField(child=serializers.CharField()),
     fitted_points=FittedPointShape(many=True),
-    columns=serializers.ListField(child=serializers.DictField()),
+    columns=serializers.ListField(
+        child=serializers.DictField(),
+        help_text="Each with its `index`, `heading`, `field`, `unit`, `unit_assumed` and `examples`.",
+    ),
+    notes=serializers.ListField(
+        child=serializers.CharField(),
+        help_text="What the reader assumed or left out, such as unused columns. `warnings` has them too.",
+    ),
+    date=serializers.DateField(allow_null=True, help_text="The day that the file states."),
+    sheets=serializers.ListField(child=serializers.CharField(), help_text="Those of a workbook."),
+    sheet=serializers.CharField(allow_null=True, help_text="The one that was read."),
+    choices=serializers.DictField(help_text="Those applied, with the columns remembered for the tunnel."),
 )
 
 

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from apps.anemometry.evaluation import Conditions
 from apps.anemometry.line import CannotFit
-from apps.anemometry.outputs import OUTPUTS
+from apps.anemometry.outputs import OUTPUTS, Output
 from apps.core.files import uploads
 from apps.core.roles import SIGNATORIES, STAFF, Roles
 from apps.tunnels.services import factors_of, floor_of, terms_of
@@ -23,6 +23,17 @@ from ..filtersets import CalibrationFilterSet, ProcedureFilterSet, RunFilterSet
 from ..models import Calibration, Point, Procedure, Run
 from ..services import corrections, importing, results, review, runs, setups
 from . import examples, serializers
+
+
+def _how_to_answer(imported: importing.Imported, output: Output) -> list[str]:
+    """What a program needs to write `choices`, and the page shows in its lists."""
+    columns = ", ".join(f'{column.index} "{column.heading}"' for column in imported.reading.columns)
+    keys = ", ".join(field.key for field in importing.fields_for(output))
+    return [
+        'Answer a question with "columns", "units", "decimal", "sheet" or "date_order".',
+        f"The columns are: {columns}.",
+        f'A column can hold: {keys}. The key "" leaves it out.',
+    ]
 
 
 class ProcedureViewSet(RecordViewSet[Procedure]):
@@ -137,7 +148,10 @@ class RunViewSet(ReadOnlyRecordViewSet[Run]):
     @extend_schema(request=serializers.PreviewSerializer, responses=serializers.PreviewShape)
     @action(["post"], detail=False, parser_classes=[MultiPartParser], stores=False)
     def preview(self, request: Request) -> Response:
-        """Read a file of points and fit it. Nothing is stored."""
+        """Read a file of points and fit it. Nothing is stored.
+
+        A question about the file gives 400. Send the file again, with the answer in `choices`.
+        """
         values = self.valid(serializers.PreviewSerializer)
         tunnel = values.get("tunnel")
         anemometer = values.get("anemometer")
@@ -148,8 +162,12 @@ class RunViewSet(ReadOnlyRecordViewSet[Run]):
         imported = importing.read(
             content, output, tunnel, choices, model.pulses_per_revolution if model else None
         )
+        if imported.reading.problems:
+            raise ValidationError(
+                {"file": imported.reading.problems, "choices": _how_to_answer(imported, output)}
+            )
         points = imported.points(output)
-        notes = imported.notes
+        notes = list(imported.notes)
         conditions = Conditions(usual=setups.usual_constants(model))
         if tunnel:
             conditions = Conditions(
@@ -166,6 +184,11 @@ class RunViewSet(ReadOnlyRecordViewSet[Run]):
                 "points": imported.rows,
                 **{name: getattr(fitted, name) for name in ("slope", "offset", "correlation")},
                 "warnings": [*notes, *fitted.warnings],
+                "notes": imported.notes,
+                "date": imported.reading.date,
+                "sheets": imported.reading.sheets,
+                "sheet": imported.reading.sheet,
+                "choices": uploads.choices_as_data(imported.choices),
                 "fitted_points": [rules.public_names(point, output) for point in fitted.points],
                 "columns": [asdict(column) for column in imported.reading.columns],
             }

@@ -30,7 +30,7 @@ from .. import charts
 from .. import points as rules
 from ..forms.entry import EntryForm
 from ..forms.fields import DETAIL_FIELDS
-from ..models import MAX_POINTS, Procedure, Run, RunStatus
+from ..models import MAX_POINTS, Calibration, Procedure, Run, RunStatus
 from ..panels.results import summary, verdict
 from ..services import batches, importing, results, runs, setups
 
@@ -104,16 +104,23 @@ def _output(model: AnemometerModel | None) -> Output:
     return model.output_type if model else FREQUENCY
 
 
-def _saved(run: Run) -> Panel:
-    """With its verdict, while the instrument is still at hand. A worker may not have fitted it yet."""
+def _verdict_of(run: Run) -> tuple[str, str]:
+    """Its text and tone. A worker may not have fitted the run yet."""
     try:
         result = results.result_of(run) if run.status == RunStatus.QUEUED else run.calibration
-        text, tone = verdict(result) if result else (run.error, "bad" if run.error else "")
     except CannotFit as error:
-        result, text, tone = None, str(error), "bad"
-    if result and result.warnings:
-        text = " ".join([text, *result.warnings])
-        tone = "bad" if tone == "bad" else "warn"
+        return str(error), "bad"
+    if result is None:
+        return run.error, "bad" if run.error else ""
+    text, tone = verdict(result)
+    if result.warnings and tone != "bad":
+        tone = "warn"
+    return " ".join([text, *result.warnings]), tone
+
+
+def _saved_notice(run: Run) -> Panel:
+    """With its verdict, while the instrument is still at hand."""
+    text, tone = _verdict_of(run)
     return notice(
         f"{run} of {run.anemometer} is saved. {text}", tone, Link("Open it", run.get_absolute_url())
     )
@@ -141,7 +148,7 @@ class RunEntryView(EntryFormView):
             form=EntryForm(user=self.user, initial=self._initial(after)),
             facts=facts | {"airOfBatch": list(batches.shared_air(after)) if after else []},
             after=after,
-            saved=after and _saved(after),
+            saved=_saved_notice(after) if after else None,
             no_tunnel=not Tunnel.objects.exists(),
         )
 
@@ -226,6 +233,15 @@ class EntryLookupView(RecordView[Anemometer]):
         )
 
 
+def _outlier(fitted: Calibration) -> dict[str, Any] | None:
+    """The point that the fit warns of, for the grid to mark."""
+    for point in fitted.points:
+        for warning in fitted.warnings:
+            if warning.startswith(f"Point {point['position']} is an outlier"):
+                return {"point": point["position"], "text": warning}
+    return None
+
+
 class EntryFitView(EntryFormView):
     def answer(self, form: EntryForm) -> dict[str, Any]:
         values = form.cleaned_data
@@ -238,17 +254,20 @@ class EntryFitView(EntryFormView):
             point.position = number
             # A row that is still being typed is left out without complaint.
             cells += [(number, name, cause) for name, cause in errors.items() if name in row]
-            points += [] if errors else [point]
+            if not errors:
+                points.append(point)
         reply: dict[str, Any] = {"cells": cells, "html": "", "points": {}}
         if not (values.get("tunnel") and values.get("procedure")):
             return reply | {
                 "html": format_html('<p class="empty">{}</p>', "Choose the tunnel to see the fit.")
             }
         day = timezone.localdate(values.get("performed_at"))
-        saved = model if model and model.pk else None
-        setup = setups.describe(values["tunnel"], values["procedure"], saved, day, values.get("performed_at"))
+        stored_model = model if model and model.pk else None
+        setup = setups.describe(
+            values["tunnel"], values["procedure"], stored_model, day, values.get("performed_at")
+        )
         try:
-            fitted = results.fit_and_judge(points, output, setup, saved, day)
+            fitted = results.fit_and_judge(points, output, setup, stored_model, day)
         except CannotFit:
             return reply
         outcomes = [check["passed"] for check in fitted.checks]
@@ -261,6 +280,7 @@ class EntryFitView(EntryFormView):
         }
         return reply | {
             "html": render_to_string("calibrations/live_fit.html", context),
+            "outlier": _outlier(fitted),
             "figure": charts.residual_chart(fitted, with_uncertainty=False).figure,
             "points": {
                 p["position"]: [fixed(p["reference_speed_mps"], 3), fixed(p["residual_mps"], 3)]

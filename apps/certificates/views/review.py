@@ -65,6 +65,7 @@ class CalibrationImportView(FormPageView[forms.ImportForm]):
     roles = STAFF
     title = "Import another lab's calibration"
     form_class = forms.ImportForm
+    template_name = "certificates/import.html"
     submit_label = "Import"
     intro = (
         "It joins the instrument's history, and can never be certified here. "

@@ -3,7 +3,7 @@
 import { draw } from "../charts.js";
 import { byId, debounced, element, formData, notice } from "../dom.js";
 import { Grid } from "./grid.js";
-import { showMapping } from "./mapping.js";
+import { Importer } from "./importer.js";
 
 const form = byId("entry");
 const field = (name) => form.elements[name];
@@ -19,20 +19,29 @@ const UNKNOWN_OUTCOME =
 
 const refitSoon = debounced(refit, 250);
 const grid = new Grid(byId("grid"), facts.maxPoints, refitSoon);
+const importer = new Importer(byId("import"), grid, {
+  ask: (fields) => send(form.dataset.read, fields),
+  columns: knownColumns,
+  setRows,
+  pasteBlock,
+  refuse,
+  useDate,
+});
 let matches = [];
 let lookedUp;
-let imported = null; // The file or pasted text behind the grid, with the user's choices.
 let lastFit = 0;
+let saving = false;
 let saved = false;
 let mayBeSaved = false; // An earlier attempt got no reply.
 let refusal = []; // Why the last save failed; shown until something is changed.
 let heldOutput; // The heading under which the values in the output column were entered.
 const batchCustomer = field("customer").value; // Whose order was carried over from the last run.
 const carriedOrder = new Map(); // Its values by field, for as long as nobody has typed over them.
+let clock = field("performed_at").value; // The lab's time when the instrument was named.
+let fileDate = null;
 let timeTouched = false;
 
 const chosenInstrument = () => matches.find(({ id }) => String(id) === field("instrument").value);
-const unedited = () => imported?.rows === JSON.stringify(grid.rows);
 
 function knownColumns() {
   const found = chosenInstrument();
@@ -66,7 +75,17 @@ function layOut() {
   grid.targets = facts.targets[field("procedure").value] ?? [];
   grid.pitot = pitot;
   grid.render();
+  makeRoom();
   refitSoon();
+}
+
+// A grid that does not fit beside the live fit takes the page's width.
+function makeRoom() {
+  const box = grid.table.parentElement;
+  const overflows = () => box.scrollWidth > box.clientWidth;
+  form.classList.remove("wide");
+  form.classList.toggle("wide", overflows());
+  byId("more-columns").hidden = !overflows();
 }
 
 async function send(url, extra, withPhoto = false) {
@@ -95,7 +114,10 @@ async function refit() {
   const fit = await send(form.dataset.fit, {});
   if (ticket !== lastFit) return;
   if (!refusal.length) showProblems([...showFieldErrors(fit.errors ?? {}), ...grid.mark(fit.cells, knownColumns())]);
-  grid.showFit(fit.points ?? {});
+  grid.showFit(fit.points ?? {}, fit.outlier?.point);
+  byId("outlier").hidden = !fit.outlier;
+  byId("outlier").textContent = fit.outlier?.text ?? "";
+  makeRoom();
   byId("live").innerHTML = fit.html ?? ""; // The server's template has escaped it.
   byId("live-empty").hidden = Boolean(fit.html);
   byId("live-chart").hidden = !fit.figure;
@@ -113,8 +135,10 @@ async function lookUp() {
   if (serial !== field("serial_number").value.trim()) return;
   if (serial === lookedUp) return;
   // The page may have stood open for hours; a run starts when its instrument is named.
-  if (found.now && !timeTouched && !(grid.filled && lookedUp)) field("performed_at").value = found.now;
-  [matches, lookedUp] = [found.matches, serial];
+  if (found.now && !(grid.filled && lookedUp)) clock = found.now;
+  showTime();
+  matches = found.matches;
+  lookedUp = serial;
   byId("serials").replaceChildren(...found.similar.map((text) => new Option(text)));
   field("instrument").replaceChildren(
     ...(matches.length > 1 ? [new Option("Choose…", "")] : []),
@@ -134,7 +158,7 @@ function instrumentChanged() {
   showCarriedOrder(customer === batchCustomer);
   layOut();
   // The pulse count turns rpm into Hz, so an import that nobody has edited follows the instrument.
-  if (imported && (unedited() || !grid.filled)) read(imported);
+  importer.readAgain({ unlessEdited: true });
 }
 
 // A half-typed serial number may be another customer's, so the order comes back with the batch's customer.
@@ -145,49 +169,49 @@ function showCarriedOrder(shown) {
   }
 }
 
-async function read(source, start) {
-  const choices = source.choices && JSON.stringify(source.choices);
-  const reading = await send(form.dataset.read, { file: source.file, text: source.text, choices });
-  if (reading.errors) return showProblems((refusal = Object.values(reading.errors).flat()));
-  if (reading.block) {
-    refusal = [];
-    checkOutput();
-    const misfit = grid.paste(reading.block, start);
-    return misfit ? showProblems((refusal = [misfit])) : layOut();
-  }
-  const columnOf = Object.fromEntries(knownColumns().map(({ name, column }) => [name, column]));
-  const taken = reading.rows.length > 0;
-  if (taken && grid.filled && !unedited() && !confirm("Replace what has been typed in the grid?")) return;
-  const before = unedited() ? imported.before : grid.rows;
-  if (taken) {
-    grid.rows = [];
-    checkOutput();
-    grid.rows = reading.rows.map((row) => Object.fromEntries(Object.entries(row).map(([name, text]) => [columnOf[name], text])));
-    byId("reference").value = grid.holds("dynamic_pressure_pa") ? "pitot" : "speed";
-    byId("show-air").checked ||= AIR.some((column) => grid.holds(column));
-  } else {
-    grid.rows = before; // Rows of a reading that no longer holds must not be saved; typed ones stay.
-  }
-  refusal = [];
-  if (reading.date && !timeTouched && !field("performed_at").value.startsWith(reading.date)) {
-    reading.notes.push(`The file is dated ${reading.date}. Check the time of the run above.`);
-  }
-  layOut();
-  imported = { ...source, taken, before, rows: taken && JSON.stringify(grid.rows) };
-  showMapping(byId("import"), source.file?.name ?? "the pasted text", reading, {
-    choose: (chosen) => read({ ...source, choices: chosen }),
-    discard: discardImport,
-  });
+function refuse(texts) {
+  refusal = texts;
+  showProblems(texts);
 }
 
-function discardImport() {
-  if (imported.taken) {
-    if (!unedited() && !confirm("Your changes to the imported points go with it. Undo the import?")) return;
-    grid.rows = imported.before;
+function pasteBlock(block, start) {
+  refusal = [];
+  checkOutput();
+  const misfit = grid.paste(block, start);
+  if (misfit) refuse([misfit]);
+  else layOut();
+  return !misfit;
+}
+
+function setRows(rows) {
+  refusal = [];
+  if (rows !== importer.current.replaced) {
+    // A file is read for the chosen instrument, so its outputs are of that instrument's kind.
+    grid.rows = [];
+    checkOutput();
   }
-  imported = null;
-  byId("import").hidden = true;
+  grid.rows = rows;
+  if (grid.filled) byId("reference").value = grid.holds("dynamic_pressure_pa") ? "pitot" : "speed";
+  byId("show-air").checked ||= AIR.some((column) => grid.holds(column));
   layOut();
+}
+
+function useDate(date) {
+  if (date === fileDate) return;
+  fileDate = date;
+  showTime();
+  refitSoon();
+}
+
+// A time that the user has typed wins over the file's date, and the file's date over the clock.
+function showTime() {
+  const input = field("performed_at");
+  if (!timeTouched) input.value = fileDate ? fileDate + clock.slice(fileDate.length) : clock;
+  const note = byId("file-date");
+  note.hidden = !fileDate || (timeTouched ? input.value : clock).startsWith(fileDate);
+  note.textContent = timeTouched
+    ? `The file is dated ${fileDate}, but the run keeps the time that you entered.`
+    : `The run takes its date, ${fileDate}, from the file. Check its time of day above.`;
 }
 
 function showFieldErrors(errors) {
@@ -203,20 +227,34 @@ function showFieldErrors(errors) {
   });
 }
 
-async function save(then) {
-  const buttons = form.querySelectorAll("button[name=then]");
-  if (buttons[0].disabled) return;
+function lockSaving(locked) {
+  saving = locked;
+  for (const button of form.querySelectorAll("button[name=then]")) button.disabled = locked;
+}
+
+// The grid must show the instrument's output and the last choice of columns before it is sent.
+async function gridIsReady() {
+  const reading = importer.settled();
   if (lookedUp !== field("serial_number").value.trim()) await lookUp();
-  if (!byId("other-output").hidden) return byId("keep-output").focus();
-  for (const button of buttons) button.disabled = true;
-  const source = imported?.taken ? imported : {};
-  const file = source.file ?? (source.text && new File([source.text], "pasted.txt"));
-  const reply = await send(form.action, { then, file, choices: source.choices && JSON.stringify(source.choices) }, true);
+  const outcomes = await Promise.all([reading, importer.settled()]);
+  if (outcomes.includes(false)) {
+    refuse(["The run is not saved, because the points could not be read as you chose. Check the grid.", ...refusal]);
+    return false;
+  }
+  if (!byId("other-output").hidden) byId("keep-output").focus();
+  return byId("other-output").hidden;
+}
+
+async function save(then) {
+  if (saving) return;
+  lockSaving(true);
+  if (!(await gridIsReady())) return lockSaving(false);
+  const reply = await send(form.action, { then, ...importer.attachment }, true);
   if (reply.url) {
     saved = true;
     return location.assign(reply.url);
   }
-  for (const button of buttons) button.disabled = false;
+  lockSaving(false);
   const causes = [...showFieldErrors(reply.errors), ...grid.mark(reply.cells, knownColumns())];
   if (reply.unanswered) refusal = [UNKNOWN_OUTCOME];
   else if (reply.saved_url) refusal = causes;
@@ -249,6 +287,7 @@ function tunnelChanged() {
   const needed = Boolean(field("tunnel").value) && !facts.withBudget.includes(Number(field("tunnel").value));
   byId("show-uncertainty").checked = needed || (savedOptions["show-uncertainty"] ?? false);
   layOut();
+  importer.readAgain(); // Each tunnel has its own remembered columns.
 }
 
 function lacking() {
@@ -290,12 +329,15 @@ form.addEventListener("change", ({ target }) => {
   else if (target.name === "procedure") layOut();
   else if (OPTIONS.includes(target.id)) chooseOption(target);
   else if (target.closest(".field") && target.name !== "serial_number") refitSoon();
-  timeTouched ||= target.name === "performed_at";
 });
 form.addEventListener("input", ({ target }) => {
   refusal = [];
   target.classList.remove("carried");
   carriedOrder.delete(target);
+  if (target.name === "performed_at") {
+    timeTouched = true;
+    showTime();
+  }
 });
 byId("keep-output").addEventListener("click", () => {
   heldOutput = knownColumns().find(({ column }) => column === "output");
@@ -313,11 +355,11 @@ document.addEventListener("paste", (event) => {
   const isBlock = inGrid ? /[\t\n;]/.test(text.trim()) : !grid.filled && /^(.*\d.*\r?\n){2}.*\d/m.test(text);
   if (!isBlock || event.target.matches?.("[name=customer_address], [name=mounting_notes]")) return;
   event.preventDefault();
-  read({ text }, { ...(inGrid ? event.target : grid.table.querySelector("input")).dataset });
+  importer.paste(text, { ...(inGrid ? event.target : grid.table.querySelector("input")).dataset });
 });
 byId("choose-file").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", ({ target }) => {
-  if (target.files.length) read({ file: target.files[0] });
+  if (target.files.length) importer.importFile(target.files[0]);
   target.value = "";
 });
 byId("add-row").addEventListener("click", () => {
@@ -327,9 +369,9 @@ byId("add-row").addEventListener("click", () => {
 });
 // The browser's Back button brings the page back as it was left.
 addEventListener("pageshow", ({ persisted }) => {
-  if (!persisted) return;
-  for (const button of form.querySelectorAll("button[name=then]")) button.disabled = false;
+  if (persisted) lockSaving(false);
 });
+addEventListener("resize", makeRoom);
 addEventListener("beforeunload", (event) => {
   if (grid.filled && !saved) event.preventDefault();
 });

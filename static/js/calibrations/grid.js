@@ -2,6 +2,19 @@
 
 import { element } from "../dom.js";
 
+const MOST_CHARACTERS = 20;
+
+// Equal for rows that hold the same values, whatever empty cells and rows they have.
+export function fingerprint(rows) {
+  const filled = rows.map((row) => Object.entries(row).filter(([, text]) => text.trim()).sort());
+  return JSON.stringify(filled.filter((cells) => cells.length));
+}
+
+// A cell is as wide as its value, since a clipped number reads as another one.
+function showWhole(input) {
+  input.style.setProperty("--characters", Math.min(input.value.length, MOST_CHARACTERS));
+}
+
 export class Grid {
   rows = [];
   columns = [];
@@ -12,6 +25,7 @@ export class Grid {
     Object.assign(this, { table, maxRows, onChange });
     table.addEventListener("input", ({ target }) => {
       this.rows[target.dataset.row][target.dataset.column] = target.value;
+      showWhole(target);
       onChange();
     });
     table.addEventListener("keydown", (event) => this.move(event));
@@ -58,6 +72,7 @@ export class Grid {
             ariaLabel: `Point ${index + 1}, ${label}`,
           });
           Object.assign(input.dataset, { row: index, column });
+          showWhole(input);
           return element("td", {}, input);
         }),
         ...(this.pitot ? [aside("", "speed")] : []),
@@ -106,9 +121,10 @@ export class Grid {
     return "";
   }
 
-  showFit(points) {
+  showFit(points, outlier) {
     [...this.table.tBodies[0].rows].forEach((line, index) => {
       const [speed, residual] = points[index + 1] ?? ["", ""];
+      line.classList.toggle("outlier", index + 1 === outlier);
       line.querySelector(".residual").textContent = residual;
       if (this.pitot) line.querySelector(".speed").textContent = speed;
     });
