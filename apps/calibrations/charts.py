@@ -91,6 +91,8 @@ def band_chart(calibration: Calibration) -> Chart:
         curve("Common terms", "common_uncertainty_mps", 2, "dash", "var(--series-2)"),
         curve("Scatter", "regression_uncertainty_mps", 2, "dot", "var(--muted)"),
     ]
+    if any(step.get("output_uncertainty_mps") for step in calibration.band):
+        traces.append(curve("Output", "output_uncertainty_mps", 2, "dashdot", "var(--series-3)"))
     title = "Uncertainty of a speed read off the line"
     layout = {"yaxis": {"rangemode": "tozero"}}
     return Chart(title, "Speed (m/s)", "Expanded uncertainty, k = 2 (m/s)", traces, layout)

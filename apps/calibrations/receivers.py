@@ -9,7 +9,9 @@ from apps.tunnels.models import Equipment
 from apps.tunnels.services import equipment
 
 from .models import Calibration, CalibrationStatus, RunStatus
-from .services import review, runs, traceability
+from .services import review, runs, statements, traceability
+
+review.cautions.add(statements.earlier_rules)
 
 
 @equipment.runs_in_conflict.add

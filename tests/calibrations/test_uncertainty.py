@@ -104,6 +104,7 @@ def test_three_samples_widen_the_uncertainty_and_the_certificate_says_so(lab):
     result = lab.calibrate(each_with(BARE, reference_speed_sd_mps=0.02, sample_count=3))
     assert result["points"][0]["reference_uncertainty_mps"] == pytest.approx(4.3027 * 0.02 / 3**0.5, rel=1e-4)
     assert "Factor for few samples" in lab.technician.page(f"/calibrations/{result['id']}/")
+    assert "widened by Student" in certificate_text(lab, result)
 
 
 def test_the_tunnels_time_scale_is_frozen_with_the_run(lab):
@@ -135,6 +136,25 @@ def as_stored_earlier(result, **changed_checks):
     rows = Calibration.objects.filter(pk=stored.pk)
     rows.update(points=points, checks=checks, conforms=True, uncertainty_problem="")
     return rows.get()
+
+
+def test_an_earlier_pass_on_a_standard_deviation_is_certified_as_not_checked(lab):
+    result = lab.calibrate(each_with(published.points(), **RAMPING))
+    message = f"Two successive means differ by 0.017 m/s at most ({statements.ESTIMATED})."
+    as_stored_earlier(result, stability={"passed": True, "message": message})
+
+    cautions = lab.signatory.get(f"calibrations/{result['id']}/")["cautions"]
+
+    assert any("An earlier release made this result" in caution for caution in cautions)
+    assert "only estimated from a standard deviation" in certificate_text(lab, result)
+
+
+def test_an_earlier_pass_that_left_out_the_output_needs_a_deviation_note(lab):
+    result = calibrate_voltage(lab, voltage_uncertainty_v=0.03)
+    as_stored_earlier(result, uncertainty={"passed": True})
+
+    assert "at 10 m/s is 0.1521 m/s" in lab.approve(result, 400)["deviation_note"][0]
+    assert "passed every check" not in certificate_text(lab, result, deviation_note="The meter is coarse.")
 
 
 def test_an_earlier_uncertainty_below_the_floor_is_a_finding(lab):

@@ -75,6 +75,16 @@ FittedPointShape = shape(
         child=serializers.FloatField(), help_text="Standard; one for each budget line."
     ),
     type_a_mps=optional("Standard."),
+    effective_sample_count=optional("The independent samples that those of the speed are worth."),
+    widening=optional("The factor for few samples within the reference's uncertainty."),
+    output_basis=serializers.CharField(required=False, allow_null=True, help_text="given, budget or scatter"),
+    output_budget_mps=serializers.ListField(
+        child=serializers.FloatField(),
+        required=False,
+        help_text="Standard, times the slope; one for each line.",
+    ),
+    output_type_a_mps=optional("Standard, times the slope."),
+    output_widening=optional("The factor for few samples within the output's uncertainty."),
     fitted_speed_mps=serializers.FloatField(),
     residual_mps=serializers.FloatField(),
     residual_uncertainty_mps=optional("Expanded."),
@@ -91,6 +101,7 @@ BandShape = shape(
     **{name: optional() for name in (output.field for output in OUTPUTS.values())},
     speed_mps=serializers.FloatField(),
     **{f"{part}_uncertainty_mps": serializers.FloatField() for part in ("regression", "common", "expanded")},
+    output_uncertainty_mps=optional("Standard: the outputs' common error, times the slope."),
 )
 PreviewShape = shape(
     "Preview",

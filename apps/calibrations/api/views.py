@@ -171,7 +171,11 @@ class RunViewSet(ReadOnlyRecordViewSet[Run]):
         conditions = Conditions(usual=setups.usual_constants(model))
         if tunnel:
             conditions = Conditions(
-                None, factors_of(tunnel, model), terms_of(tunnel), floor_of(tunnel), None, conditions.usual
+                factors=factors_of(tunnel, model),
+                terms=terms_of(tunnel),
+                floor=floor_of(tunnel),
+                usual=conditions.usual,
+                time_scale_s=tunnel.flow_time_scale_s,
             )
         elif any(point.dynamic_pressure_pa is not None for point in points):
             notes.append("No tunnel was named, so the speeds take its three factors to be 1.")

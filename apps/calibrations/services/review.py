@@ -13,6 +13,7 @@ from apps.core.record import required_text
 from apps.core.roles import SIGNATORIES
 
 from ..models import Calibration, CalibrationStatus, Run
+from . import statements
 
 # Other apps add functions to these hooks. To find those of `guards`, search for "guards.add".
 
@@ -76,7 +77,7 @@ def describes_the_item(calibration: Calibration, user: User) -> Iterator[Refusal
 
 def deviations(calibration: Calibration) -> list[str]:
     """What calls for a deviation note."""
-    failed = [check["message"] for check in calibration.checks if check["passed"] is False]
+    failed = [check["message"] for check in statements.checks(calibration) if check["passed"] is False]
     return [*failed, *concerns(calibration)]
 
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from apps.accounts.models import Laboratory, User
 from apps.anemometry.checks import name_points
 from apps.calibrations.models import Calibration
-from apps.calibrations.services import review
+from apps.calibrations.services import review, statements
 from apps.core.version import VERSION
 
 from ..documents import content as shapes
@@ -42,6 +42,7 @@ def _remarks(calibration: Calibration) -> Iterator[str]:
         positions = [point["position"] for point in calibration.points if point[name] is not None]
         if 0 < len(positions) < len(calibration.points):
             yield f"{subject} to {name_points(positions)} only."
+    yield from statements.remarks(calibration)
     earlier = Certificate.objects.filter(
         calibration__run=calibration.run_id, customer=calibration.customer_id
     )
@@ -66,7 +67,7 @@ def content_of(calibration: Calibration, signatory: User, deviation_note: str) -
     points = calibration.points
 
     def checks(passed: bool | None) -> list[str]:
-        return [check["message"] for check in calibration.checks if check["passed"] is passed]
+        return [check["message"] for check in statements.checks(calibration) if check["passed"] is passed]
 
     return {
         "version": shapes.VERSION,
