@@ -16,6 +16,7 @@ from apps.calibrations.services import corrections, repeats, review
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict, Refusal
 from apps.core.record import required_text
+from apps.diagnostics.services import approval
 
 from ..documents.content import Amendment, Content
 from ..models import IN_FORCE, Certificate, CertificateStatus
@@ -133,6 +134,8 @@ def needs_own_review(calibration: Calibration, certified_before: bool) -> str:
         return f"It needs a deviation note. {concerns[0]}"
     if doubts := review.doubts(calibration):
         return doubts[0]
+    if approval.was_cleared(calibration):
+        return "A finding on its rotor was cleared. Read how, and approve it by itself."
     if repeats.is_marked(calibration):
         return "It repeats another run."
     if certified_before:
