@@ -125,7 +125,7 @@ def evaluate(readings: Sequence[Reading], conditions: Conditions) -> Evaluation:
         plausibility.curvature(outputs, residuals),
         plausibility.unusual_constants(line, conditions.usual),
         _unused_deviations(readings),
-        _unproven_independence(points, conditions),
+        _unproven_independence(points, line, conditions),
         _warm_air(readings),
     )
     problem = _uncertainty_problem(points, conditions.floor)
@@ -156,17 +156,27 @@ def _unused_deviations(readings: Sequence[Reading]) -> str | None:
     return text if positions else None
 
 
-def _unproven_independence(points: Sequence[FittedPoint], conditions: Conditions) -> str | None:
+def _would_grow(point: FittedPoint, line: Line, conditions: Conditions) -> bool:
+    """Whether a typical time scale would notably raise the uncertainty of the speed, or of the residual."""
+    stated = point.uncertainty.expanded_mps
+    if not stated:
+        return False
+    typical = reduce_reading(point.reduced.reading, conditions.factors, TYPICAL_TIME_SCALE_S)
+    of_speed = stated
+    if point.uncertainty.basis != "given":
+        of_speed = max(stated, expanded(typical.speed_scatter, *point.uncertainty.contributions_mps))
+    of_output = output_uncertainty(typical, conditions.terms, conditions.output).expanded or 0.0
+    growths = (
+        of_speed / stated,
+        math.hypot(of_speed, line.slope * of_output) / (point.residual_uncertainty_mps or stated),
+    )
+    return max(growths) > NOTABLE_GROWTH
+
+
+def _unproven_independence(points: Sequence[FittedPoint], line: Line, conditions: Conditions) -> str | None:
     if conditions.time_scale_s:
         return None
-    positions = []
-    for point in points:
-        stated = point.uncertainty.expanded_mps
-        if not stated or point.uncertainty.basis == "given":
-            continue
-        typical = reduce_reading(point.reduced.reading, conditions.factors, TYPICAL_TIME_SCALE_S)
-        if expanded(typical.speed_scatter, *point.uncertainty.contributions_mps) > NOTABLE_GROWTH * stated:
-            positions.append(point.reduced.reading.position)
+    positions = [point.reduced.reading.position for point in points if _would_grow(point, line, conditions)]
     text = (
         f"The uncertainty at {name_points(positions)} may be too small. It takes the samples as independent, "
         "and samples of a turbulent flow at this rate seldom are. "

@@ -83,6 +83,12 @@ def test_a_standard_deviation_of_fast_samples_without_a_time_scale_gets_a_warnin
     assert "The uncertainty at points 4, 10, 16 may be too small" in warning
 
 
+def test_fast_samples_of_the_output_alone_get_the_warning():
+    values = {"reference_uncertainty_mps": 0.05, "output_sd": 2, "sample_count": 3000, "duration_s": 30}
+    readings = [Reading(speed, 20 * speed, speed, **values) for speed in (4, 10, 16)]
+    assert "may be too small" in evaluate(readings, Conditions()).warnings[0]
+
+
 def test_slow_samples_get_no_warning():
     assert summarised(5).warnings == []
 
