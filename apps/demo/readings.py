@@ -51,9 +51,9 @@ def simulated(
         points.append(
             {
                 "dynamic_pressure_pa": round(head, 3),
-                "dynamic_pressure_sd_pa": round(0.008 * head, 3),
+                "dynamic_pressure_sd_pa": round(0.0025 * head, 3),
                 output: float(f"{reading:.5g}"),
-                output_sd: float(f"{0.006 * reading:.3g}"),
+                output_sd: float(f"{0.002 * reading:.3g}"),
                 "sample_count": 60,
                 "duration_s": 30,
                 **air,
