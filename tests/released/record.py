@@ -37,13 +37,21 @@ DOWNLOADS = {
     "signals": ("file",),
     "dynamic-tests": ("file",),
 }
+# Runs in the release's own code. The first release had `filters` in place of a filter set.
 LIST_PARAMETERS = """
 import json
 from django.urls import get_resolver
-pages = {f"/{each.pattern}": getattr(getattr(each, "callback", None), "view_class", None)
-         for each in get_resolver().url_patterns}
-print(json.dumps({path: ["q", *(each.name for each in view.filters)]
-                  for path, view in pages.items() if hasattr(view, "filters") and "<" not in path}))
+found = {}
+for route in get_resolver().url_patterns:
+    path = f"/{route.pattern}"
+    view = getattr(getattr(route, "callback", None), "view_class", None)
+    if "<" in path:
+        continue
+    if filterset := getattr(view, "filterset_class", None):
+        found[path] = [filterset.page_name(name) for name in filterset.base_filters]
+    elif hasattr(view, "filters"):
+        found[path] = ["q", *(each.name for each in view.filters)]
+print(json.dumps(found))
 """
 
 
