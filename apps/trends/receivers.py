@@ -15,7 +15,7 @@ from apps.instruments.models import Anemometer
 from apps.instruments.services import fitting
 
 from .models import HistoryImport, ReferenceAnemometer, ServiceEvent, TrendSettings, TunnelDoubt
-from .services import control, doubt_notices, doubts, imports, refreshing, rotor_work
+from .services import control, doubt_notices, doubts, imports, moved_runs, refreshing, rotor_work
 
 
 def _old_and_new(record: Record, changes: audit.Changes, field: str) -> set[int]:
@@ -88,6 +88,11 @@ def tunnel_in_doubt(calibration: Calibration) -> Iterator[str]:
 def tunnel_out_of_control(calibration: Calibration) -> Iterator[str]:
     for doubt in doubt_notices.holding_over(calibration):
         yield doubt_notices.warning(doubt)
+
+
+@review.doubts.add
+def corrected_out_of_a_doubt(calibration: Calibration) -> Iterator[str]:
+    yield from moved_runs.warnings(calibration)
 
 
 @review.cautions.add

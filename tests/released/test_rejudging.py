@@ -30,12 +30,16 @@ def release():
     return RELEASES[0]
 
 
-@pytest.fixture(scope="module")
-def old_statuses(release, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("as-released")
-    release.unpack(folder)
-    with closing(sqlite3.connect(folder / "lab.sqlite3")) as database:
-        return dict(database.execute("SELECT anemometer_id, status FROM trends_trend"))
+def upgrade_with_a_false_all_clear(lab):
+    """Today's rules agree with every verdict in the released lab, so one is made wrong first."""
+    lab.release.unpack(lab.folder / "data")
+    with closing(sqlite3.connect(lab.folder / "data" / "lab.sqlite3")) as database, database:
+        (misjudged,) = database.execute(
+            "SELECT min(anemometer_id) FROM trends_trend WHERE status = 'drifting'"
+        ).fetchone()
+        database.execute("UPDATE trends_trend SET status = 'stable' WHERE anemometer_id = ?", [misjudged])
+    lab.command("prepare")
+    return [f"/anemometers/{misjudged}/"]
 
 
 @pytest.fixture(scope="module", params=["upgraded-sqlite", "restored-postgresql"])
@@ -46,8 +50,9 @@ def opened(request, release, tmp_path_factory):
         lab = OpenedLab(tmp_path_factory.mktemp(request.param), release, url)
         if restored:
             lab.command("restore", str(release.backup))
+            lab.misjudged = []
         else:
-            lab.upgrade()
+            lab.misjudged = upgrade_with_a_false_all_clear(lab)
         lab.certificates_before = stored(lab, "certificates_certificate")
         stack.enter_context(lab)
         wait_until_rejudged(lab)
@@ -64,13 +69,8 @@ def test_every_trend_has_been_judged_by_todays_rules(opened):
     assert [each for each in fleet if each["conclusive"] is None] == []
 
 
-def test_every_changed_trend_is_listed(opened, old_statuses):
-    changed = {
-        f"/anemometers/{each['anemometer']}/"
-        for each in opened.client("admin").read_all("fleet/")
-        if each["status"] != old_statuses.get(each["anemometer"], each["status"])
-    }
-    assert changed <= {row["path"] for row in stored(opened, "trends_verdictchange")}
+def test_the_verdicts_that_changed_are_listed_and_no_others(opened):
+    assert [row["path"] for row in stored(opened, "trends_verdictchange")] == opened.misjudged
 
 
 def test_each_signatory_is_told_once_if_anything_changed(opened):
@@ -80,8 +80,7 @@ def test_each_signatory_is_told_once_if_anything_changed(opened):
     ]
     messages = stored(opened, "accounts_message")
     told = [each["recipient_id"] for each in messages if each["path"] == "/fleet/changed-verdicts/"]
-    print(stored(opened, "trends_verdictchange"))
-    assert sorted(told) == (sorted(signatories) if stored(opened, "trends_verdictchange") else [])
+    assert sorted(told) == (sorted(signatories) if opened.misjudged else [])
 
 
 def test_no_issued_certificate_has_changed(opened):
