@@ -35,7 +35,7 @@ def upgrade_with_a_false_all_clear(lab):
     lab.release.unpack(lab.folder / "data")
     with closing(sqlite3.connect(lab.folder / "data" / "lab.sqlite3")) as database, database:
         (misjudged,) = database.execute(
-            "SELECT min(anemometer_id) FROM trends_trend WHERE status = 'drifting'"
+            "SELECT min(anemometer_id) FROM trends_trend WHERE status != 'stable'"
         ).fetchone()
         database.execute("UPDATE trends_trend SET status = 'stable' WHERE anemometer_id = ?", [misjudged])
     lab.command("prepare")

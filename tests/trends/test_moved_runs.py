@@ -1,6 +1,8 @@
 """A simulated tunnel is good at years 0 and 1, and has jumped by year 3."""
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from tests.anemometry.ageing.histories import moment
 from tests.trends.lab import calibrate
@@ -55,3 +57,16 @@ def test_the_warning_goes_once_the_tunnel_is_found_sound(lab):
     (doubt,) = lab.signatory.get("tunnel-doubts/")["results"]
     lab.signatory.post(f"tunnel-doubts/{doubt['id']}/clear/", {"reason": "A loose cable."}, 200)
     assert WARNING not in cautions(lab, moved)
+
+
+def test_the_list_asks_no_more_as_results_outside_the_doubt_grow(lab):
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            lab.signatory.get("calibrations/")
+        return len(captured)
+
+    calibrate(lab, 0.2)
+    queries()
+    before = queries()
+    calibrate(lab, 0.4)
+    assert queries() == before

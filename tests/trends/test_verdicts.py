@@ -37,7 +37,11 @@ def test_a_step_in_thinner_air_is_out_of_tolerance_and_gives_assessments_no_sens
         "power_curve": lab.technician.get("power-curves/")["results"][0]["id"],
         "site_air_density_kgm3": 1.1,
     }
-    assert "neither" in str(lab.technician.post("aep-assessments/", asked, 400))
+    address = f"aep-assessments/{lab.technician.post('aep-assessments/', asked)['id']}/"
+    lab.work()
+    assessment = lab.technician.get(address)
+    assert assessment["left_out"]
+    assert assessment["results"][0]["resource_assessment_percent"] is None
 
 
 def test_results_that_disagree_are_not_conclusive(lab):

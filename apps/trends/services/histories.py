@@ -1,5 +1,6 @@
 """From the record to what the science takes."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -47,6 +48,11 @@ class History:
 
     def released_periods(self) -> list[Period]:
         return self.periods({each.released_to for each in self.results if each.released_to})
+
+
+def _common_uncertainty(step: dict[str, float]) -> float:
+    """Of one step of a band. An older band does not state the output's."""
+    return math.hypot(step["common_uncertainty_mps"], step.get("output_uncertainty_mps", 0))
 
 
 class Reader:
@@ -108,7 +114,7 @@ class Reader:
         return Result(observation, row["anemometer"], row["run"], released_to, place)
 
     def _systematic(self, row: dict[str, Any]) -> tuple[float, ...]:
-        known = [(step["speed_mps"], step["common_uncertainty_mps"]) for step in row["band"]] or [
+        known = [(step["speed_mps"], _common_uncertainty(step)) for step in row["band"]] or [
             (point["reference_speed_mps"], point["reference_uncertainty_mps"] / 2)
             for point in row["stated"] or ()
             if point["reference_uncertainty_mps"]

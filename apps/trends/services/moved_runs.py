@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterator
 from datetime import datetime
 
+from django.db.models import Prefetch, prefetch_related_objects
+
 from apps.calibrations.models import Calibration, CalibrationStatus, Run
 from apps.core.models import AuditEntry
 
@@ -28,14 +30,23 @@ def _earlier_entries(run: Run) -> Iterator[tuple[int, datetime, AuditEntry]]:
             yield tunnel_id, performed_at, correction
 
 
+def _was_corrected(calibration: Calibration) -> bool:
+    """Whoever corrects a run becomes a contributor. Rows that share their tunnel share one query."""
+    tunnel = calibration.tunnel
+    if tunnel is None:
+        return False
+    pending = Run.objects.filter(contributors__isnull=False, calibration__status=CalibrationStatus.PENDING)
+    prefetch_related_objects([tunnel], Prefetch("runs", pending.only("tunnel"), "corrected_runs"))
+    return any(run.pk == calibration.run_id for run in vars(tunnel)["corrected_runs"])
+
+
 def warnings(calibration: Calibration) -> Iterator[str]:
-    """Until it is reviewed. Whoever corrects a run becomes a contributor, so other runs cost no query."""
-    run = calibration.run
-    if run is None or calibration.status != CalibrationStatus.PENDING or not run.contributors.all():
+    """Until the result has been reviewed."""
+    if calibration.status != CalibrationStatus.PENDING or doubt_notices.holding_over(calibration):
         return
-    if doubt_notices.holding_over(calibration):
+    if not _was_corrected(calibration) or calibration.run is None:
         return
-    for tunnel_id, performed_at, correction in _earlier_entries(run):
+    for tunnel_id, performed_at, correction in _earlier_entries(calibration.run):
         doubts = TunnelDoubt.holding().filter(tunnel=tunnel_id).select_related("tunnel").defer("evidence")
         if doubt := next((each for each in doubts if each.covers(performed_at)), None):
             yield (
