@@ -9,9 +9,11 @@ from apps.tunnels.models import Equipment
 from apps.tunnels.services import equipment
 
 from .models import Calibration, CalibrationStatus, RunStatus
-from .services import review, runs, statements, traceability
+from .services import equipment_changes, review, runs, statements, traceability
 
 review.cautions.add(statements.earlier_rules)
+review.cautions.add(equipment_changes.cautions)
+review.concerns.add(equipment_changes.concerns)
 
 
 @equipment.runs_in_conflict.add

@@ -66,6 +66,14 @@ class ApproveForm(RevisionForm):
         else:
             del self.fields["change"]
             del self.fields["reason"]
+            self.offer_note_of_withdrawn(calibration)
+
+    def offer_note_of_withdrawn(self, calibration: Calibration) -> None:
+        """Not after a change of customer, since the note was written for the other one."""
+        old = issuing.withdrawn_before(calibration)
+        if old and old.customer_id == calibration.customer_id and old.calibration.deviation_note:
+            self.initial["deviation_note"] = old.calibration.deviation_note
+            self.fields["deviation_note"].help_text = f"The withdrawn {old} had this note."
 
 
 class ImportForm(Form):

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from apps.calibrations.models import Calibration, CalibrationStatus, Run
 from apps.calibrations.panels import results
+from apps.calibrations.services import equipment_changes
 from apps.core.roles import ADMINS, SIGNATORIES, STAFF, Actor
 from apps.web.panels import Facts, Panel, facts_of, facts_panel, list_panel, notice
 from apps.web.values import Link
@@ -96,6 +97,13 @@ def outdated_notice(certificate: Certificate, user: Actor) -> Iterator[Panel]:
             "a signatory should amend it."
         )
         yield notice(text, "warn", link)
+    for change in equipment_changes.of(certificate.calibration):
+        text = (
+            f"For {change.piece}, {certificate} states {change.stated}. "
+            f"The records now give {change.recorded}. "
+            "To amend it, evaluate the run again and approve the new result."
+        )
+        yield notice(text, "warn")
 
 
 SELF_SIGNED = (

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.calibrations.services import corrections, repeats, review
+from apps.calibrations.services import corrections, equipment_changes, repeats, review
 from apps.calibrations.tables import CalibrationTable, serial_of
 from apps.core.db.prefetching import with_prefetch
 from apps.core.roles import SIGNATORIES, Actor, Role
@@ -21,7 +21,7 @@ from apps.web.values import Checkbox, Figure, Link, State, figure
 
 from .documents.formats import FORMATS
 from .models import Certificate, CertificateStatus
-from .services import documents, issuing
+from .services import documents, issuing, owners
 from .services.freezing import unrecorded
 
 
@@ -84,8 +84,10 @@ def remarks(calibration: Calibration, user: Actor) -> Iterator[State]:
         yield State("Tunnel in doubt", "bad")
     if count := len(calibration.warnings):
         yield State(f"{count} warning{pluralize(count)}", "warn")
-    if calibration.customer_id != calibration.anemometer.customer_id:
+    if calibration.customer_id != calibration.anemometer.customer_id or owners.earlier_owner(calibration):
         yield State("Owner changed", "warn")
+    if equipment_changes.of(calibration):
+        yield State("Equipment records changed", "warn")
     if getattr(calibration, "certified_before", False):
         yield State("Certified before", "busy")
     if getattr(calibration, "corrected", False):
@@ -97,6 +99,12 @@ def remarks(calibration: Calibration, user: Actor) -> Iterator[State]:
         yield State(f"No {first}, and {len(others)} more" if others else f"No {first}")
     if user.role in SIGNATORIES and _is_own_run(calibration, user):
         yield State("Your own run")
+
+
+def _prefetch_for_remarks(calibrations: list[Calibration]) -> None:
+    approval.prefetch(calibrations)
+    equipment_changes.prefetch(calibrations)
+    owners.prefetch(calibrations)
 
 
 class ReviewQueueTable(CalibrationTable):
@@ -116,7 +124,7 @@ class ReviewQueueTable(CalibrationTable):
             certified_before=issuing.has_earlier_certificate(),
             corrected=Exists(corrections.made_to(OuterRef("run"))),
         )
-        return with_prefetch(rows.order_by("performed_at", "pk"), approval.prefetch)
+        return with_prefetch(rows.order_by("performed_at", "pk"), _prefetch_for_remarks)
 
     @classmethod
     def get_columns(cls, user: Actor) -> list[Column]:

@@ -21,7 +21,7 @@ from . import statements
 # Added below, in certificates/services/issuing.py and in the receivers of diagnostics and trends.
 guards: Hook[[Calibration, User], Refusal] = Hook()
 # Findings, apart from the procedure's checks, that a certificate must state and explain.
-# Added in the receivers of diagnostics and trends.
+# Added in the receivers of calibrations, diagnostics and trends.
 concerns: Hook[[Calibration], str] = Hook()
 # Doubts that arose after the fit, for staff to see beside the result's own warnings.
 # Added in the receivers of trends.

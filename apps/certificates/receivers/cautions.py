@@ -9,7 +9,8 @@ from apps.calibrations.models import Calibration
 from apps.calibrations.services import corrections, review
 
 from ..services.freezing import content_of, unrecorded
-from ..services.issuing import in_force_for
+from ..services.issuing import in_force_for, withdrawn_before
+from ..services.owners import earlier_owner
 
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
@@ -47,6 +48,23 @@ def earlier_note(calibration: Calibration) -> Iterator[str]:
     yield f"Approval replaces {old}, which is in force."
     if note := old.content["procedure"]["deviation_note"]:
         yield f"{old} has this deviation note: {note}"
+
+
+@review.cautions.add
+def earlier_withdrawal(calibration: Calibration) -> Iterator[str]:
+    if old := withdrawn_before(calibration):
+        yield f"This run's certificate {old} was withdrawn: {old.withdrawal_reason}"
+        if note := old.content["procedure"]["deviation_note"]:
+            yield f"{old} had this deviation note: {note}"
+
+
+@review.cautions.add
+def sold_since_the_run(calibration: Calibration) -> Iterator[str]:
+    if owner := earlier_owner(calibration):
+        yield (
+            f"The anemometer belonged to {owner} at the time of the run, but this certificate goes to "
+            f"{calibration.customer}. If that is wrong, correct the run's customer first."
+        )
 
 
 @review.cautions.add

@@ -41,7 +41,19 @@ def suggested_amendment(old: Certificate, calibration: Calibration) -> dict[str,
         sentences.append(values)
     if tables := comparing.differing_tables(old.content, new):
         sentences.append(f"This revision updates {get_text_list(list(tables), 'and')}.")
+    if comparing.TABLES["equipment"] in tables:
+        equipment = _new_equipment(new)
+        if len(" ".join([*sentences, equipment])) <= LONGEST_TEXT:
+            sentences.append(equipment)
     return {"change": " ".join(sentences), "reason": reasons_since(old)}
+
+
+def _new_equipment(content: Content) -> str:
+    names = []
+    for piece in content["equipment"]:
+        name = f"{piece['name']} {piece['serial_number']}".strip()
+        names.append(f"{name} ({piece['certificate_number'] or 'no certificate'})")
+    return f"The reference equipment is now: {', '.join(names) or 'none'}."
 
 
 def suggested_words(certificate: Certificate) -> dict[str, str]:

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from apps.accounts.models import Laboratory, User
 from apps.calibrations.models import Calibration, CalibrationStatus
-from apps.calibrations.services import corrections, repeats, review
+from apps.calibrations.services import corrections, equipment_changes, repeats, review
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict, Refusal
 from apps.core.record import required_text
@@ -20,6 +20,7 @@ from apps.diagnostics.services import approval
 
 from ..documents.content import Amendment, Content
 from ..models import IN_FORCE, Certificate, CertificateStatus
+from . import owners
 from .amendments import note_news, reasons_since, suggested_amendment, unstated
 from .freezing import content_of
 from .telling import tell_customer
@@ -32,6 +33,12 @@ MAX_BATCH = 200
 def in_force_for(calibration: Calibration) -> Certificate | None:
     """The certificate that approving this result would amend."""
     return Certificate.objects.filter(calibration__run=calibration.run_id or 0, status__in=IN_FORCE).first()
+
+
+def withdrawn_before(calibration: Calibration) -> Certificate | None:
+    """The run's latest certificate, if that is withdrawn."""
+    latest = Certificate.objects.filter(calibration__run=calibration.run_id or 0).first()
+    return latest if latest and latest.status == CertificateStatus.WITHDRAWN else None
 
 
 def has_earlier_certificate() -> Exists:
@@ -142,6 +149,10 @@ def needs_own_review(calibration: Calibration, certified_before: bool) -> str:
         return "Its run has been certified before."
     if calibration.customer_id != calibration.anemometer.customer_id:
         return "The anemometer has changed owner since the run."
+    if owner := owners.earlier_owner(calibration):
+        return f"The anemometer belonged to {owner} at the time of the run."
+    if equipment_changes.of(calibration):
+        return "A certificate of its reference equipment has changed. Evaluate the run again."
     return ""
 
 
