@@ -22,7 +22,8 @@ const grid = new Grid(byId("grid"), facts.maxPoints, refitSoon);
 const importer = new Importer(byId("import"), grid, {
   ask: (fields) => send(form.dataset.read, fields),
   columns: knownColumns,
-  setRows,
+  showImported,
+  restore,
   pasteBlock,
   refuse,
   useDate,
@@ -183,16 +184,20 @@ function pasteBlock(block, start) {
   return !misfit;
 }
 
-function setRows(rows) {
-  refusal = [];
-  if (rows !== importer.current.replaced) {
-    // A file is read for the chosen instrument, so its outputs are of that instrument's kind.
-    grid.rows = [];
-    checkOutput();
-  }
+function showImported(rows) {
+  // A file is read for the chosen instrument, so its outputs are of that instrument's kind.
+  grid.rows = [];
+  checkOutput();
   grid.rows = rows;
-  if (grid.filled) byId("reference").value = grid.holds("dynamic_pressure_pa") ? "pitot" : "speed";
+  byId("reference").value = grid.holds("dynamic_pressure_pa") ? "pitot" : "speed";
   byId("show-air").checked ||= AIR.some((column) => grid.holds(column));
+  refusal = [];
+  layOut();
+}
+
+function restore(rows) {
+  grid.rows = rows;
+  refusal = [];
   layOut();
 }
 

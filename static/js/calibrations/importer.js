@@ -20,7 +20,7 @@ export class Importer {
   #waiting = 0;
   #refusals = 0;
 
-  // `page` has ask(fields), columns(), setRows(rows), pasteBlock(block, start), refuse(texts) and useDate(date).
+  // `page` has the functions of entry.js that ask the server and change the rest of the form.
   constructor(panel, grid, page) {
     this.panel = panel;
     this.grid = grid;
@@ -138,7 +138,8 @@ export class Importer {
     }
     this.current = { source, reading, replaced, fingerprint: rows.length ? fingerprint(rows) : null };
     // The rows of a reading that no longer holds must not be saved. Typed ones come back.
-    if (!isUnchanged) this.page.setRows(rows.length ? rows : replaced);
+    if (!rows.length) this.page.restore(replaced);
+    else if (!isUnchanged) this.page.showImported(rows);
     this.#show();
     return rows.length > 0;
   }
@@ -152,7 +153,7 @@ export class Importer {
     this.#enqueue(() => {
       if (this.current?.reading.rows.length) {
         if (this.edited && !confirm(UNDO_EDITED)) return false;
-        this.page.setRows(this.current.replaced);
+        this.page.restore(this.current.replaced);
       }
       this.current = null;
       this.#show();
