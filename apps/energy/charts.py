@@ -50,6 +50,7 @@ def _effects(rows: Sequence[Row], across: str, unit: str) -> list[dict[str, Any]
 def _marked(places: dict[str, float]) -> dict[str, Any]:
     style = {"color": "var(--line-strong)", "width": 1, "dash": "dot"}
     return {
+        "showlegend": True,  # Also where only one effect is known.
         "shapes": [
             {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}
             for x in places.values()

@@ -7,6 +7,7 @@ from apps.core import audit
 from apps.core.jobs.rejudging import SOURCES
 from apps.core.models import AuditEntry
 from apps.energy.models import AepAssessment, PowerCurve
+from apps.trends.models import Rejudging
 from tests.anemometry.ageing.histories import season
 from tests.lab import upload
 from tests.trends.lab import calibrate, imported, row
@@ -345,3 +346,18 @@ def test_an_upgrade_computes_a_coarse_curves_assessment_again_and_keeps_the_old_
     again = lab.technician.get(f"aep-assessments/{done['id']}/")
     assert again["results"][0]["aep_mwh"] == pytest.approx(10_936, rel=0.01)
     assert again["earlier_outcomes"][0]["results"][0]["aep_mwh"] == 16_744
+
+
+def test_an_upgrade_leaves_an_assessment_with_the_same_figures_done_and_dated_as_it_was(lab, nrel):
+    done = assess(lab, lab.technician, calibrate(lab, 0)["id"], nrel, **GIVEN)
+    outcome = AepAssessment.objects.get().outcome
+    del outcome["left_out"]
+    AepAssessment.objects.update(outcome=outcome)
+    Rejudging.objects.create()
+
+    with audit.write_transaction():
+        SOURCES["energy"].request()
+
+    assert lab.technician.get(f"aep-assessments/{done['id']}/") == done
+    lab.work()
+    assert lab.technician.get(f"aep-assessments/{done['id']}/") == done

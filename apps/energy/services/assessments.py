@@ -13,7 +13,7 @@ from apps.anemometry.ageing.density import Sensitivity
 from apps.anemometry.energy import CannotAssess
 from apps.core import audit, jobs, services
 from apps.core.errors import Conflict
-from apps.trends.models import ModelTrend
+from apps.trends.models import ModelTrend, Rejudging
 
 from ..models import AepAssessment, AssessmentStatus, Basis
 from . import outcomes, sensitivity
@@ -66,8 +66,12 @@ def delete(actor: User, assessment: AepAssessment) -> None:
 
 
 def request_again(assessments: QuerySet[AepAssessment]) -> None:
-    for pk in list(assessments.values_list("pk", flat=True)):
-        mark_queued(pk)
+    ids = list(assessments.values_list("pk", flat=True))
+    # An upgrade checks every assessment and changes few, so they all stay readable as they are.
+    is_upgrade = bool(ids) and Rejudging.objects.filter(ended_at=None).exists()
+    for pk in ids:
+        if not is_upgrade:
+            mark_queued(pk)
         jobs.enqueue(ASSESS, pk)
 
 
@@ -128,11 +132,10 @@ def _store(assessment_id: int, outcome: dict[str, Any], basis: str, error: str =
         AepAssessment.objects.filter(pk=assessment_id).update(status=status)
         return
     earlier = assessment.earlier_outcomes
-    if (
-        old
-        and assessment.computed_at
-        and audit.digest(old["results"]) != audit.digest(outcome.get("results"))
-    ):
+    computed_at = timezone.now()
+    if old and audit.digest(old["results"]) == audit.digest(outcome.get("results")):
+        computed_at = assessment.computed_at or computed_at  # The figures are still those of that day.
+    elif old and assessment.computed_at:
         kept = {name: old[name] for name in ("summary", "sensitivity", "results")}
         earlier = [{"computed_at": assessment.computed_at.isoformat(), **kept}, *earlier][:EARLIER_KEPT]
     values: dict[str, Any] = {"outcome": outcome, "earlier_outcomes": earlier, "basis": basis, "error": error}
@@ -142,5 +145,5 @@ def _store(assessment_id: int, outcome: dict[str, Any], basis: str, error: str =
         "could not compute" if error else "computed",
         **values,
         status=status,
-        computed_at=timezone.now(),
+        computed_at=computed_at,
     )
