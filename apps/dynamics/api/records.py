@@ -64,6 +64,7 @@ class DynamicTestSerializer(serializers.ModelSerializer):
     void_reason = serializers.SerializerMethodField(
         help_text="Empty while the calibration that it used stands."
     )
+    cautions = serializers.SerializerMethodField(help_text="For staff, before its release. Null in a list.")
     repeated = serializers.BooleanField(help_text="True in reply to an upload that was stored already.")
 
     class Meta:
@@ -90,8 +91,17 @@ class DynamicTestSerializer(serializers.ModelSerializer):
             "software_version",
             "created_at",
             "void_reason",
+            "cautions",
             "repeated",
         )
+
+    def get_cautions(self, test: DynamicTest) -> list[str] | None:
+        if self.parent is not None:
+            return None
+        if self.context["user"].role not in STAFF or not records.can_be_released(test):
+            return []
+        caution = records.earlier_owner_caution(test)
+        return [caution] if caution else []
 
     def get_void_reason(self, test: DynamicTest) -> str:
         return lines.why_void(test)

@@ -8,7 +8,7 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from apps import tabular
-from apps.accounts.models import User
+from apps.accounts.models import Customer, User
 from apps.anemometry.outputs import FREQUENCY
 from apps.core import audit, files, jobs, services
 from apps.core.errors import Conflict, Forbidden
@@ -16,6 +16,7 @@ from apps.core.files import uploads
 from apps.core.record import required_text
 from apps.core.roles import SIGNATORIES
 from apps.instruments.services import fitting
+from apps.trends.services import past
 
 from ..models import DEFAULT_RANGE_DEG, DynamicKind, DynamicStatus, DynamicTest, Recorded
 from . import constants, lines, readings
@@ -130,6 +131,15 @@ def attach(test: DynamicTest) -> DynamicTest:
 def can_be_released(test: DynamicTest) -> bool:
     is_open = test.status == DynamicStatus.FITTED and not test.released_at and not test.set_aside_reason
     return is_open and not lines.why_void(test)
+
+
+def earlier_owner_caution(test: DynamicTest) -> str:
+    """Empty unless releasing it would show one customer a test from another's time."""
+    sale = past.next_sale(past.sales([test.anemometer_id]).get(test.anemometer_id, ()), test.performed_on)
+    if sale is None or sale.old is None or sale.old == test.customer_id:
+        return ""
+    seller = Customer.objects.get(pk=sale.old)
+    return f"The anemometer belonged to {seller} on that day, but this test goes to {test.customer}."
 
 
 @audit.write_transaction()

@@ -122,7 +122,13 @@ class DynamicTestReleaseView(RecordFormView[DynamicTest, Form]):
             f"{name} = {figures.plus_minus(value, u)}" for name, value, u in found if value is not None
         ]
         text = f"{test.customer} will see the test of {test.performed_on} and its charts."
-        return " ".join([text, *(f"{each}." for each in results), *test.warnings])
+        sentences = [
+            records.earlier_owner_caution(test),
+            text,
+            *(f"{each}." for each in results),
+            *test.warnings,
+        ]
+        return " ".join(filter(None, sentences))
 
     def form_valid(self, form: Form) -> HttpResponse:
         return redirect(records.release(self.user, self.object))

@@ -96,6 +96,9 @@ class DynamicTestDetailView(RecordDetailView[DynamicTest]):
             yield notice(f"This test is set aside. Do not use its result. {test.set_aside_reason}", "warn")
         if cause := lines.why_void(test):
             yield notice(cause, "bad")
+        awaits_release = self.user.role in STAFF and records.can_be_released(test)
+        if awaits_release and (caution := records.earlier_owner_caution(test)):
+            yield notice(caution, "warn")
         if test.error:
             yield notice(test.error, "bad", _another_file_link(test) if self.user.role in STAFF else None)
         if test.status == DynamicStatus.FITTED:
