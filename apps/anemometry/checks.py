@@ -9,6 +9,8 @@ from .rounding import readable
 # A value typed exactly on a limit must not fail by its binary representation.
 SLACK = 1e-9
 MOST_POINTS_NAMED = 12
+# A flow that dips and comes back has equal halves. Quarters show it, but need a wider limit.
+QUARTER_ALLOWANCE = 3
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,10 @@ def name_points(positions: Sequence[int]) -> str:
 
     Source: this project's choice.
     """
-    shown = ", ".join(map(str, positions[:MOST_POINTS_NAMED]))
-    if len(positions) > MOST_POINTS_NAMED:
-        shown += f" and {len(positions) - MOST_POINTS_NAMED} more"
+    shown = ", ".join(map(str, positions))
+    if len(positions) > MOST_POINTS_NAMED + 1:  # "And 1 more" would be longer than that one.
+        first = ", ".join(map(str, positions[:MOST_POINTS_NAMED]))
+        shown = f"{first} and {len(positions) - MOST_POINTS_NAMED} more"
     return f"point {shown}" if len(positions) == 1 else f"points {shown}"
 
 
@@ -187,6 +190,13 @@ def _stability(most: float, points: Sequence[Reduced]) -> Check:
     limit = f"{readable(most)} m/s"
     if unsteady := [position for position in over if position not in bounded]:
         message = f"Two successive means differ by more than {limit} at {name_points(unsteady)}."
+        return Check("stability", False, message)
+    widest = QUARTER_ALLOWANCE * most
+    if swinging := [p.reading.position for p in points if (p.quarter_step_mps or 0) > widest + SLACK]:
+        message = (
+            f"The flow swings within {name_points(swinging)}: the means of two successive quarters differ by "
+            f"more than {readable(widest)} m/s."
+        )
         return Check("stability", False, message)
     causes = []
     if len(known) < len(points):

@@ -11,6 +11,7 @@ from .air import TunnelFactors, air_density, pitot_speed
 from .sampling import Scatter
 
 COVERAGE_FACTOR = sampling.COVERAGE_FACTOR
+FEWEST_FOR_QUARTERS = 8
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Reduced:
     step_is_estimated: bool  # Then the step is the largest that the standard deviation allows.
     speed_scatter: Scatter | None = None
     output_scatter: Scatter | None = None
+    quarter_step_mps: float | None = None  # The largest between successive quarters of its samples.
 
 
 def reduce_reading(reading: Reading, factors: TunnelFactors, time_scale_s: float | None = None) -> Reduced:
@@ -94,7 +96,15 @@ def reduce_reading(reading: Reading, factors: TunnelFactors, time_scale_s: float
         step_is_estimated=speeds is None,
         speed_scatter=scatter,
         output_scatter=output_scatter,
+        quarter_step_mps=_quarter_step(speeds),
     )
+
+
+def _quarter_step(speeds: np.ndarray | None) -> float | None:
+    if speeds is None or len(speeds) < FEWEST_FOR_QUARTERS:
+        return None
+    means = [quarter.mean() for quarter in np.array_split(speeds, 4)]
+    return float(np.abs(np.diff(means)).max())
 
 
 def _sampled_speeds(reading: Reading, density: float | None, factors: TunnelFactors) -> np.ndarray | None:

@@ -102,14 +102,19 @@ def point_uncertainty(
 ) -> PointUncertainty:
     """The expanded uncertainty (k = 2) of a point's reference speed, in m/s.
 
-    A given uncertainty is used as it is, unless printing would take it below the floor. Otherwise the terms
-    and the point's own scatter, all taken as independent, are added in quadrature. The result is widened for
-    few samples, and raised to the floor. Terms on the output and on overspeeding make no budget on their own.
+    A given uncertainty takes the place of the terms, apart from overspeeding, which no reference can know of.
+    It is rounded up if printing would take it below the floor. Otherwise the terms and the point's own
+    scatter, all taken as independent, are added in quadrature. The result is widened for few samples, and
+    raised to the floor. Terms on the output and on overspeeding make no budget on their own.
     Source: common practice.
     """
     given = point.reading.reference_uncertainty_mps
     if given is not None:
-        return PointUncertainty(floor.printable(given, point.speed_mps), "given")
+        of_rotor = [
+            term.standard_uncertainty(point.speed_mps) for term in terms if term.quantity == OVERSPEEDING
+        ]
+        whole = math.hypot(given, sampling.expanded(None, *of_rotor))
+        return PointUncertainty(floor.printable(whole, point.speed_mps), "given")
     if not any(term.is_of_the_reference for term in terms):
         return PointUncertainty(None, None)
     parts = contributions(point, terms, factors)
@@ -136,7 +141,7 @@ def output_uncertainty(point: Reduced, terms: Sequence[Term], output: Output) ->
         for term in terms
     )
     given = reading.output_uncertainty
-    if given is not None and given >= sampling.expanded(None, *parts):
+    if given and given >= sampling.expanded(None, *parts):
         return OutputUncertainty(given, "given")
     scatter = point.output_scatter
     if any(parts):
@@ -145,7 +150,7 @@ def output_uncertainty(point: Reduced, terms: Sequence[Term], output: Output) ->
         )
     if scatter:
         return OutputUncertainty(sampling.expanded(scatter), "scatter", parts, _widening(scatter, parts))
-    return OutputUncertainty(contributions=parts)
+    return OutputUncertainty(given, contributions=parts)  # A given zero says nothing of the meter.
 
 
 def _widening(scatter: sampling.Scatter | None, others: Sequence[float]) -> float:

@@ -165,3 +165,9 @@ def test_a_bow_too_small_to_matter_gets_no_warning():
 
 def test_points_at_two_speeds_show_no_curve():
     assert run(speeds=[4, 16] * 4).warnings == []
+
+
+def test_a_flow_that_dips_and_comes_back_fails():
+    check = stability(samples={"reference_speed_mps": 10 + 2 * np.linspace(-1, 1, 300) ** 2})
+    assert check.passed is False
+    assert "two successive quarters differ by more than 0.15 m/s" in check.message

@@ -65,7 +65,7 @@ def test_a_given_uncertainty_cannot_hide_the_meter(given, stated):
     assert point.output_uncertainty.expanded == pytest.approx(stated)
 
 
-@pytest.mark.parametrize("values", [{}, {"output_sd": 0.001, "sample_count": 100}])
+@pytest.mark.parametrize("values", [{}, {"output_uncertainty": 0}, {"output_sd": 0.001, "sample_count": 100}])
 def test_a_voltage_from_an_unknown_meter_is_not_checked(values):
     check = run(**values).checks[-1]
     assert check.passed is None

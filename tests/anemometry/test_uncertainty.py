@@ -224,3 +224,9 @@ def test_the_band_of_a_few_points_takes_students_t():
     readings = [Reading(1, 100, 5.0), Reading(2, 200, 10.3), Reading(3, 300, 15.0)]
     middle = evaluate(readings, Conditions(terms=[Term("x", "speed", 1e-6)])).band[12]
     assert middle.expanded_uncertainty_mps == pytest.approx(12.7062 * 0.3 * math.sqrt(2) / 3, rel=1e-5)
+
+
+def test_overspeeding_counts_beside_a_given_uncertainty():
+    terms = [*BUDGET, Term("Turbulence", "overspeeding", 2)]
+    _, uncertainty = uncertainty_of(terms, reference_speed_mps=10, reference_uncertainty_mps=0.05)
+    assert uncertainty.expanded_mps == pytest.approx(math.hypot(0.05, 0.4))

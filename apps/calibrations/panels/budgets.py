@@ -13,6 +13,9 @@ from apps.web.values import Figure, figure
 
 from ..models import Calibration
 
+# More would not fit on a page.
+MOST_COLUMNS = 10
+
 StoredPoint = dict[str, Any]
 
 
@@ -46,11 +49,14 @@ class Budget:
     def panel(self) -> Panel:
         columns = [Column("Source", "name")]
         combined = []
+        stride = math.ceil(len(self.speeds_mps) / MOST_COLUMNS)
         for index, speed in enumerate(self.speeds_mps):
-            columns.append(Column(f"{speed:.1f} m/s", partial(Row.at, index=index), number=True))
+            if index % stride == 0 or index == len(self.speeds_mps) - 1:
+                columns.append(Column(f"{speed:.1f} m/s", partial(Row.at, index=index), number=True))
             combined.append(math.hypot(*(row.values[index] or 0 for row in self.sources)))
         rows = [*self.sources, Row("Combined, k = 1", combined), *self.totals]
-        return Panel(self.title, Table(columns, rows), note=self.note)
+        shown = f" The table shows {len(columns) - 1} of the {len(combined)} points." if stride > 1 else ""
+        return Panel(self.title, Table(columns, rows), note=self.note + shown)
 
 
 def _by_speed(calibration: Calibration) -> list[StoredPoint]:

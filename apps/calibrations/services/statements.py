@@ -82,8 +82,9 @@ def remarks(calibration: Calibration) -> Iterator[str]:
         if max(point.get("widening", 1), point.get("output_widening", 1)) >= NOTABLE_WIDENING
     ]
     if widened:
+        where = "every point" if len(widened) == len(calibration.points) else name_points(widened)
         yield (
-            f"At {name_points(widened)} there are few independent samples. The standard uncertainties there "
+            f"At {where} there are few independent samples. The standard uncertainties there "
             "are widened by Student's t, so that k = 2 still covers about 95 %."
         )
 

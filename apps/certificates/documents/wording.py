@@ -184,6 +184,12 @@ def traceability(content: Content) -> Statement:
     return Statement("traceability", "Traceability", text)
 
 
+def _output_counts_too(content: Content) -> str:
+    if version_of(content) == 1 or not any(point["output_uncertainty"] for point in content["points"]):
+        return ""
+    return f" So must that of the {output_of(content).name.lower()}, times the slope."
+
+
 def closing_statements(content: Content) -> list[Statement]:
     found = [
         Statement(
@@ -193,7 +199,7 @@ def closing_statements(content: Content) -> list[Statement]:
             "coverage factor k = 2, which for a normal distribution covers about 95 %. The uncertainties "
             "u(A) and u(B) are standard (k = 1) and come from the scatter about the regression line only. "
             "They leave out the uncertainty of the reference speed, which is largely common to all points "
-            "and must be added for a speed computed from the line.",
+            f"and must be added for a speed computed from the line.{_output_counts_too(content)}",
         ),
         Statement(
             "validity",
