@@ -9,7 +9,7 @@ varied air are worked out once more.
 from collections.abc import Collection
 from dataclasses import asdict
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.anemometry.energy import Constants
 from apps.calibrations.models import Calibration, Run, RunStatus
@@ -155,7 +155,9 @@ def _input_waits(**instruments: Anemometer | int) -> bool:
     """Asked in the order in which work is handed on, so that none slips between two questions."""
     if HistoryImport.objects.filter(status=ImportStatus.IMPORTING).exists():
         return True
-    if Run.objects.filter(status=RunStatus.QUEUED, **instruments).exists():
+    # As a join, SQLite would read every run of the model rather than the few that wait.
+    is_theirs = Exists(Run.objects.filter(pk=OuterRef("pk"), **instruments))
+    if Run.objects.filter(is_theirs, status=RunStatus.QUEUED).exists():
         return True
     tunnels = Job.objects.filter(kind=TUNNEL).values("subject_id")
     return tunnels.exists() and Calibration.objects.filter(tunnel__in=tunnels, **instruments).exists()
