@@ -250,7 +250,8 @@ class ApiToken(Record):
     revoked_at = models.DateTimeField("revoked", null=True, blank=True)
     last_used_at = models.DateTimeField("last used", null=True, blank=True)
 
-    readers = writers = EVERYONE
+    readers = EVERYONE
+    writers = EVERYONE
     secret_fields = ("digest",)
 
     class Meta:

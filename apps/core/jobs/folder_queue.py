@@ -66,7 +66,8 @@ class Channel(virtual.Channel):
 
 class Transport(virtual.Transport):
     Channel = Channel
-    driver_type = driver_name = "folder"
+    driver_type = "folder"
+    driver_name = "folder"
     # Routing must outlive a connection, since Celery declares each queue once in a process.
     shared_state = virtual.BrokerState()
 
