@@ -38,7 +38,8 @@ def test_pitot_readings_give_the_budgets_check_values(lab):
     point = result["points"][0]
     assert point["reference_speed_mps"] == pytest.approx(10.017534, abs=5e-7)
     assert point["reference_uncertainty_mps"] == pytest.approx(2 * 0.058170, abs=1e-6)
-    assert (point["air_density_kgm3"], result["air_density_kgm3"]) == pytest.approx((1.17387,) * 2, abs=5e-6)
+    assert point["air_density_kgm3"] == pytest.approx(1.17387, abs=5e-6)
+    assert result["air_density_kgm3"] == pytest.approx(1.17387, abs=5e-6)
     page = lab.technician.page(f"/calibrations/{result['id']}/")
     for text in ("Budget at 10.02 m/s", "Of calibration_factor", "0.0491", "0.0582"):
         assert text in page

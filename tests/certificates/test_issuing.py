@@ -85,11 +85,9 @@ def test_a_batch_is_approved_whole_or_not_at_all(lab):
     )
     assert not Certificate.objects.exists()
     queue = lab.signatory.page("/review/")
-    assert [f'name="calibrations" value="{each}"' in queue for each in (good, other, bad)] == [
-        True,
-        True,
-        False,
-    ]
+    assert f'name="calibrations" value="{good}"' in queue
+    assert f'name="calibrations" value="{other}"' in queue
+    assert f'name="calibrations" value="{bad}"' not in queue
     assert "CAL-000001, CAL-000002" in lab.signatory.submit("/review/", {"calibrations": [good, other]})
 
 

@@ -4,8 +4,6 @@ import json
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db.models import Prefetch, prefetch_related_objects
-
 from apps.calibrations.models import Calibration, CalibrationStatus, Run
 from apps.core.models import AuditEntry
 
@@ -35,9 +33,13 @@ def _was_corrected(calibration: Calibration) -> bool:
     tunnel = calibration.tunnel
     if tunnel is None:
         return False
-    pending = Run.objects.filter(contributors__isnull=False, calibration__status=CalibrationStatus.PENDING)
-    prefetch_related_objects([tunnel], Prefetch("runs", pending.only("tunnel"), "corrected_runs"))
-    return any(run.pk == calibration.run_id for run in vars(tunnel)["corrected_runs"])
+    if "corrected_runs" not in vars(tunnel):
+        # Found by their status, since a search by tunnel would read all of its runs.
+        pending = Calibration.objects.filter(
+            status=CalibrationStatus.PENDING, run__contributors__isnull=False
+        )
+        vars(tunnel)["corrected_runs"] = set(pending.order_by().values_list("run", flat=True))
+    return calibration.run_id in vars(tunnel)["corrected_runs"]
 
 
 def warnings(calibration: Calibration) -> Iterator[str]:
