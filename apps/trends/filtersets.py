@@ -86,7 +86,7 @@ class TunnelDoubtFilterSet(RecordFilterSet):
 
 class VerdictChangeFilterSet(RecordFilterSet):
     search_fields = ("kind", "subject", "before", "after")
-    search_hint = "Serial number, tunnel or verdict"
+    search_hint = "Name or verdict"
 
     class Meta:
         model = VerdictChange

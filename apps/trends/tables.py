@@ -33,8 +33,13 @@ FAULTS = {"beyond_limits": "Beyond the limits", "one_sided": f"{RUNS_ON_ONE_SIDE
 
 
 def trend_state(status: str, conclusive: bool | None = None) -> State:
-    is_open = status in FLAGGED and conclusive is False
-    return State(trend_label(status, conclusive), Tone.WARN if is_open else TrendStatus(status).tone)
+    return State(trend_label(status, conclusive), trend_states(status, conclusive)[0].tone)
+
+
+def trend_states(status: str, conclusive: bool | None) -> list[State]:
+    if status in FLAGGED and conclusive is False:
+        return [State(str(TrendStatus(status).label), Tone.WARN), State("Not conclusive")]
+    return [State.of(TrendStatus(status))]
 
 
 def due_state(due_on: date | None) -> State | None:
@@ -57,7 +62,7 @@ class FleetTable(RecordTable[Anemometer]):
             "model",
         ),
         Column("Customer", "customer__name"),
-        Column("Trend", lambda row: trend_state(row.trend.status, row.trend.conclusive), "trend__status"),
+        Column("Trend", lambda row: trend_states(row.trend.status, row.trend.conclusive), "trend__status"),
         Column("Shift (m/s)", lambda row: signed(row.trend.shift_mps, 3), "trend__shift_mps", number=True),
         Column(
             "Drift (m/s a year)",

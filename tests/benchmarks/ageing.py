@@ -230,6 +230,7 @@ FAULTY_TUNNELS = {
     "Drift of 0.05 a year, for a year": Runs(count=92, fault_mps=0.05, growing=52),
     "Drift of 0.05 a year, with seasons": Runs(count=92, fault_mps=0.05, growing=52, air_response=1),
     "Drift of 0.05 a year from the first run, for two": Runs(fault_mps=0.1, start=1, growing=104),
+    "Drift of 0.005 a run from the first run, for 26": Runs(count=27, fault_mps=0.13, start=1, growing=26),
 }
 
 

@@ -75,7 +75,7 @@ def test_a_shift_within_another_labs_uncertainty_is_shown_as_not_conclusive_ever
     assert lab.technician.get("fleet/?conclusive=false")["results"][0]["conclusive"] is False
     assert lab.technician.get("fleet/?conclusive=true")["results"] == []
     for page in (page_of(lab), page_of(lab, lab.customer), lab.technician.page("/fleet/")):
-        assert "Out of tolerance, not conclusive" in page
+        assert "Not conclusive" in page
 
 
 def test_a_trend_follows_its_models_sensitivity_when_that_comes_and_goes(lab):
@@ -98,6 +98,14 @@ def test_a_customers_trend_is_corrected_only_with_released_results(lab):
     assert not degradation(lab, lab.customer)["density_corrected"]
     lab.signatory.post(f"history-imports/{source['id']}/release/", expect=200)
     assert degradation(lab, lab.customer)["status"] == "stable"
+
+
+def test_a_models_reason_gives_a_customer_no_day_of_anothers_calibration(lab):
+    outlier = row("OTHER-0", 1.6, 0.2, season(1.6))
+    imported(lab, [*others_of_the_model(), outlier], release=True, customer=lab.other)
+    pooled = lab.customer.get(f"anemometer-models/{lab.model}/density-sensitivity/")
+    assert pooled["calibration_count"] == 15
+    assert str(moment(1.6).date()) not in pooled["reason"]
 
 
 def test_a_trend_in_varied_air_is_not_up_to_date_while_its_model_is_not(lab):

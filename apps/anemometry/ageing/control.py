@@ -17,8 +17,6 @@ from .history import AT_4, AT_10, AT_16, Limits, Observation, Period
 PARTS = 4
 # It takes three runs that agree to show that a fourth, earlier one was off.
 FEWEST_TO_LOOK_BACK = 4
-# Air whose effect is not yet known never excuses more than this share of the tolerance.
-MOST_EXCUSED = 0.7
 
 
 @dataclass(frozen=True)
@@ -118,13 +116,13 @@ class _Finding:
 class _Rules:
     assumed_mps: float
     unknown_air: float
-    widest_mps: float
+    tolerance_mps: float
 
 
 class _Tracks:
     def __init__(self, rules: _Rules, good: Sequence[_Run] = ()) -> None:
-        self.shift = Track(rules.assumed_mps, rules.unknown_air, rules.widest_mps)
-        self.tilt = Track(rules.assumed_mps, rules.unknown_air, rules.widest_mps, coarse=True)
+        self.shift = Track(rules.assumed_mps, rules.unknown_air, rules.tolerance_mps)
+        self.tilt = Track(rules.assumed_mps, rules.unknown_air, rules.tolerance_mps, coarse=True)
         for run in good:
             self.add(run, good=True)
 
@@ -204,7 +202,7 @@ def _judged(
     rows = zip(moved[:, AT_10].tolist(), tilts.tolist(), densities.tolist(), strict=True)
     runs = [_Run(*row) for row in rows]
     unknown_air = max(float(correction_for(period, air).unknown[AT_10]), LEAST_UNKNOWN_SENSITIVITY)
-    rules = _Rules(assumed_mps, unknown_air, MOST_EXCUSED * limits.tolerance_mps)
+    rules = _Rules(assumed_mps, unknown_air, limits.tolerance_mps)
     early = _early_fault(runs, rules)
     tracks = _Tracks(rules)
     points = []

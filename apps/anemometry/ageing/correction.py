@@ -16,6 +16,7 @@ from .regression import projector, site_errors
 # annual energy for 0.1 kg/m³, which takes about 4.
 UNKNOWN_SENSITIVITY = 2.0
 LEAST_UNKNOWN_SENSITIVITY = 0.2
+LARGEST_REPORTED_SENSITIVITY = 4
 # How far one instrument's sensitivity is taken to lie from its model's, as a standard share.
 SHARE_OF_ITS_OWN = 0.25
 # The rise of χ² at which an instrument's results refuse its model's correction.
@@ -68,7 +69,9 @@ def shifts_in_period(
 
 
 def _refuses(period: Period, pooled: Sensitivity) -> bool:
-    """Whether the results fit much better as they were measured than with the model's correction."""
+    """Whether the model's effect is implausibly large, or the results fit much better without it."""
+    if abs(pooled.on_speeds(period.first.constants)[0][AT_10]) > LARGEST_REPORTED_SENSITIVITY:
+        return True
     used = period.trusted
     if len(used) < 2:
         return False

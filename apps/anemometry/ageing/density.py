@@ -10,6 +10,7 @@ import numpy as np
 from ..energy import Constants, Speeds
 from ..rounding import readable
 from .density_design import Design, density_of
+from .density_occasions import Groups, divided_at_weighty_weeks, without_weighty_weeks
 from .density_rivals import Rival, Scrutiny, scrutinise
 from .history import AT_10, SPEEDS_MPS, Limits, Observation, Period
 from .regression import Fit, Matrix, regress, site_errors, without_levels
@@ -115,16 +116,17 @@ def _too_few(recorded: Sequence[Observation], missing: int) -> Estimate:
     return Estimate(reason, len(recorded))
 
 
-def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
+def estimate(periods: Sequence[Period], limits: Limits, names_set_aside: bool = True) -> Estimate:
     """dA/dρ and dB/dρ, per kg/m³, from the periods of one instrument or of many of one model.
 
     The constants are taken as linear in density and in time, with a level for each period. It needs four
     calibrations whose density varies, and not in step with time. An outlier is left out, and a step gets a
-    level of its own. There is no estimate if one calibration or one step could have made the whole effect.
+    level of its own. There is no estimate if one calibration, week or step could have made the effect.
+    With `names_set_aside`, the reason gives the days of such outliers and steps.
     Source: Roibas-Millan et al. (2017), section 2, for the effect; the regression is this project's choice.
     """
     recorded = [usable(period) for period in periods]
-    groups: Sequence[Sequence[Observation]] = [group for group in recorded if len(group) > 1]
+    groups: Groups = [group for group in recorded if len(group) > 1]
     if not groups:
         in_last_period = len(recorded[-1]) if recorded else 0
         return _too_few([each for group in recorded for each in group], FEWEST - in_last_period)
@@ -136,11 +138,11 @@ def estimate(periods: Sequence[Period], limits: Limits) -> Estimate:
             break
         scrutiny = scrutinise(design)
         if scrutiny.certain is None or len(remarks) == MOST_SET_ASIDE:
-            found = _judged(design, scrutiny)
+            found = _beyond_one_occasion(_judged(design, scrutiny), groups, limits)
             break
         remarks.append(_set_aside(scrutiny.certain))
         groups = design.groups_without(scrutiny.certain.row, scrutiny.certain.is_step)
-    return replace(found, reason=" ".join([found.reason, *remarks]))
+    return replace(found, reason=" ".join([found.reason, *remarks])) if names_set_aside else found
 
 
 def _set_aside(rival: Rival) -> str:
@@ -161,6 +163,40 @@ def _judged(design: Design, scrutiny: Scrutiny) -> Estimate:
         f"{density_of(design.groups[-1][0]):.2f} kg/m³, would help to settle it."
     )
     return Estimate(reason, len(design.observations))
+
+
+def _plain_estimate(groups: Groups, limits: Limits) -> Estimate:
+    design = Design(groups)
+    return _lacking(design, limits) or _fitted(design, design.cleared(design.densities), holds=True)
+
+
+def _effect_is_gone(found: Estimate, groups: Groups, limits: Limits) -> bool:
+    if not any(spans_enough(Period(list(group)), limits) for group in groups):
+        return True
+    rest = _plain_estimate(groups, limits).shift_per_density
+    return (
+        rest is not None and rest * (found.shift_per_density or 0) < (found.shift_per_density or 0) ** 2 / 2
+    )
+
+
+def _beyond_one_occasion(found: Estimate, groups: Groups, limits: Limits) -> Estimate:
+    """The estimate, as far as it does not rest on the calibrations of one week."""
+    if found.sensitivity is None or not found.sensitivity.established:
+        return found
+    reduced = list(without_weighty_weeks(groups))
+    # A shared step may leave too little to judge by, and then says nothing against the effect.
+    divided = [each for each in divided_at_weighty_weeks(groups) if each]
+    if any(_effect_is_gone(found, each, limits) for each in [*reduced, *divided]):
+        reason = (
+            "What looks like an effect of the air rests on one occasion: the tunnel or the instruments may "
+            "have changed then. Calibrations in varied air at other times would settle it."
+        )
+        return Estimate(reason, found.calibration_count)
+    others = [_plain_estimate(each, limits).sensitivity for each in reduced]
+    if all(other and other.established for other in others):
+        return found
+    reason = f"{found.reason} That is not established, because it depends on the calibrations of one week."
+    return replace(found, reason=reason, sensitivity=replace(found.sensitivity, established=False))
 
 
 def _lacking(design: Design, limits: Limits) -> Estimate | None:

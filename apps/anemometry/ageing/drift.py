@@ -14,7 +14,7 @@ from .patterns import Jump, Outlier, Wear
 from .rates import HORIZON_YEARS as HORIZON_YEARS
 from .rates import Crossing, Rate, constants_per_year, first_crossing, rate_at, rates_of
 from .series import Series
-from .tolerance import Excess, excess_of
+from .tolerance import Excess, corrected_away, excess_of
 
 FEWEST = 3
 SHORTEST_DAYS = 30
@@ -217,6 +217,10 @@ def judge(
         verdict = _out_of_tolerance(verdict, excess)
     elif period.observations and (excess := excess_of(period, period.observations[-1], correction, limits)):
         verdict = _with_excess_in_doubt(verdict, excess)
+    if used and verdict.status != OUT_OF_TOLERANCE:
+        verdict = replace(
+            verdict, reason=_sentences(verdict.reason, corrected_away(period, used[-1], correction, limits))
+        )
     flagged = verdict.status in (DRIFTING, OUT_OF_TOLERANCE)
     sign = next(reasons.unrecorded_services(used, flagged), "")
     doubted = _left_out_for_doubt(len(period.observations) - len(used))

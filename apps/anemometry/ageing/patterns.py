@@ -109,6 +109,8 @@ def without_outliers(series: Series) -> tuple[Series, list[Outlier]]:
         if not speeds:
             break
         speed = min(speeds, key=lambda speed: found[speed][0].chance)
+        if [each.row for each in found[AT_10]] == [each.row for each in found[speed]]:
+            speed = AT_10
         rest = series.without([each.row for each in found[speed]])
         if not rest.span_years:
             break

@@ -79,8 +79,9 @@ def left_out(outliers: Sequence[Outlier]) -> str:
         return ""
     if len(outliers) == 1:
         only = outliers[0]
+        size = f"{only.size_mps:+.3f}".replace("-", "−")
         return (
-            f"The calibration of {only.observation.performed_on} is an outlier: it lies {only.size_mps:+.3f} "
+            f"The calibration of {only.observation.performed_on} is an outlier: it lies {size} "
             f"m/s from the others at {SPEEDS_MPS[only.speed]:g} m/s, and the trend leaves it out."
         )
     days = ", ".join(str(each.observation.performed_on) for each in outliers[-MOST_NAMED:])

@@ -58,3 +58,19 @@ def excess_of(period: Period, latest: Observation, correction: Correction, limit
     )
     margin = math.hypot(margins[worst], by_air[worst])
     return Excess(statement, doubts, bool(real.any()), conclusive, margin)
+
+
+def corrected_away(period: Period, latest: Observation, correction: Correction, limits: Limits) -> str:
+    """For a result within the tolerance, in m/s: a sentence if only its correction for the air puts it there.
+
+    Source: this project's choice.
+    """
+    moved = shifts_in_period(period, None, [latest])[0, WITH_TOLERANCE]
+    worst = int(np.abs(moved).argmax())
+    if correction.sensitivity is None or abs(moved[worst]) <= limits.tolerance_mps:
+        return ""
+    whose = "model's" if correction.from_model else "instrument's own"
+    return (
+        f"As measured, the latest shift is {moved[worst]:+.3f} m/s at {SPEEDS_MPS[worst]:g} m/s. It is "
+        f"within the tolerance only after a correction for the air, with the {whose} sensitivity."
+    )

@@ -21,7 +21,7 @@ from .. import charts
 from ..models import ServiceEvent, TrendStatus, trend_label
 from ..services import refreshing
 from ..services.reports import Report
-from ..tables import trend_state
+from ..tables import trend_states
 
 Tile = tuple[str, str, str]
 
@@ -147,7 +147,7 @@ def history_columns(slope_unit: str, with_places: bool = True) -> list[Column]:
 def _ageing(anemometer: Anemometer, report: Report, user: Actor) -> Panel:
     rows = history_rows(report)
     unit = anemometer.model.output_type.slope_unit
-    state = trend_state(report["status"], report["conclusive"])
+    state = trend_states(report["status"], report["conclusive"])
     context: dict[str, Any] = {"state": state, "text": report["reason"]}
     if len(rows) < 2:
         return Panel("Ageing", template="components/findings.html", context=context)

@@ -80,7 +80,7 @@ def _chart(chart: TunnelControl) -> Panel:
     context: dict[str, Any] = {"state": states[chart.in_control], "text": text}
     if len(chart.points) > 1:
         context["charts"] = charts.control_charts(runs[-RUNS_CHARTED:])
-    table = Table(COLUMNS, runs[::-1][:RUNS_SHOWN])
+    table = Table(COLUMNS, runs[::-1][:RUNS_SHOWN], cards=True)
     return Panel("Control chart", table, template="components/findings.html", context=context)
 
 

@@ -162,7 +162,9 @@ def _spread(latest: Mapping[int, Observation]) -> Report:
 def _pooled(instruments: Sequence[Sequence[Period]], limits: Limits) -> Report:
     # The others help to fix the scatter, but say next to nothing of the sensitivity.
     count = sum(any(density.spans_enough(period, limits) for period in periods) for periods in instruments)
-    estimate = density.estimate([period for periods in instruments for period in periods], limits)
+    pooled = [period for periods in instruments for period in periods]
+    # Customers read this reason, and the days are those of other customers' calibrations.
+    estimate = density.estimate(pooled, limits, names_set_aside=False)
     return _density_report(estimate) | {"instrument_count": count}
 
 

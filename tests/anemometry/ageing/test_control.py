@@ -142,3 +142,12 @@ def test_a_fault_in_the_first_seasons_is_found():
 @pytest.mark.parametrize(("of_chart", "expected"), [(None, 0.015), (0.005, 0.015), (0.022, 0.022)])
 def test_a_chart_can_only_raise_the_reproducibility_of_instruments(of_chart, expected):
     assert reproducibility_for_instruments(of_chart, 0.015) == expected
+
+
+@pytest.mark.parametrize("per_run", [0.002, 0.004, 0.006, 0.01])
+@pytest.mark.parametrize("noise", [0, 1])
+def test_a_drift_from_the_first_run_is_not_learnt_as_wander(per_run, noise):
+    found = chart([per_run * run + noise * error for run, error in enumerate(steady(60))])
+    assert per_run * faults(found)[0] < 0.115
+    assert found.points[-1].fault
+    assert reproducibility_for_instruments(found.reproducibility_mps, 0.015) <= 0.025

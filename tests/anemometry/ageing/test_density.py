@@ -164,3 +164,26 @@ def test_established_agrees_with_refitting_beside_every_outlier_and_step(seed):
         scores.append(-np.linalg.lstsq(design, moved)[0][2] / spread)
     found = of([seen(int(row), moved[row], airs[row]) for row in rows]).sensitivity
     assert bool(found and found.established) == (min(scores) > 1.96)
+
+
+@pytest.mark.parametrize("twins", [2, 3])
+@pytest.mark.parametrize("sound", [0, 4])
+@pytest.mark.parametrize("visits", [4, 5])
+def test_instruments_that_changed_together_give_their_model_no_sensitivity(twins, sound, visits):
+    def changed(days_later):
+        return [seen(t + days_later / 365, 0.15, 1.15) if t > 2 else seen(t, 0, 1.2) for t in range(visits)]
+
+    steady = [[seen(t, 0, 1.2) for t in range(4)] for _ in range(sound)]
+    assert of(*map(changed, range(twins)), *steady).sensitivity is None
+
+
+def test_instruments_that_always_come_together_still_establish_a_real_effect():
+    history = [seen(t, 0, season(t), True) for t in YEARS[:5]]
+    assert of(history, history, history).sensitivity.established
+
+
+def test_three_shared_visits_give_an_estimate_that_is_not_established():
+    history = [seen(t, 0, air, True) for t, air in enumerate([1.15, 1.25, 1.2])]
+    found = of(history, history, history).sensitivity
+    assert found.offset_per_density == pytest.approx(OFFSET_PER_DENSITY)
+    assert not found.established

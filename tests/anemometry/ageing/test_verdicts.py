@@ -217,3 +217,14 @@ def test_the_work_grows_in_proportion_to_the_results(monkeypatch):
         return len(reads)
 
     assert reads_for(800) < 4.5 * reads_for(200)
+
+
+def test_the_reason_says_when_only_a_correction_brings_the_shift_within_the_tolerance():
+    verdict = verdict_on(seasons_alone(13), pooled=OF_THE_MODEL)
+    assert "As measured, the latest shift is +0.121 m/s" in verdict.reason
+    assert "with the model's sensitivity" in verdict.reason
+
+
+def test_a_models_effect_beyond_any_that_is_reported_explains_no_step_away():
+    implausible = Sensitivity(0, -4.5, 2e-4, 0.4, 0, 1.96, established=True)
+    assert verdict_on(step_in_thinner_air(), pooled=implausible).status == "out_of_tolerance"
