@@ -12,6 +12,7 @@ _TOKEN = re.compile(r'"[^"]*"(?!\S)|[^ \t]+')
 _FIGURES = re.compile(r"[-+0-9.,:/ \t]*")
 _BRACKETED_WITH_NAME = re.compile(r"(?:[^\s(\[]|\s*[(\[][^()\[\]]*[)\]])+")
 _UP_TO_BRACKET = re.compile(r"\S[^(\[]*(?:\s*[(\[][^()\[\]]*[)\]])*")
+_SET_APART = re.compile(r"\S+(?: \S+)*")
 _DATE_AND_TIME = re.compile(r"(\d{1,4}[-./]\d\d?[-./]\d{1,4}) (\d\d?:\d\d)")
 _MAX_HEADER_CHARACTERS = 2000
 
@@ -50,6 +51,7 @@ def _split(lines: list[tuple[int, str]]) -> tuple[bool, list[Line]]:
     for cells in rows:
         widths[len(cells)] += sum(map(is_number, cells))
     width = max(widths, key=widths.__getitem__, default=0)
+    spans = _column_spans(lines, width)
     found = []
     previous = 0
     fitted = False
@@ -61,7 +63,7 @@ def _split(lines: list[tuple[int, str]]) -> tuple[bool, list[Line]]:
             cuts = list(_cuts(bare, text))
             fitting = next((cut for cut in cuts if len(cut) == width), None)
             if not any(map(is_number, cells)):
-                cells = fitting or cuts[0]
+                cells = fitting or _by_position(text, spans) or cuts[0]
                 fitted = fitted or bool(fitting)
             elif fitting:
                 cells = fitting
@@ -69,6 +71,30 @@ def _split(lines: list[tuple[int, str]]) -> tuple[bool, list[Line]]:
             found.append(marked_line(number, tuple(cells), mark, previous))
             previous = number
     return fitted, found
+
+
+def _column_spans(lines: list[tuple[int, str]], width: int) -> list[tuple[int, int]]:
+    """Where each column starts and ends in the first data row, if wide gaps set them apart."""
+    for _, text in lines:
+        cells = split_at_spaces(text)
+        if len(cells) == width and all(map(is_number, cells)):
+            spans = [cell.span() for cell in _SET_APART.finditer(text)]
+            return spans if len(spans) == width and "\t" not in text else []
+    return []
+
+
+def _by_position(text: str, spans: list[tuple[int, int]]) -> list[str] | None:
+    """A line of headings with gaps, if each of them stands over one column."""
+    headings = list(_SET_APART.finditer(text))
+    if not 1 < len(headings) < len(spans) or COMMENT_MARK.match(text):
+        return None
+    cells = [""] * len(spans)
+    for heading in headings:
+        below = [i for i, (start, end) in enumerate(spans) if start < heading.end() and heading.start() < end]
+        if len(below) != 1 or cells[below[0]]:
+            return None
+        cells[below[0]] = heading[0]
+    return cells
 
 
 def _cuts(bare: str, text: str) -> Iterator[list[str]]:

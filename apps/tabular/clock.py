@@ -20,6 +20,7 @@ from .numerals import parse_number, split_unit
 from .report import listing, quote
 from .stamps import Stamp, is_stamp, parse_stamp
 from .time_numbers import DAY_S, clock_seconds, day_seconds, find_unit
+from .title_units import units_in_titles
 from .units import convert, unit_for
 from .vocabulary.dynamics import DATE, ELAPSED_UNITS, TIME
 
@@ -131,7 +132,10 @@ class _ClockReader:
         name = read_name(parse_heading(self.column.heading), TIME)
         if name.foreign or len(name.units) > 1:
             return "?"
-        return name.units[0] if name.units else None
+        if name.units:
+            return name.units[0]
+        # A title's "ms" may as well be m/s, so it only casts doubt on seconds.
+        return "?" if set(units_in_titles(self.reading.remarks, TIME)) - {"s"} else None
 
     def _from_numbers(self, unit: str | None) -> Clock:
         if unit == "?":
@@ -181,7 +185,9 @@ class _ClockReader:
         if not days[0]:
             raise self._error(0, f"{quote(self.texts[0])} has no date, though rows below have.")
         self._refuse_first(np.array([not day for day in days]), "has no date, though the rows above have.")
-        column = DateColumn(days, heading, self.choices.date_order, continuous=True)
+        column = DateColumn(
+            days, heading, self.choices.date_order, titles=self.reading.remarks, continuous=True
+        )
         dates = {}
         for text in column.written:
             try:

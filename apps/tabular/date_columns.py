@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from .date_forms import stated_order
+from .date_forms import has_day_in_the_middle, order_in_titles, stated_order
 from .dates import ORDERS, Written, read_cell
 from .report import quote
 
@@ -18,17 +18,27 @@ class OrderInDoubt(ValueError):
 
 
 class DateColumn:
-    """The order comes from the user's choice, else the heading, else the dates, else their sequence.
+    """The order comes from the user's choice, else the heading, a title, the dates or their sequence.
 
     In a `continuous` column, which is a logger's, each day follows the one before.
     """
 
     def __init__(
-        self, texts: Iterable[str], heading: str, chosen: str | None, *, continuous: bool = False
+        self,
+        texts: Iterable[str],
+        heading: str,
+        chosen: str | None,
+        *,
+        titles: Iterable[str] = (),
+        continuous: bool = False,
     ) -> None:
         self.name = quote(heading) if heading else "the column of dates"
         self.stated = chosen or stated_order(heading)
         self.source = "was chosen" if chosen else "the heading says"
+        if not self.stated and (in_titles := order_in_titles(titles)):
+            self.stated = in_titles
+            self.source = "a line above the table says"
+        self.day_in_the_middle = not chosen and has_day_in_the_middle(heading)
         self.continuous = continuous
         self.notes: list[str] = []
         distinct = list(dict.fromkeys(texts))
@@ -49,6 +59,11 @@ class DateColumn:
 
     def read(self, text: str) -> datetime.date:
         """Raises OrderInDoubt, or ValueError if the text is no date."""
+        if self.day_in_the_middle:
+            raise OrderInDoubt(
+                "the heading gives the order year-day-month, which is not read. "
+                "Write the dates as year-month-day, and correct the heading."
+            )
         written = self.written[text]
         if written is None:
             raise ValueError(f"{quote(text)} is not a date. Write it as year-month-day.")

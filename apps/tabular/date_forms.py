@@ -1,14 +1,16 @@
 """The form of dates and times that a heading spells out, as in "Date (MM.DD.YYYY)"."""
 
 import re
+from collections.abc import Iterable
 
-from .vocabulary.calendar import DATE_FORMS, TIME_FORMS
-from .words import MAX_CHARACTERS
+from .vocabulary.calendar import DATE_FORMS, OTHER_DATES, TIME_FORMS, YEAR_DAY_MONTH
+from .words import MAX_CHARACTERS, covered, split_words
 
 
 def _pattern(forms: dict[str, str], before: str, after: str) -> re.Pattern[str]:
     groups = "|".join(f"(?P<{name}>{form})" for name, form in forms.items())
-    return re.compile(rf"(?<![^\W\d_]){before}(?:{groups})(?:{after}|(?![^\W\d_]))", re.IGNORECASE)
+    start = r"(?:(?<![^\W\d_])|(?<=date))"
+    return re.compile(rf"{start}{before}(?:{groups})(?:{after}|(?![^\W\d_]))", re.IGNORECASE)
 
 
 # The time may follow the date without a space: "yyyymmddhhmm".
@@ -24,6 +26,18 @@ def stated_order(text: str) -> str | None:
     if found is None or (found["year"] and _LONG_YEAR.match(found["year"])):
         return None
     return found.lastgroup
+
+
+def order_in_titles(titles: Iterable[str]) -> str | None:
+    """The one order that lines such as "Date format: MM.DD.YYYY" give."""
+    stating = (text for text in titles if has_date_form(text))
+    orders = {stated_order(text) for text in stating if not covered(split_words(text), OTHER_DATES)}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def has_day_in_the_middle(text: str) -> bool:
+    """Whether the text spells out "YYYY-DD-MM", which looks like year-month-day in the cells."""
+    return bool(re.search(YEAR_DAY_MONTH, text[:MAX_CHARACTERS], re.IGNORECASE))
 
 
 def has_date_form(text: str) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from .date_forms import stated_order
+from .date_forms import order_in_titles, stated_order
 from .grid import Line, cell_text
 from .numerals import BARE
 from .report import Report, listing, quote
@@ -157,7 +157,7 @@ def find_date(
     in_rows = [(table.headings[i], written) for i, written in dates_in_rows(table, skipped)]
     in_titles = [(line.text, written) for line in others for written in _in_title(line.text)]
     for found in (in_rows, in_titles):
-        shown = _shown_order(written for _, written in found)
+        shown = order_in_titles(table.remarks) or _shown_order(written for _, written in found)
         try:
             days = sorted({written.settle(order or stated_order(label) or shown) for label, written in found})
         except ValueError as error:

@@ -33,6 +33,10 @@ _AT_A_DENSITY = re.compile(
     rf"(?:{DENSITY_WORDS})[ _=:]*[01][.,][0-9]+ ?(?:{DENSITY_UNIT})?|[01][.,][0-9]+ ?{DENSITY_UNIT}",
     re.IGNORECASE,
 )
+_AT_95_PERCENT = re.compile(r"^U_?95(?![0-9]) ?%?")
+_SPEED_WITH_UNIT = re.compile(rf"{terms.SPEED_WITH_UNIT}(?![a-z])", re.IGNORECASE)
+# Elsewhere "us" is no unit: "WS_US" is an ultrasonic anemometer.
+_MICROSECONDS = re.compile(r"^(t|time)[ _]?[(\[_]us[)\]]?$", re.IGNORECASE)
 _LAST_DEGREE_SIGN = re.compile(r"(?:/ ?)?[°º˚]\s*$")
 _NO_UNIT = re.compile(r"[-–—1#\s]*")
 _QUALIFIERS = terms.SD + terms.UNCERTAINTY + terms.STANDARD + terms.EXPANDED + terms.COMBINED
@@ -100,6 +104,9 @@ def _in_plain_words(text: str) -> str:
         return "date" if has_date_form(text) else "time"
     text = _AT_A_DENSITY.sub(" ", _PERIOD.sub(" ", bare))
     text = _LAST_DEGREE_SIGN.sub(" (°)", text)
+    text = _SPEED_WITH_UNIT.sub(r"\1 \2", text)
+    text = _MICROSECONDS.sub(r"\1 (µs)", text)
+    text = _AT_95_PERCENT.sub("expanded uncertainty ", text)
     text = _AS_A_SUBSCRIPT.sub("uncertainty ", text)
     if found := _OF_A_SYMBOL.match(text):
         rest = text[found.end() :]
@@ -126,6 +133,8 @@ def read_name(heading: Heading, field: Field) -> Name:
         if unit := unit_for(field, aside):
             units.append(unit)
             doubtful = aside.casefold() == "ms"
+        elif not field.unit and aside in field.hints:
+            continue  # A slope's unit depends on the instrument: "Gain (m)".
         elif is_unit(aside) and aside.casefold() not in ("min", "a", "v", "f"):
             foreign = aside
         elif not without(aside_words, own_terms(field) + field.unless + terms.EXTRAS + terms.FILLER):

@@ -1,6 +1,5 @@
 """The unit that each column is written in, and its way to the field's own unit."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from statistics import median
@@ -14,15 +13,12 @@ from .model import Choices, Field
 from .numerals import BARE, parse_number, split_unit
 from .report import Report, column_name, listing, quote, sentence
 from .table import Table
+from .title_units import may_be_imperial, units_in_titles
 from .units import convert, is_unit, tidy, unit_for, units_of
-from .vocabulary import terms
 from .vocabulary.units import RELATIVE
 
 # No anemometer calibration is this good, in %. Such a column holds fractions that a sheet showed as %.
 _LEAST_RELATIVE_UNCERTAINTY = 0.03
-_UNIT_IN_A_TITLE = re.compile(
-    rf"\b(?:{'|'.join(terms.UNIT_WORDS)})\b[\s:=,;(\[]+([^\s,;()\[\]]+)", re.IGNORECASE
-)
 
 
 @dataclass(frozen=True)
@@ -87,9 +83,11 @@ def _unit(table: Table, index: int, found: Match, chosen: str | None, report: Re
         return unit, False
     field = found.field
     name = sentence(column_name(table.headings, index))
-    in_titles = _units_in_titles(table, field)
+    in_titles = units_in_titles(table.remarks, field)
     if len(in_titles) > 1:
         raise _Question(f"the lines above the table give {listing(in_titles)}.")
+    if not in_titles and may_be_imperial(table.remarks, field):
+        raise _Question("the lines above the table give imperial units.")
     unit = in_titles[0] if in_titles else field.unit
     typical = _typical(table, index, field)
     if typical is not None and not in_titles and (found.strange or not _is_usual(typical, field)):
@@ -99,13 +97,6 @@ def _unit(table: Table, index: int, found: Match, chosen: str | None, report: Re
     elif len(field.units) > 1 and field.unit != "%":
         report.notes.append(f"{name} has no unit, and was read in {unit}.")
     return unit, not in_titles
-
-
-def _units_in_titles(table: Table, field: Field) -> list[str]:
-    """The field's units in lines such as "Units: km/h". A small letter is more likely a word: "in a"."""
-    spellings = (spelling for text in table.remarks for spelling in _UNIT_IN_A_TITLE.findall(text))
-    found = (unit_for(field, text) for text in spellings if len(text) > 1 or text in ("W", "K", "V"))
-    return [unit for unit in dict.fromkeys(found) if unit and unit not in RELATIVE]
 
 
 def _given_unit(table: Table, index: int, found: Match, chosen: str | None) -> str | None:

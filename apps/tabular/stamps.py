@@ -8,7 +8,8 @@ from .report import quote
 _ZONE = (
     r" ?(?P<half>[AP]\.?M\.?)? ?(?:Z|(?:UTC|GMT)?(?:(?P<sign>[-+])(?P<zone>\d\d):?(?P<zone_minutes>\d\d)?)?)"
 )
-_SECOND = r"(?P<second>\d\d(?:[.,]\d{1,9})?)"
+# Some loggers put a colon before the milliseconds.
+_SECOND = r"(?P<second>\d\d(?:[.,]\d{1,9}|:\d{3})?)"
 _FORMS = [
     re.compile(form + _ZONE, re.IGNORECASE | re.ASCII)
     for form in (
@@ -47,7 +48,7 @@ def parse_stamp(text: str) -> Stamp:
         raise ValueError(f"{quote(text)} is not a time stamp such as 2024-05-06 10:00:00.")
     hour = int(parts["hour"])
     minute = int(parts["minute"])
-    second = float((parts["second"] or "0").replace(",", "."))
+    second = float((parts["second"] or "0").replace(",", ".").replace(":", "."))
     if hour > 24 or minute > 59 or second >= 61:
         raise ValueError(f"{quote(text)} is not a time of day.")
     if parts["half"]:

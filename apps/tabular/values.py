@@ -23,6 +23,7 @@ from .units import convert, is_bare_degree, tidy, unit_for
 
 _THOUSANDS = re.compile(r"[1-9][0-9]?([.,])[0-9]{3}")
 _HUNDREDS_THAT_SHOW_A_SIZE = 3
+_LEAST_THOUSAND = 1000
 
 
 class _Ambiguous(ValueError):
@@ -54,8 +55,12 @@ class RowReader:
         self.marks = find_marks(table, [i for i in kinds if kinds[i] == "number"], decimal, report)
         if None in self.marks.values() and (mark := self._mark_by_size() or self._mark_by_neighbours()):
             self.marks = {index: known or mark for index, known in self.marks.items()}
+        if not decimal:
+            self._correct_borrowed_marks()
         self.dates = {
-            index: DateColumn(map(cell_text, table.cells(index)), table.headings[index], date_order)
+            index: DateColumn(
+                map(cell_text, table.cells(index)), table.headings[index], date_order, titles=table.remarks
+            )
             for index in kinds
             if kinds[index] == "date"
         }
@@ -217,18 +222,45 @@ class RowReader:
     def _mark_by_neighbours(self) -> str | None:
         """The mark in a column of whole numbers that grows from "597" and "890" to "1,273"."""
         for index in (index for index, mark in self.marks.items() if mark is None):
-            texts = list(map(cell_text, self.table.cells(index)))
-            hundreds = [text for text in texts if text.isdecimal() and len(text) == 3]
-            others = [text for text in texts if not text.isdecimal() or len(text) > 3]
-            thousands = {found[1] if (found := _THOUSANDS.fullmatch(text)) else "" for text in others}
-            if len(hundreds) >= _HUNDREDS_THAT_SHOW_A_SIZE and thousands in ({"."}, {","}):
-                self.report.notes.append(
-                    f"{quote(others[0])} in {column_name(self.table.headings, index)} was read as "
-                    f"{re.sub('[.,]', '', others[0])}, because the numbers beside it are in the hundreds."
-                )
-                self.noted.add(index)
-                return "." if thousands == {","} else ","
+            if number := self._thousands_among_hundreds(index):
+                return self._read_as_thousands(number, index)
         return None
+
+    def _correct_borrowed_marks(self) -> None:
+        """Speeds such as "3.5" do not make 1.273 of the "1.273" that follows "597" and "890"."""
+        for index, mark in self.marks.items():
+            # The quantity must reach the thousands: a direction of "1.250" is just past north.
+            usual = self.scales[index].field.usual
+            if not mark or not usual or usual[1] < _LEAST_THOUSAND:
+                continue
+            number = self._thousands_among_hundreds(index)
+            if mark in number:
+                self.marks[index] = self._read_as_thousands(number, index)
+
+    def _thousands_among_hundreds(self, index: int) -> str:
+        """The first number like "1,273", if the column holds only such numbers and smaller whole ones."""
+        hundreds = 0
+        thousands: dict[str, str] = {}
+        for cell in self.table.cells(index):
+            text = cell_text(cell)
+            if isinstance(cell, str) and (found := _THOUSANDS.fullmatch(text)):
+                thousands.setdefault(found[1], text)
+            elif not text.isdecimal() or len(text) > 3:
+                return ""
+            elif len(text) == 3:
+                hundreds += 1
+        if hundreds < _HUNDREDS_THAT_SHOW_A_SIZE or len(thousands) != 1:
+            return ""
+        return thousands.popitem()[1]
+
+    def _read_as_thousands(self, number: str, index: int) -> str:
+        """Notes the reading, and returns the decimal mark that gives it."""
+        self.report.notes.append(
+            f"{quote(number)} in {column_name(self.table.headings, index)} was read as "
+            f"{re.sub('[.,]', '', number)}, because the numbers beside it are in the hundreds."
+        )
+        self.noted.add(index)
+        return "." if "," in number else ","
 
     def _number(self, cell: Cell, index: int) -> float:
         if not isinstance(cell, str):

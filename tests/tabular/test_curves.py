@@ -288,3 +288,39 @@ def test_two_columns_of_whole_numbers_are_no_pow_file(start):
     assert (
         curve(read("Speed,Power (kW)\n" + "".join(f"{speed},{power}\n" for speed, power in points))) == points
     )
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Air density at 1500 m: 1.15 kg/m3",
+        "Air density acc. to IEC 61400-12: 1.15",
+        "Air dens.: 1.15",
+        "Luchtdichtheid 1,15",
+        "Densità dell'aria: 1,15",
+    ],
+)
+def test_the_density_is_found_among_other_words_and_numbers(title):
+    assert read(f"{title}\n{table()}").stated == {DENSITY: 1.15}
+
+
+def test_a_pressure_is_no_density():
+    assert curve(read(f"Standard air density, 15 °C, 1013 hPa\n{table()}")) == CURVE
+
+
+@pytest.mark.parametrize("title", ["Rated power: 2000 watts", "Rated power (W);2000", "rated_power_W=2000"])
+def test_other_ways_to_write_a_rating_in_watts(title):
+    assert max(column(read(f"{title}\n{table('Wind speed;Power')}"), "power_kw")) == 2
+
+
+@pytest.mark.parametrize("title", ["Rated power (MW);2.0;Rotor;90", "Survival speed (mph): 134 or more"])
+def test_a_settings_unit_is_not_the_columns(title):
+    assert curve(read(f"{title}\n{table('Wind speed;Power')}")) == CURVE
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_the_speeds_decimal_mark_may_set_off_the_powers_thousands(mark):
+    lines = [f"{speed:.1f};{power:_}\n".replace(".", mark).replace("_", mark) for speed, power in CURVE]
+    reading = read("Wind speed (m/s);Power (kW)\n" + "".join(lines))
+    assert curve(reading) == CURVE
+    assert has_note(reading, "was read as 1040")

@@ -279,3 +279,43 @@ def test_a_short_list_or_one_sorted_as_text_settles_nothing(cells):
 def test_dates_are_read_as_written_or_asked_for(written, form):
     reading = dated("Date", *(day.strftime(form) for day in written))
     assert reading.problems or days(reading) == [day.isoformat() for day in written]
+
+
+@pytest.mark.parametrize("heading", ["Date (US)", "US date", "Date (%m.%d.%Y)", "DateMMDDYYYY"])
+def test_other_ways_to_put_the_month_first(heading):
+    assert days(dated(heading, "03.04.2021")) == ["2021-03-04"]
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "day"),
+    [
+        ("Date format: MM.DD.YYYY", "03.04.2021", "2021-03-04"),
+        ("# dates are dd/mm/yyyy", "03/04/2021", "2021-04-03"),
+        ("Exported (mm/dd/yyyy)", "03.04.2021", "2021-04-03"),
+    ],
+)
+def test_the_order_may_stand_in_a_title(title, cell, day):
+    assert days(read(f"{title}\n{HEADER}K1;{cell};0,14;0,2\n")) == [day]
+
+
+def test_a_day_between_year_and_month_is_refused():
+    assert "year-day-month" in problem(dated("Date (YYYY-DD-MM)", "2021-03-04", "2021-05-06"))
+
+
+@pytest.mark.parametrize("heading", ["Manufacturing date", "Date installed", "Einbaudatum"])
+def test_another_date_is_not_that_of_the_calibration(heading):
+    assert "No column was recognised as the date" in problem(dated(heading, "2021-03-04"))
+
+
+@pytest.mark.parametrize("heading", ["Test house", "Calibration authority", "Calibration performed by"])
+def test_other_names_of_the_laboratory(heading):
+    assert texts(with_column(heading, "Coast Tunnel"), "laboratory") == ["Coast Tunnel"]
+
+
+def test_a_lab_technician_is_no_laboratory():
+    assert texts(with_column("Lab technician", "Kim"), "laboratory") == [None]
+
+
+def test_a_slope_may_be_given_in_metres():
+    reading = read("Seriennr.;Datum;Steigung [m];Offset\nK1;2021-03-04;0,14;0,2\n")
+    assert reading.rows[0].values["slope"] == 0.14

@@ -177,3 +177,20 @@ def test_rotor_geometry(text):
     assert column(reading, "cup_diameter_mm") == [50, 50.8]
     assert column(reading, "cup_center_radius_mm") == [60, 80]
     assert column(reading, "slope_per_revolution") == [1.5, 2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Reference   Anemometer   Residual\nspeed       output\n[km/h]      [Hz]         [m/s]\n"
+        "36.0        211.16       0.01\n",
+        "No   Speed    Frequency\n     km/h     Hz\n1    36.0     211.16\n",
+    ],
+)
+def test_a_gap_in_headings_that_are_aligned_with_spaces(text):
+    assert points(read(text)) == [(10, 211.16)]
+
+
+def test_u95_is_an_expanded_uncertainty():
+    reading = read("u_ref [m/s];f [Hz];U95 [m/s]\n9.951;211.16;0.06\n")
+    assert reading.rows[0].values["reference_uncertainty_mps"] == 0.06

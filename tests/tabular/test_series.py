@@ -343,3 +343,54 @@ def test_tilt_angles(text):
     reading = read_tilt(text)
     assert column(reading, "angle_deg") == [-30, 0, 10]
     assert column(reading, "indicated_speed_mps") == [7.2, 8, 7.9]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Time;windspeedkmh;winddir",
+        "Wind speed [km/h] at the mast\nTime;Speed;Direction",
+        "Units: s, km/h, deg\nTime;Speed;Direction",
+    ],
+)
+def test_a_unit_that_is_joined_to_the_name_or_stands_in_a_title(header):
+    assert column(read(f"{header}\n0;36;230\n1;18;240\n"), SPEED) == [10, 5]
+
+
+def test_english_units_are_a_question():
+    assert "imperial units" in problem(read("Units: English\nTime;Speed;Direction\n0;18;230\n"))
+
+
+def test_a_title_that_gives_another_unit_of_time_is_a_question():
+    with pytest.raises(ClockError, match="its unit is not known"):
+        clock_of("Units: min, deg\nTime", "0", "1")
+
+
+@pytest.mark.parametrize("cell", ["-1", "-1.#IND", "1.#QNAN0", "#DIV/0!", "9.9E+37", "-9.999", "-9999.999"])
+def test_other_marks_of_a_missing_direction(cell):
+    reading = read(f"Time;Direction (deg)\n0;230.5\n1;{cell}\n2;250\n")
+    assert column(reading, DIRECTION) == [230.5, None, 250]
+
+
+@pytest.mark.parametrize("others", [(2, 5), (-20, 200)])
+def test_minus_one_may_be_a_direction(others):
+    reading = read(f"Time;Direction (deg)\n0;{others[0]}\n1;-1\n2;{others[1]}\n")
+    assert column(reading, DIRECTION)[1] == -1
+
+
+def test_a_direction_just_past_north_has_no_thousands():
+    reading = read("Speed (m/s);Direction (deg)\n7.5;355\n7.5;357\n7.5;359\n7.5;1.250\n")
+    assert column(reading, DIRECTION)[-1] == 1.25
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Time (µs)", ["0", "20000"]), ("time_us", ["0", "20000"]), ("Time", ["10:00:00:000", "10:00:00:020"])],
+)
+def test_fractions_of_a_second(heading, cells):
+    assert steps(clock_of(heading, *cells)) == pytest.approx([0.02])
+
+
+def test_a_title_gives_the_order_of_a_time_stamp():
+    clock = clock_of("Date format: MM.DD.YYYY\nTime", "03.04.2025 10:00:00", "03.04.2025 10:00:10")
+    assert clock.first_day == date(2025, 3, 4)

@@ -11,7 +11,7 @@ from ..matching import match
 from ..model import Reading
 from ..numerals import parse_number
 from ..report import listing
-from ..vocabulary.curves import DENSITY, DENSITY_UNIT, DENSITY_WORDS, OTHER_DENSITIES, POWER
+from ..vocabulary.curves import BESIDE_A_DENSITY, DENSITY, DENSITY_UNIT, DENSITY_WORDS, OTHER_DENSITIES, POWER
 
 _NUMBER = r"(?<![0-9.])(?:[0-9]{1,4}(?:[.,][0-9]{1,6})?)(?![0-9])"
 _NAME = rf"(?<![^\W\d_])(?P<other>(?:{OTHER_DENSITIES})[ _-]?)?[^\W\d_]{{0,12}}?(?:{DENSITY_WORDS})(?![a-z])"
@@ -22,6 +22,7 @@ _STATEMENT = re.compile(
     rf"|(?P<with_unit>{_NUMBER})[ ,;(\[]*{DENSITY_UNIT}",
     re.IGNORECASE,
 )
+_OTHER_NUMBER = re.compile(rf"(?<![0-9.])(?:{BESIDE_A_DENSITY})")
 _MENTION = re.compile(_NAME, re.IGNORECASE)
 # With one decimal it is more likely a version or a rating: "Power V1.2".
 _BARE = re.compile(r"(?<![^\W_])(?<![0-9]\.)[01][.,][0-9]{2,4}(?![0-9])(?! ?[kM]?W)")
@@ -35,7 +36,7 @@ def densities_in(texts: Iterable[str]) -> list[float]:
     numbers = [
         number
         for text in texts
-        for found in _STATEMENT.finditer(text[:_MOST_CHARACTERS])
+        for found in _STATEMENT.finditer(_OTHER_NUMBER.sub("", text[:_MOST_CHARACTERS]))
         if not found["other"]
         for number in found.group("named", "up_to", "with_unit")
         if number

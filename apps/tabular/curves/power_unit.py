@@ -4,11 +4,15 @@ import math
 import re
 
 from ..numerals import parse_number, readings
-from ..units import convert
-from ..vocabulary.curves import DIAMETER_WORDS, POWER
+from ..units import convert, unit_for
+from ..vocabulary.curves import DIAMETER_WORDS, POWER, RATING_WORDS
 
 _NUMBER = r"(?<![0-9.])[0-9]{1,7}(?:[.,][0-9]{1,3})?"
-_RATING = re.compile(rf"({_NUMBER})[ ,;]?(kW|kw|KW|MW|W)(?![A-Za-z/])")
+_UNIT = r"(?P<unit>kW|kw|KW|MW|W|(?i:(?:kilo|mega)?watts?))"
+_RATINGS = (
+    re.compile(rf"(?P<number>{_NUMBER})[ ,;-]?{_UNIT}(?![A-Za-z/])"),
+    re.compile(rf"(?i:{RATING_WORDS})[^0-9]{{0,20}}[(\[_]{_UNIT}[)\]]?[\s:=,;]+(?P<number>{_NUMBER})"),
+)
 _DIAMETER = re.compile(
     rf"(?:{DIAMETER_WORDS})[^0-9]{{0,12}}({_NUMBER})(?![0-9.,]* ?(?:[cm]m|ft))", re.IGNORECASE
 )
@@ -25,10 +29,11 @@ def unit_by_size(highest: float, remarks: list[str]) -> tuple[str, str] | None:
     texts = [text[:_MOST_CHARACTERS] for text in remarks]
     in_watts = {unit: convert(highest, unit, "W") for unit in POWER.units}
     ratings_w = [
-        convert(value, {"kw": "kW", "KW": "kW"}.get(unit, unit), "W")
+        convert(value, unit_for(POWER, found["unit"]) or POWER.unit, "W")
         for text in texts
-        for number, unit in _RATING.findall(text)
-        for value in readings(number).values()
+        for form in _RATINGS
+        for found in form.finditer(text)
+        for value in readings(found["number"]).values()
     ]
     fitting = [
         unit

@@ -29,13 +29,20 @@ _DAY = "(?:day|tag|d[ií]a|dag|jour|dd?|tt?)"
 _MONTH = "(?:month|monat|mes|m[aå]ned|mois|mon|m{1,3})"
 _YEAR = "(?:year|jahr|a[nñ]o|[aå]r|ann[eé]e|y{1,4}|[aå]{2,4}|jjjj)"
 _THEN = "[-./_ ]?"
+# "Date (US)", "US date" and "US format".
+_OF_A_COUNTRY = r"(?<=date[ _])\(?{0}(?: format)?\)?|{0}(?=[ _]date)|{0} format"
 DATE_FORMS = {
     "day": (
         f"{_DAY}{_THEN}{_MONTH}{_THEN}(?:{_YEAR}|jj)|jj{_THEN}{_MONTH}{_THEN}{_YEAR}|dd[-./]mm|day[ _-]first"
+        f"|%d{_THEN}%m{_THEN}%y|{_OF_A_COUNTRY.format('uk')}"
     ),
-    "month": f"{_MONTH}{_THEN}(?:{_DAY}|jj){_THEN}(?:{_YEAR}|jj)|mm[-./]dd|month[ _-]first",
+    "month": (
+        f"{_MONTH}{_THEN}(?:{_DAY}|jj){_THEN}(?:{_YEAR}|jj)|mm[-./]dd|month[ _-]first"
+        f"|%m{_THEN}%d{_THEN}%y|{_OF_A_COUNTRY.format('us')}"
+    ),
     "year": f"(?:{_YEAR}|jj){_THEN}{_MONTH}{_THEN}{_DAY}|{_YEAR}{_THEN}{_MONTH}{_THEN}jj",
 }
+YEAR_DAY_MONTH = f"(?:yyyy|jjjj|aaaa){_THEN}(?:dd|tt){_THEN}mm"
 # The longest form comes first.
 TIME_FORMS = {
     "hhmmss": r"hh?[:.]?mm[:.]?ss(?:[.,][fsz0]+)?",

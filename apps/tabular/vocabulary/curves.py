@@ -38,7 +38,14 @@ REQUIRED = ((SPEED.key,), (POWER.key,))
 DENSITY_WORDS = (
     r"(?:air[ _-]?)?density|(?:luft)?dichte|densidad(?: del? aire)?|(?:luft)?(?:densitet|massefylde)"
     r"|(?:densit[eé]|masse volumique)(?: de l.air)?|rho|ρ"
+    r"|densit[aà]|densidade|dichtheid|tetthet|air[ _-]?dens"
 )
 DENSITY_UNIT = r"kg ?(?:/ ?m\^?[3³]|[·. ]?m\^?(?:-3|⁻³))"
 OTHER_DENSITIES = r"power|energy|leistungs|energie"
+# Numbers that may stand between the name of the density and its value.
+BESIDE_A_DENSITY = (
+    r"(?:IEC|EN|ISO) ?[0-9]{4,5}(?:[-:][0-9]+)*"
+    r"|[0-9]+(?:[.,][0-9]+)? ?(?:m|ft|[hk]?Pa|mbar|K|°F)(?![-^³⁻\w/])"
+)
+RATING_WORDS = r"rated|rating|nominal|nenn|capacity"
 DIAMETER_WORDS = r"diamet(?:er|ro)|diámetro|diam[eè]tre|durchmesser"

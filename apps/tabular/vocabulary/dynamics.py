@@ -16,7 +16,7 @@ _REFERENCE = vocabulary("ref reference* referenz* referencia vref tunnel* kanal*
 _SONIC = vocabulary("sonic* ultraschall* usa")
 _WIND = vocabulary("wind viento vind vent")
 
-ELAPSED_UNITS = ("s", "ms", "min", "h")
+ELAPSED_UNITS = ("s", "ms", "µs", "min", "h")
 # Times of day without colons, minutes and seconds, and a spreadsheet's days.
 CLOCK_UNITS = ("hhmmss", "hhmm", "mmss", "day number")
 # Read as text, since only its cells tell whether it holds numbers or stamps.

@@ -8,7 +8,11 @@ _OF_THE_ITEM = vocabulary("anemometer* instrument sensor item body gerat* equipo
 _OF_THE_LINE = vocabulary("calibration cal constant coefficient kalibrier* m per s hz v ma pulse")
 _NUMBER = vocabulary("no nr number numero nummer id")
 _CALIBRATION = vocabulary("calibration calibrating cal kalibrier* calibracion kalibrering* etalonnage")
-_NOT_THIS_DATE = vocabulary("due next valid expir* issue* receiv* receipt shipped fallig* nachste*")
+_NOT_THIS_DATE = vocabulary(
+    "due next valid expir* issue* receiv* receipt shipped fallig* nachste* "
+    "manufactur* production purchase* install* deploy* herstell* einbau* kauf* fabrica*"
+)
+_STAFF = vocabulary("technician* techniker* tecnico technicien tekniker operator engineer staff manager")
 _REMARKS = vocabulary("note notes remark* comment* bemerkung* address adresse contact")
 _CUSTOMER = vocabulary("customer client cliente owner kunde kunden* auftraggeber eigentumer propietario ejer")
 _LABORATORY = vocabulary(
@@ -20,12 +24,13 @@ _LABORATORY = vocabulary(
 _BODIES = vocabulary(
     "organisation organization organizacion org company firma empresa entidad virksomhed organisme societe"
 )
-_PROVIDERS = vocabulary("provider supplier body house centre center place site location")
+_PROVIDERS = vocabulary("provider supplier body house centre center place site location authority")
 _CALIBRATING_BODIES = (
     *(f"{work} {body}" for work in ("calibration", "calibrating", "cal") for body in _BODIES + _PROVIDERS),
     *(f"{body} of calibration" for body in _BODIES + _PROVIDERS),
     *(f"{body} de calibracion" for body in _BODIES),
     *(f"{body} d etalonnage" for body in _BODIES),
+    *vocabulary("test_house accredited_body calibration_performed_by"),
     *vocabulary("kalibrierorganisation kalibrierfirma kalibrierort kalibreringssted kalibreringsfirma"),
 )
 
@@ -51,7 +56,7 @@ FIELDS = (
     Field(
         "slope",
         "Slope A",
-        names=vocabulary("slope gain steigung* pendiente haeldning* pente"),
+        names=vocabulary("slope gain steigung* anstieg pendiente haeldning* pente"),
         short_names=("a",),
         hints=_OF_THE_LINE,
         unless=("nominal",),
@@ -92,7 +97,13 @@ FIELDS = (
         names=_LABORATORY + _CALIBRATING_BODIES,
         short_names=_BODIES,
         hints=(*_CALIBRATION, "name", "issuing", "test"),
-        unless=(*_CUSTOMER, *_REMARKS, *DATE_WORDS, *vocabulary("temp* humid* pressure certificate report")),
+        unless=(
+            *_CUSTOMER,
+            *_REMARKS,
+            *_STAFF,
+            *DATE_WORDS,
+            *vocabulary("temp* humid* pressure certificate report"),
+        ),
         kind="text",
     ),
     Field(
@@ -131,6 +142,15 @@ FIELDS = (
         kind="text",
     ),
 )
+# A pattern for a title that names the laboratory of all rows: "Calibrated by Coast Tunnel".
+LABORATORY_IN_A_TITLE = (
+    r"(?:calibrated by|kalibriert (?:von|durch)|calibrado por|kalibreret af|[eé]talonn[eé] par)\W+\w"
+    r"|^\W*(?:calibration |kalibrier|pr[uü]f)?(?:lab|labor|laborator\w+|laboratoire)\W+\w"
+)
 REQUIRED = (("serial_number",), ("performed_on",), ("slope",), ("offset",))
 # In a slope's heading, these show that it is not in m/s per Hz, V or mA.
-OTHER_SLOPE_UNITS = r"mph|km/?h|kph|kno?ts?\b|ft/s|rpm|\brev|khz|\bmv\b"
+OTHER_SLOPE_UNITS = (
+    r"mph|km/?h|kph|kno?ts?\b|ft/s|rpm|\brev|khz|\b(?:mv|cm|mm|ft)\b"
+    # The slope of the line the other way round: "Hz per m/s", "pulses/m".
+    r"|\b(?:hz|pulses?|imp|1) ?(?:/|per|pro) ?\(?m(?:et|\b)"
+)

@@ -22,6 +22,10 @@ PLAIN_READING = vocabulary("smp wvc wvt s_wvt d_1_wvt")
 NO_UNITS = vocabulary("ts rn utc unitless none text arb count counts")
 # Words that introduce a unit in a title: "Units: km/h".
 UNIT_WORDS = vocabulary("unit units einheit einheiten unidad unidades enhed unite unites in en")
+# Units that a title may give as a whole. The reader asks which one a column has.
+IMPERIAL = vocabulary("english imperial")
+# A pattern for a speed's name and its unit in one word: "windspeedmph".
+SPEED_WITH_UNIT = r"(speed|spd|velocity|vel|wind|ws)(mph|kmh|kmph|kph|knots|kts?|mps)"
 # Sensors that a mast's logger names by their height and boom: "Spd80mN".
 ON_A_MAST = vocabulary(
     "spd speed* ws wspd v vel velocity geschw* wg anem* wind* dir direction wd wdir wr vane richtung* "
@@ -96,4 +100,4 @@ MISSING_CODES = frozenset(
         999999,
     }
 )
-NEGATIVE_MISSING_CODES = frozenset({1000, 8888})
+NEGATIVE_MISSING_CODES = frozenset({1, 1000, 8888})

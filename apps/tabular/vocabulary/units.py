@@ -9,6 +9,7 @@ RELATIVE = ("%", FRACTION)
 DEGREES = "degrees of arc"
 DEGREE_SIGNS = ("°", "º", "˚", "Â°", "(°)", "[°]")
 SPEED_UNITS = ("m/s", "km/h", "mph", "knots", "ft/s")
+IMPERIAL_UNITS = frozenset({"mph", "°F", "inHg", "inch"})
 PRESSURE_UNITS = ("Pa", "hPa", "mbar", "kPa", "bar", "mmHg", "inHg", "mmH2O", "inH2O")
 
 
@@ -52,6 +53,7 @@ UNITS = {
     "A": Unit(1000, "amp, amps"),
     "s": Unit(1, "sec, secs, sek, seg, seconds, sekunden, segundos, sekunder, secondes"),
     "ms": Unit(0.001, "msec, milliseconds"),
+    "µs": Unit(1e-6, "usec, µsec, microseconds"),
     "min": Unit(60, "minutes, minuten, minutos, minutter"),
     "h": Unit(3600, "hrs, hours"),
     "%": Unit(1, "percent, pct, prozent, %RH, RH%, %rF, %HR, % r.H., % rel"),

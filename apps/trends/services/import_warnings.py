@@ -1,7 +1,11 @@
 """Rows that can be imported, but that someone should look at first."""
 
+import re
 from collections.abc import Iterable, Iterator
 from statistics import median
+
+from apps.tabular.report import quote
+from apps.tabular.vocabulary.history import LABORATORY_IN_A_TITLE
 
 from .import_plan import Plan, grouped
 
@@ -75,6 +79,16 @@ def _no_laboratory(plan: Plan) -> Iterator[str]:
         )
 
 
+def _laboratory_in_a_title(plan: Plan) -> Iterator[str]:
+    titles = [text for text in plan.reading.remarks if re.search(LABORATORY_IN_A_TITLE, text, re.IGNORECASE)]
+    titles = [text for text in titles if str(plan.lab) not in text]
+    if titles and plan.calibrations and not plan.reading.column_of("laboratory"):
+        yield (
+            f"The file says {quote(titles[0])}, but every row counts as a result of {plan.lab}. "
+            'If another lab made them, add a column "Laboratory" and upload the file again.'
+        )
+
+
 def _same_day(plan: Plan) -> Iterator[str]:
     rows = plan.calibrations
     for first, *others in grouped(
@@ -109,6 +123,7 @@ def _odd_constants(plan: Plan) -> Iterator[str]:
 def warnings_about(plan: Plan) -> list[str]:
     return [
         *_no_laboratory(plan),
+        *_laboratory_in_a_title(plan),
         *_other_instruments(plan),
         *_uncertain_owners(plan),
         *_other_customers(plan),
