@@ -121,6 +121,9 @@ class RotorHealth(Record):
     )
     finding_reason = models.TextField(blank=True)
     finding_is_conclusive = models.BooleanField(default=False)
+    later_analysis = models.TextField(
+        blank=True, help_text="A lower result that may not replace the finding. It waits for a ruling."
+    )
     needs_baseline = models.BooleanField(
         default=False, help_text="Only a baseline that could not be used keeps it from being healthy."
     )

@@ -34,6 +34,8 @@ def finding_state(finding: findings.Finding) -> State:
 def review_state(health: RotorHealth) -> State | None:
     if health.held_back:
         return State("After the certificate", "bad")
+    if health.later_analysis:
+        return State("Needs a ruling", "warn")
     if not health.ruling:
         return None
     return State("Confirmed" if health.ruling == health.finding else "Overruled")
@@ -71,4 +73,5 @@ class RotorHealthTable(RecordTable[RotorHealth]):
         flagged = cls.get_queryset(user).filter(
             Q(verdict__in=BROKEN) | Q(verdict=Verdict.SUSPECT, run__abandoned=False)
         )
-        return flagged.filter(open_still | Q(held_back=True)).order_by("-held_back", "-run__performed_at")
+        needs_ruling = Q(held_back=True) | ~Q(later_analysis="")
+        return flagged.filter(open_still | needs_ruling).order_by("-held_back", "-run__performed_at")

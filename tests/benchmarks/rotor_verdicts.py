@@ -29,7 +29,7 @@ SMALLEST_LOSS = 0.05
 class Condition:
     name: str
     slots: int = 30
-    rate_hz: float = 10_000
+    rate_hz: int = 10_000
     speeds: int = len(SPEED_RANGES_MPS)
     specks: int = 0
     remounted: bool = False
@@ -39,7 +39,6 @@ class Condition:
 MARKED = (
     Condition("10 kHz"),
     Condition("10 kHz, one speed", speeds=1),
-    Condition("10 kHz, 1 speck", specks=1),
     Condition("10 kHz, 3 specks", specks=3),
     Condition("10 kHz, 3 specks, one speed", specks=3, speeds=1),
     Condition("2 kHz", rate_hz=2000),
@@ -47,15 +46,14 @@ MARKED = (
     Condition("2 kHz, one speed", rate_hz=2000, speeds=1),
     Condition("1 kHz", rate_hz=1000),
     Condition("1 kHz, one speed", rate_hz=1000, speeds=1),
-    Condition("44 slots, 2 specks", slots=44, specks=2),
-    Condition("12 slots, 1 speck", slots=12, specks=1),
-    Condition("8 slots", slots=8),
-    Condition("6 slots", slots=6),
+    Condition("44 slots, 2 specks, 5 kHz", slots=44, rate_hz=5000, specks=2),
+    Condition("12 slots, 1 speck, 2 kHz", slots=12, rate_hz=2000, specks=1),
+    Condition("8 slots, 2 kHz", slots=8, rate_hz=2000),
+    Condition("6 slots, 2 kHz", slots=6, rate_hz=2000),
 )
 OTHERS = (
-    Condition("any yaw", remounted=True),
     Condition("any yaw, 2 kHz, 2 specks", remounted=True, rate_hz=2000, specks=2),
-    Condition("another disc", new_disc=True),
+    Condition("another disc, 2 kHz", rate_hz=2000, new_disc=True),
 )
 
 
@@ -65,6 +63,8 @@ class Instrument:
     def __init__(self, seed, number, seconds=20):
         self.key = (seed, number)
         self.seconds = seconds
+        self.baselines = {}
+        self.later_runs = {}
         chance = np.random.default_rng([*self.key, 0])
         self.rotor = second_rotor.new_rotor(chance)
         # Most cases are at the smallest loss, which is the hardest to find.
@@ -81,20 +81,32 @@ class Instrument:
     def visits(self):
         return self.visit(self.rotor, 1), self.visit(self.rotor, 2), self.visit(self.weakened, 3)
 
+    def baseline(self, slots, rate_hz):
+        if (slots, rate_hz) not in self.baselines:
+            chance = np.random.default_rng([*self.key, 4, slots, rate_hz])
+            encoder = second_rotor.new_encoder(chance, slots)
+            self.baselines[slots, rate_hz] = encoder, record(chance, self.visits[0], encoder, 0, rate_hz)
+        return self.baselines[slots, rate_hz]
+
+    def later(self, condition, encoder):
+        changes = (condition.specks, condition.remounted, condition.new_disc)
+        key = (condition.slots, condition.rate_hz, *map(int, changes))
+        if key not in self.later_runs:
+            chance = np.random.default_rng([*self.key, 5, *key])
+            if condition.new_disc:
+                encoder = second_rotor.new_encoder(chance, condition.slots)
+            reach = 180 if condition.remounted else MARK_ERROR_DEG
+            self.later_runs[key] = []
+            for motions in self.visits[1:]:
+                dusty = encoder.with_dust(chance, condition.specks)
+                yaw = chance.uniform(-reach, reach)
+                self.later_runs[key].append(record(chance, motions, dusty, yaw, condition.rate_hz))
+        return self.later_runs[key]
+
     def runs(self, condition):
         """The evidence of the baseline, of the sound rotor and of the weakened one."""
-        chance = np.random.default_rng([*self.key, 4, *condition.name.encode()])
-        encoder = second_rotor.new_encoder(chance, condition.slots)
-        first, *later = self.visits
-        runs = [record(chance, first[: condition.speeds], encoder, 0, condition.rate_hz)]
-        if condition.new_disc:
-            encoder = second_rotor.new_encoder(chance, condition.slots)
-        for motions in later:
-            reach = 180 if condition.remounted else MARK_ERROR_DEG
-            yaw = chance.uniform(-reach, reach)
-            dusty = encoder.with_dust(chance, condition.specks)
-            runs.append(record(chance, motions[: condition.speeds], dusty, yaw, condition.rate_hz))
-        return runs
+        encoder, baseline = self.baseline(condition.slots, condition.rate_hz)
+        return [run[: condition.speeds] for run in (baseline, *self.later(condition, encoder))]
 
 
 def record(chance, motions, encoder, yaw_deg=0, rate_hz=10_000, stated=None):

@@ -88,14 +88,7 @@ def test_a_later_run_that_is_only_suspect_clears_nothing(lab, damaged):
 def test_a_new_signal_that_cannot_tell_does_not_lower_the_finding(lab, damaged, recording):
     send(lab, damaged["run"], recording())
     assert judged(lab, damaged) == ("damaged", "own_baseline")
-    assert judging.NOT_SETTLED in health(lab, damaged)["reason"]
-
-
-def test_the_reason_names_only_the_latest_analysis_that_could_not_tell(lab, damaged):
-    for disc in (2, 3):
-        send(lab, damaged["run"], edges(disc=disc))
-        lab.work()
-    assert health(lab, damaged)["reason"].count(judging.NOT_SETTLED) == 1
+    assert "A later analysis found" in health(lab, damaged)["later_analysis"]
 
 
 def test_a_person_can_still_take_the_findings_signal_away(lab, damaged):

@@ -82,3 +82,9 @@ def test_a_file_that_reads_the_same_is_left_alone(lab):
     as_first_released()
     assert upgrade(lab) == []
     assert AuditEntry.objects.filter(action="analysed").count() == 1
+
+
+def test_the_upgrade_ends_no_finding(lab):
+    visit(lab, 2020, edges())
+    as_first_released(verdict="suspect", finding="suspect")
+    assert upgrade(lab) == [("Suspect", "Suspect; a lower result waits for a ruling")]

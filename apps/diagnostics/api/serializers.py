@@ -2,6 +2,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.calibrations.models import Run
+from apps.core.roles import Role
 from apps.web.api.serializers import ReasonSerializer, RecordSerializer
 
 from ..forms import LIMIT_FIELDS, READING_FIELDS, SIGNAL_FIELDS
@@ -83,6 +84,9 @@ class HealthSerializer(serializers.ModelSerializer):
         help_text="False where noise or the yaw leaves the verdict open. `reason` says what would settle it."
     )
     reason = serializers.CharField()
+    later_analysis = serializers.SerializerMethodField(
+        help_text="A lower result that waits for a ruling. It is empty for customers."
+    )
     basis = serializers.SerializerMethodField(help_text="own_baseline, model_population or default_limit")
     baseline = serializers.SerializerMethodField(help_text="The run that it was compared with.")
 
@@ -96,6 +100,7 @@ class HealthSerializer(serializers.ModelSerializer):
             "basis",
             "reason",
             "finding",
+            "later_analysis",
             "first_harmonic",
             "third_harmonic",
             "measure",
@@ -109,6 +114,9 @@ class HealthSerializer(serializers.ModelSerializer):
             "baseline",
             "ruled_at",
         )
+
+    def get_later_analysis(self, health: RotorHealth) -> str:
+        return "" if self.context["user"].role == Role.CUSTOMER else health.later_analysis
 
     def get_basis(self, health: RotorHealth) -> str | None:
         return health.basis or None

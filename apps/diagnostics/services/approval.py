@@ -34,7 +34,7 @@ class Evidence:
         checked = {check.run_id for check in self.records.checks}
         self.bodies = {check.run.anemometer_id for check in self.records.checks}
         signals = Signal.objects.filter(run__in=checked, set_aside_reason="")
-        self.signals = list(signals.defer("analysis", "preview"))
+        self.signals = list(signals.defer("analysis", "preview")) if checked else []
 
     @cached_property
     def clearings(self) -> Clearings:
@@ -43,6 +43,8 @@ class Evidence:
     @cached_property
     def unfinished(self) -> set[int]:
         """The runs whose verdict a worker has still to give, or will change."""
+        if not self.records.checks:
+            return set()
         runs = {signal.run_id for signal in self.signals if signal.status == SignalStatus.QUEUED}
         bodies = {check.run.anemometer_id for check in self.records.checks if check.run_id in runs}
         jobs = Job.objects.filter(kind__in=(verdicts.JUDGE, verdicts.REANALYSE), subject_id__in=self.bodies)
@@ -78,14 +80,19 @@ class Evidence:
         )
 
     def lack_of_result(self, run: Run) -> str:
-        """Why the rotor check has no full result, in the certificate's words; empty if it has one."""
+        """Why the rotor check has no result, in the certificate's words; empty if it has one."""
         if self.awaits_verdict(run):
             return "Rotor check: no result. The analysis of the rotor's signals had not finished."
         own = self.own_check(run)
-        if failed := own and self.failed_signals(own):
-            speeds = ", ".join(dict.fromkeys(readable(signal.wind_speed_mps) for signal in failed))
-            return f"Rotor check: no result at {speeds} m/s. The recording could not be analysed."
+        if own and own.verdict == Verdict.NOT_ASSESSABLE:
+            return self.lack_at_some_speeds(own)
         return ""
+
+    def lack_at_some_speeds(self, check: RotorHealth) -> str:
+        speeds = dict.fromkeys(readable(signal.wind_speed_mps) for signal in self.failed_signals(check))
+        if not speeds:
+            return ""
+        return f"Rotor check: no result at {', '.join(speeds)} m/s. The recording could not be analysed."
 
     def standing(self, run: Run) -> RotorHealth | None:
         return self.records.standing(findings.Subject.of(run))
@@ -173,6 +180,10 @@ def cautions(calibration: Calibration) -> Iterator[str]:
     is_doubtful = own and own.verdict in (Verdict.SUSPECT, Verdict.NOT_ASSESSABLE)
     if own and is_doubtful and run.pk not in evidence.unfinished:
         yield f"Rotor check: {own.get_verdict_display().lower()}. {own.reason}"
+    if own and own.later_analysis:
+        yield f"{own.later_analysis} The finding stands until someone rules on it."
+    if own and own.verdict != Verdict.NOT_ASSESSABLE and (lack := evidence.lack_at_some_speeds(own)):
+        yield f"{lack} The verdict rests on the other signals."
     if evidence.awaits_verdict(run):
         yield "The rotor's signals are still being analysed. You may want to wait for the verdict."
     for signal in Signal.objects.filter(run=run).exclude(set_aside_reason="").defer("analysis", "preview"):

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
 from apps.anemometry.rotor import Limits, yaw
 from apps.calibrations.models import Calibration, CalibrationStatus, Run, Stage
@@ -103,6 +103,16 @@ def _shows_recovery(later: RotorHealth, found: RotorHealth) -> bool:
     return found.first_harmonic - later.first_harmonic >= found.suspect_limit
 
 
+def _checks_of(runs: QuerySet[Run]) -> list[RotorHealth]:
+    checks = RotorHealth.objects.filter(run__in=runs.values("pk"))
+    # Most instruments have no check, and to compile the wide query takes longer than to ask.
+    if not checks.exists():
+        return []
+    bulky = [f"run__calibration__{name}" for name in Calibration.bulky_fields]
+    checks = checks.select_related("run__rotor", "run__calibration").defer("spectrum", "inputs", *bulky)
+    return list(checks.annotate(rotor_now_on=F("run__rotor__anemometer")))
+
+
 class Records:
     """All that bears on the findings of some subjects, read in a constant number of queries."""
 
@@ -110,21 +120,15 @@ class Records:
         bodies = {subject.anemometer_id for subject in subjects}
         rotors = {subject.rotor_id for subject in subjects if subject.rotor_id}
         runs = Run.objects.filter(Q(anemometer__in=bodies) | Q(rotor__in=rotors))
-        checks = (
-            RotorHealth.objects.filter(run__in=runs.values("pk"))
-            .select_related("run__rotor", "run__calibration")
-            .defer("spectrum", "inputs", *(f"run__calibration__{name}" for name in Calibration.bulky_fields))
-            .annotate(rotor_now_on=F("run__rotor__anemometer"))
-        )
-        self.checks = list(checks)
+        self.checks = _checks_of(runs)
         self._of_body: dict[int, list[RotorHealth]] = defaultdict(list)
         self._of_rotor: dict[int | None, list[RotorHealth]] = defaultdict(list)
-        self._rotor_now_on = {check.run.rotor_id: check.rotor_now_on for check in self.checks}
+        self._rotor_now_on = {check.run.rotor_id: vars(check)["rotor_now_on"] for check in self.checks}
         for check in self.checks:
             self._of_body[check.run.anemometer_id].append(check)
             if check.run.rotor_id:
                 self._of_rotor[check.run.rotor_id].append(check)
-        self.history = fitting.History(bodies | set(self._of_body))
+        self.history = fitting.History(bodies | set(self._of_body) if self.checks else ())
 
     def checks_of(self, subject: Subject) -> list[RotorHealth]:
         """Those of its body and those of its rotor, oldest first."""

@@ -32,7 +32,6 @@ RULES = 2
 POPULATION_RUNS = 2000
 LINES_COMPARED = 9
 VOID = (CalibrationStatus.REJECTED, CalibrationStatus.WITHDRAWN)
-NOT_SETTLED = "A later analysis could not settle this:"
 NO_RULING: dict[str, Any] = {"ruling": "", "ruling_reason": "", "ruled_by": None, "ruled_at": None}
 
 
@@ -49,6 +48,10 @@ def counting(signals: Iterable[Signal]) -> list[Signal]:
 def is_void(run: Run) -> bool:
     """Whether the lab has disowned the run. Damage that it showed still stands; its all-clear does not."""
     return run.abandoned or (run.calibration is not None and run.calibration.status in VOID)
+
+
+def is_certified(run: Run) -> bool:
+    return run.results.filter(status=CalibrationStatus.APPROVED).exists()
 
 
 def is_sound(health: RotorHealth) -> bool:
@@ -238,12 +241,16 @@ class Body:
     ) -> dict[str, Any]:
         found, baseline = self._find(health, baselines, line)
         if self._finding_stands(health, found):
-            reason = health.finding_reason.partition(f" {NOT_SETTLED}")[0]
-            return {"verdict": health.verdict, "finding_reason": f"{reason} {NOT_SETTLED} {found.reason}"}
+            result = Verdict(found.verdict).label.lower()
+            return {
+                "verdict": health.verdict,
+                "later_analysis": f"A later analysis found: {result}. {found.reason}",
+            }
         values = asdict(found)
         values["finding"] = found.verdict
         values["finding_reason"] = values.pop("reason")
         values["finding_is_conclusive"] = values.pop("conclusive")
+        values["later_analysis"] = ""
         values["basis"] = found.basis or ""
         values["baseline_id"] = baseline.run_id if baseline else None
         values["software_version"] = VERSION
@@ -251,26 +258,33 @@ class Body:
             return values | {"verdict": health.ruling}
         return values | NO_RULING
 
-    def _signals_judged_before(self, health: RotorHealth) -> set[int] | None:
-        """None if it was last judged as another body's, or someone has asked to judge it again."""
-        if health.inputs.get("body") != self.anemometer.pk:
-            return None
-        return {pk for pk, _, _ in health.inputs["signals"]}
-
     def _finding_stands(self, health: RotorHealth, found: rotor.Verdict) -> bool:
-        """An analysis that cannot tell lowers no finding, unless a person has taken its evidence away."""
-        if (
-            found.conclusive
-            or health.finding not in FLAGGED
-            or gravity(found.verdict) >= gravity(health.finding)
-        ):
+        """Whether a lower result must wait for a ruling. No setting and no upgrade ends a finding."""
+        if health.verdict not in FLAGGED or health.finding not in FLAGGED:
             return False
-        before = self._signals_judged_before(health)
-        return before is not None and before <= {each.pk for each in self._signals_of(health)}
+        if gravity(found.verdict) >= gravity(health.finding):
+            return False
+        if is_certified(health.run):
+            return True
+        if health.inputs.get("body") != self.anemometer.pk:
+            return False  # Someone has asked to judge it again, or has moved the run, and gave a reason.
+        before = health.inputs["signals"]
+        signals = self._signals_of(health)
+        analysed_before = {pk for pk, status, _ in before if status == SignalStatus.ANALYSED}
+        if analysed_before - {each.pk for each in signals}:
+            return False  # Someone has set a signal aside, and gave a reason.
+        has_new_signal = bool({each.pk for each in counting(signals)} - {pk for pk, _, _ in before})
+        only_the_baseline_is_new = (
+            health.inputs.get("rules") == RULES
+            and before == self._fingerprints(health)
+            and not health.later_analysis
+        )
+        return not (found.conclusive and (has_new_signal or only_the_baseline_is_new))
 
     def _only_the_rules_are_new(self, health: RotorHealth) -> bool:
-        signals = {each.pk for each in self._signals_of(health)}
-        return health.inputs.get("rules") != RULES and self._signals_judged_before(health) == signals
+        if health.inputs.get("rules") == RULES or health.inputs.get("body") != self.anemometer.pk:
+            return False
+        return {pk for pk, _, _ in health.inputs["signals"]} == {each.pk for each in self._signals_of(health)}
 
     def _ruling_stands(self, health: RotorHealth, finding: str) -> bool:
         if not health.ruled_at:

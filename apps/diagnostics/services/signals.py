@@ -126,6 +126,7 @@ def set_aside(actor: User, signal: Signal, reason: str) -> Signal:
     reason = required_text("reason", reason)
     if signal.set_aside_reason:
         raise Conflict("This signal is set aside already.")
-    signal.run.contributors.add(actor)
+    if signal.status != SignalStatus.FAILED:  # A file that could not be read never counted.
+        signal.run.contributors.add(actor)
     verdicts.request(signal.run.anemometer_id)
     return services.change(actor, signal, "set aside", reason, set_aside_reason=reason)

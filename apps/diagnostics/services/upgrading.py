@@ -18,13 +18,19 @@ FEW_PULSES = 12
 
 def _in_words(check: RotorHealth) -> str:
     words = check.get_verdict_display()
+    if check.is_open_finding:
+        words += ", not conclusive"
     if check.ruling:
-        return f"{words} by a ruling; the analysis found: {check.get_finding_display().lower()}"
-    return f"{words}, not conclusive" if check.is_open_finding else words
+        words += f" by a ruling; the analysis found: {check.get_finding_display().lower()}"
+    if check.later_analysis:
+        words += "; a lower result waits for a ruling"
+    return words
 
 
 def _verdicts() -> dict[int, str]:
-    checks = RotorHealth.objects.only("verdict", "finding", "ruling", "finding_is_conclusive").order_by()
+    checks = RotorHealth.objects.only(
+        "verdict", "finding", "ruling", "finding_is_conclusive", "later_analysis"
+    ).order_by()
     return {check.pk: _in_words(check) for check in checks}
 
 
@@ -36,7 +42,7 @@ def _request() -> None:
 def _subjects(ids: Collection[int]) -> Iterator[Subject]:
     for check in RotorHealth.objects.filter(pk__in=ids).select_related("run__anemometer__model"):
         name = f"{check.run.anemometer} on {check.run.performed_on}"
-        yield Subject(check.pk, name, check.get_absolute_url(), check.finding_reason)
+        yield Subject(check.pk, name, check.get_absolute_url(), check.later_analysis or check.finding_reason)
 
 
 ROTOR_CHECKS = Source(

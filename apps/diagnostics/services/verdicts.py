@@ -7,15 +7,15 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.accounts.services import outbox
-from apps.calibrations.models import CalibrationStatus, Run
+from apps.calibrations.models import Run
 from apps.core import audit, jobs, services
-from apps.core.errors import Conflict
+from apps.core.errors import Conflict, Forbidden
 from apps.core.models import Job
 from apps.core.record import Record, required_text
 from apps.core.roles import SIGNATORIES
 
 from ..models import FLAGGED, RULINGS, Baseline, HarmonicLimits, RotorHealth, Signal, SignalStatus
-from .judging import gravity, is_void, may_be_chosen, was_damaged_before
+from .judging import gravity, is_certified, is_void, may_be_chosen, was_damaged_before
 
 JUDGE = "judge_rotor"
 REANALYSE = "reanalyse_rotor"
@@ -51,31 +51,42 @@ def records_behind(run: Run) -> list[Record]:
     ]
 
 
-def _is_certified(run: Run) -> bool:
-    return run.results.filter(status=CalibrationStatus.APPROVED).exists()
-
-
 def _is_late_news(health: RotorHealth, verdict: str) -> bool:
     graver = verdict in FLAGGED and gravity(verdict) > gravity(health.verdict)
-    return graver and _is_certified(health.run)
+    return graver and is_certified(health.run)
+
+
+def _tell_signatories(health: RotorHealth, subject: str, body: str) -> None:
+    origin = health.run.signals.latest("pk").origin
+    for user in User.objects.filter(role__in=SIGNATORIES, is_active=True):
+        outbox.post(user, subject, f"{subject}. {body}", origin, health.get_absolute_url())
 
 
 def _alert_signatories(health: RotorHealth) -> None:
-    run = health.run
-    subject = f"The rotor of {run.anemometer} is {health.verdict}, and its certificate is out"
-    body = f"{subject}. {health.reason} Decide whether the certificate must be amended or withdrawn:"
-    origin = run.signals.latest("pk").origin
-    for user in User.objects.filter(role__in=SIGNATORIES, is_active=True):
-        outbox.post(user, subject, body, origin, health.get_absolute_url())
+    subject = f"The rotor of {health.run.anemometer} is {health.verdict}, and its certificate is out"
+    body = f"{health.reason} Decide whether the certificate must be amended or withdrawn:"
+    _tell_signatories(health, subject, body)
+
+
+def _ask_for_a_ruling(health: RotorHealth) -> None:
+    subject = f"The finding on the rotor of {health.run.anemometer} needs a ruling"
+    body = (
+        f"Its certificate is out, and the rotor stands as {health.verdict}. {health.later_analysis} "
+        "The finding stays until a signatory confirms or overrules it:"
+    )
+    _tell_signatories(health, subject, body)
 
 
 def store(health_id: int, values: dict[str, Any]) -> None:
     health = RotorHealth.objects.get(pk=health_id)
     late = _is_late_news(health, values["verdict"])
+    is_newly_questioned = values["later_analysis"] and not health.later_analysis
     values = values | {"held_back": late or (health.held_back and values["verdict"] in FLAGGED)}
     services.change(None, health, "judged", **values)
     if late:
         _alert_signatories(health)
+    if is_newly_questioned and is_certified(health.run):
+        _ask_for_a_ruling(health)
 
 
 def _require_final_verdict(health: RotorHealth) -> None:
@@ -91,12 +102,15 @@ def rule(actor: User, health: RotorHealth, verdict: str, reason: str) -> RotorHe
     _require_final_verdict(health)
     if verdict not in dict(RULINGS):
         raise ValidationError({"verdict": f"Give one of {', '.join(dict(RULINGS))}."})
+    if health.later_analysis and is_certified(health.run) and actor.role not in SIGNATORIES:
+        raise Forbidden("The certificate is out, so a signatory must rule on the later analysis.")
     late = _is_late_news(health, verdict)
     ruling: dict[str, Any] = {
         "ruling": verdict,
         "ruling_reason": reason,
         "ruled_by": actor,
         "ruled_at": timezone.now(),
+        "later_analysis": "",
     }
     action = "confirmed" if verdict == health.finding else "overruled"
     # Whoever decides a verdict does not also approve its run. Late bad news must not hold up the amendment.
@@ -126,7 +140,7 @@ def make_baseline(actor: User, health: RotorHealth, reason: str) -> RotorHealth:
     choice = Baseline.objects.filter(anemometer=run.anemometer).first() or Baseline(anemometer=run.anemometer)
     choice.run = run
     services.save(actor, choice, reason, "chose")
-    if not _is_certified(run):
+    if not is_certified(run):
         run.contributors.add(actor)
     request(run.anemometer_id)
     return health

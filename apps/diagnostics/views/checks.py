@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from apps.core import services
-from apps.core.roles import STAFF
+from apps.core.roles import STAFF, Role
 from apps.instruments.models import AnemometerModel
 from apps.web.forms.base import ReasonForm
 from apps.web.panels import Facts, Panel, facts_of, facts_panel, notice
@@ -23,6 +23,7 @@ from ..panels import checks
 from ..services import judging, verdicts
 from ..tables import RotorHealthTable, review_state, verdict_state
 
+STANDS = "The finding stands until it is confirmed or overruled. After the certificate, a signatory decides."
 HELD_BACK = (
     "This verdict came after the certificate was issued. The customer sees it once it is confirmed or "
     "overruled. A signatory should decide whether to amend or withdraw the certificate."
@@ -44,7 +45,12 @@ class RotorHealthDetailView(RecordDetailView[RotorHealth]):
         return f"{self.object.run.anemometer} on {self.object.run.performed_on}"
 
     def get_states(self) -> list[State]:
-        return [state for state in (verdict_state(self.object), review_state(self.object)) if state]
+        states = [verdict_state(self.object)]
+        review = review_state(self.object)
+        # A result that nobody has reviewed is not for the customer.
+        if review and (self.user.role != Role.CUSTOMER or not self.object.later_analysis):
+            states.append(review)
+        return states
 
     def get_actions(self) -> list[Link]:
         if self.user.role not in STAFF:
@@ -83,6 +89,8 @@ class RotorHealthDetailView(RecordDetailView[RotorHealth]):
         yield notice(health.reason, "warn" if health.needs_baseline else verdict_state(health).tone)
         if health.held_back:
             yield notice(HELD_BACK, "bad")
+        if health.later_analysis and self.user.role != Role.CUSTOMER:
+            yield notice(f"{health.later_analysis} {STANDS}", "warn")
         if health.first_harmonic is not None:
             yield checks.figures_panel(health)
         yield facts_panel(self.get_facts())
@@ -112,9 +120,9 @@ class RotorHealthRuleView(RotorHealthActionView):
     form_class = forms.RulingForm
 
     def get_intro(self) -> str:
-        return (
-            f"The analysis found: {self.object.get_finding_display().lower()}. {self.object.finding_reason}"
-        )
+        health = self.object
+        found = f"The analysis found: {health.get_finding_display().lower()}. {health.finding_reason}"
+        return f"{found} {health.later_analysis}".strip()
 
     def get_initial(self) -> dict[str, Any]:
         return {"verdict": self.object.verdict}
