@@ -1,8 +1,8 @@
 """How often the rotor check is right, wrong or undecided, on the second simulated rotor.
 
-python -m tests.benchmarks.rotor_verdicts [--cases 60] [--seed 2] [--part baselines|others]
+python -m tests.benchmarks.rotor_verdicts [--cases 100] [--seed 4] [--part baselines|others]
 
-The method was developed on seed 1. Report another.
+The method was developed on seeds 1 and 2, and the tests use 3. Report another.
 """
 
 import argparse
@@ -53,7 +53,7 @@ MARKED = (
 )
 OTHERS = (
     Condition("any yaw, 2 kHz, 2 specks", remounted=True, rate_hz=2000, specks=2),
-    Condition("another disc, 2 kHz", rate_hz=2000, new_disc=True),
+    Condition("another disc", new_disc=True),
 )
 
 
@@ -224,8 +224,8 @@ def print_third_harmonics(seed, cases):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=60, help="at least 25")
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--cases", type=int, default=100, help="at least 25")
+    parser.add_argument("--seed", type=int, default=4)
     parser.add_argument("--part", choices=("baselines", "others"), help="default: both")
     options = parser.parse_args()
     cases = max(options.cases, 25)

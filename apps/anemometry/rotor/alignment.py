@@ -18,6 +18,8 @@ MOVED_COST = 12
 VALUES_PER_MOVED = 4
 MOST_MOVED = 6
 HIGHEST_CUP_ORDER = 18
+# A disc is seldom replaced, so another one must fit better by this much χ².
+BENEFIT_OF_DOUBT = 15
 
 
 @dataclass(frozen=True)
@@ -60,15 +62,20 @@ def align(then: Turn, now: Turn) -> Alignment | None:
     chosen = (moved, np.arange(now.slots))
     best = int(costs[chosen].argmin())
 
-    excess = max(float(search.misfits[chosen][best]) - most_by_chance(freedom), 0.0)
-    powers = [float(weights @ np.abs(turn.terms) ** 2) for turn in (then, now)]
+    misfit = float(search.misfits[chosen][best])
+    powers = [weights * np.abs(turn.terms) ** 2 for turn in (then, now)]
+    totals = [float(power.sum()) for power in powers]
     # Each moved edge makes it easier for another disc to pass.
-    if excess > LARGEST_SHARE * min(powers) / (1 + moved[best]) ** 2:
+    unexplained = max(misfit - LARGEST_SHARE * min(totals) / (1 + moved[best]) ** 2, 0.0)
+    if unexplained > most_by_chance(freedom):
         return None
-    if _is_made_to_fit(search.misfits[: moved[best] + 1, best], min(powers), int(disc.sum())):
+    # The same cost, −2·ln of the likelihood, if the two patterns had nothing to do with each other.
+    another_disc = float((1 + np.log(np.maximum(powers[0] + powers[1], 1)))[disc].sum())
+    if unexplained + MOVED_COST * moved[best] > another_disc + BENEFIT_OF_DOUBT:
         return None
+    excess = max(misfit - most_by_chance(freedom), 0.0)
     # Where the pattern hardly stands out of the noise, a good fit is partly luck.
-    pattern = max(float(np.mean(powers)) - freedom / 2, 0.0)
+    pattern = max(sum(totals) / 2 - freedom / 2, 0.0)
     trust = pattern / (pattern + freedom / 4)
     steps = np.outer(np.arange(now.slots), np.arange(LOW_ORDERS)) / now.slots
     return Alignment(
@@ -78,16 +85,6 @@ def align(then: Turn, now: Turn) -> Alignment | None:
         variance=excess / float(2 * weights.sum()) if excess else 0.0,
         second_variance=scale * float(variances[2]),
     )
-
-
-def _is_made_to_fit(misfits: Floats, power: float, values: int) -> bool:
-    """Whether another disc is likelier than this many edges that have moved no more than the pattern does.
-
-    `misfits` are χ² with no moved edge, with one, and so on. `power` is the pattern's own χ².
-    """
-    other_disc = 1 + 2 * power / max(values, 1)
-    slight = int(np.count_nonzero(-np.diff(misfits) < MOVED_COST * other_disc))
-    return slight > 1 and MOVED_COST * slight > values * math.log(other_disc)
 
 
 def _variances(then: Turn, now: Turn, disc: NDArray[np.bool_]) -> Floats:

@@ -21,7 +21,7 @@ SHORTEST_TURN_M = 0.6
 MOST_WITHOUT_PATTERN = 3
 # With more than this many, it shows its own third harmonic, at this share of its first or more.
 MOST_WITHOUT_THIRD = 6
-SMALLEST_THIRD_SHARE = 0.05
+SMALLEST_THIRD_SHARE = 0.02
 
 
 def count_doubt(evidence: Sequence[Evidence]) -> str:

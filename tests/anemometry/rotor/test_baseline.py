@@ -1,6 +1,7 @@
 """Matching a baseline through dust and coarse sampling, and what follows when it cannot be used."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,13 @@ from hypothesis import strategies as st
 from apps.anemometry.rotor import Analysis, Evidence
 from apps.anemometry.rotor.fingerprint import change_from
 from apps.anemometry.rotor.readings import Reading, decide
+from apps.anemometry.rotor.simulator import make_disc
 from tests.benchmarks import rotor_verdicts
 from tests.benchmarks.rotor_verdicts import Condition, record
 from tests.benchmarks.second_rotor import Rotor, spin
 
 from .bench import encoder, judged, motion, moved, timed
+from .signals import simulated
 
 DISC = encoder()
 SPEEDS = (4, 6, 8, 10)
@@ -130,6 +133,14 @@ def test_a_baseline_that_cannot_be_used_never_leaves_a_rotor_healthy(case, cause
     assert not found.conclusive
     assert cause in found.reason
     assert "make this run the baseline" in found.reason
+
+
+def test_a_replaced_disc_is_seldom_taken_for_a_dusty_one():
+    # The hardest case: one signal, an eccentric disc, and the jitter of a square wave sampled at 10 kHz.
+    chance = np.random.default_rng(12)
+    signals = [simulated(chance, make_disc(chance), seconds=20, jitter_s=3e-5) for _ in range(31)]
+    verdicts = [judged([later], [earlier]) for earlier, later in pairwise(signals)]
+    assert sum(found.basis == "own_baseline" for found in verdicts) <= len(verdicts) / 10
 
 
 def test_large_damage_is_found_though_the_baseline_cannot_be_used(baseline):

@@ -9,7 +9,21 @@ YAWS = (0, 50, 100)
 
 @pytest.mark.parametrize(
     ("true", "stated"),
-    [(2, 6), (3, 9), (4, 12), (5, 15), (6, 18), (10, 30), (1, 6), (1, 9), (2, 12), (3, 6), (8, 6), (12, 6)],
+    [
+        (2, 6),
+        (3, 9),
+        (4, 12),
+        (5, 15),
+        (6, 18),
+        (8, 24),
+        (10, 30),
+        (1, 6),
+        (1, 9),
+        (2, 12),
+        (3, 6),
+        (8, 6),
+        (12, 6),
+    ],
 )
 @pytest.mark.parametrize("loss", [0.05, 0.4, 0.6])
 def test_a_weak_cup_under_a_wrong_count_is_not_assessable(true, stated, loss):
