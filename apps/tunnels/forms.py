@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 
 from apps.web.forms.audience import Audience
 from apps.web.forms.base import Form, RecordForm
-from apps.web.forms.fields import long_text
+from apps.web.forms.fields import NumberField, long_text
 
 from .models import BlockageFactor, BudgetLine, Equipment, EquipmentCertificate, EquipmentPeriod, Tunnel
 from .services import factors
@@ -44,6 +44,9 @@ class TunnelForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        area = self.fields["test_section_area_m2"]
+        assert isinstance(area, NumberField)
+        area.plausible = (0, 999)  # So that "1.225" needs no question.
         if self.instance.pk is None:
             del self.fields["reason"]
 

@@ -89,3 +89,9 @@ def test_a_second_tab_does_not_put_a_factor_back(lab):
 
     assert Tunnel.objects.get().calibration_factor == 1.02
     assert Tunnel.objects.get().location == "Hall 2"
+
+
+def test_an_area_with_three_decimals_needs_no_question(lab):
+    lab.technician.open_form(f"/tunnels/{lab.tunnel}/edit/").send(test_section_area_m2="1.225")
+
+    assert Tunnel.objects.get().test_section_area_m2 == 1.225
