@@ -96,7 +96,9 @@ class RejectImportForm(Form):
 class ImportForm(TableForm):
     kind = KIND
 
-    model, customer, tunnel = form_fields(HistoryImport, *IMPORT_DEFAULTS).values()
+    model = form_fields(HistoryImport, "model")["model"]
+    customer = form_fields(HistoryImport, "customer")["customer"]
+    tunnel = form_fields(HistoryImport, "tunnel")["tunnel"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
