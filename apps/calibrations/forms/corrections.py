@@ -20,16 +20,21 @@ from ..models import Run, Stage
 from ..services import setups
 from .fields import DETAIL_FIELDS, air_fields
 
+# In these, "1,250" may mean 1250. The others are often written with three decimals.
+MAY_HAVE_THOUSANDS = ("dynamic_pressure_pa", "pressure_hpa", "sample_count", "duration_s")
+
+
+def _point_field(quantity: rules.Quantity) -> NumberField:
+    plausible = (quantity.lowest, quantity.highest) if quantity.name in MAY_HAVE_THOUSANDS else None
+    return NumberField(label=quantity.label, required=False, plausible=plausible)
+
 
 class PointForm(ReasonForm):
     audiences = {"reason": Audience.AMENDMENT}
 
     def __init__(self, *args: Any, output: Output, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        values = {
-            name: NumberField(label=each.label, required=False)
-            for name, each in rules.quantities(output).items()
-        }
+        values = {name: _point_field(each) for name, each in rules.quantities(output).items()}
         excluded = forms.BooleanField(
             label="Exclude this point from the fit",
             required=False,
