@@ -14,7 +14,7 @@ from apps.anemometry.ageing.wear import Exposure, wear_rates
 from apps.anemometry.energy import Constants, Curve
 from apps.calibrations.models import Calibration
 from apps.energy.models import AepAssessment, Basis, PowerCurve
-from apps.energy.services.outcomes import outcome_of
+from apps.energy.services.outcomes import Site, outcome_of
 from apps.trends.models import TrendSettings
 from apps.trends.services.histories import History, Result
 from apps.trends.services.reports import of_model
@@ -98,8 +98,13 @@ def test_an_assessments_intervals_against_monte_carlo():
     spreads = (7e-4, 0.17)
     covariance = -0.8 * 7e-4 * 0.17
     case = Case(CURVE, Constants(SLOPE, OFFSET), 1.2, Sensitivity(-0.004, -0.5, *spreads, covariance, 1.96))
-    asked = AepAssessment(calibration=Calibration(), site_air_density_kgm3=1.1, mean_speeds_mps=[7])
-    outcome = outcome_of(asked, case, Basis.INSTRUMENT)
+    asked = AepAssessment(
+        calibration=Calibration(),
+        site_air_density_kgm3=1.1,
+        calibration_air_density_kgm3=1.2,
+        mean_speeds_mps=[7],
+    )
+    outcome = outcome_of(asked, Site(CURVE, case, Basis.INSTRUMENT))
 
     matrix = [[spreads[0] ** 2, covariance], [covariance, spreads[1] ** 2]]
     draws = np.random.default_rng(1).multivariate_normal([-0.004, -0.5], matrix, 20_000)
@@ -107,7 +112,9 @@ def test_an_assessments_intervals_against_monte_carlo():
     offsets = OFFSET - 0.1 * draws[:, 1:]
     found = {f"site_{name}": outcome[f"site_{name}_correction_uncertainty"] for name in ("slope", "offset")}
     assert found == pytest.approx({"site_slope": slopes.std(), "site_offset": offsets.std()}, rel=0.02)
-    speeds, powers = nodes_of(CURVE)
+    # Its steps are all wider than 1 m/s, so the bins are those of 0.5 m/s.
+    speeds = np.arange(2.5, 25.1, 0.5)
+    powers = np.interp(speeds, *nodes_of(CURVE))
     for name, moved in (
         ("resource_assessment", slopes * (speeds - OFFSET) / SLOPE + offsets),
         ("power_curve_test", SLOPE * (speeds - offsets) / slopes + OFFSET),
