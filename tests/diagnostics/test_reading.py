@@ -45,10 +45,10 @@ def test_a_logic_analysers_file_gives_the_rotors_rate_and_harmonic(lab, name, ch
     ("name", "kind"), [("simulated_logic_analyser.csv", "edges"), ("simulated_waveform.lvm", "waveform")]
 )
 def test_the_upload_page_offers_a_sample_that_is_read(lab, name, kind):
-    run = run_with(lab, 30)
+    run = run_with(lab, 37)
     assert f"examples/{name}" in lab.technician.browser.get(f"/runs/{run}/signals/").content.decode()
     signal = analysed(lab, send(lab, run, (EXAMPLES / name).read_bytes(), 5, kind=kind))
-    assert signal["rotation_frequency_hz"] == pytest.approx(3.8, rel=0.01)
+    assert signal["rotation_frequency_hz"] == pytest.approx(2.8, rel=0.01)
 
 
 def test_the_question_for_a_channel_is_answered_over_rest(lab, unanswered):

@@ -14,6 +14,12 @@ from .yaw import with_yaw
 MOST_REFERENCES = 3
 # Alignments whose changes differ by less than this share of the limit give the same figure.
 SAME_CHANGE = 0.25
+# With fewer slots, every order is also one of the cups'.
+FEWEST_TO_SHOW_DUST = 8
+MAY_BE_DUST = (
+    "With so few pulses a turn, dust on the encoder or another yaw could also explain the change. "
+    "Clean the encoder, mount the body at the baseline's yaw and record again."
+)
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,8 @@ def against_baseline(
     measure = verdict.measure
     if measure is None:
         return verdict
+    if verdict.verdict != "healthy" and references[0].slots < FEWEST_TO_SHOW_DUST:
+        return replace(verdict, reason=f"{verdict.reason} {MAY_BE_DUST}", conclusive=False)
     deciding = min(settled.values(), key=lambda change: abs(change.amplitude - measure))
     return _with_moved_slots(with_yaw(verdict, deciding.yaw_deg, limits), deciding.moved_slots)
 

@@ -22,6 +22,8 @@ MOST_WITHOUT_PATTERN = 3
 # With more than this many, it shows its own third harmonic, at this share of its first or more.
 MOST_WITHOUT_THIRD = 6
 SMALLEST_THIRD_SHARE = 0.02
+# A low order under this share of the strongest one may be the wind's.
+STRAY_SHARE = 0.05
 
 
 def count_doubt(evidence: Sequence[Evidence]) -> str:
@@ -32,7 +34,7 @@ def count_doubt(evidence: Sequence[Evidence]) -> str:
     """
     stated = evidence[0].analysis.pulses_per_revolution
     lines = [_lines(each) for each in evidence]
-    repeats = math.gcd(stated, *(order for found in lines for order in found))
+    repeats = math.gcd(stated, *(order for found in lines for order in _own_orders(found, stated)))
     if repeats == 1:
         return ""
     period = stated // repeats
@@ -56,6 +58,14 @@ def _lines(evidence: Evidence) -> dict[int, float]:
     amplitudes = np.abs(turn.terms[: turn.slots // 2 + 1])
     floors = np.maximum(SIGNIFICANT * np.sqrt(turn.variances[: len(amplitudes)]), NEGLIGIBLE)
     return {order: float(amplitudes[order]) for order in np.flatnonzero(amplitudes > floors).tolist()}
+
+
+def _own_orders(lines: dict[int, float], stated: int) -> list[int]:
+    """Leave out what a slow swing of the tunnel's speed may put into the lowest orders."""
+    strongest = max(lines.values(), default=0)
+    shows_cups = stated <= MOST_WITHOUT_THIRD or 3 in lines
+    least = STRAY_SHARE * strongest if shows_cups else strongest
+    return [order for order, amplitude in lines.items() if order > 2 or amplitude >= least]
 
 
 def _has_own_third(lines: dict[int, float], first: int) -> bool:

@@ -26,6 +26,7 @@ from ..models import Signal, SignalKind, SignalStatus
 from ..panels import checks
 from ..panels.signals import harmonics_panel
 from ..services import signals
+from ..tables import verdict_state
 
 
 class RunSignalsView(RecordView[Run]):
@@ -92,7 +93,7 @@ class SignalDetailView(RecordDetailView[Signal]):
         signal = self.object
         health = signal.run.health
         facts = [
-            ("Rotor check", Link(health.get_verdict_display(), health.get_absolute_url())),
+            ("Rotor check", Link(verdict_state(health).text, health.get_absolute_url())),
             ("Rotation frequency (Hz)", figure(signal.analysis.get("rotation_frequency_hz"), 4)),
             ("Turns used", signal.analysis.get("turns")),
             *facts_of(signal, ["pulses_per_revolution"]),

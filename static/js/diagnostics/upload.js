@@ -27,7 +27,9 @@ function add(file) {
   const status = element("td", { role: "status" });
   const remove = element("button", { type: "button", className: "quiet small" }, "Remove");
   const size = element("td", { className: "number" }, `${(file.size / 2 ** 20).toFixed(1)} MB`);
-  const row = element("tr", {}, element("td", {}, file.name), size, element("td", {}, speed), status, element("td", {}, remove));
+  const name = element("td", {}, file.name);
+  name.style.overflowWrap = "anywhere"; // On a phone, a long name must not push the speed out of sight.
+  const row = element("tr", {}, name, size, element("td", {}, speed), status, element("td", {}, remove));
   const upload = { file, speed, status, remove };
   remove.addEventListener("click", () => {
     waiting.delete(upload);

@@ -95,6 +95,16 @@ def test_a_disc_with_few_slots_is_matched_at_the_marked_yaw(slots):
     assert judged(timed(disc), timed(disc, take=1)).verdict == "healthy"
 
 
+@pytest.mark.parametrize("slots", [6, 7])
+def test_dust_on_a_disc_with_very_few_slots_gives_no_conclusive_finding(slots):
+    discs = [encoder(seed, slots) for seed in range(8)]
+    verdicts = [judged(timed(moved(disc, {2: 0.01})), timed(disc, take=1)) for disc in discs]
+    findings = [found for found in verdicts if found.verdict in ("suspect", "damaged")]
+    assert findings
+    assert not any(found.conclusive for found in findings)
+    assert all("Clean the encoder" in found.reason for found in findings)
+
+
 def gusty():
     chance = np.random.default_rng(1)
     return record(chance, [spin(chance, Rotor(), 8, seconds=4, turbulence=0.2)], DISC)

@@ -1,8 +1,12 @@
 """A wrong number of pulses a turn must not hide a damaged cup."""
 
+import numpy as np
 import pytest
 
-from .bench import encoder, judged, timed
+from apps.anemometry.rotor import Evidence, analyse_edges
+from tests.benchmarks.second_rotor import edge_times
+
+from .bench import encoder, judged, motion, timed
 
 YAWS = (0, 50, 100)
 
@@ -31,6 +35,15 @@ def test_a_weak_cup_under_a_wrong_count_is_not_assessable(true, stated, loss):
         found = judged(timed(encoder(yaw, true), yaw, stated, loss=loss))
         assert found.verdict == "not_assessable"
         assert "pulses a turn" in found.reason
+
+
+@pytest.mark.parametrize(("true", "stated"), [(2, 6), (3, 9), (2, 18), (2, 30), (3, 30)])
+def test_a_slow_swing_of_the_tunnel_does_not_confirm_a_wrong_count(true, stated):
+    edges = edge_times(motion(loss=0.4), encoder(slots=true))
+    # The speed swings by 0.08 %, just once in each stated turn.
+    phases = 2 * np.pi * np.arange(len(edges)) / stated
+    edges += 0.0008 * np.diff(edges).mean() * stated / (2 * np.pi) * np.sin(phases)
+    assert judged([Evidence(analyse_edges(edges, stated), 8)]).verdict == "not_assessable"
 
 
 def test_the_reason_says_how_to_check_the_count():

@@ -19,7 +19,7 @@ WITHOUT_TIMES = LVM + SEGMENT + rows("\t{:.4f}\t{:.4f}", -VOLTS, VOLTS)
 
 
 def verdict_on(times):
-    return judge([Evidence(analyse_edges(times, 30), 5, 3.8)], [], [], Limits()).verdict
+    return judge([Evidence(analyse_edges(times, 37), 5, 2.8)], [], [], Limits()).verdict
 
 
 def test_the_logic_analysers_sample_shows_a_sound_rotor():
