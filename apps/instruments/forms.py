@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 
 from apps.core.db.folding import fold, prefer_exact
 from apps.web.forms.base import ReasonForm, RecordForm
+from apps.web.forms.fields import NumberField
 
 from .models import Anemometer, AnemometerModel, Rotor
 
@@ -34,6 +35,12 @@ class AnemometerModelForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = AnemometerModel
         fields = MODEL_FIELDS
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        slope = self.fields["nominal_slope"]
+        assert isinstance(slope, NumberField)
+        slope.plausible = (0, 999)  # So that "1.250" needs no question.
 
 
 class RotorForm(RecordForm):

@@ -54,3 +54,12 @@ def test_only_what_nothing_relies_on_can_be_deleted(lab):
         None,
     ]
     lab.technician.patch(f"anemometer-models/{lab.model}/", {"output": "voltage"}, 400)
+
+
+def test_a_nominal_slope_with_three_decimals_needs_no_question(lab):
+    values = {"manufacturer": "Maker", "name": "Loop", "output": "current", "nominal_slope": "1.250"}
+
+    lab.technician.submit("/models/add/", values)
+
+    (model,) = lab.technician.get("anemometer-models/?name=Loop")["results"]
+    assert model["nominal_slope"] == 1.25
