@@ -23,7 +23,7 @@ from apps.tunnels.models import Tunnel
 
 from .immediate_jobs import run_now
 
-NOISE_MPS = 0.008
+NOISE_MPS = 0.004
 USUAL_DENSITY = 1.2
 # Made up for the sample: no measured coefficients are at hand.
 SLOPE_PER_DENSITY = -0.004

@@ -34,18 +34,18 @@ def test_it_is_whole_and_apart_from_a_real_lab(demo):
     calibration = demo.poll("certificates/1/", token, "issued")["calibration"]
     assert "simulated" in pdf_text(demo.fetch("/api/v1/certificates/1/pdf/", token)[1]).lower()
     assert demo.api(f"calibrations/{calibration}/", token)["points"][0]["dynamic_pressure_pa"] > 0
-    for name, status in (
-        ("STABLE", "stable"),
-        ("DRIFTING", "drifting"),
-        ("REPAIRED", "stable"),
-        ("DENSITY", "stable"),
+    for name, status, corrected_by in (
+        ("STABLE", "stable", "model"),
+        ("DRIFTING", "drifting", "model"),
+        ("REPAIRED", "stable", ""),
+        ("DENSITY", "stable", "instrument"),
     ):
         (item,) = demo.api(f"anemometers/?serial_number=SIM-{name}", token)["results"]
         route = f"anemometers/{item['id']}/degradation/"
         report = wait_for(lambda route=route: (found := demo.api(route, token))["up_to_date"] and found)
         assert report["status"] == status
         assert bool(report["cause"]) == (name == "REPAIRED")
-        assert report["density_corrected"] == (name == "DENSITY")
+        assert report["density_corrected_by"] == corrected_by
     assert demo.command("verify", "--demo").startswith("Whole")
     assert [path.name for path in (demo.folder / "data").iterdir()] == ["demo"]
 
