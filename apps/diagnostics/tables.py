@@ -54,7 +54,15 @@ class RotorHealthTable(RecordTable[RotorHealth]):
         Column("Customer", "run__customer__name"),
         Column("Verdict", verdict_state, "verdict"),
         Column("Basis", "basis"),
-        Column("Change from baseline (%)", lambda row: percent(row.change), "measure", number=True),
+        Column(
+            "Change from baseline (%)",
+            lambda row: percent(row.change),
+            "measure",
+            number=True,
+            in_export=False,
+        ),
+        # Programs read the export, so it keeps this heading: the figure that was held against the limits.
+        Column("Figure judged (%)", lambda row: percent(row.measure), on_page=False),
         Column(charts.FIRST, lambda row: percent(row.first_harmonic), "first_harmonic", number=True),
         Column(charts.THIRD, lambda row: percent(row.third_harmonic), on_page=False),
         Column("Review", review_state),

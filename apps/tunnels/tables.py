@@ -50,11 +50,11 @@ class EquipmentTable(RecordTable[Equipment]):
     columns = (
         Column("Equipment", itself, "name"),
         Column("Tunnel", "tunnel"),
-        Column("From", "in_service_from", on_page=False),
-        Column("Until", "in_service_until", on_page=False),
         Column("Certificate", _current("certificate_number")),
         Column("Due", _current("due_on")),
         Column("Status", equipment_state),
+        Column("From", "in_service_from", on_page=False),
+        Column("Until", "in_service_until", on_page=False),
     )
 
     @classmethod
