@@ -96,7 +96,7 @@ def test_bad_input_names_its_place_and_stores_nothing(lab):
         ("", STEP, "file", "empty"),
         ("\n".join([*rows[:5], "0.1,1x", *rows[6:]]), STEP, "file", 'Line 6, "Frequency (Hz)"'),
         ("\n".join([*rows[:5], rows[4], *rows[5:]]), STEP, "file", 'Line 6, "Time (s)"'),
-        ("\n".join([*rows[:5], "0.1,1e300", *rows[6:]]), STEP, "file", "not between"),
+        ("\n".join([*rows[:5], "0.1,1e20", *rows[6:]]), STEP, "file", "not between"),
         (step_table("Time (weeks),Frequency (Hz)"), STEP, "file", "its unit is not known"),
         (step_table(), TILT, "file", "tilt angle"),
         (step_table(), TILT | {"kind": "step"}, "air_density_kgm3", "needs it"),

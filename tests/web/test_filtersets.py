@@ -19,7 +19,7 @@ def test_each_list_page_shares_its_filter_set_with_its_route():
     alone = [name for name in lists if view_of(name).filterset_class not in of_routes]
 
     # These lists have no route of their own.
-    assert sorted(alone) == ["message-list", "review", "rotorhealth-list"]
+    assert sorted(alone) == ["message-list", "review", "rotorhealth-list", "verdictchange-list"]
 
 
 @pytest.mark.parametrize("route", ["runs", "calibrations", "certificates"])

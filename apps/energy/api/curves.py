@@ -22,10 +22,7 @@ class CurvePointSerializer(Strict):
 
 class PowerCurveSerializer(RecordSerializer):
     points = serializers.ListField(child=CurvePointSerializer(), max_length=MAX_POINTS)
-    notes = serializers.ListField(
-        child=serializers.CharField(),
-        read_only=True,
-        default=list,
+    notes = serializers.SerializerMethodField(
         help_text="In reply to an upload: what the reader assumed, and the columns that it did not use.",
     )
 
@@ -33,6 +30,10 @@ class PowerCurveSerializer(RecordSerializer):
         model = PowerCurve
         read_only_fields = ("customer", "created_at")
         fields = ("id", *CURVE_FIELDS, *read_only_fields, "points", "notes")
+
+    def get_notes(self, curve: PowerCurve) -> list[str]:
+        """They are not stored. The upload route fills them in."""
+        return []
 
     def store(self, record: PowerCurve) -> PowerCurve:
         return curves.save(self.context["user"], record)
