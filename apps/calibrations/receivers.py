@@ -1,10 +1,11 @@
 from collections.abc import Iterator
+from datetime import timedelta
 
 from apps.core import jobs
 from apps.core.errors import Conflict
 from apps.core.roles import Actor
 from apps.instruments.models import Anemometer
-from apps.instruments.services import merging
+from apps.instruments.services import fitting, merging
 from apps.tunnels.models import Equipment
 from apps.tunnels.services import equipment
 
@@ -25,6 +26,23 @@ def runs_against_the_days(piece: Equipment, limit: int) -> Iterator[int]:
 def equipment_against_the_days(calibration: Calibration) -> Iterator[str]:
     if calibration.run:
         yield from traceability.disagreements(calibration.run)
+
+
+@review.cautions.add
+def another_rotor_then(calibration: Calibration) -> Iterator[str]:
+    """A run takes today's rotor by default. That is wrong if the rotor was changed after it."""
+    if calibration.rotor_id is None:
+        return
+    then = fitting.rotor_at(calibration.anemometer, calibration.performed_at)
+    if then is None or then.pk == calibration.rotor_id:
+        return
+    day_before = calibration.performed_on - timedelta(days=1)
+    # On the day of a change, the run may have had either rotor.
+    if fitting.rotor_on(calibration.anemometer, day_before) != calibration.rotor:
+        yield (
+            f"The run names rotor {calibration.rotor}, but the records show rotor {then} on this anemometer "
+            "at that time. If the run is wrong, correct its details first."
+        )
 
 
 @merging.obstacles.add
