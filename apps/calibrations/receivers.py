@@ -4,7 +4,7 @@ from datetime import timedelta
 from apps.core import jobs
 from apps.core.errors import Conflict
 from apps.core.roles import Actor
-from apps.instruments.models import Anemometer
+from apps.instruments.models import Anemometer, Rotor
 from apps.instruments.services import fitting, merging
 from apps.tunnels.models import Equipment
 from apps.tunnels.services import equipment
@@ -33,12 +33,14 @@ def another_rotor_then(calibration: Calibration) -> Iterator[str]:
     """A run takes today's rotor by default. That is wrong if the rotor was changed after it."""
     if calibration.rotor_id is None:
         return
-    then = fitting.rotor_at(calibration.anemometer, calibration.performed_at)
-    if then is None or then.pk == calibration.rotor_id:
-        return
-    day_before = calibration.performed_on - timedelta(days=1)
+    body = calibration.anemometer_id
+    history = fitting.History([body])
+    at_the_time = history.rotor_at(body, calibration.performed_at)
     # On the day of a change, the run may have had either rotor.
-    if fitting.rotor_on(calibration.anemometer, day_before) != calibration.rotor:
+    the_day_before = history.rotor_at(body, history.end_of(calibration.performed_on - timedelta(days=1)))
+    if calibration.rotor_id in (at_the_time, the_day_before):
+        return
+    if then := Rotor.objects.filter(pk=at_the_time or 0).first():
         yield (
             f"The run names rotor {calibration.rotor}, but the records show rotor {then} on this anemometer "
             "at that time. If the run is wrong, correct its details first."
