@@ -2,8 +2,10 @@ import os
 from pathlib import Path
 
 import pytest
+from django.apps import apps
 from django.db import transaction
 
+from apps.operations.backups import tables
 from tests.lab import Template
 from tests.server import Server
 from tests.validation import page
@@ -62,6 +64,8 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def template(django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), transaction.atomic():
+        # PostgreSQL does not take back the ids of earlier tests, and the lab's must not depend on them.
+        tables.continue_ids({model._meta.label_lower: model for model in apps.get_models()})
         made = Template()
         transaction.set_rollback(True)
     return made

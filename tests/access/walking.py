@@ -86,7 +86,8 @@ def is_of_one_record(name):
 
 def model_of(name):
     """What the id in the address stands for."""
-    model = getattr(view_of(name), "model", None)
+    view = view_of(name)
+    model = getattr(view, "subject_model", None) or getattr(view, "model", None)
     return (
         model._meta.model_name
         if model
