@@ -125,6 +125,7 @@ def test_the_next_of_a_batch_takes_its_serial_number_and_its_readings(furnished,
     entry.keyboard.press("Control+Shift+Enter")
     expect(entry.get_by_text("of AN-1 is saved. It conforms")).to_be_visible()
     expect(entry.locator("[name=temperature_c]")).to_have_class(re.compile("carried"))
+    expect(entry.get_by_label("Serial number", exact=True)).to_be_focused()
     entry.keyboard.type("AN-2")
     fill_grid(entry, from_its_first_cell=False)
     entry.keyboard.press("Control+Enter")
@@ -236,6 +237,7 @@ def test_a_serial_number_that_begins_with_another_customers_keeps_the_order(furn
         furnished.api("anemometers/", furnished.admin, values)
     head = furnished.head | {"complete": False, "order_reference": "PO-North"}
     entry.goto(f"{furnished.url}/runs/add/?after={furnished.api('runs/', furnished.admin, head)['id']}")
+    expect(entry.get_by_label("Serial number", exact=True)).to_be_focused()
     entry.keyboard.type("K-1")
     expect(entry.locator("#known")).to_contain_text("East Wind")
 
